@@ -1,0 +1,5 @@
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
+add_library(tieout_ledger STATIC ${sources})
+target_link_libraries(tieout_ledger
+  PUBLIC tieout_schemas fmt::fmt
+  PRIVATE absl::strings OpenSSL::Crypto TBB::tbb PkgConfig::capnp PkgConfig::rocksdb PkgConfig::libzstd)

@@ -1,0 +1,32 @@
+#include "ledger/base/compress.h"
+
+#include <zstd.h>
+
+#include <memory>
+#include <new>
+
+namespace tieout {
+
+void compress(ByteView data, Bytes& out) {
+  constexpr int kLevel = 1;
+  thread_local const std::unique_ptr<ZSTD_CCtx, decltype(&ZSTD_freeCCtx)> context(ZSTD_createCCtx(),
+                                                                                  ZSTD_freeCCtx);
+  thread_local Bytes frame;
+  if (frame.size() < ZSTD_compressBound(data.size())) frame.resize(ZSTD_compressBound(data.size()));
+  const size_t size =
+      ZSTD_compressCCtx(context.get(), frame.data(), frame.size(), data.data(), data.size(), kLevel);
+  if (ZSTD_isError(size) != 0) throw std::bad_alloc();
+  out.append(frame.data(), size);
+}
+
+bool decompress(ByteView frame, size_t limit, Bytes& out) {
+  thread_local const std::unique_ptr<ZSTD_DCtx, decltype(&ZSTD_freeDCtx)> context(ZSTD_createDCtx(),
+                                                                                  ZSTD_freeDCtx);
+  // The values for "unknown" and "error" are larger than any limit.
+  const auto size = ZSTD_getFrameContentSize(frame.data(), frame.size());
+  if (size > limit) return false;
+  out.resize(size);
+  return ZSTD_decompressDCtx(context.get(), out.data(), out.size(), frame.data(), frame.size()) == size;
+}
+
+}  // namespace tieout

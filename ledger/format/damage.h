@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+
+#include "ledger/base/error.h"
+
+namespace tieout {
+
+enum class Fault : uint8_t {
+  storage,
+  missing_events,
+  changed_event,
+  malformed_event,
+  stray_record,
+  wrong_manifest,
+  bad_seal,
+  bad_signature,
+  not_authorised,
+  bad_source,
+  bad_cache,
+};
+
+/// The record is not what was signed. Names the first event that the fault puts in doubt.
+class Damage : public CheckFailure {
+ public:
+  Damage(uint64_t event, Fault fault, const std::string& detail);
+
+  uint64_t event() const { return event_; }
+  Fault fault() const { return fault_; }
+  const std::string& detail() const { return *detail_; }
+
+ private:
+  uint64_t event_;
+  Fault fault_;
+  std::shared_ptr<const std::string> detail_;
+};
+
+template <typename... Args>
+[[noreturn]] void damaged(uint64_t event, Fault fault, fmt::format_string<Args...> text, Args&&... args) {
+  throw Damage(event, fault, fmt::format(text, std::forward<Args>(args)...));
+}
+
+/// Refuses something that a later release wrote. That is neither damage nor to be skipped.
+[[noreturn]] void written_by_newer_version(std::string_view what);
+
+}  // namespace tieout

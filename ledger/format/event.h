@@ -1,0 +1,116 @@
+#pragma once
+// What every event has, and input events. Inputs are the bulk of a ledger, so their one canonical layout is
+// read and written directly; tests hold it equal to what Cap'n Proto makes.
+
+#include <algorithm>
+#include <bit>
+#include <cstring>
+#include <limits>
+
+#include "ledger/base/bytes.h"
+
+namespace tieout {
+
+inline constexpr uint16_t kFormat = 1;
+
+/// The members of the union in schemas/event.capnp, in its order.
+enum class Kind : uint8_t {
+  input,
+  part,
+  manifest,
+  seal,
+  reason,
+  source,
+  genesis,
+  grant,
+  rotation,
+  revocation,
+  calendar,
+  table,
+  rule,
+  withdrawal,
+  requirement,
+  approval,
+  billing_run,
+  invoice,
+  dispute,
+  resolution,
+};
+
+/// Events are grouped in streams, so that a reader finds what it needs from the seals alone. Each input table
+/// is a stream under its own name. These are the others.
+namespace stream {
+inline constexpr std::string_view kNotes = "@notes";
+inline constexpr std::string_view kKeys = "@keys";
+inline constexpr std::string_view kRules = "@rules";
+inline constexpr std::string_view kApprovals = "@approvals";
+inline constexpr std::string_view kInvoices = "@invoices";
+inline constexpr std::string_view kDisputes = "@disputes";
+
+inline bool is_table(std::string_view name) { return !name.starts_with('@'); }
+/// Empty for inputs, parts, manifests and seals.
+std::string_view of(Kind kind);
+}  // namespace stream
+
+/// Hours or days, both ends included. Outside input tables it is always {0, 0}.
+struct TimeRange {
+  int32_t from = 0;
+  int32_t to = 0;
+
+  static TimeRange all() { return {std::numeric_limits<int32_t>::min(), std::numeric_limits<int32_t>::max()}; }
+  bool overlaps(TimeRange other) const { return from <= other.to && other.from <= to; }
+  TimeRange joined(TimeRange other) const { return {std::min(from, other.from), std::max(to, other.to)}; }
+  bool operator==(const TimeRange&) const = default;
+};
+
+/// A whole event's canonical bytes, owned elsewhere.
+struct EventView {
+  uint64_t position = 0;
+  ByteView bytes;
+};
+
+/// Refuses an unknown format or kind as written by a newer version.
+Kind kind_of(const EventView& event);
+
+struct InputEvent {
+  uint32_t row = 0;
+  int32_t time = 0;
+  uint32_t source = 0;
+  uint64_t definition = 0;  ///< never 0
+  ByteView cells;           ///< never empty
+};
+
+namespace input_layout {
+static_assert(std::endian::native == std::endian::little);
+
+struct Header {
+  uint64_t root;
+  uint32_t format_and_kind;
+  uint32_t row;
+  int32_t time;
+  uint32_t source;
+  uint64_t definition;
+  uint32_t list;
+  uint32_t list_size;  ///< 8 * bytes + 2
+};
+inline constexpr uint64_t kRoot = 0x0001'0003'0000'0000;  // a struct of three words and one pointer
+
+[[noreturn]] void reject(const EventView& event);
+}  // namespace input_layout
+
+/// Appends the canonical bytes.
+void encode_input(const InputEvent& input, Bytes& out);
+
+inline InputEvent decode_input(const EventView& event) {
+  input_layout::Header header;
+  if (event.bytes.size() <= sizeof header) input_layout::reject(event);
+  std::memcpy(&header, event.bytes.data(), sizeof header);
+  const size_t size = header.list_size / 8;
+  if (header.root != input_layout::kRoot || header.format_and_kind != kFormat || header.list != 1 ||
+      header.list_size % 8 != 2 || sizeof header + (size + 7) / 8 * 8 != event.bytes.size()) {
+    input_layout::reject(event);
+  }
+  return {header.row, header.time, header.source, header.definition, {event.bytes.data() + sizeof header, size}};
+}
+
+}  // namespace tieout

@@ -1,0 +1,99 @@
+#pragma once
+// The events that the ledger itself understands. schemas/event.capnp describes each field.
+// Every decode_ function throws Damage for an event that is not what it should be.
+
+#include <variant>
+
+#include "ledger/base/text.h"
+#include "ledger/format/event.h"
+#include "ledger/proof/keys.h"
+#include "ledger/proof/merkle.h"
+
+namespace tieout {
+
+struct Part {
+  uint32_t index = 0;
+  uint32_t count = 0;
+  Bytes bytes;
+};
+
+struct ManifestEntry {
+  TimeRange range;
+  uint32_t count = 0;
+  Hash closing;
+  bool operator==(const ManifestEntry&) const = default;
+};
+using Manifest = std::vector<ManifestEntry>;
+
+/// A run of one stream's blocks within a commit.
+struct Section {
+  std::string stream;
+  TimeRange range;
+  uint64_t count = 0;
+  Hash closing;
+  uint32_t manifest_count = 0;
+  Hash manifest_opening;
+};
+
+struct Seal {
+  PublicKey signer;
+  int64_t posix_seconds = 0;
+  uint64_t first = 0;
+  Hash previous_seal;
+  Signature previous_signature;
+  Frontier frontier;  ///< its size is the seal's own position
+  std::vector<Section> sections;
+};
+
+struct Reason {
+  std::string command;
+  std::string text = {};
+  Strings options = {};
+  Strings notices = {};
+};
+
+struct Source {
+  uint32_t number = 0;
+  std::string name;
+  Hash sha256;
+  uint64_t size = 0;
+  uint32_t within = 0;
+  std::string sheet;
+  std::string attestation;
+};
+
+struct Genesis {
+  std::string origin;
+  std::string name;
+  PublicKey key;
+};
+struct Grant {
+  std::string name;
+  PublicKey key;
+  Strings rights;
+};
+struct Rotation {
+  PublicKey key;
+};
+struct Revocation {
+  PublicKey key;
+  std::optional<uint64_t> compromised_since;
+};
+using KeyChange = std::variant<Genesis, Grant, Rotation, Revocation>;
+
+Bytes encode(const Part& part);
+Bytes encode(const Manifest& manifest);
+Bytes encode(const Seal& seal);
+Bytes encode(const Reason& reason);
+Bytes encode(const Source& source);
+Bytes encode(const KeyChange& change);
+
+Part decode_part(const EventView& event);
+Manifest decode_manifest(const EventView& event);
+/// Also checks that the sections cover the commit exactly.
+Seal decode_seal(const EventView& event);
+Reason decode_reason(const EventView& event);
+Source decode_source(const EventView& event);
+KeyChange decode_key_change(const EventView& event);
+
+}  // namespace tieout

@@ -1,0 +1,139 @@
+#include "ledger/proof/keys.h"
+
+#include <openssl/evp.h>
+#include <openssl/pem.h>
+#include <openssl/pkcs12.h>
+#include <openssl/rand.h>
+
+#include <stdexcept>
+
+#include "ledger/proof/hash.h"
+
+namespace tieout {
+namespace {
+
+constexpr char kEd25519Tag = 0x01;
+
+template <typename T, auto Free>
+using Owned = std::unique_ptr<T, decltype([](T* object) { Free(object); })>;
+using OwnedKey = Owned<EVP_PKEY, EVP_PKEY_free>;
+using OwnedBio = Owned<BIO, BIO_free>;
+using OwnedContext = Owned<EVP_MD_CTX, EVP_MD_CTX_free>;
+
+void must(bool succeeded) {
+  if (!succeeded) throw std::runtime_error("OpenSSL failed");
+}
+
+OwnedBio reading(std::string_view text) {
+  return OwnedBio(BIO_new_mem_buf(text.empty() ? "" : text.data(), static_cast<int>(text.size())));
+}
+
+template <typename Write>
+std::string written(Write write) {
+  const OwnedBio bio(BIO_new(BIO_s_mem()));
+  must(bio && write(bio.get()) == 1);
+  std::string text(BIO_ctrl_pending(bio.get()), '\0');
+  must(BIO_read(bio.get(), text.data(), static_cast<int>(text.size())) > 0);
+  return text;
+}
+
+bool is_ed25519(const OwnedKey& key) { return key && EVP_PKEY_get_id(key.get()) == EVP_PKEY_ED25519; }
+
+OwnedKey to_openssl(const PublicKey::Raw& raw) {
+  OwnedKey key(EVP_PKEY_new_raw_public_key(EVP_PKEY_ED25519, nullptr, raw.bytes.data(), raw.bytes.size()));
+  must(key != nullptr);
+  return key;
+}
+
+PublicKey public_half(const EVP_PKEY* key) {
+  PublicKey::Raw raw;
+  size_t size = raw.bytes.size();
+  must(EVP_PKEY_get_raw_public_key(key, raw.bytes.data(), &size) == 1);
+  return PublicKey(raw);
+}
+
+int give_passphrase(char* buffer, int size, int /*writing*/, void* passphrase) {
+  if (passphrase == nullptr) return -1;
+  return static_cast<int>(static_cast<std::string*>(passphrase)->copy(buffer, static_cast<size_t>(size)));
+}
+
+}  // namespace
+
+Secret random_secret() {
+  Secret secret;
+  must(RAND_priv_bytes(secret.bytes.data(), Secret::kSize) == 1);
+  return secret;
+}
+
+std::optional<PublicKey> PublicKey::from_pem(std::string_view pem) {
+  if (pem.find("BEGIN PUBLIC KEY") == std::string_view::npos) return std::nullopt;
+  const OwnedKey key(PEM_read_bio_PUBKEY(reading(pem).get(), nullptr, give_passphrase, nullptr));
+  if (!is_ed25519(key)) return std::nullopt;
+  return public_half(key.get());
+}
+
+std::optional<PublicKey> PublicKey::from_tagged(ByteView data) {
+  if (!data.starts_with(kEd25519Tag)) return std::nullopt;
+  const auto raw = Raw::from(data.substr(1));
+  return raw ? std::optional(PublicKey(*raw)) : std::nullopt;
+}
+
+Bytes PublicKey::tagged() const { return Bytes(1, kEd25519Tag).append(raw_.view()); }
+
+std::string PublicKey::pem() const {
+  return written([&](BIO* bio) { return PEM_write_bio_PUBKEY(bio, to_openssl(raw_).get()); });
+}
+
+std::string PublicKey::fingerprint() const { return to_hex(sha256(tagged()).view().substr(0, 8)); }
+
+bool PublicKey::verifies(ByteView message, const Signature& signature) const {
+  const OwnedContext context(EVP_MD_CTX_new());
+  must(context && EVP_DigestVerifyInit(context.get(), nullptr, nullptr, nullptr, to_openssl(raw_).get()) == 1);
+  return EVP_DigestVerify(context.get(), signature.bytes.data(), Signature::kSize, unsigned_data(message),
+                          message.size()) == 1;
+}
+
+PrivateKey PrivateKey::from_seed(const Secret& seed) {
+  OwnedKey key(EVP_PKEY_new_raw_private_key(EVP_PKEY_ED25519, nullptr, seed.bytes.data(), Secret::kSize));
+  must(key != nullptr);
+  return PrivateKey(std::move(key));
+}
+
+std::optional<PrivateKey> PrivateKey::from_pem(std::string_view pem,
+                                               const std::function<std::string()>& passphrase) {
+  const bool encrypted = pem.find("BEGIN ENCRYPTED PRIVATE KEY") != std::string_view::npos;
+  std::string phrase = encrypted ? passphrase() : "";
+  OwnedKey key(PEM_read_bio_PrivateKey(reading(pem).get(), nullptr, give_passphrase, &phrase));
+  OPENSSL_cleanse(phrase.data(), phrase.size());
+  if (!is_ed25519(key)) return std::nullopt;
+  return PrivateKey(std::move(key));
+}
+
+std::string PrivateKey::pem(const std::string& passphrase) const {
+  const Owned<PKCS8_PRIV_KEY_INFO, PKCS8_PRIV_KEY_INFO_free> plain(EVP_PKEY2PKCS8(key_.get()));
+  must(plain != nullptr);
+  if (passphrase.empty()) {
+    return written([&](BIO* bio) { return PEM_write_bio_PKCS8_PRIV_KEY_INFO(bio, plain.get()); });
+  }
+  // OpenSSL's default of 2,048 PBKDF2 rounds is cheap to guess against.
+  constexpr int kRounds = 600'000;
+  constexpr int kSaltBytes = 16;
+  const Owned<X509_SIG, X509_SIG_free> encrypted(PKCS8_encrypt(-1, EVP_aes_256_cbc(), passphrase.data(),
+                                                               static_cast<int>(passphrase.size()), nullptr,
+                                                               kSaltBytes, kRounds, plain.get()));
+  must(encrypted != nullptr);
+  return written([&](BIO* bio) { return PEM_write_bio_PKCS8(bio, encrypted.get()); });
+}
+
+PublicKey PrivateKey::public_key() const { return public_half(key_.get()); }
+
+Signature PrivateKey::sign(ByteView message) const {
+  const OwnedContext context(EVP_MD_CTX_new());
+  Signature signature;
+  size_t size = Signature::kSize;
+  must(context && EVP_DigestSignInit(context.get(), nullptr, nullptr, nullptr, key_.get()) == 1 &&
+       EVP_DigestSign(context.get(), signature.bytes.data(), &size, unsigned_data(message), message.size()) == 1);
+  return signature;
+}
+
+}  // namespace tieout

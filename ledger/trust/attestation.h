@@ -1,0 +1,23 @@
+#pragma once
+// A party's own signature over a file, made away from any ledger and kept with the file when it is ingested.
+
+#include "ledger/base/text.h"
+#include "ledger/proof/hash.h"
+#include "ledger/proof/keys.h"
+
+namespace tieout {
+
+/// The name and options are signed too, because they decide what the bytes mean.
+struct Attestation {
+  PublicKey key;
+  std::string file_name;
+  Hash sha256;
+  Strings options;  ///< NAME=VALUE, for the file readers
+};
+
+/// A signed note. `attestation.key` must be the public half of `key`.
+std::string sign_attestation(const Attestation& attestation, const PrivateKey& key);
+/// Empty unless `note` is an attestation with a valid signature by the key that it names.
+std::optional<Attestation> open_attestation(std::string_view note);
+
+}  // namespace tieout

@@ -1,0 +1,121 @@
+#include "replay/catalog/catalog.h"
+
+#include "ledger/format/damage.h"
+
+namespace tieout {
+
+Catalog::Catalog(const EventSource& events) {
+  std::map<uint64_t, Bytes> in_order;
+  for (const std::string_view name : {stream::kRules, stream::kApprovals}) {
+    events.for_each(name, [&](const EventView& event) { in_order.emplace(event.position, event.bytes); });
+  }
+  for (const auto& [position, bytes] : in_order) {
+    const EventView event{position, bytes};
+    const Kind kind = kind_of(event);
+    if (kind == Kind::calendar) {
+      calendar_ = decode_calendar(event);
+      calendar_position_ = position;
+    } else if (kind == Kind::table) {
+      add_table(event);
+    } else if (kind == Kind::rule) {
+      add_rule(events, event);
+    } else if (kind == Kind::withdrawal) {
+      const RuleVersion* version = version_at(decode_withdrawal(event).version);
+      if (version == nullptr) damaged(position, Fault::malformed_event, "it withdraws something that is not a rule version");
+      propose(events, position, {.kind = kind, .rule = version->name(), .description = "withdrawal of " + version->label(), .version = version->position});
+    } else if (kind == Kind::requirement) {
+      const auto [rule, holders] = decode_requirement(event);
+      const std::string description = fmt::format("approvers of {}: {}", rule, holders.empty() ? "nobody" : join(holders));
+      propose(events, position, {.kind = kind, .rule = rule, .description = description, .approvers = holders});
+    } else if (const auto subject = proposals_.find(decode_approval(event).subject); subject != proposals_.end()) {
+      // Any key may write an approval, so one that means nothing must not be able to break the ledger.
+      const std::string& holder = events.authority().signer(events.commit_of(position)).name;
+      if (contains(subject->second.waiting_for, holder)) approve(subject->second, holder, position);
+    }
+  }
+  if (!calendar_) damaged(0, Fault::missing_events, "there is no calendar");
+}
+
+void Catalog::add_table(const EventView& event) {
+  const Table& table = definitions_[event.position] = decode_table(event);
+  const Table*& latest = tables_[table.name];
+  if (latest != nullptr && !table.extends(*latest)) {
+    damaged(event.position, Fault::malformed_event, "it would change the meaning of {}'s signed rows", table.name);
+  }
+  latest = &table;
+}
+
+void Catalog::add_rule(const EventSource& events, const EventView& event) {
+  auto [text, number] = decode_rule(event);
+  auto parsed = lang::parse_rule({fmt::format("the rule at event {}", event.position), std::move(text)});
+  const RuleVersion& version = versions_.emplace_back(RuleVersion{std::move(parsed), event.position, number});
+  propose(events, event.position, {.rule = version.name(), .description = version.label(), .version = event.position});
+}
+
+void Catalog::propose(const EventSource& events, uint64_t position, Proposal proposal) {
+  const Authority& authority = events.authority();
+  if (const auto requirement = requirements_.find(proposal.rule); requirement != requirements_.end()) {
+    proposal.waiting_for = requirement->second->approvers;
+    proposal.events = requirement->second->events;
+  }
+  if (proposal.kind == Kind::requirement) {
+    // A revoked holder can never answer, so the others may replace the list without it.
+    std::erase_if(proposal.waiting_for, [&](const std::string& name) {
+      const KeyRecord* holder = authority.find(name);
+      return holder != nullptr && holder->until <= position;
+    });
+  }
+  approve(proposals_[position] = std::move(proposal), authority.signer(events.commit_of(position)).name, position);
+}
+
+void Catalog::approve(Proposal& proposal, const std::string& holder, uint64_t position) {
+  std::erase(proposal.waiting_for, holder);
+  proposal.events.push_back(position);
+  if (!proposal.waiting_for.empty()) return;
+  if (proposal.kind == Kind::requirement) {
+    requirements_[proposal.rule] = &proposal;
+    return;
+  }
+  RuleVersion& version = *std::ranges::find(versions_, proposal.version, &RuleVersion::position);
+  (proposal.kind == Kind::rule ? version.approved : version.withdrawn) = true;
+}
+
+Strings Catalog::table_names() const {
+  Strings names;
+  for (const auto& entry : tables_) names.push_back(entry.first);
+  return names;
+}
+
+const Table& Catalog::table(std::string_view name) const {
+  const auto found = tables_.find(name);
+  if (found == tables_.end()) {
+    refuse("there is no table {}.{} `tieout tables` lists them.", name, did_you_mean(name, table_names()));
+  }
+  return *found->second;
+}
+
+const Table& Catalog::definition(uint64_t position, uint64_t event) const {
+  const auto found = definitions_.find(position);
+  if (found == definitions_.end() || position > event) {
+    damaged(event, Fault::malformed_event, "it names a table definition that does not exist");
+  }
+  return found->second;
+}
+
+const RuleVersion* Catalog::version_at(uint64_t position) const {
+  const auto found = std::ranges::find(versions_, position, &RuleVersion::position);
+  return found == versions_.end() ? nullptr : &*found;
+}
+
+Strings Catalog::rule_names() const {
+  std::set<std::string> names;
+  for (const RuleVersion& version : versions_) names.insert(version.name());
+  return {names.begin(), names.end()};
+}
+
+Strings Catalog::approvers(const std::string& rule) const {
+  const auto found = requirements_.find(rule);
+  return found == requirements_.end() ? Strings() : found->second->approvers;
+}
+
+}  // namespace tieout

@@ -1,0 +1,32 @@
+#pragma once
+// Staging changes to the catalog. Each refuses a change after which some rule would not check on some day.
+
+#include "ledger/store/writer.h"
+#include "replay/catalog/catalog.h"
+
+namespace tieout {
+
+using RuleTexts = std::vector<std::shared_ptr<const lang::RuleSyntax>>;
+
+/// The rules that this build carries.
+const RuleTexts& bundled_rules();
+/// Null if there is none of that name.
+std::shared_ptr<const lang::RuleSyntax> bundled_rule(std::string_view name);
+/// Whether the build's text differs from every version in the catalog by more than dates and parameters.
+bool bundled_text_is_new(const lang::RuleSyntax& bundled, const Catalog& catalog);
+
+/// Eastern time from 1970 through 2100, copied from this machine's tzdata.
+Calendar host_calendar();
+
+/// The first events of a new ledger.
+void stage_first_definitions(Writer& writer, const Calendar& calendar, const RuleTexts& rules);
+/// New versions, and the table definitions that they need.
+void stage_rules(Writer& writer, const Catalog& catalog, const RuleTexts& rules);
+void stage_withdrawal(Writer& writer, const Catalog& catalog, const RuleVersion& version);
+void stage_requirement(Writer& writer, const Catalog& catalog, const Requirement& requirement);
+/// Refuses unless the writer's key is one that the proposal at `position` waits for.
+void stage_approval(Writer& writer, const Catalog& catalog, uint64_t position);
+/// Refuses a calendar that would move an hour which holds inputs to another day.
+void stage_calendar(Writer& writer, const Catalog& catalog, const Calendar& calendar);
+
+}  // namespace tieout

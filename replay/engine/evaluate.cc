@@ -1,0 +1,263 @@
+#include "replay/engine/evaluator.h"
+
+namespace tieout::engine {
+
+using lang::Node;
+using lang::Op;
+
+Column Evaluator::run(const Node& node, const Batch& batch) {
+  constexpr int kMaxDepth = 1500;
+  if (++depth_ > kMaxDepth) {
+    refuse("{}: values use one another more than {} steps deep. Shorten the chain.", node.rule->syntax->source.place(node.span), kMaxDepth);
+  }
+  Column out = dispatch(node, batch);
+  --depth_;
+  return out;
+}
+
+Column Evaluator::dispatch(const Node& node, const Batch& batch) {
+  switch (node.op) {
+    case Op::local: {
+      Column out = value(*node.value, *batch.frame, batch.rows);
+      record_all(node, batch, out, out);
+      return out;
+    }
+    case Op::join: return run_join(node, batch);
+    case Op::row: return run_row(node, batch);
+    case Op::field: return run_field(node, batch);
+    case Op::lookup: return run_lookup(node, batch);
+    case Op::previous: return run_previous(node, batch);
+    case Op::carried: return run_carried(node, batch);
+    case Op::on: return run_on(node, batch);
+    case Op::choice: return run_choice(node, batch);
+    case Op::otherwise: return run_otherwise(node, batch);
+    case Op::logical_and:
+    case Op::logical_or: return run_logic(node, batch);
+    case Op::member_of: return run_member_of(node, batch);
+    case Op::over_rows: return run_over_rows(node, batch);
+    case Op::over_hours: return run_over_hours(node, batch);
+    default: break;
+  }
+  if (node.operands.empty()) return run_leaf(node, batch);
+  Column out = run(*node.operands[0], batch);
+  if (node.operands.size() == 1) {
+    apply_unary(out.cells(), context(node, batch));
+    record_all(node, batch, out, out);
+  } else {
+    const Column right = run(*node.operands[1], batch);
+    apply(node.op, out.cells(), right.cells().data(), context(node, batch));
+    record_all(node, batch, out, out, right);
+  }
+  return out;
+}
+
+Column Evaluator::run_some(const Node& node, const Batch& batch, RowNumbers picks) {
+  const bool free_to_run = recorder_ == nullptr && node.literal != nullptr;
+  if (picks.size() == batch.size() || free_to_run) return run(node, batch);
+  Column out = column(batch.size());
+  std::ranges::fill(out.cells(), Cell::unset());
+  if (picks.empty()) return out;
+
+  const auto rows = std::make_unique_for_overwrite<uint32_t[]>(picks.size());
+  for (size_t i = 0; i < picks.size(); ++i) rows[i] = batch.rows[picks[i]];
+  std::vector<const Binding*> bindings(batch.bindings.empty() ? 0 : picks.size());
+  for (size_t i = 0; i < bindings.size(); ++i) bindings[i] = batch.bindings[picks[i]];
+  const Column some = run(node, {batch.frame, batch.moment, {rows.get(), picks.size()}, bindings});
+  for (size_t i = 0; i < picks.size(); ++i) out[picks[i]] = some[i];
+  for (size_t i = 0; recorder_ != nullptr && i < picks.size(); ++i) out.ref(picks[i]) = some.ref(i);
+  return out;
+}
+
+Cell Evaluator::constant(const Node& node, const Batch& batch) {
+  const Moment& at = *batch.moment;
+  switch (node.op) {
+    case Op::none: return context(node, batch).none();
+    case Op::day: return Cell::date(at.day);
+    case Op::hour: return Cell::hour({at.when.time});
+    case Op::clock_hour: return Cell::small(books_.calendar().clock_at(Hour{at.when.time}.start()).second / kSecondsPerHour);
+    default: break;
+  }
+  const lang::Expr& literal = *node.literal;
+  if (literal.form == lang::Expr::Form::number) return Cell::number(Fraction(literal.number), batch.moment->arena);
+  if (literal.form == lang::Expr::Form::text) return Cell::text(symbols_->intern(literal.word));
+  return literal.form == lang::Expr::Form::date ? Cell::date(literal.date) : Cell::flag(literal.flag);
+}
+
+Column Evaluator::run_leaf(const Node& node, const Batch& batch) {
+  Column out = column(batch.size());
+  const std::vector<Symbol>& keys = batch.frame->keys;
+  if (node.op == Op::key) {
+    for (size_t i = 0; i < out.size(); ++i) out[i] = Cell::text(keys[batch.rows[i]]);
+  } else if (node.op == Op::key_part) {
+    for (size_t i = 0; i < out.size(); ++i) out[i] = Cell::text(symbols_->part(keys[batch.rows[i]], node.index));
+  } else if (node.op == Op::bound) {
+    for (size_t i = 0; i < out.size(); ++i) {
+      const Binding* binding = batch.bindings[i];
+      for (size_t level = 0; level < node.index; ++level) binding = binding->outer;
+      out[i] = Cell::row(binding->row);
+      if (recorder_ != nullptr) out.ref(i) = recorder_->input(*binding->row);
+    }
+  } else {
+    std::ranges::fill(out.cells(), constant(node, batch));
+  }
+  record_all(node, batch, out, out);
+  return out;
+}
+
+Column Evaluator::run_join(const Node& node, const Batch& batch) {
+  std::vector<Column> parts;
+  parts.reserve(node.operands.size());
+  for (const Node* operand : node.operands) parts.push_back(run(*operand, batch));
+  Column out = column(batch.size());
+  std::string key;
+  std::vector<Ref> refs;
+  for (size_t i = 0; i < out.size(); ++i) {
+    key.clear();
+    refs.clear();
+    std::optional<Cell> gap;
+    for (const Column& part : parts) {
+      if (&part != parts.data()) key += kKeySeparator;
+      if (part[i].is_gap()) gap = part[i].used();
+      if (!gap) key += symbols_->text(part[i].as_text());
+      if (recorder_ != nullptr) refs.push_back(part.ref(i));
+    }
+    out[i] = gap ? *gap : Cell::text(parts.empty() ? Symbol::empty : symbols_->intern(key));
+    if (recorder_ != nullptr) out.ref(i) = record(node, batch, i, out[i], refs);
+  }
+  return out;
+}
+
+Column Evaluator::run_row(const Node& node, const Batch& batch) {
+  Column out = run(*node.operands[0], batch);
+  const Slice& rows = slice(*node.table, batch.moment->when);
+  std::vector<Ref> refs;
+  for (size_t i = 0; i < out.size(); ++i) {
+    const Cell key = out[i];
+    const Row* row = key.is_gap() ? nullptr : rows.find(key.as_text());
+    if (row != nullptr) {
+      out[i] = Cell::row(row);
+    } else {
+      out[i] = key.is_gap() ? key.used() : rows.absent(key.as_text());
+    }
+    if (recorder_ == nullptr) continue;
+    refs.assign({out.ref(i), row != nullptr ? recorder_->input(*row) : 0});
+    if (!key.is_gap()) {
+      for (const Row& gone : rows.retracted(key.as_text(), node.table->key_count())) refs.push_back(recorder_->input(gone));
+    }
+    out.ref(i) = record(node, batch, i, out[i], refs);
+  }
+  return out;
+}
+
+Column Evaluator::run_field(const Node& node, const Batch& batch) {
+  Column out = run(*node.operands[0], batch);
+  for (Cell& cell : out.cells()) {
+    if (cell.is(Cell::kRow)) cell = cell.as_row().field(node.index);
+  }
+  record_all(node, batch, out, out);
+  return out;
+}
+
+Column Evaluator::run_lookup(const Node& node, const Batch& batch) {
+  Column out = run(*node.operands[0], batch);
+  const lang::Value* target = counterpart(*node.value, *batch.moment);
+  if (target == nullptr || !interchangeable(*node.value, *target)) {
+    std::ranges::fill(out.cells(), context(node, batch).fault(Gap::incompatible));
+    record_all(node, batch, out, out);
+    return out;
+  }
+  Frame& other = frame(*target->block, batch.moment->when);
+  std::vector<uint32_t> rows;
+  rows.reserve(out.size());
+  for (const Cell key : out.cells()) {
+    if (!key.is_gap()) rows.push_back(other.row_of(key.as_text()));
+  }
+  const Column found = value(*target, other, rows);
+  for (size_t i = 0, next = 0; i < out.size(); ++i) {
+    const bool keyed = !out[i].is_gap();
+    out[i] = keyed ? found[next] : out[i].used();
+    if (recorder_ != nullptr) out.ref(i) = record(node, batch, i, out[i], std::array{out.ref(i), keyed ? found.ref(next) : 0});
+    next += keyed ? 1 : 0;
+  }
+  return out;
+}
+
+Column Evaluator::run_on(const Node& node, const Batch& batch) {
+  const Column days = run(*node.operands[1], batch);
+  Column out = column(batch.size());
+  std::map<Day, std::vector<uint32_t>> groups;
+  for (uint32_t i = 0; i < out.size(); ++i) {
+    if (days[i].is_gap()) {
+      out[i] = days[i].used();
+    } else {
+      groups[days[i].as_date()].push_back(i);
+    }
+  }
+  Arena& arena = batch.moment->arena;
+  for (const auto& [day, picks] : groups) {
+    const Column there = run_some(*node.operands[0], {batch.frame, &moment(When::of(day)), batch.rows, batch.bindings}, picks);
+    for (const uint32_t i : picks) {
+      out[i] = there[i].copy_to(arena);
+      if (recorder_ != nullptr) out.ref(i) = recorder_->keep(there.ref(i), *node.rule, arena);
+    }
+  }
+  record_all(node, batch, out, out, days);
+  return out;
+}
+
+Column Evaluator::run_choice(const Node& node, const Batch& batch) {
+  Column out = run(*node.operands[0], batch);
+  const bool both = every_branch();
+  const Column yes = run_where(*node.operands[1], batch, [&](size_t i) { return both || is_ever(out[i], true); });
+  const Column no = run_where(*node.operands[2], batch, [&](size_t i) { return both || is_ever(out[i], false); });
+  const OpContext here = context(node, batch);
+  for (size_t i = 0; i < out.size(); ++i) out[i] = select(out[i], yes[i], no[i], here);
+  record_all(node, batch, out, out, yes, no);
+  return out;
+}
+
+Column Evaluator::run_otherwise(const Node& node, const Batch& batch) {
+  Column out = run(*node.operands[0], batch);
+  const auto lacking = [&](size_t i) { return at_any_moment(out[i], [](Cell step) { return step.is(Cell::kNone); }); };
+  const Column fallback = run_where(*node.operands[1], batch, lacking);
+  const OpContext here = context(node, batch);
+  for (size_t i = 0; i < out.size(); ++i) {
+    if (out[i].is(Cell::kNone)) {
+      out[i] = fallback[i];
+    } else if (lacking(i)) {
+      out[i] = select(presence(out[i], here), out[i], fallback[i], here);
+    }
+  }
+  record_all(node, batch, out, out, fallback);
+  return out;
+}
+
+Column Evaluator::run_logic(const Node& node, const Batch& batch) {
+  Column out = run(*node.operands[0], batch);
+  const Cell decisive = Cell::flag(node.op == Op::logical_or);
+  const bool both = every_branch();
+  const Column right = run_where(*node.operands[1], batch, [&](size_t i) {
+    return both || at_any_moment(out[i], [&](Cell step) { return step != decisive; });
+  });
+  for (Cell& cell : right.cells()) cell = cell.is(Cell::kUnset) ? decisive : cell;
+  apply(node.op, out.cells(), right.cells().data(), context(node, batch));
+  record_all(node, batch, out, out, right);
+  return out;
+}
+
+Column Evaluator::run_member_of(const Node& node, const Batch& batch) {
+  Column sought = run(*node.operands[0], batch);
+  const OpContext here = context(node, batch);
+  Column out = column(batch.size());
+  std::ranges::fill(out.cells(), Cell::flag(false));
+  const Column item(batch.size(), false);
+  for (const Node* operand : std::span(node.operands).subspan(1)) {
+    std::ranges::fill(item.cells(), constant(*operand, batch));
+    apply(Op::equal, item.cells(), sought.cells().data(), here);
+    apply(Op::logical_or, out.cells(), item.cells().data(), here);
+  }
+  record_all(node, batch, out, sought);
+  return out;
+}
+
+}  // namespace tieout::engine

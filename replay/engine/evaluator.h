@@ -1,0 +1,185 @@
+#pragma once
+// Evaluates checked rules over columns: each node runs once for all the keys of a period that reach it.
+// evaluator.cc keeps periods and frames, evaluate.cc runs nodes, evaluate_aggregate.cc runs sums and the like,
+// and evaluate_previous.cc looks back in time.
+
+#include "replay/engine/operators.h"
+#include "replay/engine/recorder.h"
+
+namespace tieout::engine {
+
+/// A cell for each row of a batch, and a Ref too while recording.
+class Column {
+ public:
+  Column(size_t size, bool with_refs)
+      : size_(size),
+        cells_(std::make_unique_for_overwrite<Cell[]>(size)),
+        refs_(with_refs ? std::make_unique<Ref[]>(size) : nullptr) {}
+
+  size_t size() const { return size_; }
+  Cell& operator[](size_t i) const { return cells_[i]; }
+  std::span<Cell> cells() const { return {cells_.get(), size_}; }
+  /// Only while recording.
+  Ref& ref(size_t i) const { return refs_[i]; }
+
+ private:
+  size_t size_;
+  std::unique_ptr<Cell[]> cells_;
+  std::unique_ptr<Ref[]> refs_;
+};
+
+struct Moment;
+using RowNumbers = std::span<const uint32_t>;
+
+/// One block's values in one period, a row for each key that has been asked for.
+struct Frame {
+  struct Memo {
+    std::vector<Cell> cells;
+    std::vector<Ref> refs;
+  };
+
+  const lang::Block* block;
+  Moment* moment;
+  std::vector<Symbol> keys = {};
+  SymbolMap rows = {};
+  std::vector<Memo> memos = {};  ///< by slot
+  /// The rows whose keys the block's tables have, by subject. Filled by Evaluator::domain.
+  std::optional<std::vector<uint32_t>> domain = {};
+  std::vector<bool> in_domain = {};  ///< by row
+  std::vector<Ref> witnesses = {};   ///< by row: an input that shows that the key belongs
+
+  uint32_t row_of(Symbol key) {
+    const uint32_t row = rows.find(key);
+    if (row != SymbolMap::kAbsent) return row;
+    rows.set(key, static_cast<uint32_t>(keys.size()));
+    keys.push_back(key);
+    return static_cast<uint32_t>(keys.size() - 1);
+  }
+};
+
+/// One hour or day, and everything computed for it.
+struct Moment {
+  When when;
+  Day day;
+  const lang::Program* program = nullptr;
+  Arena arena;
+  std::vector<std::unique_ptr<Frame>> frames;
+  std::vector<std::unique_ptr<Slice>> slices;
+};
+
+/// For one thread. Cells and references that it returns are valid until the next release().
+class Evaluator {
+ public:
+  explicit Evaluator(const Books& books, Recorder* recorder = nullptr);
+  ~Evaluator();
+
+  const Books& books() const { return books_; }
+  const std::shared_ptr<Symbols>& symbols() const { return symbols_; }
+  Recorder* recorder() const { return recorder_; }
+
+  /// The block must be of the program in force at that time. For a daily block, an hour stands for its day.
+  Frame& frame(const lang::Block& block, When when);
+  RowNumbers domain(Frame& frame);
+  std::string_view subject(const Frame& frame, uint32_t row) const;
+  Column value(const lang::Value& value, Frame& frame, RowNumbers rows);
+  /// A node of the frame's block.
+  Column evaluate(const lang::Node& node, Frame& frame, RowNumbers rows) { return run(node, {&frame, frame.moment, rows, {}}); }
+  Slice& slice(const Table& table, When when);
+
+  /// Frees every period but `day`. Its daily values and all carried values stay.
+  void release(Day day);
+  /// For each table, the span of all the times that have been read. Nothing outside them can have mattered.
+  const std::map<const Table*, TimeRange>& consulted() const { return consulted_; }
+
+ private:
+  /// The row of an enclosing aggregate.
+  struct Binding {
+    const Row* row;
+    const Binding* outer;
+  };
+  struct Batch {
+    Frame* frame;
+    Moment* moment;  ///< another than the frame's under `on` and `for each hour`
+    RowNumbers rows;
+    std::span<const Binding* const> bindings;  ///< empty outside aggregates
+
+    size_t size() const { return rows.size(); }
+  };
+  /// A carried value's cells for one period.
+  struct Carried {
+    const lang::Value* value = nullptr;  ///< null if that period's rule has none of the name
+    Arena arena;
+    std::map<Symbol, std::pair<Cell, Ref>> by_key;
+  };
+  using History = std::map<int32_t, Carried>;
+
+  Moment& moment(When when);
+  /// The value as the version in force at `moment` has it, or null.
+  static const lang::Value* counterpart(const lang::Value& value, const Moment& moment);
+  void compute(const lang::Value& value, Frame& frame, RowNumbers rows);
+  void add_to_domain(Frame& frame, const lang::Block::Domain& source, When when);
+
+  Column run(const lang::Node& node, const Batch& batch);
+  Column dispatch(const lang::Node& node, const Batch& batch);
+  /// Runs the node for the batch's rows numbered in `picks`. The other cells are unset.
+  Column run_some(const lang::Node& node, const Batch& batch, RowNumbers picks);
+  template <typename Wanted>
+  Column run_where(const lang::Node& node, const Batch& batch, Wanted wanted);
+  Cell constant(const lang::Node& node, const Batch& batch);
+  Column run_leaf(const lang::Node& node, const Batch& batch);
+  Column run_join(const lang::Node& node, const Batch& batch);
+  Column run_row(const lang::Node& node, const Batch& batch);
+  Column run_field(const lang::Node& node, const Batch& batch);
+  Column run_lookup(const lang::Node& node, const Batch& batch);
+  Column run_on(const lang::Node& node, const Batch& batch);
+  Column run_choice(const lang::Node& node, const Batch& batch);
+  Column run_otherwise(const lang::Node& node, const Batch& batch);
+  Column run_logic(const lang::Node& node, const Batch& batch);
+  Column run_member_of(const lang::Node& node, const Batch& batch);
+
+  Column run_over_rows(const lang::Node& node, const Batch& batch);
+  Column run_over_hours(const lang::Node& node, const Batch& batch);
+  /// The bodies of an aggregate's terms; `counted` says at which moments each one counts.
+  Column run_terms(const lang::Node& aggregate, const Batch& batch, Column& counted);
+
+  Column run_previous(const lang::Node& node, const Batch& batch);
+  Column run_carried(const lang::Node& node, const Batch& batch);
+  const Carried& carried(const lang::Value& value, When when);
+  void carry(const lang::Value& value, When when);
+  bool may_have_rows(const lang::Value& value, When when);
+
+  Column column(size_t size) const { return {size, recorder_ != nullptr}; }
+  OpContext context(const lang::Node& node, const Batch& batch) const { return {batch.moment->arena, *symbols_, node, batch.moment->when}; }
+  bool every_branch() const { return recorder_ != nullptr && recorder_->detail() == Recorder::Detail::every_branch; }
+  Ref record(const lang::Node& node, const Batch& batch, size_t i, Cell cell, std::span<const Ref> operands) const;
+  /// Records a step for each of `out`'s cells, from the same rows of the operands.
+  template <typename... Operands>
+  void record_all(const lang::Node& node, const Batch& batch, Column& out, const Operands&... operands) const {
+    if (recorder_ == nullptr) return;
+    for (size_t i = 0; i < out.size(); ++i) {
+      out.ref(i) = record(node, batch, i, out[i], std::array<Ref, sizeof...(Operands)>{operands.ref(i)...});
+    }
+  }
+
+  const Books& books_;
+  Recorder* recorder_;
+  std::shared_ptr<Symbols> symbols_;
+  BlockCache blocks_;
+  std::vector<std::unique_ptr<Moment>> moments_;  ///< in the order of their making
+  std::map<std::string, History> carried_;  ///< by the value's full name
+  std::map<const Table*, TimeRange> consulted_;
+  int depth_ = 0;
+};
+
+template <typename Wanted>
+Column Evaluator::run_where(const lang::Node& node, const Batch& batch, Wanted wanted) {
+  const auto picks = std::make_unique_for_overwrite<uint32_t[]>(batch.size());
+  size_t count = 0;
+  for (uint32_t i = 0; i < batch.size(); ++i) {
+    picks[count] = i;
+    count += wanted(i) ? 1U : 0U;
+  }
+  return run_some(node, batch, {picks.get(), count});
+}
+
+}  // namespace tieout::engine

@@ -1,0 +1,99 @@
+#include "replay/engine/gaps.h"
+
+namespace tieout {
+
+using engine::Gap;
+
+std::string describe(const Gap& gap, const engine::Symbols& symbols) {
+  const std::string key = gap.key == engine::Symbol::empty ? "" : fmt::format(" for {}", symbols.subject(gap.key));
+  switch (gap.cause) {
+    case Gap::no_row: return fmt::format("{} has no row{}", gap.table->name, key);
+    case Gap::part_of_hour: return fmt::format("{} covers only part of the hour{}", gap.table->name, key);
+    case Gap::empty_cell: return fmt::format("{} has an empty {}{}", gap.table->name, gap.table->columns[gap.column].name, key);
+    default: break;
+  }
+  constexpr size_t kShown = 60;
+  const lang::SourceText& source = gap.node->rule->syntax->source;
+  const std::string_view written = source.at(gap.node->span);
+  const std::string formula = fmt::format("`{}` in {}", written.substr(0, std::min(kShown, written.find('\n'))), gap.node->rule->name());
+  if (gap.cause == Gap::zero_divisor) return formula + " divides by zero";
+  if (gap.cause == Gap::overflow) return fmt::format("{} is out of range (numbers are exact to {} digits)", formula, kMaxDigits);
+  return formula + (gap.cause == Gap::nothing ? " has no value" : " needs a value that another day's version lacks or defines otherwise");
+}
+
+void GapReport::Times::add(int32_t from, int32_t to) {
+  auto next = ranges.upper_bound(from);
+  if (next != ranges.begin() && std::prev(next)->second >= from - 1) --next;
+  while (next != ranges.end() && next->first <= to + 1) {
+    from = std::min(from, next->first);
+    to = std::max(to, next->second);
+    next = ranges.erase(next);
+  }
+  ranges[from] = to;
+}
+
+void GapReport::add(engine::Cell cell, const engine::Symbols& symbols, const std::function<std::string()>& needed_by) {
+  ++casualties_;
+  const engine::Curve steps = steps_of(cell);
+  std::string needer;
+  for (size_t i = 0; i < steps.count; ++i) {
+    if (!steps.cells[i].is_gap()) continue;
+    for (const Gap& gap : steps.cells[i].gaps()) {
+      Times& times = gaps_[tieout::describe(gap, symbols)];
+      if (times.ranges.empty()) {
+        if (needer.empty()) needer = needed_by();
+        times.first_needed_by = needer;
+        times.hourly = gap.when.hourly;
+      }
+      times.add(gap.when.time, gap.when.time);
+    }
+  }
+}
+
+void GapReport::merge(const GapReport& later) {
+  casualties_ += later.casualties_;
+  for (const auto& [what, times] : later.gaps_) {
+    const auto [known, fresh] = gaps_.emplace(what, times);
+    if (fresh) continue;
+    for (const auto& [from, to] : times.ranges) known->second.add(from, to);
+  }
+}
+
+std::vector<GapReport::Entry> GapReport::entries(const Calendar& calendar) const {
+  constexpr size_t kRangesShown = 6;
+  std::vector<Entry> list;
+  for (const auto& [what, times] : gaps_) {
+    const bool hourly = times.hourly;
+    const auto name = [&](int32_t time) { return hourly ? calendar.format(Hour{time}) : Day{time}.to_string(); };
+    Strings ranges;
+    uint64_t count = 0;
+    for (const auto& [from, to] : times.ranges) {
+      if (ranges.size() < kRangesShown) ranges.push_back(from == to ? name(from) : name(from) + ".." + name(to));
+      count += static_cast<uint64_t>(to - from + 1);
+    }
+    if (times.ranges.size() > kRangesShown) ranges.push_back(fmt::format("and {} more ranges", times.ranges.size() - kRangesShown));
+    const std::string total = count > 1 ? fmt::format(" ({})", count_of(count, hourly ? "hour" : "day")) : "";
+    list.push_back({what, join(ranges) + total, times.first_needed_by});
+  }
+  return list;
+}
+
+std::string GapReport::describe(const Calendar& calendar) const {
+  constexpr size_t kPerTable = 8;
+  std::string text;
+  std::map<std::string, size_t> by_table;
+  for (const Entry& entry : entries(calendar)) {
+    if (++by_table[entry.what.substr(0, entry.what.find(' '))] > kPerTable) continue;
+    text += fmt::format("  {}: {}\n    first needed by {}\n", entry.what, entry.when, entry.first_needed_by);
+  }
+  for (const auto& [table, count] : by_table) {
+    if (count > kPerTable) text += fmt::format("  and {} more for {}; `tieout status --period` lists them all\n", count - kPerTable, table);
+  }
+  return text;
+}
+
+void require_complete(const GapReport& gaps, const Calendar& calendar, std::string_view remedy) {
+  if (!gaps.empty()) refuse("inputs are missing, and a missing input is never taken as zero:\n{}{}", gaps.describe(calendar), remedy);
+}
+
+}  // namespace tieout

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <functional>
+
+#include "replay/engine/cell.h"
+
+namespace tieout {
+
+/// What a settlement needed and did not have, with the times gathered into ranges.
+class GapReport {
+ public:
+  struct Entry {
+    std::string what;   ///< "pjm_prices has no row for APS"
+    std::string when;   ///< ranges of hours or days
+    std::string first_needed_by;
+  };
+
+  /// Notes the gaps of a cell, or of its steps, that `needed_by` reached. `needed_by` is called at most once.
+  void add(engine::Cell cell, const engine::Symbols& symbols, const std::function<std::string()>& needed_by);
+  void merge(const GapReport& later);
+  void clear() { *this = {}; }
+
+  bool empty() const { return gaps_.empty(); }
+  /// How many results could not be computed.
+  uint64_t casualties() const { return casualties_; }
+  std::vector<Entry> entries(const Calendar& calendar) const;
+  /// The first several entries, one to a line.
+  std::string describe(const Calendar& calendar) const;
+
+ private:
+  struct Times {
+    bool hourly = true;
+    std::map<int32_t, int32_t> ranges;  ///< from, to
+    std::string first_needed_by;
+
+    void add(int32_t from, int32_t to);
+  };
+
+  std::map<std::string, Times> gaps_;
+  uint64_t casualties_ = 0;
+};
+
+/// "pjm_prices has no row for APS"
+std::string describe(const engine::Gap& gap, const engine::Symbols& symbols);
+
+/// Refuses if there are gaps. `remedy` ends the message.
+void require_complete(const GapReport& gaps, const Calendar& calendar, std::string_view remedy);
+
+}  // namespace tieout

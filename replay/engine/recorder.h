@@ -1,0 +1,43 @@
+#pragma once
+
+#include "replay/engine/slice.h"
+
+namespace tieout::engine {
+
+/// A recorder's handle on how a cell came about. 0 is "nothing to tell".
+using Ref = uint64_t;
+
+/// Whose value a step is.
+struct Where {
+  Symbol key;
+  When when;
+};
+
+/// Hears of every step of an evaluation. The evaluator computes the same cells with and without one.
+class Recorder {
+ public:
+  enum class Detail : uint8_t {
+    inputs,  ///< only which inputs were reached
+    steps,
+    /// Also the branches that were not taken, so that a spreadsheet can take them.
+    every_branch,
+  };
+
+  explicit Recorder(Detail detail) : detail_(detail) {}
+  virtual ~Recorder() = default;
+  Detail detail() const { return detail_; }
+
+  virtual Ref input(const Row& row) = 0;
+  /// `operands` are in the node's order, 0 where one was not reached; whatever else it used follows them.
+  /// The result need only last as long as `arena`.
+  virtual Ref step(const lang::Node& node, Cell cell, std::span<const Ref> operands, Where where, Arena& arena) = 0;
+  /// Bit i of `notes` says whether the value's note i applies.
+  virtual Ref named(const lang::Value& value, Cell cell, Ref body, uint32_t notes, Where where) = 0;
+  /// Makes `ref`, which `rule` computed, last as long as `arena`, for use in another period.
+  virtual Ref keep(Ref ref, const lang::Rule& rule, Arena& arena) = 0;
+
+ private:
+  Detail detail_;
+};
+
+}  // namespace tieout::engine

@@ -1,0 +1,170 @@
+#pragma once
+// Lines, findings and values for a period. A settlement is a pure function of the books and the query.
+
+#include "ledger/base/pipeline.h"
+#include "replay/engine/evaluator.h"
+#include "replay/engine/gaps.h"
+
+namespace tieout {
+
+struct Query {
+  Period period;
+  Strings rules = {};  ///< empty for all
+  std::string party = {};
+  std::string subject = {};
+  bool zero_lines = false;
+  /// Whether to leave out a rule whose driving tables have nothing in the period.
+  bool skip_idle_rules = true;
+  unsigned threads = 0;  ///< 0 for all
+};
+
+/// Its views point into the evaluator that made it.
+struct Line {
+  const lang::Charge* charge = nullptr;
+  std::string_view subject;
+  std::string_view payer;
+  std::string_view payee;
+  Money amount;
+  std::optional<Decimal> quantity;
+  std::optional<Decimal> rate;
+  /// While recording: of the amount, quantity, rate, payer and payee, and the row that the line is for.
+  std::array<engine::Ref, 6> refs = {};
+};
+
+struct LineId {
+  std::string charge;
+  std::string subject;
+  Hour start;
+
+  /// CHARGE/SUBJECT/START, split at the first and the last slash. Refuses anything else.
+  static LineId parse(std::string_view text, const Calendar& calendar);
+  std::string to_string(const Calendar& calendar) const { return fmt::format("{}/{}/{}", charge, subject, calendar.format(start)); }
+  /// The order of lines.
+  auto operator<=>(const LineId& other) const { return std::tie(start, charge, subject) <=> std::tie(other.start, other.charge, other.subject); }
+  bool operator==(const LineId&) const = default;
+};
+
+struct Finding {
+  std::string name;
+  std::string subject;
+  std::string message;
+};
+
+struct ValueRow {
+  Instant start;
+  Instant end;
+  std::string_view subject;
+  std::string value;
+};
+
+/// What a run has to say beside its results.
+struct Remarks {
+  GapReport gaps;
+  std::set<std::string> notices;
+
+  void merge(const Remarks& later) {
+    gaps.merge(later.gaps);
+    notices.insert(later.notices.begin(), later.notices.end());
+  }
+};
+
+/// One thread's evaluator, and its recorder if it has one.
+struct Worker {
+  std::unique_ptr<engine::Recorder> recorder;
+  engine::Evaluator evaluator;
+  std::vector<Line> lines = {};
+};
+
+class Settlement {
+ public:
+  using RecorderFactory = std::function<std::unique_ptr<engine::Recorder>()>;
+
+  /// Refuses an unknown rule. `books` must outlive it.
+  Settlement(const Books& books, Query query, RecorderFactory make_recorder = {});
+  ~Settlement();
+
+  const Books& books() const { return books_; }
+  const Query& query() const { return query_; }
+  /// The rules asked for that are in force on some day of the period, and are not idle.
+  const Strings& rules() const { return rules_; }
+  /// Why each of the others that has charges, or findings, was left out.
+  Strings skipped(bool with_findings) const;
+  /// Those of rules() that have charges.
+  Strings charging_rules() const;
+
+  /// The lines that start at `hour`, by charge and subject, in `worker.lines`.
+  const std::vector<Line>& lines(Worker& worker, Hour hour, Remarks& remarks) const;
+  /// Adds one charge's line for one subject to `worker.lines`, even if it is zero. False if it has no such line.
+  static bool one_line(Worker& worker, const lang::Charge& charge, const LineId& id, Remarks& remarks);
+  std::vector<Finding> findings(Worker& worker, Hour hour, Remarks& remarks) const;
+  /// By start and subject. Nothing on a day whose version lacks the value.
+  std::vector<ValueRow> values(Worker& worker, const std::string& rule, const std::string& name, Hour hour, Remarks& remarks) const;
+
+  /// Runs `work` for each hour, on several threads, and then `consume` for each in order. An Item is reused.
+  template <typename Item>
+  Remarks run(const std::function<void(Worker&, Hour, Item&, Remarks&)>& work, const std::function<void(Hour, Item&)>& consume);
+
+  /// A worker that no other thread is using, until the result is destroyed.
+  std::shared_ptr<Worker> borrow_worker();
+
+ private:
+  struct Skipped {
+    std::string why;
+    bool has_charges;
+    bool has_findings;
+  };
+
+  void consider(const std::string& name, engine::Evaluator& evaluator);
+  std::vector<const lang::Rule*> rules_on(Hour hour) const;
+  bool is_due(const lang::Block& block, Hour hour) const;
+  /// The block's rows that the query's subject allows.
+  std::vector<uint32_t> rows_of(engine::Evaluator& evaluator, engine::Frame& frame) const;
+  std::vector<Finding> report(engine::Evaluator& evaluator, const lang::Report& report, Hour hour, GapReport& gaps) const;
+  void check_requirements(engine::Evaluator& evaluator, const lang::Rule& rule, Hour hour, GapReport& gaps) const;
+
+  const Books& books_;
+  Query query_;
+  RecorderFactory make_recorder_;
+  Strings rules_;
+  Strings charging_;
+  std::vector<Skipped> skipped_;
+  std::mutex mutex_;
+  std::vector<std::unique_ptr<Worker>> idle_;
+};
+
+template <typename Item>
+Remarks Settlement::run(const std::function<void(Worker&, Hour, Item&, Remarks&)>& work,
+                        const std::function<void(Hour, Item&)>& consume) {
+  struct Task {
+    Hour hour;
+    Item item;
+    Remarks remarks;
+  };
+  Remarks all;
+  Hour next = query_.period.start;
+  Pipeline<Task>(query_.period.end - next == 1 ? 1 : query_.threads)
+      .parallel([&](Task& task) {
+        const std::shared_ptr<Worker> worker = borrow_worker();
+        worker->evaluator.release(books_.calendar().day_of(task.hour));
+        task.remarks = {};
+        work(*worker, task.hour, task.item, task.remarks);
+      })
+      .in_order([&](Task& task) {
+        all.merge(task.remarks);
+        consume(task.hour, task.item);
+      })
+      .run([&](Task& task) {
+        task.hour = next;
+        ++next;
+        return task.hour < query_.period.end;
+      });
+  return all;
+}
+
+/// The charge of that name in force on a day. Refuses if there is none.
+const lang::Charge& find_charge(const Books& books, std::string_view name, Day day);
+
+/// The rule and the value that NAME or RULE.NAME means in the period. Empty if none; refuses if several.
+std::optional<std::pair<std::string, std::string>> find_value(const Books& books, std::string_view name, Period period);
+
+}  // namespace tieout

@@ -1,0 +1,163 @@
+#include "replay/engine/slice.h"
+
+#include "ledger/format/damage.h"
+#include "replay/core/cells.h"
+
+namespace tieout::engine {
+namespace {
+
+/// The row count, gap and length of one interval that fills the hour.
+constexpr ByteView kWholeHour{"\x01\x00\x90\x1C", 4};
+
+const Shape* read_shape(cells::Reader& reader, size_t rows, Arena& arena) {
+  auto* ends = arena.array<uint16_t>(2 * rows + 1);
+  Curve& curve = Curve::make(2 * rows + 1, ends, arena);
+  curve.count = 0;
+  size_t second = 0;
+  const auto step = [&](size_t length, bool covered) {
+    if (length == 0 && covered) reader.fail();
+    if (length == 0) return;
+    ends[curve.count] = static_cast<uint16_t>(second += length);
+    curve.cells[curve.count++] = Cell::flag(covered);
+  };
+  for (size_t i = 0; i < rows; ++i) {
+    step(reader.count(kSecondsPerHour - second), false);
+    step(reader.count(kSecondsPerHour - second), true);
+  }
+  step(kSecondsPerHour - second, false);
+  return arena.make(Shape{curve.count, ends, curve.cells, curve.count == rows ? Cell::flag(true) : Cell::curve(&curve)});
+}
+
+}  // namespace
+
+std::shared_ptr<const Block> BlockCache::get(const BlockRef& ref, bool worth_keeping) {
+  constexpr size_t kMaxBytes = size_t{16} << 20;
+  if (const auto found = kept_.find(ref.first); found != kept_.end()) return found->second;
+  auto block = std::make_shared<Block>();
+  events_.read(ref, *block);
+  if (!worth_keeping) return block;
+  if (bytes_ > kMaxBytes) {
+    kept_.clear();
+    bytes_ = 0;
+  }
+  bytes_ += sizeof(Block) + block->leaves.frames.size();
+  return kept_[ref.first] = block;
+}
+
+TimeRange event_range(const Table& table, When when) {
+  if (table.grain == Grain::effective) return {TimeRange::all().from, when.time};
+  const int32_t time = is_hourly(table.grain) ? when.time : filing_day(table.grain, {when.time}).number;
+  return {time, time};
+}
+
+Slice::Slice(const Table& table, When when, const Books& books, BlockCache& blocks, Symbols& symbols, Arena& arena)
+    : table_(table), keys_(table.key_count()), when_(when), symbols_(symbols), arena_(arena) {
+  const TimeRange range = event_range(table, when);
+  if (table.grain != Grain::effective) when_.time = range.to;
+  const Table* written = nullptr;
+  for (const BlockRef& ref : books.events().find(table.name, range)) {
+    const bool shared = !when.hourly || ref.range.from != ref.range.to;
+    const Block& block = *blocks_.emplace_back(blocks.get(ref, shared));
+    if (!shared && rows_.empty()) rows_.reserve(block.leaves.count);
+    for (const EventView& event : block.events.list()) {
+      const InputEvent input = decode_input(event);
+      if (input.time < range.from || input.time > range.to) continue;
+      if (written == nullptr || written->position != input.definition) {
+        written = &books.catalog().definition(input.definition, event.position);
+        if (written->name != table.name) damaged(event.position, Fault::wrong_manifest, "it is listed under another table");
+      }
+      add(event, input, *written);
+    }
+  }
+  if (!plain_) keep_latest();
+  for (uint32_t i = 0; i < rows_.size(); ++i) index_.set(rows_[i].key, i);
+}
+
+void Slice::add(const EventView& event, const InputEvent& input, const Table& written) {
+  cells::Reader reader(input.cells, event.position);
+  const ByteView key = reader.key();
+  const Symbol previous = rows_.empty() ? Symbol::empty : rows_.back().key;
+  size_t rows = 1;
+  const Shape* shape = nullptr;
+  if (table_.grain != Grain::interval) {
+    rows = reader.count(1);
+  } else if (const ByteView rest = reader.rest(); rest.starts_with(kWholeHour)) {
+    reader.bytes(kWholeHour.size());
+  } else if (last_shape_ != nullptr && rest.starts_with(last_shape_bytes_)) {
+    rows = cells::Reader(reader.bytes(last_shape_bytes_.size()), event.position).count(kSecondsPerHour);
+    shape = last_shape_;
+  } else {
+    rows = reader.count(kSecondsPerHour);
+    shape = last_shape_ = read_shape(reader, rows, arena_);
+    last_shape_bytes_ = rest.substr(0, rest.size() - reader.rest().size());
+  }
+  if (keys_ > 1 && static_cast<size_t>(std::ranges::count(key, kKeySeparator)) != keys_ - 1) reader.fail();
+  plain_ = plain_ && rows != 0 && (rows_.empty() || symbols_.text(previous) < key);
+  rows_.push_back({symbols_.intern_after(previous, key), input.time, input.row, input.source, event.position,
+                   static_cast<uint16_t>(rows), static_cast<uint16_t>(written.columns.size()), shape, reader.rest(), this, nullptr});
+}
+
+void Slice::keep_latest() {
+  // For each key, the latest time first, and of that time the latest event first.
+  std::vector<Row> all = std::exchange(rows_, {});
+  std::ranges::sort(all, [this](const Row& a, const Row& b) {
+    if (a.key != b.key) return symbols_.text(a.key) < symbols_.text(b.key);
+    return std::pair(a.time, a.event) > std::pair(b.time, b.event);
+  });
+  for (size_t i = 0; i < all.size(); ++i) {
+    const bool replaced = i > 0 && all[i - 1].key == all[i].key && all[i - 1].time == all[i].time;
+    if (replaced || (!rows_.empty() && rows_.back().key == all[i].key)) continue;
+    (all[i].rows == 0 ? retracted_ : rows_).push_back(all[i]);
+  }
+}
+
+std::span<const Row> Slice::narrow(std::span<const Row> rows, Symbol prefix, size_t parts) const {
+  if (parts == 0 || rows.empty()) return rows;
+  std::string wanted(symbols_.text(prefix));
+  if (parts < keys_) wanted += kKeySeparator;
+  const size_t compared = parts < keys_ ? wanted.size() : std::string::npos;
+  const auto found = std::ranges::equal_range(rows, std::string_view(wanted), {},
+                                              [&](const Row& row) { return symbols_.text(row.key).substr(0, compared); });
+  return {found.begin(), found.end()};
+}
+
+Cell Slice::decode(const Row& row, size_t column) {
+  if (row.decoded == nullptr) {
+    row.decoded = arena_.array<Cell>(table_.columns.size());
+    std::fill_n(row.decoded, table_.columns.size(), Cell::unset());
+  }
+  Cell& result = row.decoded[column];
+  if (column < keys_) return result = Cell::text(keys_ == 1 ? row.key : symbols_.part(row.key, column));
+  const auto gap = [&](Gap::Cause cause) {
+    return Cell::none({cause, static_cast<uint8_t>(cause == Gap::empty_cell ? column : 0), row.key, {when_.hourly, row.time}, &table_}, arena_);
+  };
+  if (column >= row.columns) return result = gap(Gap::empty_cell);
+
+  cells::Reader reader(row.values, row.event);
+  for (size_t earlier = keys_; earlier < column; ++earlier) {
+    for (size_t i = 0; i < row.rows; ++i) reader.cell(table_.columns[earlier].kind);
+  }
+  const ColumnKind kind = table_.columns[column].kind;
+  const auto next = [&] {
+    const UInt128 head = reader.head();
+    const auto low = static_cast<uint64_t>(head);
+    if (kind == ColumnKind::number && (low & 15) <= kMaxInputDecimals) {
+      if (head >> 59 == 0) return Cell::small(cells::units_of(low), low & 15);
+      return Cell::number(Fraction(cells::number_of(head)), arena_);
+    }
+    if (head == cells::kEmpty) return gap(Gap::empty_cell);
+    if (kind == ColumnKind::text) return Cell::text(symbols_.intern(reader.bytes(head >> 4)));
+    if (kind == ColumnKind::flag) return Cell::flag(head != 0);
+    const int64_t day = cells::units_of(low);
+    if (kind != ColumnKind::date || day < Day::first().number || day > Day::last().number) reader.fail();
+    return Cell::date({static_cast<int32_t>(day)});
+  };
+  if (row.shape == nullptr) return result = next();
+  Curve& curve = Curve::make(row.shape->steps, row.shape->ends, arena_);
+  for (size_t i = 0; i < curve.count; ++i) {
+    curve.cells[i] = row.shape->covered[i] == Cell::flag(true) ? next() : gap(Gap::part_of_hour);
+  }
+  return result = Cell::curve(&curve);
+}
+
+}  // namespace tieout::engine

@@ -1,0 +1,97 @@
+#pragma once
+// One table's rows for one hour or day, with corrections and retractions applied. Cells are decoded when asked for.
+
+#include "replay/catalog/books.h"
+#include "replay/engine/cell.h"
+
+namespace tieout::engine {
+
+class Slice;
+
+/// How an event's intervals lie in the hour.
+struct Shape {
+  size_t steps;
+  const uint16_t* ends;
+  const Cell* covered;  ///< for each step, whether a row covers it
+  Cell coverage;        ///< the same as one cell
+};
+
+/// One input event.
+struct Row {
+  Symbol key;
+  int32_t time;
+  uint32_t source_row;
+  uint32_t source;
+  uint64_t event;
+  uint16_t rows;     ///< 0 in a retraction
+  uint16_t columns;  ///< in the definition that it was written under
+  const Shape* shape;  ///< null if one row covers the whole period
+  ByteView values;
+  Slice* slice;
+  mutable Cell* decoded;
+
+  Cell field(size_t column) const;
+  Cell coverage() const { return shape == nullptr ? Cell::flag(true) : shape->coverage; }
+};
+
+/// Keeps the few blocks that span several periods, so that each is read and re-hashed once.
+class BlockCache {
+ public:
+  explicit BlockCache(const EventSource& events) : events_(events) {}
+  std::shared_ptr<const Block> get(const BlockRef& ref, bool worth_keeping);
+
+ private:
+  const EventSource& events_;
+  std::map<uint64_t, std::shared_ptr<const Block>> kept_;
+  size_t bytes_ = 0;
+};
+
+/// The times of the events that can give a table its rows at `when`, which must be of the table's own grain.
+TimeRange event_range(const Table& table, When when);
+
+class Slice {
+ public:
+  /// All arguments must outlive it.
+  Slice(const Table& table, When when, const Books& books, BlockCache& blocks, Symbols& symbols, Arena& arena);
+  Slice(const Slice&) = delete;
+  Slice& operator=(const Slice&) = delete;
+
+  const Table& table() const { return table_; }
+  /// By key.
+  std::span<const Row> rows() const { return rows_; }
+  const Row* find(Symbol key) const {
+    const uint32_t row = index_.find(key);
+    return row == SymbolMap::kAbsent ? nullptr : &rows_[row];
+  }
+  /// The rows whose first `parts` keys are `prefix`.
+  std::span<const Row> starting_with(Symbol prefix, size_t parts) const { return narrow(rows_, prefix, parts); }
+  /// The retractions that decide what is absent, likewise.
+  std::span<const Row> retracted(Symbol prefix, size_t parts) const { return narrow(retracted_, prefix, parts); }
+  Cell absent(Symbol key) const { return Cell::none({.cause = Gap::no_row, .key = key, .when = when_, .table = &table_}, arena_); }
+
+  Cell decode(const Row& row, size_t column);
+
+ private:
+  void add(const EventView& event, const InputEvent& input, const Table& written);
+  void keep_latest();
+  std::span<const Row> narrow(std::span<const Row> rows, Symbol prefix, size_t parts) const;
+
+  const Table& table_;
+  size_t keys_;
+  When when_;
+  Symbols& symbols_;
+  Arena& arena_;
+  std::vector<std::shared_ptr<const Block>> blocks_;
+  std::vector<Row> rows_;
+  std::vector<Row> retracted_;
+  SymbolMap index_;
+  bool plain_ = true;  ///< so far in key order, each key once, and none retracted
+  ByteView last_shape_bytes_;
+  const Shape* last_shape_ = nullptr;
+};
+
+inline Cell Row::field(size_t column) const {
+  return decoded != nullptr && !decoded[column].is(Cell::kUnset) ? decoded[column] : slice->decode(*this, column);
+}
+
+}  // namespace tieout::engine

@@ -1,0 +1,34 @@
+#include "replay/engine/symbols.h"
+
+#include <absl/container/flat_hash_map.h>
+
+#include "replay/core/table.h"
+
+namespace tieout::engine {
+
+/// Only ever looked up, never iterated.
+struct Symbols::Index : absl::flat_hash_map<std::string_view, Symbol> {};
+
+Symbols::Symbols() : index_(std::make_unique<Index>()) { intern(""); }
+Symbols::~Symbols() = default;
+
+Symbol Symbols::intern(std::string_view text) {
+  if (const auto found = index_->find(text); found != index_->end()) return found->second;
+  const std::string_view kept = storage_.emplace_back(text);
+  const bool has_parts = kept.find(kKeySeparator) != std::string_view::npos;
+  const auto symbol = static_cast<Symbol>(entries_.size());
+  entries_.push_back({kept, has_parts ? storage_.emplace_back(show_key(kept)) : kept});
+  index_->emplace(kept, symbol);
+  return symbol;
+}
+
+Symbol Symbols::part(Symbol key, size_t index) {
+  if (entries_[index_of(key)].first_part == 0) {
+    const auto first = static_cast<uint32_t>(parts_.size());
+    for (const std::string_view one : split(text(key), kKeySeparator)) parts_.push_back(intern(one));
+    entries_[index_of(key)].first_part = first;
+  }
+  return parts_.at(entries_[index_of(key)].first_part + index);
+}
+
+}  // namespace tieout::engine

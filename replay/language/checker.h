@@ -1,0 +1,102 @@
+#pragma once
+// Turns a rule's syntax into nodes, refusing unknown names, mismatched units and cycles.
+// checker.cc does blocks and statements; check_names.cc and check_operations.cc do expressions.
+
+#include "replay/language/program.h"
+
+namespace tieout::lang {
+
+class Checker {
+ public:
+  explicit Checker(Rule& rule) : rule_(rule), source_(rule.syntax->source) {}
+  void check();
+
+ private:
+  /// Where an expression stands.
+  struct Scope {
+    Block* block;
+    bool daily;
+    bool other_day = false;  ///< to the left of `on`
+    std::vector<std::pair<std::string_view, const Table*>> rows = {};  ///< aggregates' variables, outermost first
+    std::map<std::string, const Node*> items = {};  ///< variables that run over lists
+  };
+  struct Definition {
+    Value* value;
+    Block* block;
+    const Statement* statement;
+  };
+
+  // Blocks and statements.
+  void declare(const Name& name, std::string_view kind);
+  void declare_block(const BlockSyntax& syntax);
+  void declare_domain(Block& block, const BlockSyntax& syntax, const Name& name);
+  void check_statement(Block& block, const Statement& statement);
+  void check_charge(Block& block, const Statement& statement);
+  Report check_report(Block& block, const Statement& statement);
+  std::vector<Note> check_notes(const Notes& notes, const Scope& scope);
+  /// Checks a value of this rule if that has not been done.
+  void settle(const Value& value, Span use);
+  Value& add_internal(Block& block, std::string name, const Node* body);
+  void choose_drivers();
+
+  // Names, look-ups and aggregates.
+  const Node* name(const Expr& expr, const Scope& scope);
+  const Node* member(const Expr& expr, const Scope& scope);
+  const Node* index(const Expr& expr, const Scope& scope);
+  const Node* aggregate(const Expr& expr, const Scope& scope);
+  /// An aggregate over a list is written out, one operand for each item.
+  const Node* over_list(const Expr& expr, Op fold, const Expr& list, const Scope& scope);
+  /// The list that `expr` is or names, or null.
+  const Expr* find_list(const Expr& expr) const;
+  void check_term(Op fold, const Node* body);
+  const Node* previous(const Expr& expr, const Scope& scope);
+  const Node* on(const Expr& expr, const Scope& scope);
+  const Node* row_of(const Table& table, const Expr& use, const Scope& scope);
+  const Node* value_of(const Value& value, const Expr& use, const Scope& scope);
+  const Node* local(const Value& value, Span span);
+  /// From the operands of an index, or else from the block's keys of the same names.
+  const Node* key_for(const Strings& keys, std::string_view owner, const Expr& use, const Scope& scope);
+  const Node* key_part(size_t part, Span span, const Scope& scope);
+  /// Whether the name is a row variable or a key, which hide all else.
+  static bool is_variable(const std::string& word, const Scope& scope);
+  /// Null unless `expr` names a value, of this rule or another.
+  const Value* find_value(const Expr& expr, const Scope& scope);
+  const Table* find_table(std::string_view word);
+  const Table& table_named(const Name& name);
+  const ParameterSyntax* find_parameter(std::string_view word) const;
+  void require_grain(bool hourly, std::string_view what, Span span, const Scope& scope) const;
+  [[noreturn]] void unknown_name(const Expr& expr, const Scope& scope) const;
+
+  // Operations.
+  const Node* expression(const Expr& expr, const Scope& scope);
+  const Node* literal(const Expr& expr, Span span, const ParameterSyntax* parameter);
+  const Node* prefix(const Expr& expr, const Scope& scope);
+  const Node* infix(const Expr& expr, const Scope& scope);
+  const Node* membership(const Expr& expr, const Scope& scope);
+  const Node* call(const Expr& expr, const Scope& scope);
+  const Node* call_over_hour(const Expr& expr, const Node* operand);
+  const Node* call_on_date(const Expr& expr, const std::vector<const Node*>& operands);
+  const Node* product(Op op, const Node* a, const Node* b, Span span);
+  const Node* comparison(Op op, const Node* a, const Node* b, Span span);
+  const Node* choice(const Node* condition, const Node* yes, const Node* no, Span span);
+  const Node* rounded(const Node* operand, size_t decimals, Span span);
+  const Node* zero(Span span);
+  /// The type that both can have.
+  Type common(const Node* a, const Node* b, Span span) const;
+  const Node* expect(const Node* node, Type::Base base, std::optional<Unit> unit = {}) const;
+  /// Refuses a value that varies within the hour.
+  const Node* steady(const Node* node) const;
+  void check_choice(const Node* column, const Node* text) const;
+  /// It varies if `type` or any operand does.
+  Node& make(Op op, Type type, Span span, std::vector<const Node*> operands = {});
+
+  Rule& rule_;
+  const SourceText& source_;
+  std::map<std::string, std::string_view, std::less<>> declared_;  ///< the kind of each name
+  std::map<const Value*, Definition> definitions_;
+  std::vector<const Value*> in_progress_;
+  std::vector<const Node*> carried_;
+  int depth_ = 0;
+};
+
+}  // namespace tieout::lang

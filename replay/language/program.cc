@@ -1,0 +1,69 @@
+#include "replay/language/program.h"
+
+#include "replay/language/checker.h"
+
+namespace tieout::lang {
+
+std::string Type::describe() const {
+  switch (base) {
+    case number: return unit == Unit() ? "a plain number" : "a number in " + unit.to_string();
+    case text: return "a text";
+    case flag: return "true or false";
+    case date: return "a date";
+    case time: return "an hour";
+    case row: return "a row of " + table->name;
+    case nothing: return "none";
+  }
+  return "";
+}
+
+std::string Value::full_name() const { return block->rule->name() + "." + name; }
+
+const Value* Rule::find(std::string_view value_name) const {
+  const auto found = named.find(value_name);
+  return found == named.end() ? nullptr : found->second;
+}
+
+const Rule* Program::rule(std::string_view name) const {
+  const std::scoped_lock lock(mutex_);
+  if (const auto done = checked_.find(name); done != checked_.end()) return done->second.get();
+  const auto member = members_.find(name);
+  if (member == members_.end()) return nullptr;
+
+  auto rule = std::make_unique<Rule>();
+  rule->program = this;
+  rule->syntax = member->second.syntax;
+  rule->position = member->second.position;
+  in_progress_.emplace_back(name);
+  try {
+    constexpr size_t kMaxRuleDepth = 8;
+    if (in_progress_.size() > kMaxRuleDepth) refuse("rules use one another more than {} deep: {}.", kMaxRuleDepth, join(in_progress_));
+    Checker(*rule).check();
+  } catch (...) {
+    in_progress_.pop_back();
+    throw;
+  }
+  in_progress_.pop_back();
+  return checked_.emplace(name, std::move(rule)).first->second.get();
+}
+
+void Program::check_all() const {
+  std::map<std::string, std::string> owners;
+  for (const auto& member : members_) {
+    const auto claim = [&](std::string_view kind, const std::string& name) {
+      const auto [owner, fresh] = owners.emplace(fmt::format("{} {}", kind, name), member.first);
+      if (!fresh) refuse("the rules {} and {} both define the {}. Rename one.", owner->second, member.first, owner->first);
+    };
+    for (const Charge& charge : rule(member.first)->charges) claim("charge", charge.name);
+    for (const Report& finding : rule(member.first)->findings) claim("finding", finding.name);
+  }
+}
+
+bool interchangeable(const Value& a, const Value& b) {
+  const Type& x = a.type();
+  const Type& y = b.type();
+  return a.block->daily == b.block->daily && a.block->keys.size() == b.block->keys.size() && x.base == y.base &&
+         (x.unit == y.unit || y.any_unit) && (x.varying || !y.varying);
+}
+
+}  // namespace tieout::lang

@@ -1,0 +1,224 @@
+#pragma once
+// Rules once checked: every name resolved, every unit known, and no value that depends on itself.
+
+#include <deque>
+#include <map>
+#include <mutex>
+#include <set>
+
+#include "replay/language/syntax.h"
+
+namespace tieout::lang {
+
+struct Type {
+  enum Base : uint8_t { number, text, flag, date, time, row, nothing };
+
+  Base base = nothing;
+  Unit unit = {};
+  bool any_unit = false;  ///< a bare 0
+  bool varying = false;   ///< it can change within the hour
+  const Table* table = nullptr;
+  const Strings* choices = nullptr;
+
+  std::string describe() const;
+};
+
+enum class Op : uint8_t {
+  // No operands.
+  literal,    ///< `literal`
+  parameter,  ///< `literal`, from `parameter`
+  none,
+  key,       ///< the block's whole key
+  key_part,  ///< its part number `index`
+  bound,     ///< the row of the aggregate `index` levels out
+  local,     ///< `value`, of this block, key and period
+  day,
+  hour,
+  clock_hour,
+  // Looking up.
+  join,      ///< a key from its parts
+  row,       ///< of `table`, by key
+  field,     ///< column `index` of a row
+  lookup,    ///< `value`, by key
+  previous,  ///< `value` in the interval or period before
+  carried,   ///< `value` in the period before; the operand is used where there is none
+  on,        ///< the first operand on the day that the second gives
+  // Only the operands that decide the result are reached.
+  choice,
+  otherwise,
+  logical_and,
+  logical_or,
+  // One operand.
+  exists,
+  logical_not,
+  negate,
+  abs,
+  round,  ///< to `index` decimals
+  integral,
+  average,
+  within_hour,  ///< `fold` over the hour's intervals
+  year,
+  month,
+  day_of_month,
+  weekday,
+  month_start,
+  quarter_start,
+  // Two operands.
+  add,
+  subtract,
+  multiply,
+  divide,
+  min,
+  max,
+  equal,
+  not_equal,
+  less,
+  less_equal,
+  greater,
+  greater_equal,
+  add_days,
+  add_months,
+  member_of,  ///< the first operand is one of the others; `parameter` if the list has a name
+  // Aggregates. The first operand is a `term`.
+  over_rows,   ///< `fold` over the rows of `table`; a second operand gives its first `index` keys
+  over_hours,  ///< `fold` over the day's hours
+  term,        ///< the body, and the filter if there is one
+};
+
+struct Rule;
+struct Block;
+struct Value;
+
+struct Node {
+  Op op = Op::none;
+  Type type;
+  Span span;
+  std::vector<const Node*> operands = {};
+  const Rule* rule = nullptr;
+
+  size_t index = 0;
+  Op fold = Op::add;
+  const Expr* literal = nullptr;
+  const ParameterSyntax* parameter = nullptr;
+  const Table* table = nullptr;
+  const Value* value = nullptr;
+  std::string_view variable = {};
+};
+
+struct Note {
+  NoteSyntax::Kind kind;
+  std::string_view text;
+  const Node* when = nullptr;
+};
+
+struct Value {
+  std::string name;
+  const Block* block = nullptr;
+  size_t slot = 0;  ///< among the block's values
+  const Node* body = nullptr;
+  std::vector<Note> notes = {};
+  bool carried = false;   ///< some later period reads it
+  bool internal = false;  ///< part of a charge, not named by the rule's author
+
+  const Type& type() const { return body->type; }
+  /// RULE.NAME
+  std::string full_name() const;
+};
+
+struct Charge {
+  std::string name;
+  const Block* block = nullptr;
+  const Value* payer = nullptr;
+  const Value* payee = nullptr;
+  const Value* quantity = nullptr;
+  const Value* rate = nullptr;
+  const Value* amount = nullptr;  ///< rounded to the cent
+};
+
+/// A finding or a notice.
+struct Report {
+  std::string name;
+  const Block* block = nullptr;
+  const Node* when = nullptr;
+  std::vector<const Node*> message;
+};
+
+struct Block {
+  /// A table whose rows give the block its keys.
+  struct Domain {
+    const Table* table;
+    std::vector<size_t> key_columns;  ///< the table's key column for each of the block's keys
+    bool whole_key;                   ///< those are all of them, in order
+  };
+
+  const Rule* rule = nullptr;
+  bool daily = false;
+  Strings keys;
+  std::vector<Domain> domain;  ///< empty: every hour or day
+  Strings listed_keys;         ///< from a list parameter, in place of a domain; sorted
+  std::string subject;         ///< of a block with no keys
+  std::deque<Value> values;
+};
+
+class Program;
+
+struct Rule {
+  const Program* program = nullptr;
+  std::shared_ptr<const RuleSyntax> syntax;
+  uint64_t position = 0;  ///< of its event; 0 for a draft
+
+  std::deque<Block> blocks;
+  std::vector<Charge> charges;
+  std::vector<Report> findings;
+  std::vector<Report> notices;
+  std::vector<std::pair<const Block*, const Node*>> requirements;
+  const Value* due = nullptr;
+  std::vector<const Table*> drivers;
+
+  /// This rule and all that it uses, directly or not, by name; and the tables that they mention.
+  std::map<std::string, const Rule*> closure;
+  std::set<std::string> tables;
+
+  std::map<std::string, const Value*, std::less<>> named;
+  std::deque<Node> nodes;
+
+  const std::string& name() const { return syntax->name.word; }
+  const Value* find(std::string_view value_name) const;
+};
+
+using Tables = std::map<std::string, const Table*, std::less<>>;
+
+/// The rule versions in force on some day. Each is checked when first asked for. Safe on several threads.
+class Program {
+ public:
+  struct Member {
+    std::shared_ptr<const RuleSyntax> syntax;
+    uint64_t position = 0;
+  };
+  using Members = std::map<std::string, Member, std::less<>>;
+
+  /// `tables` must outlive the program.
+  Program(Members members, const Tables& tables) : members_(std::move(members)), tables_(tables) {}
+
+  const Members& members() const { return members_; }
+  const Tables& tables() const { return tables_; }
+  /// Null if no version is in force. Refuses, with a caret, a rule that does not check.
+  const Rule* rule(std::string_view name) const;
+  /// Checks every rule, and that no two define the same charge or finding.
+  void check_all() const;
+
+  // For the checker, which rule() calls with the lock held.
+  bool is_being_checked(std::string_view name) const { return contains(in_progress_, name); }
+
+ private:
+  Members members_;
+  const Tables& tables_;
+  mutable std::recursive_mutex mutex_;
+  mutable std::map<std::string, std::unique_ptr<Rule>, std::less<>> checked_;
+  mutable Strings in_progress_;
+};
+
+/// Whether `b` can stand for `a` in another day's version: the same keys, grain, type and unit.
+bool interchangeable(const Value& a, const Value& b);
+
+}  // namespace tieout::lang

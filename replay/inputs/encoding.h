@@ -1,0 +1,13 @@
+#pragma once
+
+#include "replay/inputs/content.h"
+
+namespace tieout::inputs {
+
+/// The text as UTF-8, if it is UTF-16 or UTF-32. Refuses, naming `name`, what is not text at all.
+std::optional<Content> widened_text(const Content& content, const std::string& name);
+
+/// Empty if a byte has no meaning there.
+std::optional<std::string> from_windows_1252(std::string_view text);
+
+}  // namespace tieout::inputs

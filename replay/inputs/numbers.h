@@ -1,0 +1,35 @@
+#pragma once
+// Numbers as people write them.
+
+#include "replay/core/decimal.h"
+
+namespace tieout::inputs {
+
+/// Starts the text of a workbook's number cell, whose point is a decimal point whatever the text cells use.
+inline constexpr char kNumberCell = '\x01';
+inline constexpr std::string_view kUnsavedFormula = "#FORMULA!";
+
+enum class DecimalMark : uint8_t { point, comma };
+
+/// What one number shows about its file.
+enum class MarkEvidence : uint8_t {
+  none,
+  point,
+  comma,
+  lone_point,  ///< 1.234
+  lone_comma,  ///< 1,234
+};
+MarkEvidence mark_evidence(std::string_view text);
+
+struct Number {
+  Decimal value;
+  bool rounded = false;  ///< it had more than kMaxInputDecimals
+  bool percent = false;
+};
+/// Takes $1,234.50, (12.00), 12.00-, 1e2 and the like. Throws BadValue.
+Number parse_number(std::string_view text, DecimalMark mark);
+
+/// A workbook's stored number, to the 15 significant digits that a spreadsheet shows.
+std::optional<Decimal> parse_stored_number(std::string_view text);
+
+}  // namespace tieout::inputs

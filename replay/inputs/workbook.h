@@ -1,0 +1,36 @@
+#pragma once
+// Reads .xlsx sheets as CSV with one line for each row, so that the rest of the reading layer serves both.
+
+#include "replay/inputs/zip.h"
+
+namespace tieout::inputs {
+
+class Workbook {
+ public:
+  static bool is_one(const Zip& zip) { return zip.has("xl/workbook.xml"); }
+  /// `zip` must outlive it.
+  explicit Workbook(const Zip& zip);
+
+  struct Sheet {
+    std::string name;
+    std::string part;
+    bool hidden = false;
+  };
+  const std::vector<Sheet>& sheets() const { return sheets_; }
+  /// Dates are ISO text. A number starts with kNumberCell. A formula gives the value that was saved with it.
+  Content as_csv(const Sheet& sheet) const;
+
+ private:
+  enum class Style : uint8_t { plain, percent, date, date_and_time, time };
+  static Style style_of(unsigned id, std::string_view code);
+  void read_styles();
+  std::string number_text(std::string_view stored, size_t style) const;
+
+  const Zip& zip_;
+  std::vector<Sheet> sheets_;
+  Strings shared_;
+  std::vector<Style> styles_;
+  bool from_1904_ = false;
+};
+
+}  // namespace tieout::inputs

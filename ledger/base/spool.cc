@@ -19,8 +19,10 @@ Spool::Piece Spool::append(ByteView data) {
 }
 
 ByteView Spool::read(Piece piece, Bytes& buffer) const {
-  if (!file_ || piece.offset < memory_.size()) return ByteView(memory_).substr(piece.offset, piece.size);
-  file_->read_at(piece.offset - memory_.size(), piece.size, buffer);
+  const ByteView held = ByteView(memory_).substr(std::min<uint64_t>(piece.offset, memory_.size()), piece.size);
+  if (!file_ || held.size() == piece.size) return held;
+  file_->read_at(piece.offset + held.size() - memory_.size(), piece.size - held.size(), buffer);
+  buffer.insert(0, held);
   if (buffer.size() != piece.size) refuse("a scratch file lost data. Check the disk that holds TMPDIR.");
   return buffer;
 }

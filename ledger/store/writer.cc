@@ -1,5 +1,7 @@
 #include "ledger/store/writer.h"
 
+#include <utility>
+
 #include "ledger/format/damage.h"
 
 namespace tieout {

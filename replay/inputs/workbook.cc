@@ -1,5 +1,7 @@
 #include "replay/inputs/workbook.h"
 
+#include <utility>
+
 #include <pugixml.hpp>
 
 #include "replay/core/time.h"

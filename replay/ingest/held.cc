@@ -1,0 +1,87 @@
+#include "replay/ingest/held.h"
+
+#include <algorithm>
+#include <set>
+
+#include "replay/inputs/zones.h"
+
+namespace tieout::ingest {
+
+bool HeldInput::is_retraction() const {
+  cells::Reader reader(cells, position);
+  reader.key();
+  return reader.head() == 0;
+}
+
+std::vector<HeldInput> all_versions(const EventSource& events, const Catalog& catalog, const Table& table, TimeRange range) {
+  std::vector<HeldInput> held;
+  Block block;
+  for (const BlockRef& ref : events.find(table.name, range)) {
+    events.read(ref, block);
+    for (const EventView& event : block.events.list()) {
+      const InputEvent input = decode_input(event);
+      if (input.time < range.from || input.time > range.to) continue;
+      const Table& definition = catalog.definition(input.definition, event.position);
+      if (definition.name != table.name) cells::Reader({}, event.position).fail();
+      cells::validate(input.cells, definition, event.position);
+      held.push_back({event.position, input.time, input.source, input.row, &definition, Bytes(input.cells)});
+    }
+  }
+  const auto order = [](const HeldInput& input) { return std::tuple(input.time, input.key(), input.position); };
+  if (!std::ranges::is_sorted(held, {}, order)) std::ranges::sort(held, {}, order);
+  return held;
+}
+
+std::vector<HeldInput> latest_versions(const EventSource& events, const Catalog& catalog, const Table& table, TimeRange range) {
+  std::vector<HeldInput> held = all_versions(events, catalog, table, range);
+  const auto same = [](const HeldInput& a, const HeldInput& b) { return a.time == b.time && a.key() == b.key(); };
+  held.erase(held.begin(), std::unique(held.rbegin(), held.rend(), same).base());
+  return held;
+}
+
+TimeRange range_of(const Table& table, Period period, const Calendar& calendar) {
+  if (is_hourly(table.grain)) return {period.start.number, period.end.number - 1};
+  const Day first = period.first_day(calendar);
+  return {(table.grain == Grain::effective ? first : filing_day(table.grain, first)).number, period.last_day(calendar).number};
+}
+
+std::vector<TimeRange> pieces_of(const EventSource& events, const Table& table, TimeRange range) {
+  constexpr int kHoursAtOnce = 24;
+  if (!is_hourly(table.grain)) return {range};
+  std::set<int64_t> days;
+  for (const BlockRef& ref : events.find(table.name, range)) {
+    const int64_t last = floor_divide(std::min(ref.range.to, range.to), kHoursAtOnce);
+    for (int64_t day = floor_divide(std::max(ref.range.from, range.from), kHoursAtOnce); day <= last; ++day) days.insert(day);
+  }
+  std::vector<TimeRange> pieces;
+  for (const int64_t day : days) {
+    const auto from = static_cast<int32_t>(day * kHoursAtOnce);
+    pieces.push_back({std::max(from, range.from), std::min(from + kHoursAtOnce - 1, range.to)});
+  }
+  return pieces;
+}
+
+std::string show_time(const Table& table, int32_t time, const Calendar& calendar) {
+  return is_hourly(table.grain) ? calendar.format(Hour{time}) : Day{time}.to_string();
+}
+
+KeyFilter::KeyFilter(const Table& table, const Strings& conditions) {
+  for (const std::string& condition : conditions) {
+    const size_t equals = condition.find('=');
+    const std::string name = condition.substr(0, equals);
+    const auto column = table.find(name);
+    if (equals == std::string::npos || !column || !table.columns[*column].key) {
+      refuse("\"{}\" does not choose rows of {}. {}", condition, table.name,
+             table.key_count() == 0 ? "That table has no keys: give only a period." : "Write COLUMN=VALUE with one of its keys: " + join(table.key_names()) + ".");
+    }
+    const std::string value = condition.substr(equals + 1);
+    allowed_[*column].push_back(value);
+    if (inputs::holds_zones(table.name, name)) allowed_[*column].emplace_back(inputs::zone_named(value));
+  }
+}
+
+bool KeyFilter::admits(std::string_view key) const {
+  return std::ranges::all_of(allowed_, [&](const auto& entry) { return contains(entry.second, split(key, kKeySeparator)[entry.first]); });
+}
+
+}  // namespace tieout::ingest

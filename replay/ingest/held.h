@@ -1,0 +1,45 @@
+#pragma once
+// The input events that a ledger already holds.
+
+#include "replay/catalog/catalog.h"
+#include "replay/core/cells.h"
+
+namespace tieout::ingest {
+
+struct HeldInput {
+  uint64_t position = 0;
+  int32_t time = 0;
+  uint32_t source = 0;
+  uint32_t row = 0;
+  const Table* definition = nullptr;
+  Bytes cells;
+
+  ByteView key() const { return cells::Reader(cells, position).key(); }
+  bool is_retraction() const;
+  cells::TextRows text(const Table& table) const { return cells::to_text(cells, *definition, table.value_count(), position); }
+};
+
+/// Every version of a table's values in `range`, by time, then key, then ledger order.
+std::vector<HeldInput> all_versions(const EventSource& events, const Catalog& catalog, const Table& table, TimeRange range);
+/// The last version of each, retractions included.
+std::vector<HeldInput> latest_versions(const EventSource& events, const Catalog& catalog, const Table& table, TimeRange range);
+
+/// The times under which a table files a period's rows. For `effective` tables, the rows that take effect in it.
+TimeRange range_of(const Table& table, Period period, const Calendar& calendar);
+/// `range` cut into pieces of a size to hold in memory, leaving out times with no events.
+std::vector<TimeRange> pieces_of(const EventSource& events, const Table& table, TimeRange range);
+/// An event's time as it would be ingested.
+std::string show_time(const Table& table, int32_t time, const Calendar& calendar);
+
+/// Conditions of the form COLUMN=VALUE on a table's keys.
+class KeyFilter {
+ public:
+  /// Refuses a column that is not a key.
+  KeyFilter(const Table& table, const Strings& conditions);
+  bool admits(std::string_view key) const;
+
+ private:
+  std::map<size_t, Strings> allowed_;
+};
+
+}  // namespace tieout::ingest

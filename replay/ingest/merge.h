@@ -1,0 +1,49 @@
+#pragma once
+// From staged rows to input events: one for each key and time, leaving out what the ledger already holds.
+
+#include <set>
+
+#include "ledger/store/writer.h"
+#include "replay/ingest/held.h"
+#include "replay/ingest/staging.h"
+#include "replay/ingest/value_change.h"
+
+namespace tieout::ingest {
+
+/// A file, a zip's member or a sheet that was read.
+struct ReadSource {
+  Source source;
+  std::string shown;
+  bool attested = false;
+  std::string duplicates;  ///< the option
+};
+using ReadSources = std::map<uint32_t, ReadSource>;
+
+struct Tally {
+  uint64_t rows = 0;
+  uint64_t added = 0;  ///< this and the next two count events
+  uint64_t unchanged = 0;
+  uint64_t corrected = 0;
+};
+
+/// A run of one table's buckets, and what comes of it.
+struct MergeJob {
+  const Table* table = nullptr;
+  std::vector<const Staging::Buckets::value_type*> buckets;
+
+  PendingBlocks blocks;
+  Tally tally;
+  std::vector<std::pair<std::string, ValueChange>> changes;  ///< with the file and row of each
+  Strings problems;
+  Strings chosen;               ///< duplicates that an option settled
+  std::set<uint32_t> needed;  ///< the sources without which the events would differ
+
+  std::vector<Bytes> buffers;
+  std::vector<StagedRow> rows;
+  std::vector<StagedRow> sorted;
+};
+
+/// Fills in a job's results. Jobs may run at the same time.
+void merge(MergeJob& job, const Staging& staging, const ReadSources& sources, const EventSource& events, const Catalog& catalog);
+
+}  // namespace tieout::ingest

@@ -1,0 +1,13 @@
+#pragma once
+// Reads, on all cores, the plain CSV that programs write: ISO times with offsets, plain numbers, no quoting.
+// It gives exactly the rows that inputs::read_rows() would, and gives up at anything else.
+
+#include "replay/ingest/staging.h"
+#include "replay/inputs/table_reader.h"
+
+namespace tieout::ingest {
+
+/// False, with nothing staged, if the document needs the full reader. `progress` gets the bytes read so far.
+bool read_quickly(const inputs::Reading& reading, Staging& staging, unsigned threads, const std::function<void(uint64_t)>& progress);
+
+}  // namespace tieout::ingest

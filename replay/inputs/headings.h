@@ -1,0 +1,43 @@
+#pragma once
+// Matches the names in a header to one table's columns.
+
+#include "replay/inputs/layout.h"
+
+namespace tieout::inputs {
+
+class Headings {
+ public:
+  /// Applies --column and --ignore.
+  Headings(const Strings& header, const Options& options);
+
+  struct Match {
+    std::vector<Field> columns;
+    TimeFields time;
+    Strings missing;  ///< required columns that were not found
+    std::vector<size_t> used;
+  };
+  Match match(const Table& table) const;
+
+  /// The fields that have a name and were neither matched nor ignored.
+  std::vector<size_t> unused(const Match& match) const;
+  /// Why the match cannot be trusted, with the remedy; or empty.
+  std::string objection(const Table& table, const Match& match) const;
+
+ private:
+  struct Heading {
+    std::string written;
+    std::string whole;  ///< squashed
+    std::string base;   ///< squashed, without a remark in brackets
+    std::string remark;
+    bool ignored = false;
+  };
+
+  Field find(std::string_view name) const;
+  /// The first of some names, with | between them, that is there and that no column has taken.
+  Field take(std::string_view names, Match& match) const;
+  void match_time(Grain grain, Match& match) const;
+
+  std::vector<Heading> headings_;
+};
+
+}  // namespace tieout::inputs

@@ -1,0 +1,41 @@
+#pragma once
+// Where a document's header is, which table it holds, and which field is which column.
+
+#include <span>
+
+#include "replay/core/table.h"
+#include "replay/inputs/csv.h"
+#include "replay/inputs/publishers.h"
+
+namespace tieout::inputs {
+
+using Field = std::optional<size_t>;
+
+struct TimeFields {
+  Field stamp;  ///< the time, an interval's start, or an hour beside `date`
+  Field end;
+  Field date;
+  Field label;  ///< EST, EDT or an offset
+  bool utc = false;
+  /// What the header says of hours, if anything.
+  std::optional<bool> ending;
+};
+
+struct Layout {
+  const Table* table = nullptr;
+  Feed feed = Feed::own;
+  char delimiter = ',';
+  Strings header;
+  CsvReader::Place body;
+  std::vector<Field> columns;  ///< for each of the table's
+  TimeFields time;
+  Field current;  ///< false in a superseded row
+  /// A row may stand for a whole day or month in place of an hour.
+  bool takes_totals = false;
+};
+
+/// Empty if the document may be something else and fits none of the tables. Refuses what is unclear.
+std::optional<Layout> find_layout(const Document& document, std::span<const Table* const> tables, const Options& options,
+                                  Diagnostics& diagnostics);
+
+}  // namespace tieout::inputs

@@ -1,0 +1,174 @@
+#include "replay/inputs/row_times.h"
+
+namespace tieout::inputs {
+namespace {
+
+using Label = WrittenTime::Label;
+using Reach = WrittenTime::Reach;
+
+constexpr int kStandardOffset = -5 * kSecondsPerHour;
+
+Readings only(Instant instant) { return {1, instant, instant}; }
+int offset_of(Label label) { return kStandardOffset + (label == Label::daylight ? kSecondsPerHour : 0); }
+std::string show(ClockTime clock) { return fmt::format("{} {:02}:{:02}", clock.day.to_string(), clock.second / kSecondsPerHour, clock.second / 60 % 60); }
+
+}  // namespace
+
+RowTimes::RowTimes(const Layout& layout, const Habits& habits, const Options& options, const Calendar& calendar)
+    : layout_(layout), habits_(habits), calendar_(calendar), timezone_(layout.feed == Feed::own ? options.get("timezone") : ""),
+      hour_numbers_(options.get("hour-numbers")) {}
+
+WrittenTime RowTimes::parse(std::string_view text) const {
+  if (text.empty()) bad_value("it is empty. Fill it in, or remove the row.");
+  const auto time = parse_time(text);
+  if (!time) bad_value("{} is not a date or time. Write it as {}.", quoted(text), is_hourly(layout_.table->grain) ? "2010-11-07T01:00-05:00" : "2010-11-01");
+  return *time;
+}
+
+Day RowTimes::date_of(const WrittenTime& time, std::string_view text) const {
+  const auto day = time.reach == Reach::time_only ? std::nullopt : time.date(habits_.day_first);
+  if (!day) bad_value("{} has no date that exists. Correct it{}.", quoted(text), time.swappable ? ", or give --dates" : "");
+  if (is_hourly(layout_.table->grain) && !calendar_.covers(*day)) {
+    bad_value("{} lies outside the ledger's calendar, {} to {}. Check the year.", quoted(text), calendar_.first_day().to_string(), calendar_.last_day().to_string());
+  }
+  return *day;
+}
+
+Day RowTimes::filing_date(std::string_view text) const {
+  const Grain grain = layout_.table->grain;
+  const WrittenTime time = parse(text);
+  const Day day = date_of(time, text);
+  const bool too_wide = time.reach == Reach::quarter ? grain != Grain::quarter : time.reach == Reach::month && grain != Grain::month && grain != Grain::quarter;
+  if (too_wide || time.second.value_or(0) != 0) bad_value("{} is not a day. Write it as {}.", quoted(text), day.to_string());
+  if (grain != Grain::effective && filing_day(grain, day) != day) {
+    bad_value("{} is not the first day of a {}. Write {}{}.", quoted(text), name_of(grain), filing_day(grain, day).to_string(), time.swappable ? ", or give --dates" : "");
+  }
+  return day;
+}
+
+WrittenTime RowTimes::assemble(const Record& record, Field field, Field& blame) const {
+  blame = field;
+  WrittenTime time = parse(text_at(record, field));
+  if (time.reach == Reach::time_only && layout_.time.date) {
+    blame = layout_.time.date;
+    const WrittenTime clock = time;
+    time = parse(text_at(record, blame));
+    date_of(time, text_at(record, blame));
+    time.second = clock.second;
+    time.offset = clock.offset;
+    time.label = clock.label;
+  }
+  if (const std::string_view label = text_at(record, layout_.time.label); !label.empty() && !time.offset) {
+    blame = layout_.time.label;
+    if (!time.take_zone(label)) bad_value("{} is not a time zone. Write EST, EDT, UTC or an offset such as -05:00.", quoted(label));
+  }
+  blame = field;
+  return time;
+}
+
+std::optional<int> RowTimes::fixed_offset(const WrittenTime& time) const {
+  if (time.offset) return time.offset;
+  if (time.label == Label::none && (layout_.time.utc || timezone_ == "utc")) return 0;
+  if (timezone_ == "est") return offset_of(time.label);
+  return std::nullopt;
+}
+
+Readings RowTimes::locate(const WrittenTime& time, ClockTime clock, bool is_end) const {
+  if (const auto offset = fixed_offset(time)) return only({clock.as_seconds() - *offset});
+  Readings readings = calendar_.read(clock);
+  if (readings.count == 0 && is_end && clock.second % kSecondsPerHour == 0) return only({clock.as_seconds() - kStandardOffset});
+  if (readings.count == 0) {
+    bad_value("{} does not exist: clocks went forward. Correct it, or give --timezone est or --timezone utc if the file keeps one of those all year.", show(clock));
+  }
+  if (time.label == Label::none || layout_.feed == Feed::nyiso_loads) return readings;
+  const Instant labelled{clock.as_seconds() - offset_of(time.label)};
+  if (labelled == readings.earlier || labelled == readings.later) return only(labelled);
+  if (timezone_ == "eastern") return readings;
+  if (is_end && calendar_.offset_at(labelled + -1) == offset_of(time.label)) return only(labelled);
+  bad_value("{} is labelled {}, which was not in force then. Give --timezone eastern to go by the clock, or --timezone est to go by the label.", show(clock),
+            time.label == Label::standard ? "EST" : "EDT");
+}
+
+bool RowTimes::counts_hours(Day day, int hours_in_day) const {
+  if (!hour_numbers_.empty()) return hour_numbers_ == "count";
+  const HourNumbers& numbers = habits_.hour_numbers.at(day);
+  const auto rows = [&](size_t hour) { return numbers.rows[hour + (habits_.hours_ending ? 1 : 0)]; };
+  if (hours_in_day > 24) {
+    if (numbers.starred || numbers.last_is_repeat || (rows(1) > rows(0) && rows(1) > rows(2))) return false;
+    if (rows(24) > 0) return true;
+  } else {
+    if (rows(23) > 0) return false;
+    if (rows(2) > 0 && (rows(1) > 0 || !habits_.hours_ending)) return true;
+  }
+  bad_value("{} has {} hours, and its rows do not show whether they are numbered by the clock or counted. Give --hour-numbers clock or --hour-numbers count.",
+            day.to_string(), hours_in_day);
+}
+
+Readings RowTimes::numbered_hour(const WrittenTime& time, Day day, HourNumber hour) const {
+  int index = hour.number - (habits_.hours_ending ? 1 : 0);
+  const Hour first = calendar_.start_of(day);
+  const int hours_in_day = fixed_offset(time) ? 24 : calendar_.start_of(day + 1) - first;
+  const bool counted = hours_in_day != 24 && index > 0 && time.label == Label::none && counts_hours(day, hours_in_day);
+  const HourNumbers& numbers = habits_.hour_numbers.at(day);
+  if (!counted && hours_in_day > 24 && index == 24) {
+    index = 1;
+    hour.starred = true;
+  }
+  if (index < 0 || index >= (counted ? hours_in_day : 24)) {
+    bad_value("{} has no hour {} {}. Correct it, or give --hours {}.", day.to_string(), habits_.hours_ending ? "ending" : "beginning", hour.number,
+              habits_.hours_ending ? "beginning" : "ending");
+  }
+  if (counted) return only((first + index).start());
+  // In spring the hour that begins at 01:00 ends at 03:00, and some files number it so.
+  if (hours_in_day < 24 && habits_.hours_ending && hour.number == 3 && numbers.rows[2] == 0) index = 1;
+  const Readings readings = locate(time, {day, index * kSecondsPerHour}, false);
+  if (hour.starred && readings.count < 2 && time.label == Label::none) bad_value("hour {} is marked as repeated, and was not on {}. Remove the mark.", hour.number, day.to_string());
+  if (hour.starred) return only(readings.later);
+  return numbers.starred || numbers.rows[25] > 0 ? only(readings.earlier) : readings;
+}
+
+RowTime RowTimes::whole_days(const WrittenTime& time, std::string_view text) const {
+  if (!layout_.takes_totals || time.reach == Reach::quarter) bad_value("{} has no time of day. Add one, or a column with the hour.", quoted(text));
+  const Day day = date_of(time, text);
+  const Day next = time.reach == Reach::month ? day.plus_months(1) : day + 1;
+  return {day, only(calendar_.start_of(day).start()), only(calendar_.start_of(next).start()), {}};
+}
+
+RowTime RowTimes::read(const Record& record, Field& blame) const {
+  const TimeFields& fields = layout_.time;
+  const Grain grain = layout_.table->grain;
+  const std::string_view text = text_at(record, fields.stamp);
+  blame = fields.stamp;
+  if (!is_hourly(grain)) return {filing_date(text), {}, {}, {}};
+
+  if (const auto hour = fields.date && grain == Grain::hour ? parse_hour_number(text) : std::nullopt) {
+    const WrittenTime time = assemble(record, fields.date, blame);
+    const Day day = date_of(time, text_at(record, fields.date));
+    if (time.reach != Reach::day) bad_value("{} is not a day. Write it as 2010-11-07.", quoted(text_at(record, fields.date)));
+    blame = fields.stamp;
+    return {day, numbered_hour(time, day, *hour), {}, {}};
+  }
+
+  const WrittenTime time = assemble(record, fields.stamp, blame);
+  if (!time.second && (!habits_.has_times || time.reach != Reach::day)) return whole_days(time, text);
+  RowTime result{date_of(time, text), {}, {}, {}};
+  ClockTime clock{result.day, time.second.value_or(0)};
+  if (grain == Grain::hour && habits_.hours_ending) {
+    const bool skipped = !fixed_offset(time) && calendar_.read({clock.day, clock.second - kSecondsPerHour}).count == 0;
+    clock.second -= kSecondsPerHour * (skipped ? 2 : 1);
+  }
+  result.start = locate(time, clock, is_stamped_by_end(layout_.feed));
+  if (time.label != Label::none) result.hinted_offset = offset_of(time.label);
+  if (grain == Grain::hour && result.start.earlier.seconds % kSecondsPerHour != 0) {
+    bad_value("{} is not on the hour, and {} holds whole hours. Correct it, or check the table.", quoted(text), layout_.table->name);
+  }
+  if (fields.end) {
+    const WrittenTime end = assemble(record, fields.end, blame);
+    ClockTime end_clock{date_of(end, text_at(record, fields.end)), end.second.value_or(0)};
+    if (end_clock.second == 0 && end_clock.day == clock.day && parse(text_at(record, fields.end)).reach == Reach::time_only) ++end_clock.day;
+    result.end = locate(end, end_clock, true);
+  }
+  return result;
+}
+
+}  // namespace tieout::inputs

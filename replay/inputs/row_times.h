@@ -1,0 +1,45 @@
+#pragma once
+// From a record's time fields to instants, through both clock changes.
+
+#include "replay/core/calendar.h"
+#include "replay/inputs/habits.h"
+#include "replay/inputs/stamps.h"
+
+namespace tieout::inputs {
+
+struct RowTime {
+  Day day;
+  Readings start;  ///< two readings if only row order can tell
+  Readings end;    ///< none if the row is one hour long, or a single stamp
+  /// The offset that an EST or EDT label gives, where the label is only a hint.
+  std::optional<int> hinted_offset;
+};
+
+class RowTimes {
+ public:
+  /// All must outlive it.
+  RowTimes(const Layout& layout, const Habits& habits, const Options& options, const Calendar& calendar);
+
+  /// Throws BadValue, with `blame` set to the field at fault.
+  RowTime read(const Record& record, Field& blame) const;
+
+ private:
+  WrittenTime parse(std::string_view text) const;
+  Day date_of(const WrittenTime& time, std::string_view text) const;
+  Day filing_date(std::string_view text) const;
+  /// The field's time, with the date and label that stand beside it.
+  WrittenTime assemble(const Record& record, Field field, Field& blame) const;
+  std::optional<int> fixed_offset(const WrittenTime& time) const;
+  Readings locate(const WrittenTime& time, ClockTime clock, bool is_end) const;
+  Readings numbered_hour(const WrittenTime& time, Day day, HourNumber hour) const;
+  bool counts_hours(Day day, int hours_in_day) const;
+  RowTime whole_days(const WrittenTime& time, std::string_view text) const;
+
+  const Layout& layout_;
+  const Habits& habits_;
+  const Calendar& calendar_;
+  std::string timezone_;
+  std::string hour_numbers_;
+};
+
+}  // namespace tieout::inputs

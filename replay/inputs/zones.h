@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string_view>
+
+namespace tieout::inputs {
+
+/// Whether a column names places by NYISO's zones.
+bool holds_zones(std::string_view table, std::string_view column);
+/// NYISO's own name for a zone given by letter, name or PTID. Empty for any other text.
+std::string_view zone_named(std::string_view text);
+
+}  // namespace tieout::inputs

@@ -1,5 +1,7 @@
 #include "replay/engine/slice.h"
 
+#include <utility>
+
 #include "ledger/format/damage.h"
 #include "replay/core/cells.h"
 

@@ -3,7 +3,7 @@
 #include <absl/container/flat_hash_map.h>
 
 #include <algorithm>
-#include <numeric>
+#include <utility>
 #include <span>
 
 #include "replay/inputs/diagnostics.h"

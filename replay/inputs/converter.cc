@@ -20,7 +20,7 @@ bool parse_flag(std::string_view text) {
   const std::string word = lower_case(without_marker(text));
   if (contains({"true", "yes", "y", "t", "1", "1.0"}, word)) return true;
   if (contains({"false", "no", "n", "f", "0", "0.0"}, word)) return false;
-  bad_value("{} is not a flag. Write true or false, yes or no, Y or N, or 1 or 0.", quoted(text));
+  bad_value("{} is not a flag. Write true or false, yes or no, Y or N, or 1 or 0.", in_quotes(text));
 }
 
 Converter::Converter(const Habits& habits, const Options& options)
@@ -36,20 +36,20 @@ std::string Converter::name(const Table& table, const Column& column, std::strin
     bad_value("it is empty. Fill it in, or remove the row.");
   }
   if (text.size() > kMaxTextBytes) bad_value("it is longer than the limit of 1,000 bytes. Shorten it.");
-  if (!is_plain_line(text)) bad_value("{} holds a line break or a control character. Remove it.", quoted(text));
+  if (!is_plain_line(text)) bad_value("{} holds a line break or a control character. Remove it.", in_quotes(text));
   if (text.starts_with('#') && contains({"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", std::string(kUnsavedFormula)}, text)) {
-    bad_value("{} is a formula with no value. Mend it in the spreadsheet and save again.", quoted(text));
+    bad_value("{} is a formula with no value. Mend it in the spreadsheet and save again.", in_quotes(text));
   }
   if (!column.choices.empty()) {
     if (contains(column.choices, text)) return std::string(text);
     for (const std::string& choice : column.choices) {
       if (squashed(choice) == squashed(text)) return choice;
     }
-    bad_value("{} is not one of {}.{}", quoted(text), join(column.choices), did_you_mean(text, column.choices));
+    bad_value("{} is not one of {}.{}", in_quotes(text), join(column.choices), did_you_mean(text, column.choices));
   }
   const std::string_view zone = renames_zones_ && holds_zones(table.name, column.name) ? zone_named(text) : "";
   if (zone.empty() || zone == text) return std::string(text);
-  if (renamed_.empty()) renamed_ = fmt::format("{} as {}", quoted(text), zone);
+  if (renamed_.empty()) renamed_ = fmt::format("{} as {}", in_quotes(text), zone);
   return std::string(zone);
 }
 
@@ -64,12 +64,12 @@ void Converter::put_cell(Bytes& out, const Table& table, const Column& column, s
   } else if (column.kind == ColumnKind::date) {
     const auto time = parse_time(text);
     const auto day = time && time->reach == WrittenTime::Reach::day && time->second.value_or(0) == 0 ? time->date(day_first_) : std::nullopt;
-    if (!day) bad_value("{} is not a date. Write it as 2010-11-07.", quoted(text));
+    if (!day) bad_value("{} is not a date. Write it as 2010-11-07.", in_quotes(text));
     cells::put_small(out, day->number);
   } else {
     const Number number = parse_number(text, mark_);
-    if (number.percent && !column.name.ends_with("percent")) bad_value("{} is a percentage, and this column is not. Write a plain number.", quoted(text));
-    if (number.rounded && rounded_.empty()) rounded_ = fmt::format("{} as {}", quoted(text), number.value.to_string());
+    if (number.percent && !column.name.ends_with("percent")) bad_value("{} is a percentage, and this column is not. Write a plain number.", in_quotes(text));
+    if (number.rounded && rounded_.empty()) rounded_ = fmt::format("{} as {}", in_quotes(text), number.value.to_string());
     cells::put_number(out, number.value);
   }
 }

@@ -2,7 +2,7 @@
 
 namespace tieout::inputs {
 
-std::string quoted(std::string_view text) {
+std::string in_quotes(std::string_view text) {
   constexpr size_t kShown = 60;
   return fmt::format("\"{}{}\"", replace_all(printable(text.substr(0, kShown)), "\n", "\\n"), text.size() > kShown ? "..." : "");
 }

@@ -20,7 +20,7 @@ template <typename... Args>
 }
 
 /// In quotes, and cut short if it is long.
-std::string quoted(std::string_view text);
+std::string in_quotes(std::string_view text);
 
 class Diagnostics {
  public:

@@ -41,7 +41,7 @@ class Surveyor {
 
  private:
   std::string place(const Record& record, Field field) const {
-    return fmt::format("{}, row {}, column {}: {}", document_.shown, record.row, layout_.header[field.value_or(0)], quoted(text_at(record, field)));
+    return fmt::format("{}, row {}, column {}: {}", document_.shown, record.row, layout_.header[field.value_or(0)], in_quotes(text_at(record, field)));
   }
 
   void see_number(const Record& record, Field field) {

@@ -119,7 +119,7 @@ std::string Headings::objection(const Table& table, const Match& match) const {
     for (const size_t used : match.used) {
       if (headings_[used].whole == heading.whole || headings_[used].whole == heading.base || headings_[used].base == heading.base) {
         return fmt::format("columns {} and {} are both named {}. Remove one, or choose with --column or --ignore.",
-                           std::min(used, spare) + 1, std::max(used, spare) + 1, quoted(headings_[used].written));
+                           std::min(used, spare) + 1, std::max(used, spare) + 1, in_quotes(headings_[used].written));
       }
     }
     for (size_t i = 0; i < table.columns.size(); ++i) {
@@ -128,13 +128,13 @@ std::string Headings::objection(const Table& table, const Match& match) const {
       const bool lacks_unit = plain == heading.base + "mw" || plain == heading.base + "mwh";
       if (match.columns[i] || (!lacks_unit && !near_miss(heading.whole, {plain}))) continue;
       return fmt::format("column {0} is not in {1}. Did you mean {2}? Give --column {2}={0}, or leave it out with --ignore {0}.",
-                         quoted(heading.written), table.name, name);
+                         in_quotes(heading.written), table.name, name);
     }
   }
   for (size_t i = 0; i < table.columns.size(); ++i) {
     const Field field = match.columns[i];
     if (field && is_other_unit(headings_[*field].remark, table.columns[i], table.grain)) {
-      return fmt::format("column {} is not in the unit of {}, which is {}. Convert its values.", quoted(headings_[*field].written),
+      return fmt::format("column {} is not in the unit of {}, which is {}. Convert its values.", in_quotes(headings_[*field].written),
                          table.columns[i].name, table.columns[i].describe());
     }
   }

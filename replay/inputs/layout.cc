@@ -182,7 +182,7 @@ std::optional<Layout> find_layout(const Document& document, Tables tables, const
   layout.columns = match.columns;
   layout.time = match.time;
   Strings extra;
-  for (const size_t field : headings.unused(match)) extra.push_back(quoted(layout.header[field]));
+  for (const size_t field : headings.unused(match)) extra.push_back(in_quotes(layout.header[field]));
   if (!extra.empty()) diagnostics.notice("extra " + join(extra), fmt::format("{}: not read, as {} has no such column: {}", document.shown, layout.table->name, join(extra)));
   return layout;
 }

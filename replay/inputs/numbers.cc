@@ -121,12 +121,12 @@ Number parse_number(std::string_view text, DecimalMark mark) {
   const Bare bare = undress(text);
   const auto digits = bare.sound ? read_digits(bare.body, mark) : std::nullopt;
   if (!digits) {
-    bad_value("{} is not a number. Write it as {}.", quoted(text), mark == DecimalMark::point ? "-1234.5" : "-1234,5, with this file's decimal comma");
+    bad_value("{} is not a number. Write it as {}.", in_quotes(text), mark == DecimalMark::point ? "-1234.5" : "-1234,5, with this file's decimal comma");
   }
   const bool fits = digits->whole_digits() <= kMaxInputWholeDigits;
   Number number = fits ? to_decimals(*digits, kMaxInputDecimals, bare.negative) : Number();
   if (!fits || number.value.abs() >= Decimal(power_of_ten(kMaxInputWholeDigits))) {
-    bad_value("{} has more than {} digits before its point. Check its unit.", quoted(text), kMaxInputWholeDigits);
+    bad_value("{} has more than {} digits before its point. Check its unit.", in_quotes(text), kMaxInputWholeDigits);
   }
   number.percent = bare.percent;
   return number;

@@ -21,15 +21,15 @@ RowTimes::RowTimes(const Layout& layout, const Habits& habits, const Options& op
 WrittenTime RowTimes::parse(std::string_view text) const {
   if (text.empty()) bad_value("it is empty. Fill it in, or remove the row.");
   const auto time = parse_time(text);
-  if (!time) bad_value("{} is not a date or time. Write it as {}.", quoted(text), is_hourly(layout_.table->grain) ? "2010-11-07T01:00-05:00" : "2010-11-01");
+  if (!time) bad_value("{} is not a date or time. Write it as {}.", in_quotes(text), is_hourly(layout_.table->grain) ? "2010-11-07T01:00-05:00" : "2010-11-01");
   return *time;
 }
 
 Day RowTimes::date_of(const WrittenTime& time, std::string_view text) const {
   const auto day = time.reach == Reach::time_only ? std::nullopt : time.date(habits_.day_first);
-  if (!day) bad_value("{} has no date that exists. Correct it{}.", quoted(text), time.swappable ? ", or give --dates" : "");
+  if (!day) bad_value("{} has no date that exists. Correct it{}.", in_quotes(text), time.swappable ? ", or give --dates" : "");
   if (is_hourly(layout_.table->grain) && !calendar_.covers(*day)) {
-    bad_value("{} lies outside the ledger's calendar, {} to {}. Check the year.", quoted(text), calendar_.first_day().to_string(), calendar_.last_day().to_string());
+    bad_value("{} lies outside the ledger's calendar, {} to {}. Check the year.", in_quotes(text), calendar_.first_day().to_string(), calendar_.last_day().to_string());
   }
   return *day;
 }
@@ -39,9 +39,9 @@ Day RowTimes::filing_date(std::string_view text) const {
   const WrittenTime time = parse(text);
   const Day day = date_of(time, text);
   const bool too_wide = time.reach == Reach::quarter ? grain != Grain::quarter : time.reach == Reach::month && grain != Grain::month && grain != Grain::quarter;
-  if (too_wide || time.second.value_or(0) != 0) bad_value("{} is not a day. Write it as {}.", quoted(text), day.to_string());
+  if (too_wide || time.second.value_or(0) != 0) bad_value("{} is not a day. Write it as {}.", in_quotes(text), day.to_string());
   if (grain != Grain::effective && filing_day(grain, day) != day) {
-    bad_value("{} is not the first day of a {}. Write {}{}.", quoted(text), name_of(grain), filing_day(grain, day).to_string(), time.swappable ? ", or give --dates" : "");
+    bad_value("{} is not the first day of a {}. Write {}{}.", in_quotes(text), name_of(grain), filing_day(grain, day).to_string(), time.swappable ? ", or give --dates" : "");
   }
   return day;
 }
@@ -60,7 +60,7 @@ WrittenTime RowTimes::assemble(const Record& record, Field field, Field& blame) 
   }
   if (const std::string_view label = text_at(record, layout_.time.label); !label.empty() && !time.offset) {
     blame = layout_.time.label;
-    if (!time.take_zone(label)) bad_value("{} is not a time zone. Write EST, EDT, UTC or an offset such as -05:00.", quoted(label));
+    if (!time.take_zone(label)) bad_value("{} is not a time zone. Write EST, EDT, UTC or an offset such as -05:00.", in_quotes(label));
   }
   blame = field;
   return time;
@@ -128,7 +128,7 @@ Readings RowTimes::numbered_hour(const WrittenTime& time, Day day, HourNumber ho
 }
 
 RowTime RowTimes::whole_days(const WrittenTime& time, std::string_view text) const {
-  if (!layout_.takes_totals || time.reach == Reach::quarter) bad_value("{} has no time of day. Add one, or a column with the hour.", quoted(text));
+  if (!layout_.takes_totals || time.reach == Reach::quarter) bad_value("{} has no time of day. Add one, or a column with the hour.", in_quotes(text));
   const Day day = date_of(time, text);
   const Day next = time.reach == Reach::month ? day.plus_months(1) : day + 1;
   return {day, only(calendar_.start_of(day).start()), only(calendar_.start_of(next).start()), {}};
@@ -144,7 +144,7 @@ RowTime RowTimes::read(const Record& record, Field& blame) const {
   if (const auto hour = fields.date && grain == Grain::hour ? parse_hour_number(text) : std::nullopt) {
     const WrittenTime time = assemble(record, fields.date, blame);
     const Day day = date_of(time, text_at(record, fields.date));
-    if (time.reach != Reach::day) bad_value("{} is not a day. Write it as 2010-11-07.", quoted(text_at(record, fields.date)));
+    if (time.reach != Reach::day) bad_value("{} is not a day. Write it as 2010-11-07.", in_quotes(text_at(record, fields.date)));
     blame = fields.stamp;
     return {day, numbered_hour(time, day, *hour), {}, {}};
   }
@@ -160,7 +160,7 @@ RowTime RowTimes::read(const Record& record, Field& blame) const {
   result.start = locate(time, clock, is_stamped_by_end(layout_.feed));
   if (time.label != Label::none) result.hinted_offset = offset_of(time.label);
   if (grain == Grain::hour && result.start.earlier.seconds % kSecondsPerHour != 0) {
-    bad_value("{} is not on the hour, and {} holds whole hours. Correct it, or check the table.", quoted(text), layout_.table->name);
+    bad_value("{} is not on the hour, and {} holds whole hours. Correct it, or check the table.", in_quotes(text), layout_.table->name);
   }
   if (fields.end) {
     const WrittenTime end = assemble(record, fields.end, blame);

@@ -11,7 +11,7 @@ namespace {
 /// By the offset at which they start.
 using Edits = std::map<uint32_t, std::pair<Span, std::string>>;
 
-std::string apply(std::string text, const Edits& edits) {
+std::string edited(std::string text, const Edits& edits) {
   for (auto edit = edits.rbegin(); edit != edits.rend(); ++edit) {
     const auto& [span, replacement] = edit->second;
     text.replace(span.begin, span.end - span.begin, replacement);
@@ -59,7 +59,7 @@ std::string spell(const Expr& old, std::string_view value, const Setting& settin
 std::string substance(const RuleSyntax& rule) {
   Edits edits{{rule.dates.begin, {rule.dates, ""}}};
   for (const ParameterSyntax& parameter : rule.parameters) edits[parameter.value.span.begin] = {parameter.value.span, ""};
-  return apply(rule.source.text, edits);
+  return edited(rule.source.text, edits);
 }
 
 }  // namespace
@@ -94,7 +94,7 @@ std::shared_ptr<const RuleSyntax> amend(const RuleSyntax& rule, const Amendment&
       refuse("{} is set twice. Keep one.", setting.name);
     }
   }
-  return parse_rule({rule.source.name, apply(rule.source.text, edits)});
+  return parse_rule({rule.source.name, edited(rule.source.text, edits)});
 }
 
 bool differs_in_substance(const RuleSyntax& a, const RuleSyntax& b) { return substance(a) != substance(b); }

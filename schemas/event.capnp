@@ -181,12 +181,13 @@ struct BillingRun {
   end @2 :Int32;
   asOf @3 :UInt64;
   issued @4 :Int32;  # day
-  rules @5 :List(Text);
+  rules @5 :List(Text);  # those asked for; empty for all
   party @6 :Text;  # empty for all
   subject @7 :Text;  # empty for all
   supersedes @8 :List(Text);
   secret @9 :Data;  # salts the lines
   subjects @10 :List(Text);  # RULE/SUBJECT for every subject with a line
+  settled @11 :List(Text);  # the rules that had anything to settle
 }
 
 struct Invoice {

@@ -97,7 +97,7 @@ class Surveyor {
 
   /// Month first, the dates would be one day of each month; day first, they follow one another.
   bool runs_on_day_first() const {
-    if (slashed_.size() < 2 || layout_.table->grain > Grain::day || layout_.takes_totals) return false;
+    if (slashed_.size() < 2 || layout_.table->grain > Grain::day || is_statement(*layout_.table)) return false;
     const auto [month, first] = *slashed_.begin();
     return *slashed_.rbegin() == std::pair(month, first + static_cast<int>(slashed_.size()) - 1);
   }

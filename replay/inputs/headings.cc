@@ -62,7 +62,7 @@ Field Headings::take(std::string_view names, Match& match) const {
   return std::nullopt;
 }
 
-void Headings::match_time(Grain grain, Match& match) const {
+void Headings::match_time(Grain grain, bool takes_totals, Match& match) const {
   TimeFields& time = match.time;
   constexpr std::string_view kDates = "date|day|operating day|operating date|trade date";
   if (grain == Grain::interval) {
@@ -74,7 +74,7 @@ void Headings::match_time(Grain grain, Match& match) const {
     if (time.stamp) time.ending = false;
     if (!time.stamp && (time.stamp = take("hour ending|hour end|he", match))) time.ending = true;
     if (!time.stamp) time.stamp = take("hour|timestamp|datetime|datetime beginning|time", match);
-    if (!time.stamp && !find("end")) time.stamp = take("start", match);
+    if (!time.stamp && (takes_totals || !find("end"))) time.stamp = take("start", match);
   } else {
     time.stamp = take(grain == Grain::effective ? "effective|effective date|effective from" : name_of(grain), match);
   }
@@ -83,6 +83,7 @@ void Headings::match_time(Grain grain, Match& match) const {
     time.label = take("time zone|tz|utc offset", match);
   }
   if (!time.stamp && grain == Grain::hour) std::swap(time.stamp, time.date);
+  if (!time.stamp && takes_totals) time.stamp = take("month|period", match);
   if (!time.stamp && !is_hourly(grain) && !find("hour") && !find("start")) time.stamp = take(kDates, match);
   if (!time.stamp) {
     match.missing.insert(match.missing.begin(), time_columns(grain).front());
@@ -101,7 +102,7 @@ Headings::Match Headings::match(const Table& table) const {
     if (field) match.used.push_back(*field);
     if (!field && !column.optional) match.missing.push_back(column.name);
   }
-  match_time(table.grain, match);
+  match_time(table.grain, is_statement(table), match);
   return match;
 }
 

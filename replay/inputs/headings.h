@@ -35,7 +35,7 @@ class Headings {
   Field find(std::string_view name) const;
   /// The first of some names, with | between them, that is there and that no column has taken.
   Field take(std::string_view names, Match& match) const;
-  void match_time(Grain grain, Match& match) const;
+  void match_time(Grain grain, bool takes_totals, Match& match) const;
 
   std::vector<Heading> headings_;
 };

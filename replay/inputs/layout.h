@@ -30,9 +30,10 @@ struct Layout {
   std::vector<Field> columns;  ///< for each of the table's
   TimeFields time;
   Field current;  ///< false in a superseded row
-  /// A row may stand for a whole day or month in place of an hour.
-  bool takes_totals = false;
 };
+
+/// A counterparty's statement is read like a table that no ledger defines. Its rows may stand for whole days or months.
+inline bool is_statement(const Table& table) { return table.position == 0; }
 
 /// Empty if the document may be something else and fits none of the tables. Refuses what is unclear.
 std::optional<Layout> find_layout(const Document& document, std::span<const Table* const> tables, const Options& options,

@@ -128,7 +128,7 @@ Readings RowTimes::numbered_hour(const WrittenTime& time, Day day, HourNumber ho
 }
 
 RowTime RowTimes::whole_days(const WrittenTime& time, std::string_view text) const {
-  if (!layout_.takes_totals || time.reach == Reach::quarter) bad_value("{} has no time of day. Add one, or a column with the hour.", in_quotes(text));
+  if (!is_statement(*layout_.table) || time.reach == Reach::quarter) bad_value("{} has no time of day. Add one, or a column with the hour.", in_quotes(text));
   const Day day = date_of(time, text);
   const Day next = time.reach == Reach::month ? day.plus_months(1) : day + 1;
   return {day, only(calendar_.start_of(day).start()), only(calendar_.start_of(next).start()), {}};

@@ -1,0 +1,17 @@
+#pragma once
+// The frozen bytes of an invoice's line, which docs/formats.md specifies.
+
+#include "ledger/format/block.h"
+#include "replay/engine/owned_line.h"
+
+namespace tieout::billing {
+
+using LineSalt = FixedBytes<kSaltBytes, struct LineSaltMeaning>;
+
+/// `uses` is the line's trace::digest_of().
+Bytes line_record(const OwnedLine& line, const Hash& uses);
+/// Keeps the holder of one line's proof from guessing its neighbours.
+LineSalt line_salt(const Secret& secret, ByteView record);
+Hash line_leaf(const LineSalt& salt, ByteView record);
+
+}  // namespace tieout::billing

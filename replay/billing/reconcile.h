@@ -1,0 +1,45 @@
+#pragma once
+// A counterparty's statement against our lines.
+
+#include "replay/engine/settlement.h"
+#include "replay/inputs/sources.h"
+
+namespace tieout::billing {
+
+struct ReconcileRequest {
+  Query query;
+  inputs::Options options;
+  std::map<std::string, std::string> charges = {};  ///< theirs to ours; `subjects` likewise
+  std::map<std::string, std::string> subjects = {};
+  std::optional<Grain> by = {};  ///< hour, day or month; if not given, the statement shows it
+  Decimal tolerance = {};
+  bool negate = false;
+};
+
+struct Discrepancy {
+  Period period;
+  std::string charge;
+  std::string subject;  ///< empty if the statement has none
+  std::optional<Decimal> billed;
+  std::optional<Decimal> computed;
+
+  Decimal difference() const { return billed.value_or(Decimal()) - computed.value_or(Decimal()); }
+  /// "wrong", "missing" from the statement, or "unexpected" in it.
+  std::string_view kind() const { return !billed ? "missing" : !computed ? "unexpected" : "wrong"; }
+};
+
+struct Reconciliation {
+  Grain by = Grain::hour;
+  uint64_t compared = 0;
+  uint64_t tolerated = 0;
+  Decimal tolerated_sum;
+  Decimal billed;
+  Decimal computed;
+  Strings notices;
+};
+
+/// Sends what differs by more than the tolerance, in the order of lines. Refuses, at the end, if inputs are missing.
+Reconciliation reconcile(const Books& books, std::vector<inputs::GivenFile> statement, const ReconcileRequest& request,
+                         const std::function<void(const Discrepancy&)>& take);
+
+}  // namespace tieout::billing

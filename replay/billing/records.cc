@@ -1,0 +1,151 @@
+#include "replay/billing/records.h"
+
+#include "ledger/format/codec.h"
+
+namespace tieout::billing {
+namespace {
+
+using Event = schema::Event;
+
+Day day_of(int32_t number) {
+  if (number < Day::first().number || number > Day::last().number) throw codec::Malformed();
+  return {number};
+}
+
+}  // namespace
+
+bool Scope::covers(const OwnedLine& line) const {
+  return period.holds(line.id.start) && (rules.empty() || contains(rules, line.rule)) && line.concerns(party) && (subject.empty() || subject == line.id.subject);
+}
+
+bool Scope::includes(const Scope& other) const {
+  const bool all_rules = rules.empty() || (!other.rules.empty() && std::ranges::all_of(other.rules, [&](const auto& rule) { return contains(rules, rule); }));
+  return period.holds(other.period) && all_rules && (party.empty() || party == other.party) && (subject.empty() || subject == other.subject);
+}
+
+bool Scope::meets(const Scope& other) const {
+  const bool any_rule = rules.empty() || other.rules.empty() || std::ranges::find_first_of(rules, other.rules) != rules.end();
+  return period.overlaps(other.period) && any_rule && (subject.empty() || other.subject.empty() || subject == other.subject);
+}
+
+Money Invoice::amount() const {
+  Money sum;
+  for (const Total& total : totals) sum += total.amount;
+  return sum;
+}
+
+Money Invoice::billed_before() const {
+  Money sum;
+  for (const Total& total : totals) sum += total.billed_before;
+  return sum;
+}
+
+const Strings& outcomes() {
+  static const Strings names{"upheld", "rejected", "settled", "withdrawn"};
+  return names;
+}
+
+Bytes encode(const BillingRun& run) {
+  return codec::encode([&](Event::Builder event) {
+    auto out = event.initBillingRun();
+    out.setId(codec::text(run.id));
+    out.setStart(run.scope.period.start.number);
+    out.setEnd(run.scope.period.end.number);
+    out.setAsOf(run.as_of);
+    out.setIssued(run.issued.number);
+    codec::fill(out.initRules(codec::count(run.scope.rules)), run.scope.rules);
+    out.setParty(codec::text(run.scope.party));
+    out.setSubject(codec::text(run.scope.subject));
+    codec::fill(out.initSupersedes(codec::count(run.supersedes)), run.supersedes);
+    out.setSecret(codec::data(run.secret.view()));
+    codec::fill(out.initSubjects(codec::count(run.subjects)), run.subjects);
+    codec::fill(out.initSettled(codec::count(run.settled)), run.settled);
+  });
+}
+
+BillingRun decode_run(const EventView& event) {
+  return codec::decode(event, Kind::billing_run, [&](Event::Reader root) {
+    const auto in = root.getBillingRun();
+    if (in.getStart() >= in.getEnd() || in.getAsOf() > event.position) throw codec::Malformed();
+    const Scope scope{{{in.getStart()}, {in.getEnd()}}, codec::strings(in.getRules()), codec::string(in.getParty()), codec::string(in.getSubject())};
+    return BillingRun{codec::string(in.getId()), scope, in.getAsOf(), day_of(in.getIssued()), codec::strings(in.getSettled()),
+                      codec::strings(in.getSupersedes()), codec::fixed<Secret>(in.getSecret()), codec::strings(in.getSubjects())};
+  });
+}
+
+Bytes encode(const Invoice& invoice) {
+  return codec::encode([&](Event::Builder event) {
+    auto out = event.initInvoice();
+    out.setId(codec::text(invoice.id));
+    out.setAsOf(invoice.as_of);
+    out.setPayer(codec::text(invoice.payer));
+    out.setPayee(codec::text(invoice.payee));
+    out.setIssued(invoice.issued.number);
+    auto totals = out.initTotals(codec::count(invoice.totals));
+    for (unsigned i = 0; i < totals.size(); ++i) {
+      const Total& total = invoice.totals[i];
+      totals[i].setCharge(codec::text(total.charge));
+      totals[i].setLines(total.lines);
+      totals[i].setCents(total.amount.cents());
+      totals[i].setBilledBefore(total.billed_before.cents());
+      totals[i].setDue(total.due.number);
+    }
+    auto days = out.initDays(codec::count(invoice.days));
+    for (unsigned i = 0; i < days.size(); ++i) {
+      days[i].setDay(invoice.days[i].day.number);
+      days[i].setLines(invoice.days[i].tree.size);
+      days[i].setRoot(codec::data(invoice.days[i].tree.root.view()));
+    }
+  });
+}
+
+Invoice decode_invoice(const EventView& event) {
+  return codec::decode(event, Kind::invoice, [&](Event::Reader root) {
+    const auto in = root.getInvoice();
+    if (in.getAsOf() > event.position) throw codec::Malformed();
+    Invoice invoice{codec::string(in.getId()), in.getAsOf(), codec::string(in.getPayer()), codec::string(in.getPayee()), day_of(in.getIssued())};
+    for (const auto total : in.getTotals()) {
+      invoice.totals.push_back({codec::string(total.getCharge()), day_of(total.getDue()), total.getLines(), Money::from_cents(total.getCents()), Money::from_cents(total.getBilledBefore())});
+    }
+    for (const auto day : in.getDays()) invoice.days.push_back({day_of(day.getDay()), {day.getLines(), codec::fixed<Hash>(day.getRoot())}});
+    return invoice;
+  });
+}
+
+Bytes encode(const Dispute& dispute) {
+  return codec::encode([&](Event::Builder event) {
+    auto out = event.initDispute();
+    out.setInvoice(codec::text(dispute.invoice));
+    codec::fill(out.initLines(codec::count(dispute.lines)), dispute.lines);
+    out.setCents(dispute.amount.cents());
+    out.setReason(codec::text(dispute.reason));
+  });
+}
+
+Dispute decode_dispute(const EventView& event) {
+  return codec::decode(event, Kind::dispute, [](Event::Reader root) {
+    const auto in = root.getDispute();
+    return Dispute{codec::string(in.getInvoice()), codec::strings(in.getLines()), Money::from_cents(in.getCents()), codec::string(in.getReason())};
+  });
+}
+
+Bytes encode(const Resolution& resolution) {
+  return codec::encode([&](Event::Builder event) {
+    auto out = event.initResolution();
+    out.setDispute(resolution.dispute);
+    out.setOutcome(static_cast<schema::Resolution::Outcome>(std::ranges::find(outcomes(), resolution.outcome) - outcomes().begin()));
+    out.setCents(resolution.amount.cents());
+    out.setReason(codec::text(resolution.reason));
+  });
+}
+
+Resolution decode_resolution(const EventView& event) {
+  return codec::decode(event, Kind::resolution, [](Event::Reader root) {
+    const auto in = root.getResolution();
+    const auto outcome = static_cast<size_t>(in.getOutcome());
+    if (outcome >= outcomes().size()) written_by_newer_version("the outcome of a dispute");
+    return Resolution{in.getDispute(), outcomes()[outcome], Money::from_cents(in.getCents()), codec::string(in.getReason())};
+  });
+}
+
+}  // namespace tieout::billing

@@ -1,0 +1,90 @@
+#pragma once
+// Invoices and disputes as events. schemas/event.capnp describes each field.
+
+#include "ledger/trust/event_source.h"
+#include "replay/engine/owned_line.h"
+
+namespace tieout::billing {
+
+/// Which lines something covers.
+struct Scope {
+  Period period;
+  Strings rules = {};  ///< these three are empty for all
+  std::string party = {};
+  std::string subject = {};
+
+  bool covers(const OwnedLine& line) const;
+  /// Whether it covers every line that `other` does.
+  bool includes(const Scope& other) const;
+  /// False if no line can be in both.
+  bool meets(const Scope& other) const;
+  bool operator==(const Scope&) const = default;
+};
+
+struct BillingRun {
+  std::string id;
+  Scope scope;
+  uint64_t as_of = 0;
+  Day issued = {};
+  Strings settled = {};  ///< the rules that had anything to settle
+  Strings supersedes = {};
+  Secret secret = {};
+  Strings subjects = {};
+};
+
+struct Total {
+  std::string charge;
+  Day due;
+  uint64_t lines = 0;
+  Money amount = {};
+  Money billed_before = {};
+  bool operator==(const Total&) const = default;
+};
+
+struct DayRoot {
+  Day day;
+  TreeHead tree;
+  bool operator==(const DayRoot&) const = default;
+};
+
+struct Invoice {
+  std::string id;
+  uint64_t as_of = 0;
+  std::string payer;
+  std::string payee;
+  Day issued;
+  std::vector<Total> totals = {};
+  std::vector<DayRoot> days = {};
+
+  Money amount() const;
+  Money billed_before() const;
+  bool concerns(std::string_view party) const { return party.empty() || payer == party || payee == party; }
+  bool operator==(const Invoice&) const = default;
+};
+
+struct Dispute {
+  std::string invoice;
+  Strings lines;
+  Money amount;
+  std::string reason;
+};
+
+struct Resolution {
+  uint64_t dispute = 0;
+  std::string outcome;  ///< one of outcomes()
+  Money amount;
+  std::string reason;
+};
+const Strings& outcomes();
+
+Bytes encode(const BillingRun& run);
+Bytes encode(const Invoice& invoice);
+Bytes encode(const Dispute& dispute);
+Bytes encode(const Resolution& resolution);
+
+BillingRun decode_run(const EventView& event);
+Invoice decode_invoice(const EventView& event);
+Dispute decode_dispute(const EventView& event);
+Resolution decode_resolution(const EventView& event);
+
+}  // namespace tieout::billing

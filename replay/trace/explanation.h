@@ -1,0 +1,65 @@
+#pragma once
+// A line's trace as a tree for people: named values with their formulas, down to the signed inputs.
+
+#include "replay/trace/trace.h"
+
+namespace tieout::trace {
+
+struct UsedInput {
+  uint64_t event = 0;
+  std::string table;
+  std::string key;
+  std::string time;
+  uint32_t row = 0;
+  bool retraction = false;
+  Provenance provenance;
+
+  /// "loads.csv, row 7, event 120, signed by root"
+  std::string origin() const;
+};
+UsedInput describe(const Input& input, const Tracer& tracer);
+
+struct Remark {
+  lang::NoteSyntax::Kind kind = lang::NoteSyntax::Kind::cite;
+  std::string text;
+
+  std::string_view label() const;
+  auto operator<=>(const Remark&) const = default;
+};
+
+struct Branch {
+  enum class Kind : uint8_t { value, parameter, input, absence, folded };
+
+  Kind kind = Kind::value;
+  std::string name;
+  std::string value = {};  ///< with its unit
+  std::string formula = {};
+  std::string filled = {};
+  std::string rule = {};  ///< the version, where it is not the parent's
+  std::vector<Remark> remarks = {};
+  Strings details = {};  ///< an input's columns, or a value interval by interval
+  std::optional<UsedInput> input = {};
+  std::vector<Branch> children = {};
+};
+
+struct UsedRule {
+  std::string label;
+  Day effective;
+  uint64_t event = 0;  ///< 0 for a draft
+  Provenance provenance;
+  std::vector<Remark> remarks;
+};
+UsedRule describe(const lang::Rule& rule, const Books& books);
+
+struct Explanation {
+  OwnedLine line;
+  std::string why_zero;  ///< empty if the amount is not
+  std::vector<Branch> tree;
+  std::vector<UsedRule> rules;
+  std::vector<UsedInput> inputs;  ///< all of them, whatever the tree folds away
+};
+
+/// Unless `unfolded`, long sums show their first terms, and a carried value one period of its history.
+Explanation explain(const TracedLine& traced, const Tracer& tracer, bool unfolded = false);
+
+}  // namespace tieout::trace

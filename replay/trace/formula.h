@@ -1,0 +1,36 @@
+#pragma once
+// Steps as text, with the numbers filled in.
+
+#include "replay/trace/trace.h"
+
+namespace tieout::trace {
+
+/// A node as its rule spells it, on one line.
+std::string written(const lang::Node& node);
+
+/// The cell, or its one value if it is a curve that never changes.
+engine::Cell flattened(engine::Cell cell);
+
+class FormulaWriter {
+ public:
+  explicit FormulaWriter(const Tracer& tracer) : symbols_(tracer.symbols()), calendar_(tracer.books().calendar()) {}
+
+  /// A steady cell, with no unit. Texts are in quotes.
+  std::string value(engine::Cell cell, Unit unit) const;
+  /// What was not reached shows as an ellipsis. With no `second`, what varies within the hour keeps its name.
+  std::string filled(const Step& step, std::optional<int> second = {}) const { return write(&step, second, 0); }
+  /// "00:05" or "00:05:30", on the clock.
+  std::string clock(engine::When hour, int second) const;
+
+ private:
+  /// In brackets if it binds less tightly than `context`.
+  std::string write(const Step* step, std::optional<int> second, int context) const;
+  std::string operation(const Step& step, std::optional<int> second) const;
+  std::string leaf(const Step& step, std::optional<int> second) const;
+  std::string aggregate(const Step& step, std::optional<int> second) const;
+
+  const engine::Symbols& symbols_;
+  const Calendar& calendar_;
+};
+
+}  // namespace tieout::trace

@@ -1,0 +1,140 @@
+#include "replay/trace/trace.h"
+
+#include <absl/container/flat_hash_map.h>
+#include <absl/container/flat_hash_set.h>
+
+namespace tieout::trace {
+namespace {
+
+using engine::Cell;
+using engine::Ref;
+
+const Step* step_of(Ref ref) { return std::bit_cast<const Step*>(ref); }
+
+class StepRecorder final : public engine::Recorder {
+ public:
+  using Recorder::Recorder;
+
+  Ref input(const engine::Row& row) override {
+    const Step*& known = inputs_[row.event];
+    if (known == nullptr) {
+      const Input* input = arena_.make(Input{&row.slice->table(), row.event, row.time, row.source, row.source_row, row.key, row.rows == 0});
+      known = arena_.make(Step{.input = input, .cell = Cell::flag(true)});
+    }
+    return std::bit_cast<Ref>(known);
+  }
+
+  Ref step(const lang::Node& node, Cell cell, std::span<const Ref> operands, engine::Where where, engine::Arena& /*arena*/) override {
+    return add({.node = &node, .where = where}, cell, operands);
+  }
+
+  Ref named(const lang::Value& value, Cell cell, Ref body, uint32_t notes, engine::Where where) override {
+    return add({.value = &value, .where = where, .notes = notes}, cell, {&body, 1});
+  }
+
+  Ref keep(Ref ref, const lang::Rule& /*rule*/, engine::Arena& /*arena*/) override { return ref; }
+
+ private:
+  Ref add(Step step, Cell cell, std::span<const Ref> operands) {
+    if (cell.is(Cell::kRow)) {
+      step.input = step_of(input(cell.as_row()))->input;
+      cell = cell.as_row().coverage();
+    }
+    step.cell = cell.copy_to(arena_);
+    const Step** kept = arena_.array<const Step*>(operands.size());
+    std::ranges::transform(operands, kept, step_of);
+    step.operands = {kept, operands.size()};
+    return std::bit_cast<Ref>(arena_.make(step));
+  }
+
+  engine::Arena arena_;
+  absl::flat_hash_map<uint64_t, const Step*> inputs_;
+};
+
+Worker make_worker(const Books& books, engine::Recorder::Detail detail) {
+  auto recorder = std::make_unique<StepRecorder>(detail);
+  engine::Recorder* const listener = recorder.get();
+  return {std::move(recorder), engine::Evaluator(books, listener)};
+}
+
+[[noreturn]] void refuse_absent(engine::Evaluator& evaluator, const lang::Charge& charge, const LineId& id) {
+  const Calendar& calendar = evaluator.books().calendar();
+  const lang::Block& block = *charge.block;
+  const Hour midnight = calendar.start_of(calendar.day_of(id.start));
+  if (block.daily && midnight != id.start) refuse("{} is a daily charge. Ask for {}.", id.charge, LineId{id.charge, id.subject, midnight}.to_string(calendar));
+  engine::Frame& frame = evaluator.frame(block, engine::When::of(id.start));
+  Strings subjects;
+  for (const uint32_t row : evaluator.domain(frame)) subjects.emplace_back(evaluator.subject(frame, row));
+  Strings tables;
+  for (const lang::Block::Domain& source : block.domain) tables.push_back(source.table->name);
+  const std::string why = tables.empty() ? fmt::format("the subject of {} is {}", id.charge, join(subjects, " or "))
+                                         : fmt::format("there is no row for {} then in {}, so nothing is charged", id.subject, join(tables, " or "));
+  refuse("there is no line {}: {}.{} `tieout replay --all --format csv` lists every line.", id.to_string(calendar), why, did_you_mean(id.subject, subjects));
+}
+
+}  // namespace
+
+const Step* Step::target() const {
+  const Step* next = nullptr;
+  if (is(lang::Op::local) || is(lang::Op::previous)) next = operand(0);
+  if (is(lang::Op::lookup) || is(lang::Op::carried)) next = operand(1);
+  return next == nullptr || next->value != nullptr ? next : next->target();
+}
+
+void TracedLine::for_each_step(const std::function<void(const Step&)>& visit) const {
+  absl::flat_hash_set<const Step*> seen;
+  std::vector<const Step*> pending(roots.begin(), roots.end());
+  while (!pending.empty()) {
+    const Step* step = pending.back();
+    pending.pop_back();
+    if (step == nullptr || !seen.insert(step).second) continue;
+    visit(*step);
+    pending.insert(pending.end(), step->operands.begin(), step->operands.end());
+  }
+}
+
+std::vector<const Input*> TracedLine::inputs() const {
+  std::vector<const Input*> found;
+  for_each_step([&](const Step& step) {
+    if (step.is_input()) found.push_back(step.input);
+  });
+  std::ranges::sort(found, {}, &Input::event);
+  return found;
+}
+
+std::vector<const lang::Rule*> TracedLine::rules() const {
+  std::map<std::pair<uint64_t, std::string_view>, const lang::Rule*> by_event;
+  for_each_step([&](const Step& step) {
+    if (step.value != nullptr) by_event.try_emplace({step.value->block->rule->position, step.value->block->rule->name()}, step.value->block->rule);
+  });
+  std::vector<const lang::Rule*> found;
+  found.reserve(by_event.size());
+  for (const auto& entry : by_event) found.push_back(entry.second);
+  return found;
+}
+
+Tracer::Tracer(const Books& books, engine::Recorder::Detail detail) : worker_(make_worker(books, detail)) {}
+
+std::vector<const Input*> Tracer::inputs_of(const lang::Value& value, Day day) {
+  engine::Frame& frame = worker_.evaluator.frame(*value.block, engine::When::of(day));
+  TracedLine traced;
+  traced.roots[0] = step_of(worker_.evaluator.value(value, frame, std::array{frame.row_of(engine::Symbol::empty)}).ref(0));
+  return traced.inputs();
+}
+
+TracedLine Tracer::trace(const LineId& id) {
+  const Calendar& calendar = books().calendar();
+  const lang::Charge& charge = find_charge(books(), id.charge, calendar.day_of(id.start));
+  if (id.start != last_hour_) worker_.evaluator.release(calendar.day_of(id.start));
+  last_hour_ = id.start;
+  worker_.lines.clear();
+  Remarks remarks;
+  if (!Settlement::one_line(worker_, charge, id, remarks)) refuse_absent(worker_.evaluator, charge, id);
+  require_complete(remarks.gaps, calendar, "Ingest them, and ask again.");
+  const Line& line = worker_.lines.back();
+  TracedLine traced{OwnedLine::of(line, id.start), &charge};
+  std::ranges::transform(line.refs, traced.roots.begin(), step_of);
+  return traced;
+}
+
+}  // namespace tieout::trace

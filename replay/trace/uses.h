@@ -1,0 +1,18 @@
+#pragma once
+// Which events each line used, for whole periods at a time.
+
+#include "replay/engine/settlement.h"
+
+namespace tieout::trace {
+
+/// Records all that lines use, for digest_of().
+std::unique_ptr<engine::Recorder> make_digest_recorder();
+/// Binds a line to its inputs, rule versions and calendar. Invoices sign it, so docs/formats.md fixes it.
+Hash digest_of(const Line& line, const Books& books);
+
+/// Records only the inputs at positions from `first` up to `end`, for watched_by().
+std::unique_ptr<engine::Recorder> make_watch_recorder(uint64_t first, uint64_t end);
+/// In ledger order.
+std::vector<uint64_t> watched_by(const Line& line);
+
+}  // namespace tieout::trace

@@ -125,6 +125,10 @@ void File::sync() {
   if (::fsync(descriptor_) != 0) fail("sync");
 }
 
+void File::sync_file_system() {
+  if (::syncfs(descriptor_) != 0) fail("sync");
+}
+
 bool File::try_lock(Lock kind) {
   if (::flock(descriptor_, (kind == Lock::shared ? LOCK_SH : LOCK_EX) | LOCK_NB) == 0) return true;
   if (errno != EWOULDBLOCK) fail("lock");

@@ -32,6 +32,8 @@ class File {
   void read(size_t count, Bytes& out);
   void append(ByteView data);
   void sync();
+  /// Syncs every file on the same file system, which is quicker than many files one by one.
+  void sync_file_system();
 
   enum class Lock : uint8_t { shared, exclusive };
   /// Advisory locks, held until the file closes.

@@ -28,10 +28,13 @@ TimeRange range_of(const PendingBlock& block) {
 void check_memory(const HeadMemory& memory, const Ledger& ledger) {
   const auto heads = memory.recall(ledger.origin());
   if (heads.empty()) return;
-  const auto known = std::ranges::find(heads, ledger.id(), &RememberedHead::ledger_id);
+  // A checkpoint that was cosigned away from its ledger has no ID.
+  const auto applies = [&](const RememberedHead& head) { return head.ledger_id == ledger.id() || head.ledger_id == Hash(); };
   try {
-    if (known == heads.end()) fail_check("replaced: this key knows another ledger named {}", ledger.origin());
-    ledger.check_extends(known->checkpoint);
+    if (std::ranges::none_of(heads, applies)) fail_check("replaced: this key knows another ledger named {}", ledger.origin());
+    for (const RememberedHead& head : heads) {
+      if (applies(head)) ledger.check_extends(head.checkpoint);
+    }
   } catch (const Damage&) {
     throw;
   } catch (const CheckFailure& failure) {

@@ -49,6 +49,8 @@ class Catalog {
   /// The definition that input `event` names. Throws Damage if there is none before it.
   const Table& definition(uint64_t position, uint64_t event) const;
 
+  const std::map<uint64_t, Table>& definitions() const { return definitions_; }
+
   /// In ledger order.
   const std::deque<RuleVersion>& versions() const { return versions_; }
   const RuleVersion* version_at(uint64_t position) const;

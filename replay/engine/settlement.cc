@@ -136,11 +136,7 @@ Strings Settlement::charging_rules() const { return charging_; }
 
 std::shared_ptr<Worker> Settlement::borrow_worker() {
   const std::scoped_lock lock(mutex_);
-  if (idle_.empty()) {
-    auto recorder = make_recorder_ ? make_recorder_() : nullptr;
-    engine::Recorder* const listener = recorder.get();
-    idle_.emplace_back(new Worker{std::move(recorder), Evaluator(books_, listener)});
-  }
+  if (idle_.empty()) idle_.push_back(std::make_unique<Worker>(books_, make_recorder_ ? make_recorder_() : nullptr));
   Worker* const worker = idle_.back().release();
   idle_.pop_back();
   return {worker, [this](Worker* done) {

@@ -70,9 +70,11 @@ struct Remarks {
 
 /// One thread's evaluator, and its recorder if it has one.
 struct Worker {
+  Worker(const Books& books, std::unique_ptr<engine::Recorder> listener) : recorder(std::move(listener)), evaluator(books, recorder.get()) {}
+
   std::unique_ptr<engine::Recorder> recorder;
   engine::Evaluator evaluator;
-  std::vector<Line> lines = {};
+  std::vector<Line> lines;
 };
 
 class Settlement {

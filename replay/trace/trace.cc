@@ -51,12 +51,6 @@ class StepRecorder final : public engine::Recorder {
   absl::flat_hash_map<uint64_t, const Step*> inputs_;
 };
 
-Worker make_worker(const Books& books, engine::Recorder::Detail detail) {
-  auto recorder = std::make_unique<StepRecorder>(detail);
-  engine::Recorder* const listener = recorder.get();
-  return {std::move(recorder), engine::Evaluator(books, listener)};
-}
-
 [[noreturn]] void refuse_absent(engine::Evaluator& evaluator, const lang::Charge& charge, const LineId& id) {
   const Calendar& calendar = evaluator.books().calendar();
   const lang::Block& block = *charge.block;
@@ -113,7 +107,7 @@ std::vector<const lang::Rule*> TracedLine::rules() const {
   return found;
 }
 
-Tracer::Tracer(const Books& books, engine::Recorder::Detail detail) : worker_(make_worker(books, detail)) {}
+Tracer::Tracer(const Books& books, engine::Recorder::Detail detail) : worker_(books, std::make_unique<StepRecorder>(detail)) {}
 
 std::vector<const Input*> Tracer::inputs_of(const lang::Value& value, Day day) {
   engine::Frame& frame = worker_.evaluator.frame(*value.block, engine::When::of(day));

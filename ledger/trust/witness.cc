@@ -1,0 +1,56 @@
+#include "ledger/trust/witness.h"
+
+#include <algorithm>
+
+#include "ledger/base/error.h"
+#include "ledger/base/text.h"
+
+namespace tieout {
+
+std::optional<WitnessRequest> WitnessRequest::parse(std::string_view text) {
+  constexpr size_t kMaxLines = 64;
+  const size_t gap = text.find("\n\n");
+  if (gap == std::string_view::npos || !text.starts_with("old ")) return std::nullopt;
+  const auto lines = split(text.substr(0, gap), '\n');
+  const auto old_size = parse_count(lines[0].substr(4));
+  if (!old_size || lines.size() > kMaxLines) return std::nullopt;
+  WitnessRequest request{*old_size, {}, std::string(text.substr(gap + 2))};
+  for (const std::string_view line : std::span(lines).subspan(1)) {
+    const auto hash = Hash::from(from_base64(line).value_or(""));
+    if (!hash) return std::nullopt;
+    request.proof.hashes.push_back(*hash);
+  }
+  return request;
+}
+
+std::string WitnessRequest::text() const {
+  std::string text = fmt::format("old {}\n", old_size);
+  for (const Hash& hash : proof.hashes) text += to_base64(hash.view()) + "\n";
+  return text + "\n" + checkpoint;
+}
+
+Note witness(const WitnessRequest& request, const std::vector<PublicKey>& trusted, const HeadMemory& memory) {
+  const auto note = Note::parse(request.checkpoint);
+  const auto offered = note ? Checkpoint::parse(note->unverified_text()) : std::nullopt;
+  if (!note || !offered) refuse("the request holds no checkpoint. Ask for the output of `tieout cosign request`.");
+  if (std::ranges::none_of(trusted, [&](const PublicKey& key) { return note->signed_by({offered->origin, key}).has_value(); })) {
+    fail_check("not trusted: the checkpoint is not signed by a key given with --trust. Give the public key of whoever signed its last commit.");
+  }
+  const File lock = memory.lock();
+  const auto heads = memory.recall(offered->origin);
+  const RememberedHead last = heads.empty() ? RememberedHead{{}, {offered->origin, {0, sha256("")}}}
+                                            : std::ranges::max(heads, {}, [](const RememberedHead& head) { return head.checkpoint.tree.size; });
+  const TreeHead& seen = last.checkpoint.tree;
+  if (offered->tree.size < seen.size) fail_check("rolled back: this key has seen {} events of {}, and is offered {}", seen.size, offered->origin, offered->tree.size);
+  const bool needs_proof = seen.size != offered->tree.size && seen.size != 0;
+  if (needs_proof && request.old_size != seen.size) {
+    refuse("this key last saw {0} events of {1}, and the request starts from {2}. Ask for `tieout cosign request --from {0}`.", seen.size, offered->origin, request.old_size);
+  }
+  if (!check_consistency(needs_proof ? request.proof : ConsistencyProof(), seen, offered->tree)) {
+    fail_check("forked: the checkpoint does not extend the {} events of {} that this key has seen. Keep the request as evidence.", seen.size, offered->origin);
+  }
+  memory.remember({last.ledger_id, *offered});
+  return *note;
+}
+
+}  // namespace tieout

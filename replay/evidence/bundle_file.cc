@@ -1,0 +1,67 @@
+#include "replay/evidence/bundle_file.h"
+
+#include "ledger/format/codec.h"
+#include "schemas/bundle.capnp.h"
+
+namespace tieout::evidence {
+namespace {
+
+constexpr ByteView kMagic{"tieout bundle\n\0\0", 16};
+
+BundleFile read(schema::Bundle::Reader in) {
+  if (in.getFormat() > kFormat) written_by_newer_version("this bundle");
+  BundleFile bundle{{Bytes(codec::view(in.getPieces())), codec::present(split_hashes(codec::view(in.getSubtrees()))), {}, {}}, in.getAsOf(), {}, {}};
+  for (const auto leaf : in.getLeaves()) bundle.excerpt.leaves.emplace_back(codec::view(leaf));
+  for (ByteView rest = codec::view(in.getSignatures()); !rest.empty(); rest.remove_prefix(Signature::kSize)) {
+    bundle.excerpt.signatures.push_back(codec::present(Signature::from(rest.substr(0, Signature::kSize))));
+  }
+  if (in.hasMaker()) bundle.maker = Maker{codec::key(in.getMaker()), codec::fixed<Signature>(in.getSignature())};
+  for (const auto line : in.getLines()) {
+    BundledLine& out = bundle.lines.emplace_back(BundledLine{{codec::string(line.getCharge()), codec::string(line.getSubject()), {line.getStart()}}});
+    if (bundle.maker) continue;
+    out = {out.id, line.getInvoice(), line.getIndex(), codec::fixed<billing::LineSalt>(line.getSalt()), {codec::present(split_hashes(codec::view(line.getProof())))}};
+  }
+  return bundle;
+}
+
+}  // namespace
+
+Bytes encode(const BundleFile& bundle) {
+  return Bytes(kMagic) + codec::encode_message<schema::Bundle>([&](schema::Bundle::Builder out) {
+           const Excerpt& excerpt = bundle.excerpt;
+           out.setFormat(kFormat);
+           out.setPieces(codec::data(excerpt.pieces));
+           out.setSubtrees(codec::data(join_hashes(excerpt.subtrees)));
+           auto leaves = out.initLeaves(codec::count(excerpt.leaves));
+           for (unsigned i = 0; i < leaves.size(); ++i) leaves.set(i, codec::data(excerpt.leaves[i]));
+           Bytes signatures;
+           for (const Signature& signature : excerpt.signatures) signatures += signature.view();
+           out.setSignatures(codec::data(signatures));
+           out.setAsOf(bundle.as_of);
+           auto lines = out.initLines(codec::count(bundle.lines));
+           for (unsigned i = 0; i < lines.size(); ++i) {
+             const BundledLine& line = bundle.lines[i];
+             lines[i].setCharge(codec::text(line.id.charge));
+             lines[i].setSubject(codec::text(line.id.subject));
+             lines[i].setStart(line.id.start.number);
+             if (bundle.maker) continue;
+             lines[i].setInvoice(line.invoice);
+             lines[i].setIndex(line.index);
+             lines[i].setSalt(codec::data(line.salt.view()));
+             lines[i].setProof(codec::data(join_hashes(line.proof.hashes)));
+           }
+           if (!bundle.maker) return;
+           out.setMaker(codec::data(bundle.maker->key.tagged()));
+           out.setSignature(codec::data(bundle.maker->signature.view()));
+         });
+}
+
+BundleFile decode_bundle(ByteView bytes) {
+  if (!bytes.starts_with(kMagic)) refuse("this is not a bundle. Give a file that `tieout bundle` made.");
+  auto bundle = codec::decode_message<schema::Bundle>(bytes.substr(kMagic.size()), read);
+  // Encoding it again leaves no unused bit that could change unnoticed.
+  if (!bundle || encode(*bundle) != bytes) fail_check("the bundle is damaged: its bytes are not as they were written. Ask for another copy.");
+  return std::move(*bundle);
+}
+
+}  // namespace tieout::evidence

@@ -1,0 +1,35 @@
+#pragma once
+// The bytes of a bundle. schemas/bundle.capnp describes each field.
+
+#include "ledger/trust/excerpt.h"
+#include "replay/billing/line_record.h"
+
+namespace tieout::evidence {
+
+inline constexpr size_t kMaxBundleBytes = size_t{256} << 20;
+
+struct BundledLine {
+  LineId id;
+  uint64_t invoice = 0;
+  uint64_t index = 0;
+  billing::LineSalt salt = {};
+  InclusionProof proof = {};
+};
+
+struct Maker {
+  PublicKey key;
+  Signature signature;
+};
+
+struct BundleFile {
+  Excerpt excerpt;
+  uint64_t as_of = 0;
+  std::vector<BundledLine> lines;
+  std::optional<Maker> maker;
+};
+
+Bytes encode(const BundleFile& bundle);
+/// Takes only what encode() writes. Refuses what is no bundle, and throws CheckFailure for a damaged one.
+BundleFile decode_bundle(ByteView bytes);
+
+}  // namespace tieout::evidence

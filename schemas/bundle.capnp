@@ -1,0 +1,34 @@
+@0xd3a7c41e9b52f608;
+# An evidence bundle. The file is the 16 bytes "tieout bundle\n\0\0", then this message in canonical form.
+
+using Cxx = import "/capnp/c++.capnp";
+$Cxx.namespace("tieout::schema");
+
+struct Bundle {
+  format @0 :UInt16;
+
+  # The ledger's tree from left to right.
+  pieces @1 :Data;  # one byte each: 255 for a leaf, else the level of a complete subtree
+  subtrees @2 :Data;  # 32 bytes each
+  leaves @3 :List(Data);
+  signatures @4 :Data;  # 64 bytes for each leaf that is a seal
+
+  asOf @5 :UInt64;
+  lines @6 :List(Line);  # by start, charge and subject
+
+  # Only where the lines are on no invoice.
+  maker @7 :Data;
+  signature @8 :Data;
+
+  struct Line {
+    charge @0 :Text;
+    subject @1 :Text;
+    start @2 :Int32;  # hours
+
+    # Zero or empty where the line is on no invoice.
+    invoice @3 :UInt64;  # position of an Invoice event
+    index @4 :UInt64;  # among that invoice's lines of the day
+    salt @5 :Data;
+    proof @6 :Data;  # RFC 6962 inclusion proof under the day's root
+  }
+}

@@ -1,5 +1,7 @@
 #include "replay/billing/account.h"
 
+#include <utility>
+
 #include "replay/ingest/held.h"
 
 namespace tieout::billing {

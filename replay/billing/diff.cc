@@ -1,5 +1,7 @@
 #include "replay/billing/diff.h"
 
+#include <utility>
+
 #include "replay/ingest/held.h"
 #include "replay/trace/uses.h"
 
@@ -215,7 +217,7 @@ void Diff::run(unsigned threads, bool with_causes, const std::function<void(cons
         remarks.merge(found.second);
         for (const LineChange& change : found.first) take(change);
       });
-  require_complete(remarks.gaps, calendar(), "Ingest them, or limit the comparison with --rule.");
+  require_complete(remarks.gaps, after_.books(), "Ingest them, or limit the comparison with --rule.");
 }
 
 Scope common_scope(const BillingRun& first, const BillingRun& second) {

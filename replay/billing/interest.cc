@@ -1,5 +1,7 @@
 #include "replay/billing/interest.h"
 
+#include <utility>
+
 #include "replay/trace/explanation.h"
 
 namespace tieout::billing {
@@ -31,7 +33,7 @@ Decimal Interest::percent(Day day) {
   const engine::Cell cell = evaluator_.value(value, frame, std::array{frame.row_of(engine::Symbol::empty)})[0];
   GapReport gaps;
   if (cell.is_gap()) gaps.add(cell, *evaluator_.symbols(), [&] { return "the interest rate of " + day.to_string(); });
-  require_complete(gaps, evaluator_.books().calendar(), "Ingest FRED's MPRIME series, or the quarter's row of interest_rates.");
+  require_complete(gaps, evaluator_.books(), "Ingest FRED's MPRIME series, or the quarter's row of interest_rates.");
   return rates_[day] = cell.as_number().shown();
 }
 

@@ -49,6 +49,7 @@ class Biller {
     return issue;
   }
 
+  const Books& books() const { return now_.books(); }
   const Remarks& remarks() const { return remarks_; }
 
  private:
@@ -148,7 +149,7 @@ Draft draft_invoices(const Ledger& ledger, const Scope& scope, uint64_t as_of, D
 
   Biller biller(ledger, run, issued, ledger.size());
   Draft draft{biller.bill(threads, {}), plan.skipped()};
-  require_complete(biller.remarks().gaps, calendar, "Ingest them. An invoice is never partial, but --rule can limit it.");
+  require_complete(biller.remarks().gaps, biller.books(), "Ingest them. An invoice is never partial, but --rule can limit it.");
   if (draft.issue.invoices.empty()) refuse("there is nothing to bill in {0}. `tieout status --period {0}` shows what the ledger holds for it.", period);
   draft.notices.insert(draft.notices.end(), biller.remarks().notices.begin(), biller.remarks().notices.end());
   note_absences(draft.issue.run, issued, draft.notices);

@@ -37,7 +37,7 @@ Day due_date(engine::Evaluator& evaluator, const std::string& rule, Day day) {
   const engine::Cell due = evaluator.value(*giver->due, frame, std::array{frame.row_of(engine::Symbol::empty)})[0];
   GapReport gaps;
   if (due.is_gap()) gaps.add(due, *evaluator.symbols(), [&] { return "the due date of " + rule; });
-  require_complete(gaps, evaluator.books().calendar(), "Ingest them, and try again.");
+  require_complete(gaps, evaluator.books(), "Ingest them, and try again.");
   return due.as_date();
 }
 

@@ -190,7 +190,7 @@ Reconciliation reconcile(const Books& books, std::vector<inputs::GivenFile> stat
     open.clear();
   };
   const Remarks remarks = settlement.run<Sheet>(gather, compare);
-  require_complete(remarks.gaps, calendar, "Ingest them, or limit the comparison with --rule or --party.");
+  require_complete(remarks.gaps, books, "Ingest them, or limit the comparison with --rule or --party.");
   result.notices = theirs.diagnostics.notices();
   for (const std::string& notice : settlement.skipped(false)) result.notices.push_back(notice);
   return result;

@@ -1,5 +1,7 @@
 #include "replay/engine/gaps.h"
 
+#include "replay/engine/evaluator.h"
+
 namespace tieout {
 
 using engine::Gap;
@@ -44,6 +46,8 @@ void GapReport::add(engine::Cell cell, const engine::Symbols& symbols, const std
         if (needer.empty()) needer = needed_by();
         times.first_needed_by = needer;
         times.hourly = gap.when.hourly;
+        times.table = gap.cause == Gap::no_row ? gap.table : nullptr;
+        times.key = symbols.subject(gap.key);
       }
       times.add(gap.when.time, gap.when.time);
     }
@@ -78,13 +82,29 @@ std::vector<GapReport::Entry> GapReport::entries(const Calendar& calendar) const
   return list;
 }
 
-std::string GapReport::describe(const Calendar& calendar) const {
+std::string GapReport::suggestion(const Times& times, const Books& books) {
+  if (times.table == nullptr || times.key.empty()) return "";
+  // Keys that differ only in their digits are neighbours, not slips.
+  const auto letters = [](std::string key) {
+    std::erase_if(key, is_digit);
+    return key;
+  };
+  engine::Evaluator evaluator(books);
+  Strings keys;
+  for (const engine::Row& row : evaluator.slice(*times.table, {times.hourly, times.ranges.begin()->first}).rows()) {
+    const std::string key(evaluator.symbols()->subject(row.key));
+    if (letters(key) != letters(times.key)) keys.push_back(key);
+  }
+  return did_you_mean(times.key, keys);
+}
+
+std::string GapReport::describe(const Books& books) const {
   constexpr size_t kPerTable = 8;
   std::string text;
   std::map<std::string, size_t> by_table;
-  for (const Entry& entry : entries(calendar)) {
+  for (const Entry& entry : entries(books.calendar())) {
     if (++by_table[entry.what.substr(0, entry.what.find(' '))] > kPerTable) continue;
-    text += fmt::format("  {}: {}\n    first needed by {}\n", entry.what, entry.when, entry.first_needed_by);
+    text += fmt::format("  {}: {}\n    first needed by {}.{}\n", entry.what, entry.when, entry.first_needed_by, suggestion(gaps_.at(entry.what), books));
   }
   for (const auto& [table, count] : by_table) {
     if (count > kPerTable) text += fmt::format("  and {} more for {}; `tieout status --period` lists them all\n", count - kPerTable, table);
@@ -92,8 +112,8 @@ std::string GapReport::describe(const Calendar& calendar) const {
   return text;
 }
 
-void require_complete(const GapReport& gaps, const Calendar& calendar, std::string_view remedy) {
-  if (!gaps.empty()) refuse("inputs are missing, and a missing input is never taken as zero:\n{}{}", gaps.describe(calendar), remedy);
+void require_complete(const GapReport& gaps, const Books& books, std::string_view remedy) {
+  if (!gaps.empty()) refuse("inputs are missing, and a missing input is never taken as zero:\n{}{}", gaps.describe(books), remedy);
 }
 
 }  // namespace tieout

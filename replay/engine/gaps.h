@@ -2,6 +2,7 @@
 
 #include <functional>
 
+#include "replay/catalog/books.h"
 #include "replay/engine/cell.h"
 
 namespace tieout {
@@ -25,16 +26,21 @@ class GapReport {
   uint64_t casualties() const { return casualties_; }
   std::vector<Entry> entries(const Calendar& calendar) const;
   /// The first several entries, one to a line.
-  std::string describe(const Calendar& calendar) const;
+  std::string describe(const Books& books) const;
 
  private:
   struct Times {
     bool hourly = true;
     std::map<int32_t, int32_t> ranges;  ///< from, to
     std::string first_needed_by;
+    const Table* table = nullptr;  ///< where the gap is a missing row
+    std::string key;
 
     void add(int32_t from, int32_t to);
   };
+
+  /// " Did you mean X?", if the table then has a key that is spelled nearly the same.
+  static std::string suggestion(const Times& times, const Books& books);
 
   std::map<std::string, Times> gaps_;
   uint64_t casualties_ = 0;
@@ -44,6 +50,6 @@ class GapReport {
 std::string describe(const engine::Gap& gap, const engine::Symbols& symbols);
 
 /// Refuses if there are gaps. `remedy` ends the message.
-void require_complete(const GapReport& gaps, const Calendar& calendar, std::string_view remedy);
+void require_complete(const GapReport& gaps, const Books& books, std::string_view remedy);
 
 }  // namespace tieout

@@ -259,6 +259,17 @@ std::vector<Finding> Settlement::report(Evaluator& evaluator, const lang::Report
   return found;
 }
 
+std::set<std::string_view> Settlement::subjects_of_party(Worker& worker, Hour hour) const {
+  Query own = query_;
+  own.zero_lines = true;
+  own.rules = rules_;
+  own.skip_idle_rules = false;
+  Remarks ignored;
+  std::set<std::string_view> subjects{query_.party};
+  for (const Line& line : Settlement(books_, own).lines(worker, hour, ignored)) subjects.insert(line.subject);
+  return subjects;
+}
+
 std::vector<Finding> Settlement::findings(Worker& worker, Hour hour, Remarks& remarks) const {
   std::vector<Finding> all;
   for (const lang::Rule* rule : rules_on(hour)) {
@@ -267,14 +278,7 @@ std::vector<Finding> Settlement::findings(Worker& worker, Hour hour, Remarks& re
     }
   }
   if (!query_.party.empty()) {
-    // A finding concerns a party if its subject is the party, or the subject of one of the party's lines.
-    Query own = query_;
-    own.zero_lines = true;
-    own.rules = rules_;
-    own.skip_idle_rules = false;
-    Remarks ignored;
-    std::set<std::string_view> subjects{query_.party};
-    for (const Line& line : Settlement(books_, own).lines(worker, hour, ignored)) subjects.insert(line.subject);
+    const auto subjects = subjects_of_party(worker, hour);
     std::erase_if(all, [&](const Finding& finding) { return !subjects.contains(finding.subject); });
   }
   std::ranges::stable_sort(all, {}, &Finding::name);
@@ -301,7 +305,7 @@ std::vector<ValueRow> Settlement::values(Worker& worker, const std::string& rule
       if (cell.is(Cell::kMissing)) remarks.gaps.add(cell, *evaluator.symbols(), [&] { return fmt::format("{} for {}", name, subject); });
       if (cell.is_gap()) continue;
       const Instant end = value->block->daily ? calendar.start_of(day + 1).start() : hour.start() + steps.ends[step];
-      found.push_back({hour.start() + steps.start(step), end, subject, to_text(cell, value->type().unit, *evaluator.symbols(), calendar)});
+      found.push_back({hour.start() + steps.start(step), end, subject, to_text(cell, value->type().unit, *evaluator.symbols(), calendar), value->type().varying});
     }
   }
   if (value->type().varying) std::ranges::stable_sort(found, {}, &ValueRow::start);

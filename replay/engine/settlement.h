@@ -55,6 +55,7 @@ struct ValueRow {
   Instant end;
   std::string_view subject;
   std::string value;
+  bool varies = false;  ///< the value is one that can change within the hour
 };
 
 /// What a run has to say beside its results.
@@ -99,6 +100,8 @@ class Settlement {
   /// Adds one charge's line for one subject to `worker.lines`, even if it is zero. False if it has no such line.
   static bool one_line(Worker& worker, const lang::Charge& charge, const LineId& id, Remarks& remarks);
   std::vector<Finding> findings(Worker& worker, Hour hour, Remarks& remarks) const;
+  /// The query's party, and the subjects of its lines in that hour, zero ones too.
+  std::set<std::string_view> subjects_of_party(Worker& worker, Hour hour) const;
   /// By start and subject. Nothing on a day whose version lacks the value.
   std::vector<ValueRow> values(Worker& worker, const std::string& rule, const std::string& name, Hour hour, Remarks& remarks) const;
 

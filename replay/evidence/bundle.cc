@@ -1,5 +1,7 @@
 #include "replay/evidence/bundle.h"
 
+#include <utility>
+
 #include "ledger/store/extract.h"
 #include "replay/billing/past.h"
 #include "replay/core/cells.h"

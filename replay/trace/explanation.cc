@@ -1,5 +1,7 @@
 #include "replay/trace/explanation.h"
 
+#include <utility>
+
 #include "replay/ingest/held.h"
 #include "replay/trace/formula.h"
 
@@ -154,7 +156,7 @@ class TreeBuilder {
     if (node.parameter != nullptr) add_parameter(*step, parent);
     if (node.op == Op::field && step->operand(0)->input != nullptr) add_field(*step, parent);
     if (node.op == Op::integral || node.op == Op::average) add_intervals(*step->operand(0), parent);
-    if (node.op == Op::row && step->cell.is(Cell::kNone)) add_once({Kind::absence, describe(step->cell.gaps()[0], tracer_.symbols())}, parent);
+    if (node.op == Op::row && step->cell.is(Cell::kNone)) add_once({Kind::absence, tieout::describe(step->cell.gaps()[0], tracer_.symbols())}, parent);
   }
 
   const Tracer& tracer_;

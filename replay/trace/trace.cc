@@ -124,7 +124,7 @@ TracedLine Tracer::trace(const LineId& id) {
   worker_.lines.clear();
   Remarks remarks;
   if (!Settlement::one_line(worker_, charge, id, remarks)) refuse_absent(worker_.evaluator, charge, id);
-  require_complete(remarks.gaps, calendar, "Ingest them, and ask again.");
+  require_complete(remarks.gaps, books(), "Ingest them, and ask again.");
   const Line& line = worker_.lines.back();
   TracedLine traced{OwnedLine::of(line, id.start), &charge};
   std::ranges::transform(line.refs, traced.roots.begin(), step_of);

@@ -1,0 +1,10 @@
+find_package(CLI11 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
+add_executable(tieout ${sources})
+set_target_properties(tieout PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_link_libraries(tieout PRIVATE tieout_replay CLI11::CLI11 nlohmann_json::nlohmann_json)
+set_source_files_properties(parser.cc PROPERTIES
+  COMPILE_DEFINITIONS TIEOUT_VERSION="${PROJECT_VERSION}"
+  COMPILE_OPTIONS -O0)

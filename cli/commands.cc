@@ -1,0 +1,38 @@
+#include "cli/commands.h"
+
+namespace tieout::cli {
+namespace {
+
+Commands joined(std::initializer_list<Commands> groups) {
+  Commands all;
+  for (const Commands& group : groups) all.insert(all.end(), group.begin(), group.end());
+  return all;
+}
+
+}  // namespace
+
+const std::vector<Topic>& topics() {
+  static const std::vector<Topic> all{
+      {"Start", {demo_command(), keygen_command(), init_command(), status_command()}},
+      {"Inputs", joined({{tables_command()}, ingest_commands(), {history_command(), source_command()}})},
+      {"Settle", {replay_command(), explain_command(), findings_command(), values_command()}},
+      {"Rules", joined({rules_read_commands(), {rules_check_command()}, rules_change_commands(), {calendar_command()}})},
+      {"Bill and dispute", joined({{invoice_command(), diff_command(), reconcile_command(), interest_command(), account_command()}, dispute_commands()})},
+      {"Evidence", {bundle_command(), report_command(), workpaper_command(), filing_command()}},
+      {"Trust", joined({{verify_command(), log_command(), checkpoint_command(), sign_command()}, keys_commands(), cosign_commands(), export_commands()})},
+      {"Help", manual_commands()},
+  };
+  return all;
+}
+
+const OptionList& common_options() {
+  static const OptionList options{
+      {"--ledger", "DIR", "The ledger's folder (or set TIEOUT_LEDGER)"},
+      {"--key", "FILE", "The private key, where the command signs (or set TIEOUT_KEY)"},
+      {"--format", "table|csv|json", "How to print data; table by default"},
+      {"--threads", "N", "How many cores to use; all by default"},
+  };
+  return options;
+}
+
+}  // namespace tieout::cli

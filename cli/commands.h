@@ -1,0 +1,43 @@
+#pragma once
+// One function for each file in cli/commands.
+
+#include "cli/command.h"
+
+namespace tieout::cli {
+
+Command account_command();
+Command bundle_command();
+Command calendar_command();
+Command checkpoint_command();
+Commands cosign_commands();
+Command demo_command();
+Command diff_command();
+Commands dispute_commands();
+Command explain_command();
+Commands export_commands();
+Command filing_command();
+Command findings_command();
+Command history_command();
+Commands ingest_commands();
+Command init_command();
+Command interest_command();
+Command invoice_command();
+Command keygen_command();
+Commands keys_commands();
+Command log_command();
+Commands manual_commands();
+Command reconcile_command();
+Command replay_command();
+Command report_command();
+Commands rules_change_commands();
+Command rules_check_command();
+Commands rules_read_commands();
+Command sign_command();
+Command source_command();
+Command status_command();
+Command tables_command();
+Command values_command();
+Command verify_command();
+Command workpaper_command();
+
+}  // namespace tieout::cli

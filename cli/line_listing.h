@@ -1,0 +1,40 @@
+#pragma once
+// Settlement lines, in any format.
+
+#include "cli/listing.h"
+#include "replay/engine/owned_line.h"
+
+namespace tieout::cli {
+
+class LineListing {
+ public:
+  /// One hour's lines, ready to print.
+  struct Batch {
+    std::string encoded;
+    std::vector<OwnedLine> first;  ///< for the table format, as is the next
+    std::map<std::array<std::string, 3>, std::pair<uint64_t, Money>> totals;
+    uint64_t count = 0;
+  };
+
+  /// The table format shows totals, then at most `limit` lines.
+  LineListing(Format format, const Calendar& calendar, size_t limit);
+
+  /// Safe on several threads.
+  void prepare(Hour hour, std::span<const Line> lines, Batch& batch) const;
+  void add(const Batch& batch);
+  void add(const OwnedLine& line);
+  uint64_t size() const { return all_.count; }
+  void finish();
+
+ private:
+  Strings row_of(const OwnedLine& line) const;
+  void tally(const OwnedLine& line, Batch& batch) const;
+
+  Format format_;
+  const Calendar& calendar_;
+  size_t limit_;
+  Listing listing_;
+  Batch all_;
+};
+
+}  // namespace tieout::cli

@@ -1,0 +1,50 @@
+#pragma once
+// Rows of text as an aligned table, CSV or JSON.
+
+#include "cli/command.h"
+#include "cli/terminal.h"
+
+namespace tieout::cli {
+
+enum class Format : uint8_t { table, csv, json };
+Format format_of(const Args& args);
+
+/// Quoted where it must be, and with an apostrophe before text that a spreadsheet would run as a formula.
+void append_csv(std::string& out, std::string_view text);
+void append_json(std::string& out, std::string_view text);
+
+/// Prints nothing before finish().
+class Listing {
+ public:
+  /// A name that starts with > is a column of numbers, and with $ one of money; the mark is not printed.
+  Listing(Format format, const Strings& columns);
+
+  void add(const Strings& row);
+  size_t size() const { return size_; }
+  /// In the table format, prints `if_empty` in place of a table with no rows.
+  void finish(std::string_view if_empty = "");
+
+  /// For CSV and JSON made elsewhere, as by encode(). JSON rows each start with a comma.
+  void add_encoded(std::string_view rows);
+  /// Safe on several threads.
+  void encode(const Strings& row, std::string& out) const;
+
+ private:
+  void lay_out();
+  void add_aligned(const Strings& row);
+
+  Format format_;
+  Strings names_;
+  std::string marks_;
+  HeldOutput output_;
+  size_t size_ = 0;
+  bool started_ = false;
+  std::vector<Strings> first_rows_;  ///< that decide a table's widths
+  std::vector<size_t> widths_;
+  bool stacked_ = false;
+};
+
+/// Named facts about one thing: `sentence` in the table format, else one row.
+void print_record(Format format, std::string_view sentence, const std::vector<std::pair<std::string, std::string>>& facts);
+
+}  // namespace tieout::cli

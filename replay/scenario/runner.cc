@@ -1,0 +1,205 @@
+#include "replay/scenario/runner.h"
+
+#include "replay/billing/past.h"
+#include "replay/inputs/csv.h"
+#include "replay/scenario/memory_events.h"
+
+namespace tieout::scenario {
+namespace {
+
+using Result = std::map<std::string, std::string>;
+
+Strings words_of(std::string_view text) {
+  Strings words;
+  const std::string spaced = replace_all(text, ",", " ");
+  for (const std::string_view word : split(spaced, ' ')) {
+    if (!word.empty()) words.emplace_back(word);
+  }
+  return words;
+}
+
+Strings fields_of(std::string_view row) {
+  const inputs::Content text = inputs::Content::of(row);
+  inputs::Record record;
+  inputs::CsvReader(text, ',', {}).next(record);
+  return record.fields;
+}
+
+/// Numbers compare by value, a time may be just its clock or its day, and a message any part of it.
+bool matches(const std::string& column, const std::string& expected, const std::string& found) {
+  if (const auto number = Decimal::parse(expected)) return Decimal::parse(found) == number;
+  if (expected.empty()) return found.empty();
+  if (column == "message") return found.find(expected) != std::string::npos;
+  if (column == "start" || column == "end") return found.starts_with(expected) || found.substr(found.find('T') + 1).starts_with(expected);
+  return expected == found;
+}
+
+class Runner {
+ public:
+  Runner(const Scenario& scenario, const Calendar& calendar, const RuleTexts& rules) : scenario_(scenario), calendar_(calendar), events_(calendar, rules), catalog_(events_) {
+    std::optional<Period> period;
+    for (const auto* clauses : {&scenario.shared, &scenario.own}) {
+      for (const Clause& clause : *clauses) {
+        if (clause.verb == "period") period = Period::parse(clause.rest, calendar);
+        if (clause.verb == "rules") query_.rules = words_of(clause.rest);
+        if (clause.verb == "party") query_.party = clause.rest;
+        if (clause.verb == "subject") query_.subject = clause.rest;
+        if (clause.verb == "set") what_if_.settings.push_back(lang::Setting::parse(clause.rest));
+        if (clause.verb == "without") std::ranges::copy(words_of(clause.rest), std::back_inserter(without_));
+      }
+    }
+    if (!period) refuse("it has no period. Add a line such as `period 2010-11-01T10:00`.");
+    query_.period = *period;
+    query_.threads = 1;
+    for (const std::string& name : without_) catalog_.table(name);
+    load(scenario.shared, without_);
+    load(scenario.own, {});
+  }
+
+  Strings check() {
+    const Books books(events_, what_if_);
+    Strings failures;
+    for (const Clause& clause : scenario_.own) {
+      if (clause.verb != "expect") continue;
+      if (const std::string failure = check(books, clause); !failure.empty()) failures.push_back(fmt::format("{}:{}: {}", scenario_.file, clause.line, failure));
+    }
+    return failures;
+  }
+
+ private:
+  /// The times that rows with no time of their own stand for, each as the start of a row.
+  std::pair<std::string, Strings> implied_times(const Table& table, const Clause& input) const {
+    const Period period = query_.period;
+    const Strings header = fields_of(input.rows[0].second);
+    const Strings columns = time_columns(table.grain);
+    if (const auto own = std::ranges::find(header, columns[0]); own != header.end()) {
+      const bool needs_date = is_hourly(table.grain) && !contains(header, "date");
+      return {needs_date ? "date," : "", {needs_date ? period.first_day(calendar_).to_string() + "," : ""}};
+    }
+    std::set<std::string> times;
+    for (Hour hour = period.start; hour < period.end; ++hour) {
+      const Day day = table.grain == Grain::effective ? calendar_.first_day() : filing_day(table.grain, calendar_.day_of(hour));
+      const std::string end = table.grain == Grain::interval ? calendar_.format(hour + 1) + "," : "";
+      times.insert(fmt::format("{},{}", is_hourly(table.grain) ? calendar_.format(hour) : day.to_string(), end));
+    }
+    return {join(columns, ",") + ",", {times.begin(), times.end()}};
+  }
+
+  void load(const std::vector<Clause>& clauses, const Strings& left_out) {
+    for (const Clause& input : clauses) {
+      if (input.verb != "input" || contains(left_out, input.rest)) continue;
+      if (input.rows.size() < 2) refuse("the input in line {} needs a header and a row, indented under it.", input.line);
+      const auto [heading, times] = implied_times(catalog_.table(input.rest), input);
+      std::string text = std::string(input.rows[0].first - 1, '\n') + heading + input.rows[0].second + "\n";
+      for (const std::string& time : times) {
+        for (const auto& [line, row] : std::span(input.rows).subspan(1)) text += time + row + "\n";
+      }
+      std::vector<inputs::GivenFile> files;
+      files.push_back({scenario_.file, scenario_.file, inputs::Content::of(text)});
+      for (const std::string& notice : events_.load(std::move(files), inputs::Options({"table=" + input.rest, "dates=month-first"}))) {
+        if (notice.find("no such column") != std::string::npos) refuse("{}", notice);
+      }
+    }
+  }
+
+  std::vector<Result> results(const Books& books, const std::string& kind, const Strings& names, Remarks& remarks) const {
+    Settlement settlement(books, query_);
+    const auto value = kind == "values" && names.size() == 1 ? find_value(books, names[0], query_.period) : std::nullopt;
+    if (kind == "values" && !value) refuse("`expect values` takes the name of one of the rules' values.");
+    const auto text = [](const std::optional<Decimal>& number) { return number ? number->to_string() : ""; };
+    const auto work = [&](Worker& worker, Hour hour, std::vector<Result>& found, Remarks& said) {
+      const std::string start = calendar_.format(hour);
+      found.clear();
+      if (value) {
+        for (const ValueRow& row : settlement.values(worker, value->first, value->second, hour, said)) {
+          found.push_back({{"start", calendar_.format(row.start)}, {"end", calendar_.format(row.end)}, {"subject", std::string(row.subject)}, {"value", row.value}});
+        }
+      } else if (kind == "findings") {
+        for (const Finding& finding : settlement.findings(worker, hour, said)) {
+          if (names.empty() || contains(names, finding.name)) found.push_back({{"start", start}, {"finding", finding.name}, {"subject", finding.subject}, {"message", finding.message}});
+        }
+      } else {
+        for (const Line& view : std::vector(settlement.lines(worker, hour, said))) {
+          const OwnedLine line = OwnedLine::of(view, hour);
+          if (kind == "lines" && !names.empty() && !contains(names, line.id.charge)) continue;
+          found.push_back({{"start", start}, {"charge", line.id.charge}, {"subject", line.id.subject}, {"payer", line.payer}, {"payee", line.payee},
+                           {"quantity", text(line.quantity)}, {"rate", text(line.rate)}, {"amount", line.amount.to_string()},
+                           {"due", billing::due_date(worker.evaluator, line.rule, calendar_.day_of(hour)).to_string()}});
+        }
+      }
+    };
+    std::vector<Result> all;
+    remarks = settlement.run<std::vector<Result>>(work, [&](Hour, std::vector<Result>& found) { all.insert(all.end(), found.begin(), found.end()); });
+    return all;
+  }
+
+  /// A name that no rule has would let "nothing is expected" pass for ever.
+  void require_known(const Books& books, const std::string& kind, const Strings& names) const {
+    Strings known;
+    for (const RuleVersion& version : books.catalog().versions()) {
+      for (const lang::BlockSyntax& block : version.syntax->blocks) {
+        for (const lang::Statement& statement : block.statements) {
+          if (statement.kind == (kind == "lines" ? lang::Statement::Kind::charge : lang::Statement::Kind::finding)) known.push_back(statement.name.word);
+        }
+      }
+    }
+    for (const std::string& name : names) {
+      if (!contains(known, name)) refuse("no rule gives {} named {}.{}", kind, name, did_you_mean(name, known));
+    }
+  }
+
+  static std::string compare(const Clause& expect, const std::vector<Result>& found) {
+    Strings columns = expect.rows.empty() ? Strings() : fields_of(expect.rows[0].second);
+    for (size_t i = 0; expect.rows.empty() && i < std::min<size_t>(found.size(), 1); ++i) {
+      for (const auto& entry : found[0]) columns.push_back(entry.first);
+    }
+    bool same = found.size() == std::max<size_t>(expect.rows.size(), 1) - 1;
+    std::string shown;
+    for (size_t i = 0; i < found.size(); ++i) {
+      const Strings wanted = same ? fields_of(expect.rows[i + 1].second) : Strings();
+      Strings values;
+      for (size_t c = 0; c < columns.size(); ++c) {
+        if (!found[i].contains(columns[c])) refuse("the results of `expect {}` have no column {}.", expect.rest, columns[c]);
+        values.push_back(found[i].at(columns[c]));
+        same = same && wanted.size() == columns.size() && matches(columns[c], wanted[c], values.back());
+      }
+      shown += "\n    " + join(values);
+    }
+    return same ? "" : found.empty() ? "the rules give none" : fmt::format("the rules give\n    {}{}", join(columns), shown);
+  }
+
+  std::string check(const Books& books, const Clause& expect) const {
+    const std::string kind = expect.rest.substr(0, expect.rest.find(' '));
+    const std::string rest(trim(std::string_view(expect.rest).substr(kind.size())));
+    if (!contains({"lines", "findings", "values", "missing", "notice"}, kind)) refuse("line {}: expect lines, findings, values, missing or notice, not {}.", expect.line, kind);
+    if (kind == "lines" || kind == "findings") require_known(books, kind, words_of(rest));
+    Remarks remarks;
+    const std::vector<Result> found = results(books, kind, words_of(rest), remarks);
+    const std::string gaps = remarks.gaps.describe(books);
+    if (kind == "missing") return !gaps.empty() && gaps.find(rest) != std::string::npos ? "" : gaps.empty() ? "nothing is missing" : "what is missing is:\n" + gaps;
+    if (!gaps.empty()) return "inputs are missing:\n" + gaps;
+    if (kind != "notice") return compare(expect, found);
+    const std::string notices = join({remarks.notices.begin(), remarks.notices.end()}, "\n    ");
+    return notices.empty() ? "there is no notice" : notices.find(rest) != std::string::npos ? "" : "the notices are:\n    " + notices;
+  }
+
+  const Scenario& scenario_;
+  const Calendar& calendar_;
+  MemoryEvents events_;
+  Catalog catalog_;
+  Query query_;
+  WhatIf what_if_;
+  Strings without_;
+};
+
+}  // namespace
+
+Strings run_scenario(const Scenario& scenario, const Calendar& calendar, const RuleTexts& rules) {
+  try {
+    return Runner(scenario, calendar, rules).check();
+  } catch (const Refusal& refusal) {
+    refuse("{}:{}: in this scenario: {}", scenario.file, scenario.line, refusal.what());
+  }
+}
+
+}  // namespace tieout::scenario

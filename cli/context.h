@@ -4,6 +4,7 @@
 #include "cli/commands.h"
 #include "cli/listing.h"
 #include "ledger/store/writer.h"
+#include "replay/billing/interest.h"
 #include "replay/billing/past.h"
 #include "replay/billing/register.h"
 
@@ -14,6 +15,8 @@ inline Option period_option(Option::Use use = Option::required) {
 }
 inline Option as_of_option() { return {"--as-of", "N", "The ledger as it was after N events, or at a date or time of recording"}; }
 inline Option reason_option(Option::Use use = Option::optional) { return {"--reason", "TEXT", "Why; it is kept in the commit", use}; }
+inline Option method_option() { return {"--method", "daily|monthly", "Interest day by day (the default), or by monthly factors as FERC tabulates them"}; }
+inline billing::Method method_of(const Args& args) { return args.get("--method") == "monthly" ? billing::Method::monthly : billing::Method::daily; }
 /// --as-of, --rule, --party and --subject.
 OptionList filter_options();
 OptionList what_if_options();

@@ -199,6 +199,18 @@ void CheckedBundle::check_on_invoice(const BundledLine& claim, const OwnedLine& 
   voucher_ = &events_.authority().signer(events_.commit_of(claim.invoice));
 }
 
+Strings CheckedBundle::compromised() const {
+  std::set<std::string> flags;
+  const auto note = [&](const Provenance& from) {
+    if (from.compromised) flags.insert(fmt::format("the commit that ends at event {} has a signature by a compromised key ({}).", from.commit_end, from.signer));
+  };
+  for (const Commit& commit : events_.commits()) note(provenance_of(events_, commit.first()));
+  for (const std::string& table : books_.catalog().table_names()) {
+    events_.for_each(table, [&](const EventView& event) { note(provenance_of_input(events_, event.position, table, decode_input(event).source)); });
+  }
+  return {flags.begin(), flags.end()};
+}
+
 Strings CheckedBundle::other_rows() const {
   std::set<std::string, std::less<>> own;
   for (const OwnedLine& line : lines_) own.insert({line.id.subject, line.payer, line.payee});

@@ -39,6 +39,8 @@ class CheckedBundle {
   const KeyRecord& voucher() const { return *voucher_; }
   /// For each table with rows that are not the lines' own subjects' or parties': "station_power: L2, L3".
   Strings other_rows() const;
+  /// What it rests on that a compromised key signed.
+  Strings compromised() const;
 
  private:
   void check_on_invoice(const BundledLine& claim, const OwnedLine& line, ByteView record);

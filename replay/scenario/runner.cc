@@ -56,7 +56,8 @@ class Runner {
     load(scenario.own, {});
   }
 
-  Strings check() {
+  Strings check(const RuleTexts& drafts) {
+    what_if_.drafts = drafts;
     const Books books(events_, what_if_);
     Strings failures;
     for (const Clause& clause : scenario_.own) {
@@ -194,9 +195,11 @@ class Runner {
 
 }  // namespace
 
-Strings run_scenario(const Scenario& scenario, const Calendar& calendar, const RuleTexts& rules) {
+Strings run_scenario(const Scenario& scenario, const Calendar& calendar, const RuleTexts& rules, const RuleTexts& drafts) {
+  RuleTexts all = rules;
+  all.insert(all.end(), drafts.begin(), drafts.end());
   try {
-    return Runner(scenario, calendar, rules).check();
+    return Runner(scenario, calendar, all).check(drafts);
   } catch (const Refusal& refusal) {
     refuse("{}:{}: in this scenario: {}", scenario.file, scenario.line, refusal.what());
   }

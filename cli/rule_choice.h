@@ -1,0 +1,13 @@
+#pragma once
+// Which version of a rule a command means.
+
+#include "replay/catalog/books.h"
+#include "replay/catalog/changes.h"
+
+namespace tieout::cli {
+
+/// The one numbered `version`; if that is empty, the one in force on `day`; with neither, the latest in force.
+const RuleVersion& choose_version(const Books& books, const std::string& name, const std::string& version, std::optional<Day> day);
+std::shared_ptr<const lang::RuleSyntax> require_bundled(const std::string& name);
+
+}  // namespace tieout::cli

@@ -184,6 +184,21 @@ Exit commit_and_report(const Args& args, Writer& writer, const std::string& comm
   return Exit::done;
 }
 
+evidence::Imprint imprint_of(const Args& args, const Ledger& ledger, const Command& command, const std::string& out) {
+  const uint64_t head = args.has("--head") ? count_of_option(args, "--head") : ledger.size();
+  if (ledger.commit_ending_at(head) == nullptr) refuse("--head {}: no commit ends there. `tieout log` lists those that do.", head);
+  Strings words{command.name};
+  for (const Option& option : command.options) {
+    if (option.name == "--head" || option.name == "--out") continue;
+    for (const std::string& value : args.all(option.name)) {
+      if (!option.is_argument()) words.push_back(option.name);
+      words.push_back(value);
+    }
+  }
+  words.insert(words.end(), {"--head", std::to_string(head), "--out", out});
+  return {ledger, head, words};
+}
+
 OptionList out_options(const std::string& placeholder) { return {{"--out", placeholder, "The file to write", Option::required}}; }
 
 void write_out(const Args& args, ByteView bytes) {

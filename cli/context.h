@@ -7,6 +7,7 @@
 #include "replay/billing/interest.h"
 #include "replay/billing/past.h"
 #include "replay/billing/register.h"
+#include "replay/evidence/imprint.h"
 
 namespace tieout::cli {
 
@@ -70,6 +71,10 @@ int64_t posix_now();
 uint64_t commit(Writer& writer, const Reason& reason);
 /// Commits, and reports it as `what`.
 Exit commit_and_report(const Args& args, Writer& writer, const std::string& command, const std::string& what);
+
+inline Option head_option() { return {"--head", "N", "Make it as it was made when the ledger had N events"}; }
+/// For a document made by `command`, whose options are repeated in it. `out` stands for the path of --out.
+evidence::Imprint imprint_of(const Args& args, const Ledger& ledger, const Command& command, const std::string& out);
 
 /// The file of --out appears whole. It replaces only a file of its own kind.
 OptionList out_options(const std::string& placeholder);

@@ -13,7 +13,8 @@ endfunction()
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
 add_library(tieout_replay STATIC ${sources})
 embed(embedded_tariffs tariffs/*.rule)
-#embed(embedded_demo ${PROJECT_SOURCE_DIR}/fixtures/demo/*.csv)
+embed(embedded_styles documents/*.css)
+embed(embedded_demo ${PROJECT_SOURCE_DIR}/fixtures/demo/*.csv)
 target_link_libraries(tieout_replay
   PUBLIC tieout_ledger
   PRIVATE absl::flat_hash_map absl::time PkgConfig::libzip PkgConfig::pugixml PkgConfig::xlsxwriter)

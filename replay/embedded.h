@@ -15,5 +15,7 @@ struct EmbeddedFile {
 std::span<const EmbeddedFile> embedded_tariffs();
 /// fixtures/demo/*.csv, by name.
 std::span<const EmbeddedFile> embedded_demo();
+/// replay/documents/page.css.
+std::span<const EmbeddedFile> embedded_styles();
 
 }  // namespace tieout

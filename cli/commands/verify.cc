@@ -82,6 +82,7 @@ Exit verify_filing(const Args& args) {
                            count_of(filing.bundles, "bundle"), count_of(filing.lines, "line")),
                check_trust(args, filing.ledger->authority(), filing.ledger->commits())};
   for (const std::string& text : check_checkpoints(args, filing.ledger->authority(), [&](const Checkpoint& held) { filing.ledger->check_extends(held); })) said.push_back(text);
+  if (filing.compromised) said.emplace_back("WARNING: a bundle rests on a compromised key. Verify each one to see which.");
   said.emplace_back("Not proved: that the page and the workbook follow from the ledger. Running the command on the page proves that.");
   print_record(format_of(args), join(said, "\n"), {{"signer", filing.signer}, {"files", std::to_string(filing.files)}, {"lines", std::to_string(filing.lines)}});
   if (format_of(args) != Format::table) notices(said);

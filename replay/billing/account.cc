@@ -38,15 +38,15 @@ std::vector<Portion> allocate(const std::map<Day, Money>& dues, const std::vecto
   std::vector<Portion> portions;
   for (Portion& portion : open) {
     if (forward(portion.amount) >= Money()) continue;
-    net.push_back({portion.due, -forward(portion.amount)});
-    portions.push_back({std::exchange(portion.amount, {}), portion.due, portion.due});
+    net.push_back({portion.due, -forward(portion.amount), true});
+    portions.push_back({std::exchange(portion.amount, {}), portion.due, portion.due, true});
   }
   std::ranges::stable_sort(net, {}, &Payment::day);
   auto payment = net.begin();
   for (Portion& portion : open) {
     while (!portion.amount.is_zero() && payment != net.end()) {
       const Money part = std::min(forward(portion.amount), payment->amount);
-      portions.push_back({forward(part), portion.due, payment->day});
+      portions.push_back({forward(part), portion.due, payment->day, payment->is_offset});
       portion.amount -= forward(part);
       if ((payment->amount -= part).is_zero()) ++payment;
     }

@@ -9,6 +9,7 @@ namespace tieout::billing {
 struct Payment {
   Day day;
   Money amount;
+  bool is_offset = false;
 };
 /// By invoice ID, payer and payee; each list by day.
 using Payments = std::map<std::array<std::string, 3>, std::vector<Payment>>;
@@ -19,6 +20,7 @@ struct Portion {
   Money amount;
   Day due;
   std::optional<Day> paid;
+  bool is_offset = false;  ///< it was set against another due amount, and no money moved
 };
 /// Payments settle the earliest dues first. The portions add up to `dues`; what is paid beyond them is left out.
 std::vector<Portion> allocate(const std::map<Day, Money>& dues, const std::vector<Payment>& payments);

@@ -1,0 +1,52 @@
+#include <cstdlib>
+#include "cli/context.h"
+#include "replay/embedded.h"
+
+namespace tieout::cli {
+namespace {
+
+Path make_folder(const Args& args) {
+  if (args.has("DIR")) {
+    StagedFolder(args.get("DIR")).publish();
+    return std::filesystem::absolute(args.get("DIR"));
+  }
+  std::string pattern = (std::filesystem::temp_directory_path() / "tieout-demo-XXXXXX").string();
+  if (::mkdtemp(pattern.data()) == nullptr) refuse("cannot make a folder like {}. Name one: `tieout demo DIR`.", pattern);
+  return pattern;
+}
+
+void step(std::string_view why, Strings words) {
+  say(fmt::format("\n# {}", why));
+  print(fmt::format("$ {}\n", evidence::command_line(words)));
+  words.insert(words.end(), {"--ledger", "books", "--key", "demo.key"});
+  if (run_command(words) != Exit::done) fail_check("the demo's step failed");
+}
+
+Exit run(const Args& args) {
+  const Path folder = make_folder(args);
+  for (const EmbeddedFile& file : embedded_demo()) write_new_file(folder / "inputs" / file.name, file.bytes);
+  std::filesystem::current_path(folder);
+  const std::string period = "2010-11-06..2010-11-08";
+  const std::string invoice = period + ".v1";
+  say(fmt::format("This demo settles three days of made-up data, in {}.", folder.string()));
+  step("Make a key.", {"keygen", "--out", "demo.key"});
+  step("Start a ledger with it.", {"init", "--origin", "example.com/demo"});
+  step("Load a folder of inputs as one signed commit.", {"ingest", "inputs"});
+  step("Compute the settlement from the ledger.", {"replay", "--period", period, "--limit", "0"});
+  step("Follow one line to its signed inputs.", {"explain", "rt_energy/Harbor Power:N.Y.C./2010-11-07T01:00-05:00"});
+  step("Check every hash and signature.", {"verify", "--trust", "demo.key.pub"});
+  step("Sign the invoices.", {"invoice", "--period", period});
+  step("Write them as a page.", {"report", "--invoice", invoice, "--out", "report.html"});
+  std::error_code ignored;
+  const std::string programs = std::filesystem::read_symlink("/proc/self/exe", ignored).parent_path().string();
+  print(fmt::format("\nTry next:\n  export TIEOUT_LEDGER='{0}/books' TIEOUT_KEY='{0}/demo.key' PATH='{1}':$PATH\n"
+                    "  tieout explain uts_pjm/Branchburg-Ramapo/2010-11-08T17:00-05:00\n  tieout replay --period {2} --rule uts --set uts.deadband=150\n"
+                    "  tieout findings --period {2}\n  tieout --help\n\nThe report is {0}/report.html\n", printable(folder.string()), printable(programs), period));
+  return Exit::done;
+}
+
+}  // namespace
+
+Command demo_command() { return {"demo", "Build a small ledger from made-up inputs, and settle, explain and verify it", "demo", {{"DIR", "", "A new folder to work in; a temporary one by default"}}, run}; }
+
+}  // namespace tieout::cli

@@ -1,0 +1,63 @@
+#pragma once
+// What customers are owed, with interest, when one invoice is replaced by another.
+
+#include "replay/billing/account.h"
+#include "replay/billing/past.h"
+
+namespace tieout::billing {
+
+struct RefundTerms {
+  const Issue& before;
+  const Issue& after;
+  Day refund_date;
+  Method method = Method::daily;
+  /// Whoever is not this party is a line's customer. If neither is, the payer is.
+  std::string market_operator;
+  std::string party = {};
+  /// How many changed lines to name, shared among the customers.
+  size_t lines_named = 0;
+  unsigned threads = 0;
+};
+
+/// Amounts are as the customer sees them: it pays a positive amount, and is owed a positive refund.
+struct CustomerRefund {
+  struct Principal {
+    Money before;
+    Money after;
+    std::map<std::pair<uint64_t, std::string>, Money> causes;  ///< refunds, by event and label
+
+    Money refund() const { return before - after; }
+  };
+  /// A share of the refund that bears interest from one day.
+  struct Share {
+    Money principal;
+    Day due;
+    std::optional<Day> paid;
+    std::vector<InterestStep> steps = {};
+
+    Day from() const { return paid.value_or(due); }
+  };
+
+  std::map<std::pair<Day, std::string>, Principal> principal;  ///< by month and charge
+  std::vector<Share> shares;
+  uint64_t changed_lines = 0;
+  /// Of the largest changes, the lines on each invoice.
+  std::vector<LineId> lines_before;
+  std::vector<LineId> lines_after;
+
+  Money refund() const;
+  Money interest() const;
+};
+
+struct Refunds {
+  Scope scope;
+  std::map<std::string, CustomerRefund> customers;  ///< only those with a changed line
+  /// By the first day from which each was applied: the percent, and its inputs.
+  std::map<Day, std::pair<Decimal, Strings>> rates;
+};
+
+/// Recomputes both invoices, and throws CheckFailure unless they are what was signed. Payments and rates are
+/// those of `books`.
+Refunds compute_refunds(const Ledger& ledger, const Books& books, const RefundTerms& terms);
+
+}  // namespace tieout::billing

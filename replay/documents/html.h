@@ -1,0 +1,70 @@
+#pragma once
+// Pages that need no network and run no script. Text becomes markup only by being escaped.
+
+#include "ledger/base/text.h"
+#include "replay/core/decimal.h"
+
+namespace tieout::documents {
+
+class Html {
+ public:
+  Html() = default;
+  // NOLINTBEGIN(google-explicit-constructor): text stands wherever markup can, and is escaped.
+  Html(std::string_view text);
+  Html(const std::string& text) : Html(std::string_view(text)) {}
+  Html(const char* text) : Html(std::string_view(text)) {}
+  // NOLINTEND(google-explicit-constructor)
+  /// For markup that holds no text of a user's.
+  static Html trusted(std::string markup);
+
+  Html& operator+=(const Html& more) {
+    markup_ += more.markup_;
+    return *this;
+  }
+  friend Html operator+(Html a, const Html& b) { return a += b; }
+  const std::string& markup() const { return markup_; }
+
+ private:
+  std::string markup_;
+};
+
+/// `opening` is a tag's name with any attributes, and never a user's text.
+Html tag(std::string_view opening, const Html& content);
+/// 1,234.50, with a true minus sign.
+Html figure(Money amount);
+
+class HtmlTable {
+ public:
+  /// A heading that starts with > is over numbers.
+  explicit HtmlTable(const Strings& headings);
+  void add(const std::vector<Html>& cells, bool is_total = false);
+  Html html() const;
+
+ private:
+  std::vector<bool> numeric_;
+  Html head_;
+  Html body_;
+};
+
+/// Names and their values, side by side.
+Html facts(const std::vector<std::pair<std::string, Html>>& entries);
+Html bullets(const Strings& items);
+
+/// A whole document, with the house style.
+class Page {
+ public:
+  Page(std::string kind, std::string title, Html lead) : kind_(std::move(kind)), title_(std::move(title)), lead_(std::move(lead)) {}
+
+  void add_section(const std::string& heading, const Html& content);
+  std::string text() const;
+
+ private:
+  std::string kind_;
+  std::string title_;
+  Html lead_;
+  Html contents_;
+  Html body_;
+  int sections_ = 0;
+};
+
+}  // namespace tieout::documents

@@ -1,0 +1,60 @@
+#pragma once
+// A workbook as rows of cells. The only place where a number becomes a binary float, and only to be written.
+
+#include <deque>
+
+#include "ledger/base/bytes.h"
+#include "ledger/base/text.h"
+#include "replay/core/decimal.h"
+#include "replay/core/time.h"
+
+namespace tieout::documents {
+
+struct SheetCell {
+  enum class Kind : uint8_t { blank, text, number, flag, formula };
+  enum class Look : uint8_t { plain, money, date, title, heading, note, paragraph };
+
+  Kind kind = Kind::blank;
+  std::string content = {};  ///< a text, a number's digits, TRUE or FALSE, or a formula without its =
+  Look look = Look::plain;
+  /// A formula's result, for viewers that do not calculate. With none, the cell is empty until one does.
+  std::optional<Decimal> result = {};
+  bool is_input = false;
+  bool is_bold = false;
+
+  static SheetCell text(std::string content, Look look = Look::plain) { return {Kind::text, std::move(content), look}; }
+  static SheetCell number(const Decimal& value, Look look = Look::plain) { return {Kind::number, value.to_string(), look}; }
+  static SheetCell money(Money amount) { return number(amount.dollars(), Look::money); }
+  static SheetCell date(Day day) { return number(serial_of(day), Look::date); }
+  static SheetCell formula(std::string content, Look look = Look::plain, std::optional<Decimal> result = {}) { return {Kind::formula, std::move(content), look, result}; }
+  static Decimal serial_of(Day day) { return Decimal(day.number + 25'569); }
+
+  SheetCell as_input() const { return {kind, content, look, result, true, is_bold}; }
+  SheetCell bold() const { return {kind, content, look, result, is_input, true}; }
+};
+using SheetRow = std::vector<SheetCell>;
+
+struct Sheet {
+  std::string name;
+  std::vector<int> widths;  ///< of the first columns, in characters
+  std::vector<SheetRow> rows = {};
+  size_t frozen_rows = 0;
+
+  /// Each returns the new row's number, from 1.
+  size_t add(SheetRow row) {
+    rows.push_back(std::move(row));
+    return rows.size();
+  }
+  size_t add_headings(const Strings& headings);
+  size_t next_row() const { return rows.size() + 1; }
+};
+
+/// "A" for 0.
+std::string column_name(size_t index);
+/// Rounds a formula to cents, clearing float noise first so that an exact half goes away from zero.
+std::string rounded_formula(std::string_view formula, size_t decimals);
+
+/// The bytes of an .xlsx file, which depend on nothing else. Refuses what exceeds Excel's limits.
+Bytes save_workbook(const std::deque<Sheet>& sheets, const std::string& title, int64_t posix_seconds);
+
+}  // namespace tieout::documents

@@ -1,0 +1,29 @@
+#pragma once
+// A folder to attach to a refund report: a page, a workbook, bundles and a signed manifest.
+
+#include "replay/billing/refunds.h"
+#include "replay/evidence/imprint.h"
+
+namespace tieout::evidence {
+
+/// The folder appears whole or not at all.
+billing::Refunds make_filing(const Ledger& ledger, const billing::RefundTerms& terms, const Imprint& imprint, const PrivateKey& key, const Path& folder);
+
+/// What the page and the workbook both show.
+struct FilingContent {
+  const billing::RefundTerms& terms;
+  const billing::Refunds& refunds;
+  const Imprint& imprint;
+  std::string origin;
+  std::string period;
+  Strings method;
+  /// By customer, its bundles' paths.
+  std::map<std::string, Strings> evidence;
+};
+std::string filing_page(const FilingContent& content);
+Bytes filing_workbook(const FilingContent& content);
+
+/// "paid 2010-12-28", or the due date and why it stands in.
+std::string describe_start(const billing::CustomerRefund::Share& share);
+
+}  // namespace tieout::evidence

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "ledger/store/ledger.h"
+#include "replay/documents/html.h"
+#include "replay/documents/spreadsheet.h"
+
+namespace tieout::evidence {
+
+/// What every document carries, so that anyone with the ledger can make it again to the byte.
+struct Imprint {
+  /// `head` is the end of a commit. `words` are the command's, without the program's name.
+  Imprint(const Ledger& ledger, uint64_t head, const Strings& words);
+
+  uint64_t size;
+  int64_t posix_seconds;  ///< of that commit
+  std::string checkpoint;
+  std::string root_key;
+  std::string command;
+
+  documents::Html html() const;
+  void add_to(documents::Sheet& sheet) const;
+};
+
+/// "tieout" and the words, quoted for a shell where they need it.
+std::string command_line(const Strings& words);
+
+}  // namespace tieout::evidence

@@ -1,0 +1,36 @@
+#pragma once
+// A folder whose every file is listed in a signed note. docs/formats.md specifies it.
+
+#include "ledger/store/ledger.h"
+#include "ledger/trust/excerpt.h"
+
+namespace tieout::evidence {
+
+class ManifestWriter {
+ public:
+  /// Refuses a folder that exists, and a key that is not current at `head`. The key must outlive it.
+  ManifestWriter(const Path& folder, const Ledger& ledger, uint64_t head, const PrivateKey& key);
+
+  void add(const std::string& path, ByteView bytes);
+  void publish();
+
+ private:
+  StagedFolder folder_;
+  const PrivateKey& key_;
+  std::string signer_;
+  Checkpoint checkpoint_;
+  std::map<std::string, Hash> files_;
+};
+
+struct CheckedFiling {
+  std::unique_ptr<CheckedExcerpt> ledger;  ///< its keys and its head
+  std::string signer;
+  bool compromised = false;
+  uint64_t files = 0;
+  uint64_t bundles = 0;
+  uint64_t lines = 0;
+};
+/// Throws CheckFailure if a file is changed, gone or added, or a bundle does not hold. Whom to trust is left to the caller.
+CheckedFiling check_filing(const Path& folder);
+
+}  // namespace tieout::evidence

@@ -41,7 +41,7 @@ class FilingBook {
     const auto column_sum = [&](char column) { return fmt::format("SUM({0}{1}:{0}{2})", column, summary_.frozen_rows + 1, summary_.rows.size()); };
     add_total("All customers", column_sum('B'), column_sum('C'), principal, interest);
     for (SheetCell& cell : summary_.rows.back()) cell = cell.bold();
-    return save_workbook({summary_, principal_, causes_, interest_, rates_, method_}, "Refund report", content_.imprint.posix_seconds);
+    return documents::save_workbook({summary_, principal_, causes_, interest_, rates_, method_}, "Refund report", content_.imprint.posix_seconds);
   }
 
  private:

@@ -16,10 +16,17 @@ const std::vector<Topic>& topics() {
       {"Start", {demo_command(), keygen_command(), init_command(), status_command()}},
       {"Inputs", joined({{tables_command()}, ingest_commands(), {history_command(), source_command()}})},
       {"Settle", {replay_command(), explain_command(), findings_command(), values_command()}},
-      {"Rules", joined({rules_read_commands(), {rules_check_command()}, rules_change_commands(), {calendar_command()}})},
-      {"Bill and dispute", joined({{invoice_command(), diff_command(), reconcile_command(), interest_command(), account_command()}, dispute_commands()})},
+      {"Rules",
+       joined(
+           {rules_read_commands(), {rules_check_command()}, rules_change_commands(), {calendar_command()}})},
+      {"Bill and dispute", joined({{invoice_command(), diff_command(), reconcile_command(),
+                                    interest_command(), account_command()},
+                                   dispute_commands()})},
       {"Evidence", {bundle_command(), report_command(), workpaper_command(), filing_command()}},
-      {"Trust", joined({{verify_command(), log_command(), checkpoint_command(), sign_command()}, keys_commands(), cosign_commands(), export_commands()})},
+      {"Trust", joined({{verify_command(), log_command(), checkpoint_command(), sign_command()},
+                        keys_commands(),
+                        cosign_commands(),
+                        export_commands()})},
       {"Help", manual_commands()},
   };
   return all;

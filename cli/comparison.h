@@ -11,6 +11,7 @@ struct Comparison {
   uint64_t to = 0;
 };
 /// With no `second`, the later point is `size`.
-Comparison comparison_of(const Args& args, const Calendar& calendar, const billing::Issue& first, const billing::Issue* second, uint64_t size);
+Comparison comparison_of(const Args& args, const Calendar& calendar, const billing::Issue& first,
+                         const billing::Issue* second, uint64_t size);
 
 }  // namespace tieout::cli

@@ -14,10 +14,19 @@ namespace tieout::cli {
 inline Option period_option(Option::Use use = Option::required) {
   return {"--period", "P", "A month (2010-11), a day, FIRST..LAST, or an hour (2010-11-07T01:00-05:00)", use};
 }
-inline Option as_of_option() { return {"--as-of", "N", "The ledger as it was after N events, or at a date or time of recording"}; }
-inline Option reason_option(Option::Use use = Option::optional) { return {"--reason", "TEXT", "Why; it is kept in the commit", use}; }
-inline Option method_option() { return {"--method", "daily|monthly", "Interest day by day (the default), or by monthly factors as FERC tabulates them"}; }
-inline billing::Method method_of(const Args& args) { return args.get("--method") == "monthly" ? billing::Method::monthly : billing::Method::daily; }
+inline Option as_of_option() {
+  return {"--as-of", "N", "The ledger as it was after N events, or at a date or time of recording"};
+}
+inline Option reason_option(Option::Use use = Option::optional) {
+  return {"--reason", "TEXT", "Why; it is kept in the commit", use};
+}
+inline Option method_option() {
+  return {"--method", "daily|monthly",
+          "Interest day by day (the default), or by monthly factors as FERC tabulates them"};
+}
+inline billing::Method method_of(const Args& args) {
+  return args.get("--method") == "monthly" ? billing::Method::monthly : billing::Method::daily;
+}
 /// --as-of, --rule, --party and --subject.
 OptionList filter_options();
 OptionList what_if_options();
@@ -74,7 +83,8 @@ Exit commit_and_report(const Args& args, Writer& writer, const std::string& comm
 
 inline Option head_option() { return {"--head", "N", "Make it as it was made when the ledger had N events"}; }
 /// For a document made by `command`, whose options are repeated in it. `out` stands for the path of --out.
-evidence::Imprint imprint_of(const Args& args, const Ledger& ledger, const Command& command, const std::string& out);
+evidence::Imprint imprint_of(const Args& args, const Ledger& ledger, const Command& command,
+                             const std::string& out);
 
 /// The file of --out appears whole. It replaces only a file of its own kind.
 OptionList out_options(const std::string& placeholder);

@@ -11,7 +11,8 @@ std::string entry(const std::string& term, const std::string& meaning, size_t co
   const size_t width = terminal_width().value_or(100);
   if (width < column + 30 || term.size() + 3 > column) {
     const size_t indent = width < column + 30 ? 6 : column;
-    return fmt::format("  {}\n{}\n", term, wrapped(meaning, std::string(indent, ' '), std::string(indent, ' '), width));
+    return fmt::format("  {}\n{}\n", term,
+                       wrapped(meaning, std::string(indent, ' '), std::string(indent, ' '), width));
   }
   return wrapped(meaning, fmt::format("  {:<{}}", term, column - 2), std::string(column, ' '), width) + "\n";
 }
@@ -44,13 +45,16 @@ std::string usage(const Command& command) {
 }
 
 std::string help(const Command& command) {
-  return fmt::format("{}\n\nUsage: {}\n\n{}{}\nExample:\n  tieout {}\n", wrapped(command.summary + ".", "", "", terminal_width().value_or(100)), usage(command),
+  return fmt::format("{}\n\nUsage: {}\n\n{}{}\nExample:\n  tieout {}\n",
+                     wrapped(command.summary + ".", "", "", terminal_width().value_or(100)), usage(command),
                      describe(command.options), describe(common_options()), command.example);
 }
 
 std::string overview(std::string_view group) {
   constexpr size_t kColumn = 20;
-  std::string text = group.empty() ? "Tieout: a signed ledger and replay tool for NYISO and PJM settlements.\n\nUsage: tieout COMMAND [options]\n" : "";
+  std::string text = group.empty() ? "Tieout: a signed ledger and replay tool for NYISO and PJM "
+                                     "settlements.\n\nUsage: tieout COMMAND [options]\n"
+                                   : "";
   for (const Topic& topic : topics()) {
     std::string lines;
     for (const Command& command : topic.commands) {
@@ -58,7 +62,8 @@ std::string overview(std::string_view group) {
     }
     if (!lines.empty()) text += group.empty() ? fmt::format("\n{}\n{}", topic.title, lines) : lines;
   }
-  return text + "\n`tieout COMMAND --help` gives options and an example.\n" + (group.empty() ? "New here? Run `tieout demo`.\n" : "");
+  return text + "\n`tieout COMMAND --help` gives options and an example.\n" +
+         (group.empty() ? "New here? Run `tieout demo`.\n" : "");
 }
 
 }  // namespace tieout::cli

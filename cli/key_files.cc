@@ -17,7 +17,10 @@ std::string key_setting(const Args& args) {
 bool has_key(const Args& args) { return !key_setting(args).empty(); }
 
 Path key_path(const Args& args) {
-  if (!has_key(args)) refuse("this command signs, and no key was named. Give --key FILE or set TIEOUT_KEY. `tieout keygen --out FILE` makes one.");
+  if (!has_key(args))
+    refuse(
+        "this command signs, and no key was named. Give --key FILE or set TIEOUT_KEY. `tieout keygen --out "
+        "FILE` makes one.");
   return key_setting(args);
 }
 
@@ -32,22 +35,30 @@ std::string passphrase(const std::string& prompt) {
 
 PrivateKey read_private_key(const Path& path) {
   const std::string pem = read_text(path, kMaxKeyBytes);
-  if (const auto key = PrivateKey::from_pem(pem, [&] { return passphrase(fmt::format("Passphrase for {}: ", path.string())); })) return *key;
-  if (PublicKey::from_pem(pem)) refuse("{} is a public key. Give the private one, which has no .pub.", path.string());
-  if (pem.find("ENCRYPTED") != std::string::npos) refuse("the passphrase does not open {} as an Ed25519 key. Try again.", path.string());
+  if (const auto key = PrivateKey::from_pem(
+          pem, [&] { return passphrase(fmt::format("Passphrase for {}: ", path.string())); }))
+    return *key;
+  if (PublicKey::from_pem(pem))
+    refuse("{} is a public key. Give the private one, which has no .pub.", path.string());
+  if (pem.find("ENCRYPTED") != std::string::npos)
+    refuse("the passphrase does not open {} as an Ed25519 key. Try again.", path.string());
   refuse("{} is not an Ed25519 private key in PEM form. `tieout keygen` makes one.", path.string());
 }
 
 PublicKey read_public_key(const Path& path) {
   const auto key = PublicKey::from_pem(read_text(path, kMaxKeyBytes));
-  if (!key) refuse("{} is not an Ed25519 public key in PEM form. Give the .pub file that `tieout keygen` wrote.", path.string());
+  if (!key)
+    refuse("{} is not an Ed25519 public key in PEM form. Give the .pub file that `tieout keygen` wrote.",
+           path.string());
   return *key;
 }
 
 HeldCheckpoint read_checkpoint(const Path& path) {
   const auto note = Note::parse(std::string(trim(read_text(path, kMaxNoteBytes))) + "\n");
   const auto checkpoint = note ? Checkpoint::parse(note->unverified_text()) : std::nullopt;
-  if (!note || !checkpoint) refuse("{} is not a checkpoint. Give a file that holds the output of `tieout checkpoint`.", path.string());
+  if (!note || !checkpoint)
+    refuse("{} is not a checkpoint. Give a file that holds the output of `tieout checkpoint`.",
+           path.string());
   return {*note, *checkpoint};
 }
 

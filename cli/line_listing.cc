@@ -20,7 +20,8 @@ bool is_bare(std::string_view text) {
 /// The bulk of a replay's output. Gives the bytes that Listing::encode would.
 void append_bare_csv(const Line& line, std::string_view start, std::string& out, size_t& used) {
   const std::string_view charge = line.charge->name;
-  const size_t most = 2 * (charge.size() + line.subject.size() + start.size()) + line.payer.size() + line.payee.size() + 3 * Decimal::kMaxText + 16;
+  const size_t most = 2 * (charge.size() + line.subject.size() + start.size()) + line.payer.size() +
+                      line.payee.size() + 3 * Decimal::kMaxText + 16;
   if (out.size() < used + most) out.resize(2 * (used + most));
   char* at = out.data() + used;
   const auto put = [&](std::string_view text, char after) {
@@ -52,13 +53,23 @@ Strings columns(Format format) {
 
 }  // namespace
 
-LineListing::LineListing(Format format, const Calendar& calendar, size_t limit) : format_(format), calendar_(calendar), limit_(limit), listing_(format, columns(format)) {}
+LineListing::LineListing(Format format, const Calendar& calendar, size_t limit)
+    : format_(format), calendar_(calendar), limit_(limit), listing_(format, columns(format)) {}
 
 Strings LineListing::row_of(const OwnedLine& line) const {
   const std::string quantity = line.quantity ? line.quantity->to_string() : "";
   const std::string rate = line.rate ? line.rate->to_string(2) : "";
-  if (format_ == Format::table) return {line.id.to_string(calendar_), quantity, rate, line.amount.to_string()};
-  return {line.id.to_string(calendar_), calendar_.format(line.id.start), line.id.charge, line.id.subject, line.payer, line.payee, quantity, rate, line.amount.to_string()};
+  if (format_ == Format::table)
+    return {line.id.to_string(calendar_), quantity, rate, line.amount.to_string()};
+  return {line.id.to_string(calendar_),
+          calendar_.format(line.id.start),
+          line.id.charge,
+          line.id.subject,
+          line.payer,
+          line.payee,
+          quantity,
+          rate,
+          line.amount.to_string()};
 }
 
 void LineListing::tally(const OwnedLine& line, Batch& batch) const {
@@ -77,7 +88,8 @@ void LineListing::prepare(Hour hour, std::span<const Line> lines, Batch& batch) 
   for (const Line& line : lines) {
     if (format_ == Format::table) {
       tally(OwnedLine::of(line, hour), batch);
-    } else if (format_ == Format::csv && is_bare(line.subject) && is_bare(line.payer) && is_bare(line.payee)) {
+    } else if (format_ == Format::csv && is_bare(line.subject) && is_bare(line.payer) &&
+               is_bare(line.payee)) {
       append_bare_csv(line, start, batch.encoded, used);
     } else {
       batch.encoded.resize(used);
@@ -91,7 +103,8 @@ void LineListing::prepare(Hour hour, std::span<const Line> lines, Batch& batch) 
 void LineListing::add(const Batch& batch) {
   all_.count += batch.count;
   if (format_ != Format::table) listing_.add_encoded(batch.encoded);
-  for (size_t i = 0; i < batch.first.size() && all_.first.size() < limit_; ++i) all_.first.push_back(batch.first[i]);
+  for (size_t i = 0; i < batch.first.size() && all_.first.size() < limit_; ++i)
+    all_.first.push_back(batch.first[i]);
   for (const auto& [key, total] : batch.totals) {
     all_.totals[key].first += total.first;
     all_.totals[key].second += total.second;
@@ -110,13 +123,16 @@ void LineListing::add(const OwnedLine& line) {
 void LineListing::finish() {
   if (format_ == Format::table && all_.count > 0) {
     Listing totals(format_, {"charge", "payer", "payee", ">lines", "$amount"});
-    for (const auto& [key, total] : all_.totals) totals.add({key[0], key[1], key[2], std::to_string(total.first), total.second.to_string()});
+    for (const auto& [key, total] : all_.totals)
+      totals.add({key[0], key[1], key[2], std::to_string(total.first), total.second.to_string()});
     totals.finish();
     if (limit_ > 0) say("");
     for (const OwnedLine& line : all_.first) listing_.add(row_of(line));
   }
   listing_.finish(all_.count == 0 ? "No lines." : "");
-  if (format_ == Format::table && all_.count > limit_ && limit_ > 0) say(fmt::format("... and {}. --limit N shows more, and --format csv all.", count_of(all_.count - limit_, "more line")));
+  if (format_ == Format::table && all_.count > limit_ && limit_ > 0)
+    say(fmt::format("... and {}. --limit N shows more, and --format csv all.",
+                    count_of(all_.count - limit_, "more line")));
 }
 
 }  // namespace tieout::cli

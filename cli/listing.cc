@@ -10,7 +10,8 @@ namespace tieout::cli {
 namespace {
 
 bool is_plain(std::string_view text, char also_special) {
-  return std::ranges::all_of(text, [&](char c) { return c >= ' ' && c < 0x7F && c != '"' && c != also_special; });
+  return std::ranges::all_of(text,
+                             [&](char c) { return c >= ' ' && c < 0x7F && c != '"' && c != also_special; });
 }
 
 }  // namespace
@@ -22,13 +23,16 @@ Format format_of(const Args& args) {
 
 void append_csv(std::string& out, std::string_view text) {
   const size_t first = text.find_first_not_of("' ");
-  const bool is_formula = first != std::string_view::npos && std::string_view("=+-@").find(text[first]) != std::string_view::npos && !Decimal::parse(text);
+  const bool is_formula = first != std::string_view::npos &&
+                          std::string_view("=+-@").find(text[first]) != std::string_view::npos &&
+                          !Decimal::parse(text);
   if (!is_formula && is_plain(text, ',')) {
     out += text;
     return;
   }
   const std::string safe = (is_formula ? "'" : "") + printable(text);
-  out += safe.find_first_of(",\"\n") == std::string::npos ? safe : '"' + replace_all(safe, "\"", "\"\"") + '"';
+  out +=
+      safe.find_first_of(",\"\n") == std::string::npos ? safe : '"' + replace_all(safe, "\"", "\"\"") + '"';
 }
 
 void append_json(std::string& out, std::string_view text) {
@@ -78,7 +82,9 @@ void Listing::add(const Strings& row) {
     return;
   }
   Strings shown;
-  for (size_t i = 0; i < row.size(); ++i) shown.push_back(marks_[i] == '$' && !row[i].empty() ? group_thousands(row[i]) : replace_all(printable(row[i]), "\n", " "));
+  for (size_t i = 0; i < row.size(); ++i)
+    shown.push_back(marks_[i] == '$' && !row[i].empty() ? group_thousands(row[i])
+                                                        : replace_all(printable(row[i]), "\n", " "));
   if (started_) {
     add_aligned(shown);
     return;
@@ -109,7 +115,8 @@ void Listing::add_aligned(const Strings& row) {
     for (size_t i = 1; i < row.size(); ++i) {
       if (!row[i].empty()) facts.push_back(fmt::format("{}:\u00A0{}", names_[i], row[i]));
     }
-    output_.add(replace_all(fmt::format("{}\n{}\n", row[0], wrapped(join(facts, "  "), "    ", "    ", width)), "\u00A0", " "));
+    output_.add(replace_all(
+        fmt::format("{}\n{}\n", row[0], wrapped(join(facts, "  "), "    ", "    ", width)), "\u00A0", " "));
     return;
   }
   for (size_t i = 0; i < row.size(); ++i) {
@@ -130,7 +137,8 @@ void Listing::finish(std::string_view if_empty) {
   if (format_ == Format::table && size_ == 0 && !if_empty.empty()) say(if_empty);
 }
 
-void print_record(Format format, std::string_view sentence, const std::vector<std::pair<std::string, std::string>>& facts) {
+void print_record(Format format, std::string_view sentence,
+                  const std::vector<std::pair<std::string, std::string>>& facts) {
   if (format == Format::table) {
     say(sentence);
     return;

@@ -45,6 +45,7 @@ class Listing {
 };
 
 /// Named facts about one thing: `sentence` in the table format, else one row.
-void print_record(Format format, std::string_view sentence, const std::vector<std::pair<std::string, std::string>>& facts);
+void print_record(Format format, std::string_view sentence,
+                  const std::vector<std::pair<std::string, std::string>>& facts);
 
 }  // namespace tieout::cli

@@ -13,7 +13,9 @@ namespace {
 using tieout::cli::Exit;
 
 extern "C" void on_interrupt(int signal) {
-  constexpr std::string_view kText = "\ntieout: interrupted. A commit lands whole or not at all: `tieout log` shows which. It is safe to run the command again.\n";
+  constexpr std::string_view kText =
+      "\ntieout: interrupted. A commit lands whole or not at all: `tieout log` shows which. It is safe to "
+      "run the command again.\n";
   std::ignore = ::write(STDERR_FILENO, kText.data(), kText.size());
   std::ignore = std::signal(signal, SIG_DFL);
   std::ignore = std::raise(signal);
@@ -42,7 +44,8 @@ Exit run(const tieout::Strings& words) {
     return tieout::cli::run_command(words);
   } catch (const tieout::Damage& damage) {
     return fail(Exit::check_failed, damage.what(),
-                "\nDo not rely on this copy; get another. Of a ledger, `tieout verify` names the first fault and `tieout export` saves the commits before it.");
+                "\nDo not rely on this copy; get another. Of a ledger, `tieout verify` names the first fault "
+                "and `tieout export` saves the commits before it.");
   } catch (const tieout::CheckFailure& failure) {
     return fail(Exit::check_failed, failure.what());
   } catch (const tieout::Refusal& refusal) {
@@ -50,7 +53,8 @@ Exit run(const tieout::Strings& words) {
   } catch (const std::bad_alloc&) {
     return fail(Exit::refused, "out of memory. Try a shorter period, fewer files or --threads 1.");
   } catch (const std::exception& error) {
-    return fail(Exit::refused, error.what(), "\nThis was not expected. Please report it with the command that you ran.");
+    return fail(Exit::refused, error.what(),
+                "\nThis was not expected. Please report it with the command that you ran.");
   }
 }
 

@@ -32,7 +32,8 @@ Strings names_after(const std::string& prefix) {
   Strings names;
   for (const Topic& topic : topics()) {
     for (const Command& command : topic.commands) {
-      if (command.name.starts_with(prefix)) names.emplace_back(split(std::string_view(command.name).substr(prefix.size()), ' ')[0]);
+      if (command.name.starts_with(prefix))
+        names.emplace_back(split(std::string_view(command.name).substr(prefix.size()), ' ')[0]);
     }
   }
   return names;
@@ -45,14 +46,17 @@ Args parse(const Command& command, Strings words) {
   for (size_t i = 0; i < words.size() && words[i] != "--"; ++i) {
     const std::string name = words[i].substr(0, words[i].find('='));
     if (name.starts_with("--") && !contains(names, name)) {
-      refuse("`tieout {0}` has no option {1}.{2} See `tieout {0} --help`.", command.name, name, did_you_mean(name, names));
+      refuse("`tieout {0}` has no option {1}.{2} See `tieout {0} --help`.", command.name, name,
+             did_you_mean(name, names));
     }
   }
   CLI::App app;
   app.set_help_flag();
   for (const Option& option : options) {
     const bool many = option.use == Option::repeated || option.use == Option::one_or_more;
-    CLI::Option* added = option.value.empty() && !option.is_argument() ? app.add_flag(option.name)->disable_flag_override() : app.add_option(option.name);
+    CLI::Option* added = option.value.empty() && !option.is_argument()
+                             ? app.add_flag(option.name)->disable_flag_override()
+                             : app.add_option(option.name);
     if (many) added->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
     if (many && option.is_argument()) added->expected(1, -1);
     added->allow_extra_args(many && option.is_argument());
@@ -70,7 +74,8 @@ Args parse(const Command& command, Strings words) {
   for (const Option& option : options) {
     const Strings& values = app.get_option(option.name)->results();
     if (contains(values, "")) refuse("{} is empty. Give it a value, or leave it out.", option.name);
-    if (values.size() > 1 && !option.value.empty() && option.use <= Option::required) refuse("{} is given twice. Give it once.", option.name);
+    if (values.size() > 1 && !option.value.empty() && option.use <= Option::required)
+      refuse("{} is given twice. Give it once.", option.name);
     if (!values.empty()) given[option.name] = values;
   }
   return Args(std::move(given));
@@ -102,7 +107,8 @@ Exit run_command(Strings words) {
   }
   const Command* command = find_command(name);
   if (command == nullptr && !name.empty() && names_after(name + " ").empty()) {
-    refuse("there is no command `{}`.{} `tieout {}--help` lists them.", name, did_you_mean(name.substr(prefix.size()), names_after(prefix)), prefix);
+    refuse("there is no command `{}`.{} `tieout {}--help` lists them.", name,
+           did_you_mean(name.substr(prefix.size()), names_after(prefix)), prefix);
   }
   if (command == nullptr && !wants_help) {
     print_error(overview(name));

@@ -6,7 +6,9 @@ OptionList reading_options(const Strings& except) {
   OptionList options;
   for (const inputs::OptionSpec& spec : inputs::option_specs()) {
     const bool repeats = contains({"sheet", "column", "ignore"}, spec.name);
-    if (!contains(except, spec.name)) options.push_back({fmt::format("--{}", spec.name), std::string(spec.values), std::string(spec.help), repeats ? Option::repeated : Option::optional});
+    if (!contains(except, spec.name))
+      options.push_back({fmt::format("--{}", spec.name), std::string(spec.values), std::string(spec.help),
+                         repeats ? Option::repeated : Option::optional});
   }
   return options;
 }
@@ -14,7 +16,8 @@ OptionList reading_options(const Strings& except) {
 inputs::Options reading_options_of(const Args& args) {
   Strings settings;
   for (const inputs::OptionSpec& spec : inputs::option_specs()) {
-    for (const std::string& value : args.all(fmt::format("--{}", spec.name))) settings.push_back(fmt::format("{}={}", spec.name, spec.values.empty() ? "yes" : value));
+    for (const std::string& value : args.all(fmt::format("--{}", spec.name)))
+      settings.push_back(fmt::format("{}={}", spec.name, spec.values.empty() ? "yes" : value));
   }
   return inputs::Options(settings);
 }

@@ -2,20 +2,31 @@
 
 namespace tieout::cli {
 
-const RuleVersion& choose_version(const Books& books, const std::string& name, const std::string& version, std::optional<Day> day) {
+const RuleVersion& choose_version(const Books& books, const std::string& name, const std::string& version,
+                                  std::optional<Day> day) {
   std::vector<const RuleVersion*> versions;
   for (const RuleVersion& one : books.catalog().versions()) {
     if (one.name() == name) versions.push_back(&one);
   }
-  if (versions.empty()) refuse("the ledger has no rule {}.{} `tieout rules list` shows them.", name, did_you_mean(name, books.catalog().rule_names()));
+  if (versions.empty())
+    refuse("the ledger has no rule {}.{} `tieout rules list` shows them.", name,
+           did_you_mean(name, books.catalog().rule_names()));
   if (!version.empty()) {
     const auto found = std::ranges::find(versions, parse_count(version).value_or(0), &RuleVersion::number);
-    if (found == versions.end()) refuse("{} has no version {}. `tieout rules list` shows its {}.", name, version, count_of(versions.size(), "version"));
+    if (found == versions.end())
+      refuse("{} has no version {}. `tieout rules list` shows its {}.", name, version,
+             count_of(versions.size(), "version"));
     return **found;
   }
-  if (!day) return *std::ranges::max(versions, {}, [](const RuleVersion* one) { return std::tuple(one->live(), one->syntax->effective, one->position); });
+  if (!day)
+    return *std::ranges::max(versions, {}, [](const RuleVersion* one) {
+      return std::tuple(one->live(), one->syntax->effective, one->position);
+    });
   const auto& members = books.rules().program(*day).members();
-  if (!members.contains(name)) refuse("no version of {} is in force on {}. `tieout rules list` shows their dates; --version N chooses one.", name, day->to_string());
+  if (!members.contains(name))
+    refuse(
+        "no version of {} is in force on {}. `tieout rules list` shows their dates; --version N chooses one.",
+        name, day->to_string());
   return *books.catalog().version_at(members.at(name).position);
 }
 

@@ -6,8 +6,10 @@
 
 namespace tieout::cli {
 
-/// The one numbered `version`; if that is empty, the one in force on `day`; with neither, the latest in force.
-const RuleVersion& choose_version(const Books& books, const std::string& name, const std::string& version, std::optional<Day> day);
+/// The one numbered `version`; if that is empty, the one in force on `day`; with neither, the latest in
+/// force.
+const RuleVersion& choose_version(const Books& books, const std::string& name, const std::string& version,
+                                  std::optional<Day> day);
 std::shared_ptr<const lang::RuleSyntax> require_bundled(const std::string& name);
 
 }  // namespace tieout::cli

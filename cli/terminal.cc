@@ -42,7 +42,8 @@ void print(ByteView bytes) {
   clear_progress();
   if (write_all(STDOUT_FILENO, bytes)) return;
   if (errno == EPIPE) std::_Exit(2);
-  refuse("cannot write the output: {}. Check the disk that it goes to.", std::generic_category().message(errno));
+  refuse("cannot write the output: {}. Check the disk that it goes to.",
+         std::generic_category().message(errno));
 }
 
 void say(std::string_view text) {
@@ -50,7 +51,9 @@ void say(std::string_view text) {
   const std::string safe = printable(text);
   const size_t indent = std::min(safe.find_first_not_of(' '), safe.size());
   const bool fits = !width || text_width(safe) <= *width || safe.find('\n') != std::string::npos;
-  print((fits ? safe : wrapped(safe.substr(indent), safe.substr(0, indent), std::string(indent + 2, ' '), *width)) + "\n");
+  print((fits ? safe
+              : wrapped(safe.substr(indent), safe.substr(0, indent), std::string(indent + 2, ' '), *width)) +
+        "\n");
 }
 
 void print_error(ByteView bytes) {
@@ -99,13 +102,16 @@ std::optional<std::string> ask_secret(const std::string& prompt) {
 }
 
 HeldOutput::HeldOutput() : spool_(size_t{64} << 20) {
-  struct stat file {};
+  struct stat file{};
   const bool appends = (::fcntl(STDOUT_FILENO, F_GETFL) & O_APPEND) != 0;
-  if (::fstat(STDOUT_FILENO, &file) == 0 && S_ISREG(file.st_mode) && !appends && ::lseek(STDOUT_FILENO, 0, SEEK_CUR) == file.st_size) file_end_ = file.st_size;
+  if (::fstat(STDOUT_FILENO, &file) == 0 && S_ISREG(file.st_mode) && !appends &&
+      ::lseek(STDOUT_FILENO, 0, SEEK_CUR) == file.st_size)
+    file_end_ = file.st_size;
 }
 
 HeldOutput::~HeldOutput() {
-  if (direct_ && file_end_ && ::ftruncate(STDOUT_FILENO, *file_end_) == 0) ::lseek(STDOUT_FILENO, *file_end_, SEEK_SET);
+  if (direct_ && file_end_ && ::ftruncate(STDOUT_FILENO, *file_end_) == 0)
+    ::lseek(STDOUT_FILENO, *file_end_, SEEK_SET);
 }
 
 void HeldOutput::add(ByteView bytes) {

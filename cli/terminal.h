@@ -1,8 +1,8 @@
 #pragma once
 // Standard output and standard error.
 
-#include "ledger/base/spool.h"
 #include "ledger/base/error.h"
+#include "ledger/base/spool.h"
 #include "ledger/base/text.h"
 
 namespace tieout::cli {
@@ -43,7 +43,8 @@ class HeldOutput {
 
  private:
   Spool spool_;
-  /// Where standard output ended, if it is a file: large output goes straight there, and is cut off on failure.
+  /// Where standard output ended, if it is a file: large output goes straight there, and is cut off on
+  /// failure.
   std::optional<int64_t> file_end_;
   bool direct_ = false;
 };

@@ -1,5 +1,5 @@
-#include "cli/context.h"
 #include "replay/billing/account.h"
+#include "cli/context.h"
 
 namespace tieout::cli {
 namespace {
@@ -8,11 +8,14 @@ Exit run(const Args& args) {
   const OpenBooks open(args);
   const Day day = day_of_option(args, "--on");
   const billing::Register issued(open.books().events());
-  const billing::Statement statement = billing::statement_of_account(open.books(), issued, args.get("--party"), day, method_of(args));
-  Listing listing(format_of(args), {"invoice", "payer", "payee", "due", "$billed", "$paid", "$unpaid", "$interest", "$owed"});
+  const billing::Statement statement =
+      billing::statement_of_account(open.books(), issued, args.get("--party"), day, method_of(args));
+  Listing listing(format_of(args),
+                  {"invoice", "payer", "payee", "due", "$billed", "$paid", "$unpaid", "$interest", "$owed"});
   for (const billing::AccountLine& line : statement.lines) {
-    listing.add({line.invoice->id, line.invoice->payer, line.invoice->payee, line.due.to_string(), line.billed.to_string(), line.paid.to_string(),
-                 (line.billed - line.paid).to_string(), line.interest.to_string(), line.owed().to_string()});
+    listing.add({line.invoice->id, line.invoice->payer, line.invoice->payee, line.due.to_string(),
+                 line.billed.to_string(), line.paid.to_string(), (line.billed - line.paid).to_string(),
+                 line.interest.to_string(), line.owed().to_string()});
   }
   listing.finish("No invoices.");
   notices(statement.notices);
@@ -22,8 +25,14 @@ Exit run(const Args& args) {
 }  // namespace
 
 Command account_command() {
-  return {"account", "State what is due, paid and owed in late interest on each invoice", "account --on 2011-03-31 --party ACME",
-          {{"--on", "DAY", "Count payments and interest through this day", Option::required}, {"--party", "NAME", "Only this party's invoices"}, method_option(), as_of_option()}, run};
+  return {"account",
+          "State what is due, paid and owed in late interest on each invoice",
+          "account --on 2011-03-31 --party ACME",
+          {{"--on", "DAY", "Count payments and interest through this day", Option::required},
+           {"--party", "NAME", "Only this party's invoices"},
+           method_option(),
+           as_of_option()},
+          run};
 }
 
 }  // namespace tieout::cli

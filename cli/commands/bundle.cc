@@ -1,6 +1,6 @@
+#include "replay/evidence/bundle.h"
 #include "cli/context.h"
 #include "cli/key_files.h"
-#include "replay/evidence/bundle.h"
 
 namespace tieout::cli {
 namespace {
@@ -8,7 +8,13 @@ namespace {
 Exit run(const Args& args) {
   const OpenBooks open(args);
   const auto maker = args.has("--invoice") ? std::nullopt : std::optional(read_private_key(key_path(args)));
-  evidence::BundleRequest request{lines_of(args, open.calendar()), maker ? nullptr : &open.issue(), maker ? &*maker : nullptr, open.size(), open.ledger().size(), {}, threads_of(args)};
+  evidence::BundleRequest request{lines_of(args, open.calendar()),
+                                  maker ? nullptr : &open.issue(),
+                                  maker ? &*maker : nullptr,
+                                  open.size(),
+                                  open.ledger().size(),
+                                  {},
+                                  threads_of(args)};
   for (const std::string& path : args.all("--checkpoint")) {
     const Checkpoint held = read_checkpoint(path).checkpoint;
     open.ledger().check_extends(held);
@@ -17,19 +23,32 @@ Exit run(const Args& args) {
   const Bytes bytes = make_bundle(open.ledger(), request);
   const evidence::CheckedBundle checked(bytes);
   write_out(args, bytes);
-  if (const Strings others = checked.other_rows(); !others.empty()) notice("other rows that it holds, as the formulas need them: " + join(others, "; ") + ".");
+  if (const Strings others = checked.other_rows(); !others.empty())
+    notice("other rows that it holds, as the formulas need them: " + join(others, "; ") + ".");
   const std::string out = args.get("--out");
-  print_record(format_of(args), fmt::format("Wrote {0}: {1} in {2}. The other side checks it with `tieout verify {0} --trust ROOT.pub`.", out, count_of(checked.lines().size(), "line"), count_of(bytes.size(), "byte")),
-               {{"file", out}, {"lines", std::to_string(checked.lines().size())}, {"bytes", std::to_string(bytes.size())}});
+  print_record(
+      format_of(args),
+      fmt::format(
+          "Wrote {0}: {1} in {2}. The other side checks it with `tieout verify {0} --trust ROOT.pub`.", out,
+          count_of(checked.lines().size(), "line"), count_of(bytes.size(), "byte")),
+      {{"file", out},
+       {"lines", std::to_string(checked.lines().size())},
+       {"bytes", std::to_string(bytes.size())}});
   return Exit::done;
 }
 
 }  // namespace
 
 Command bundle_command() {
-  return {"bundle", "Pack lines with their inputs, rules and proofs, for checking without the ledger", "bundle da_tuc/T1/2010-11-07T01:00-05:00 --invoice 2010-11.v1 --out hour.bundle",
-          OptionList{{"LINE", "", "A line to include", Option::one_or_more}, {"--invoice", "ID", "The invoice that they are on; with none, your key signs for them"}, as_of_option(),
-                     {"--checkpoint", "FILE", "An old checkpoint that the other side holds, to prove against", Option::repeated}} + out_options("FILE"), run};
+  return {"bundle", "Pack lines with their inputs, rules and proofs, for checking without the ledger",
+          "bundle da_tuc/T1/2010-11-07T01:00-05:00 --invoice 2010-11.v1 --out hour.bundle",
+          OptionList{{"LINE", "", "A line to include", Option::one_or_more},
+                     {"--invoice", "ID", "The invoice that they are on; with none, your key signs for them"},
+                     as_of_option(),
+                     {"--checkpoint", "FILE", "An old checkpoint that the other side holds, to prove against",
+                      Option::repeated}} +
+              out_options("FILE"),
+          run};
 }
 
 }  // namespace tieout::cli

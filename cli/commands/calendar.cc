@@ -21,12 +21,16 @@ Exit run(const Args& args) {
   if (args.has("--update")) return update(args);
   const OpenBooks open(args);
   const Calendar& calendar = open.calendar();
-  const Period period = args.has("--period") ? Period::parse(args.get("--period"), calendar) : Period::of_days(calendar.first_day(), calendar.last_day(), calendar);
+  const Period period = args.has("--period")
+                            ? Period::parse(args.get("--period"), calendar)
+                            : Period::of_days(calendar.first_day(), calendar.last_day(), calendar);
   Listing listing(format_of(args), {"change", ">hours_in_day"});
   for (const Calendar::Change& change : calendar.changes()) {
     const Hour hour = Hour::holding(change.at);
     const Day day = calendar.day_of(hour);
-    if (period.holds(hour)) listing.add({calendar.format(hour), std::to_string(calendar.start_of(day + 1) - calendar.start_of(day))});
+    if (period.holds(hour))
+      listing.add(
+          {calendar.format(hour), std::to_string(calendar.start_of(day + 1) - calendar.start_of(day))});
   }
   listing.finish("No clock changes.");
   return Exit::done;
@@ -35,8 +39,14 @@ Exit run(const Args& args) {
 }  // namespace
 
 Command calendar_command() {
-  return {"calendar", "List the ledger's clock changes, or renew them after a change in the law", "calendar --period 2010-01..2010-12",
-          {period_option(Option::optional), {"--update", "", "Sign this machine's tzdata as the new calendar"}, reason_option(), as_of_option()}, run};
+  return {"calendar",
+          "List the ledger's clock changes, or renew them after a change in the law",
+          "calendar --period 2010-01..2010-12",
+          {period_option(Option::optional),
+           {"--update", "", "Sign this machine's tzdata as the new calendar"},
+           reason_option(),
+           as_of_option()},
+          run};
 }
 
 }  // namespace tieout::cli

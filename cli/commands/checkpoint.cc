@@ -11,13 +11,23 @@ Exit run(const Args& args) {
     print(note);
     return Exit::done;
   }
-  print_record(Format::json, "", {{"origin", ledger.origin()}, {"size", std::to_string(commit.end())}, {"root", to_base64(commit.tree.root.view())},
-                                  {"verifier_key", NoteSigner{ledger.origin(), commit.seal.signer}.verifier_key()}, {"note", note}});
+  print_record(Format::json, "",
+               {{"origin", ledger.origin()},
+                {"size", std::to_string(commit.end())},
+                {"root", to_base64(commit.tree.root.view())},
+                {"verifier_key", NoteSigner{ledger.origin(), commit.seal.signer}.verifier_key()},
+                {"note", note}});
   return Exit::done;
 }
 
 }  // namespace
 
-Command checkpoint_command() { return {"checkpoint", "Print the signed head, to keep elsewhere as proof against rollback", "checkpoint > 2010-12-01.checkpoint", {as_of_option()}, run}; }
+Command checkpoint_command() {
+  return {"checkpoint",
+          "Print the signed head, to keep elsewhere as proof against rollback",
+          "checkpoint > 2010-12-01.checkpoint",
+          {as_of_option()},
+          run};
+}
 
 }  // namespace tieout::cli

@@ -6,24 +6,30 @@ namespace tieout::cli {
 namespace {
 
 WitnessRequest request_for(const Ledger& ledger, uint64_t old_size) {
-  if (old_size > ledger.size()) fail_check("rolled back: the other side has seen {} events, and this ledger has only {}", old_size, ledger.size());
+  if (old_size > ledger.size())
+    fail_check("rolled back: the other side has seen {} events, and this ledger has only {}", old_size,
+               ledger.size());
   const auto node = [&](NodeId id) { return ledger.node(id); };
-  return {old_size, old_size == 0 ? ConsistencyProof() : prove_consistency(old_size, ledger.size(), node), ledger.checkpoint(ledger.head())};
+  return {old_size, old_size == 0 ? ConsistencyProof() : prove_consistency(old_size, ledger.size(), node),
+          ledger.checkpoint(ledger.head())};
 }
 
 Exit request(const Args& args) {
-  print(request_for(Ledger(ledger_path(args)), args.has("--from") ? count_of_option(args, "--from") : 0).text());
+  print(request_for(Ledger(ledger_path(args)), args.has("--from") ? count_of_option(args, "--from") : 0)
+            .text());
   return Exit::done;
 }
 
 Exit cosign(const Args& args) {
   const Signer signer = signer_of(args);
   const std::string name = args.get("--name");
-  if (!is_key_name(name)) refuse("\"{}\" cannot be used as a name. Choose one with no space or plus sign.", name);
+  if (!is_key_name(name))
+    refuse("\"{}\" cannot be used as a name. Choose one with no space or plus sign.", name);
   std::vector<PublicKey> trusted;
   for (const std::string& path : args.all("--trust")) trusted.push_back(read_public_key(path));
   const std::string text = std::string(trim(read_text(args.get("REQUEST"), kMaxNoteBytes))) + "\n";
-  Note note = witness(WitnessRequest::parse(text).value_or(WitnessRequest{0, {}, text}), trusted, HeadMemory(key_path(args)));
+  Note note = witness(WitnessRequest::parse(text).value_or(WitnessRequest{0, {}, text}), trusted,
+                      HeadMemory(key_path(args)));
   note.cosign(name, signer.key, static_cast<uint64_t>(posix_now()));
   print(note.to_string());
   return Exit::done;
@@ -32,11 +38,19 @@ Exit cosign(const Args& args) {
 }  // namespace
 
 Commands cosign_commands() {
-  return {{"cosign request", "Print the head with proof that it extends what a cosigner saw last", "cosign request --from 1200 > request.txt",
-           {{"--from", "N", "The size of the last checkpoint that they cosigned"}}, request},
-          {"cosign", "Countersign a checkpoint, refusing a fork; needs no ledger", "cosign request.txt --name auditor --trust root.pub --key auditor.key > head.checkpoint",
-           {{"REQUEST", "", "The output of `cosign request`; the first time, a checkpoint will do", Option::required}, {"--name", "NAME", "Your name on the cosignature", Option::required},
-            {"--trust", "FILE.pub", "A key that may have signed the checkpoint", Option::one_or_more}}, cosign}};
+  return {{"cosign request",
+           "Print the head with proof that it extends what a cosigner saw last",
+           "cosign request --from 1200 > request.txt",
+           {{"--from", "N", "The size of the last checkpoint that they cosigned"}},
+           request},
+          {"cosign",
+           "Countersign a checkpoint, refusing a fork; needs no ledger",
+           "cosign request.txt --name auditor --trust root.pub --key auditor.key > head.checkpoint",
+           {{"REQUEST", "", "The output of `cosign request`; the first time, a checkpoint will do",
+             Option::required},
+            {"--name", "NAME", "Your name on the cosignature", Option::required},
+            {"--trust", "FILE.pub", "A key that may have signed the checkpoint", Option::one_or_more}},
+           cosign}};
 }
 
 }  // namespace tieout::cli

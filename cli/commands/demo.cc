@@ -11,7 +11,8 @@ Path make_folder(const Args& args) {
     return std::filesystem::absolute(args.get("DIR"));
   }
   std::string pattern = (std::filesystem::temp_directory_path() / "tieout-demo-XXXXXX").string();
-  if (::mkdtemp(pattern.data()) == nullptr) refuse("cannot make a folder like {}. Name one: `tieout demo DIR`.", pattern);
+  if (::mkdtemp(pattern.data()) == nullptr)
+    refuse("cannot make a folder like {}. Name one: `tieout demo DIR`.", pattern);
   return pattern;
 }
 
@@ -33,20 +34,31 @@ Exit run(const Args& args) {
   step("Start a ledger with it.", {"init", "--origin", "example.com/demo"});
   step("Load a folder of inputs as one signed commit.", {"ingest", "inputs"});
   step("Compute the settlement from the ledger.", {"replay", "--period", period, "--limit", "0"});
-  step("Follow one line to its signed inputs.", {"explain", "rt_energy/Harbor Power:N.Y.C./2010-11-07T01:00-05:00"});
+  step("Follow one line to its signed inputs.",
+       {"explain", "rt_energy/Harbor Power:N.Y.C./2010-11-07T01:00-05:00"});
   step("Check every hash and signature.", {"verify", "--trust", "demo.key.pub"});
   step("Sign the invoices.", {"invoice", "--period", period});
   step("Write them as a page.", {"report", "--invoice", invoice, "--out", "report.html"});
   std::error_code ignored;
-  const std::string programs = std::filesystem::read_symlink("/proc/self/exe", ignored).parent_path().string();
-  print(fmt::format("\nTry next:\n  export TIEOUT_LEDGER='{0}/books' TIEOUT_KEY='{0}/demo.key' PATH='{1}':$PATH\n"
-                    "  tieout explain uts_pjm/Branchburg-Ramapo/2010-11-08T17:00-05:00\n  tieout replay --period {2} --rule uts --set uts.deadband=150\n"
-                    "  tieout findings --period {2}\n  tieout --help\n\nThe report is {0}/report.html\n", printable(folder.string()), printable(programs), period));
+  const std::string programs =
+      std::filesystem::read_symlink("/proc/self/exe", ignored).parent_path().string();
+  print(fmt::format(
+      "\nTry next:\n  export TIEOUT_LEDGER='{0}/books' TIEOUT_KEY='{0}/demo.key' PATH='{1}':$PATH\n"
+      "  tieout explain uts_pjm/Branchburg-Ramapo/2010-11-08T17:00-05:00\n  tieout replay --period {2} "
+      "--rule uts --set uts.deadband=150\n"
+      "  tieout findings --period {2}\n  tieout --help\n\nThe report is {0}/report.html\n",
+      printable(folder.string()), printable(programs), period));
   return Exit::done;
 }
 
 }  // namespace
 
-Command demo_command() { return {"demo", "Build a small ledger from made-up inputs, and settle, explain and verify it", "demo", {{"DIR", "", "A new folder to work in; a temporary one by default"}}, run}; }
+Command demo_command() {
+  return {"demo",
+          "Build a small ledger from made-up inputs, and settle, explain and verify it",
+          "demo",
+          {{"DIR", "", "A new folder to work in; a temporary one by default"}},
+          run};
+}
 
 }  // namespace tieout::cli

@@ -1,8 +1,8 @@
 #include <nlohmann/json.hpp>
 #include "cli/context.h"
+#include "cli/key_files.h"
 #include "replay/evidence/bundle.h"
 #include "replay/trace/outline.h"
-#include "cli/key_files.h"
 
 namespace tieout::cli {
 namespace {
@@ -11,22 +11,39 @@ using Json = nlohmann::ordered_json;
 
 Json to_json(const trace::UsedInput& input) {
   const Provenance& from = input.provenance;
-  return {{"event", input.event}, {"table", input.table}, {"key", input.key}, {"time", input.time}, {"file", from.file}, {"sheet", from.sheet}, {"row", input.row},
-          {"file_sha256", from.file.empty() ? "" : to_hex(from.file_sha256.view())}, {"signer", from.signer}, {"signer_key", from.key_fingerprint},
-          {"recorded_by", from.recorded_by.empty() ? from.signer : from.recorded_by}, {"reason", from.reason}, {"compromised", from.compromised}, {"retraction", input.retraction}};
+  return {{"event", input.event},
+          {"table", input.table},
+          {"key", input.key},
+          {"time", input.time},
+          {"file", from.file},
+          {"sheet", from.sheet},
+          {"row", input.row},
+          {"file_sha256", from.file.empty() ? "" : to_hex(from.file_sha256.view())},
+          {"signer", from.signer},
+          {"signer_key", from.key_fingerprint},
+          {"recorded_by", from.recorded_by.empty() ? from.signer : from.recorded_by},
+          {"reason", from.reason},
+          {"compromised", from.compromised},
+          {"retraction", input.retraction}};
 }
 
 Json to_json(const std::vector<trace::Remark>& remarks) {
   Json list = Json::array();
-  for (const trace::Remark& remark : remarks) list.push_back({{"kind", remark.label()}, {"text", remark.text}});
+  for (const trace::Remark& remark : remarks)
+    list.push_back({{"kind", remark.label()}, {"text", remark.text}});
   return list;
 }
 
 Json to_json(const std::vector<trace::Branch>& branches) {
   Json list = Json::array();
   for (const trace::Branch& branch : branches) {
-    Json node{{"kind", std::array{"value", "parameter", "input", "absence", "folded"}.at(static_cast<size_t>(branch.kind))}, {"name", branch.name}};
-    for (const auto& [name, text] : {std::pair{"value", &branch.value}, {"formula", &branch.formula}, {"filled", &branch.filled}, {"rule", &branch.rule}}) {
+    Json node{{"kind", std::array{"value", "parameter", "input", "absence", "folded"}.at(
+                           static_cast<size_t>(branch.kind))},
+              {"name", branch.name}};
+    for (const auto& [name, text] : {std::pair{"value", &branch.value},
+                                     {"formula", &branch.formula},
+                                     {"filled", &branch.filled},
+                                     {"rule", &branch.rule}}) {
       if (!text->empty()) node[name] = *text;
     }
     if (branch.input) node["event"] = branch.input->event;
@@ -40,13 +57,27 @@ Json to_json(const std::vector<trace::Branch>& branches) {
 
 void print_json(const trace::Explanation& explanation, const Calendar& calendar, uint64_t size) {
   const OwnedLine& line = explanation.line;
-  Json out{{"line", line.id.to_string(calendar)}, {"start", calendar.format(line.id.start)}, {"charge", line.id.charge}, {"subject", line.id.subject}, {"payer", line.payer},
-           {"payee", line.payee}, {"quantity", line.quantity ? line.quantity->to_string() : ""}, {"rate", line.rate ? line.rate->to_string(2) : ""},
-           {"amount", line.amount.to_string()}, {"as_of", size}, {"not_charged_because", explanation.why_zero}, {"rules", Json::array()}, {"inputs", Json::array()},
+  Json out{{"line", line.id.to_string(calendar)},
+           {"start", calendar.format(line.id.start)},
+           {"charge", line.id.charge},
+           {"subject", line.id.subject},
+           {"payer", line.payer},
+           {"payee", line.payee},
+           {"quantity", line.quantity ? line.quantity->to_string() : ""},
+           {"rate", line.rate ? line.rate->to_string(2) : ""},
+           {"amount", line.amount.to_string()},
+           {"as_of", size},
+           {"not_charged_because", explanation.why_zero},
+           {"rules", Json::array()},
+           {"inputs", Json::array()},
            {"trace", to_json(explanation.tree)}};
   for (const trace::UsedRule& rule : explanation.rules) {
-    out["rules"].push_back({{"version", rule.label}, {"effective", rule.effective.to_string()}, {"event", rule.event}, {"signer", rule.provenance.signer},
-                            {"compromised", rule.provenance.compromised}, {"notes", to_json(rule.remarks)}});
+    out["rules"].push_back({{"version", rule.label},
+                            {"effective", rule.effective.to_string()},
+                            {"event", rule.event},
+                            {"signer", rule.provenance.signer},
+                            {"compromised", rule.provenance.compromised},
+                            {"notes", to_json(rule.remarks)}});
   }
   for (const trace::UsedInput& input : explanation.inputs) out["inputs"].push_back(to_json(input));
   print(out.dump(2, ' ', true, Json::error_handler_t::replace) + "\n");
@@ -56,7 +87,8 @@ void print_inputs(const trace::Explanation& explanation) {
   Listing listing(Format::csv, {"event", "table", "key", "time", "file", "row", "signer", "compromised"});
   for (const trace::UsedInput& input : explanation.inputs) {
     const Provenance& from = input.provenance;
-    listing.add({std::to_string(input.event), input.table, input.key, input.time, from.file, std::to_string(input.row), from.signer, from.compromised ? "true" : "false"});
+    listing.add({std::to_string(input.event), input.table, input.key, input.time, from.file,
+                 std::to_string(input.row), from.signer, from.compromised ? "true" : "false"});
   }
   listing.finish();
 }
@@ -66,7 +98,9 @@ void print_tree(const trace::Explanation& explanation, const Calendar& calendar,
   const size_t width = terminal_width().value_or(SIZE_MAX - kNarrowest);
   std::string text;
   for (const trace::OutlineLine& line : outline(explanation, calendar, size)) {
-    text += wrapped(printable(line.text), line.margin, line.hanging, std::max(width, text_width(line.hanging) + kNarrowest)) + "\n";
+    text += wrapped(printable(line.text), line.margin, line.hanging,
+                    std::max(width, text_width(line.hanging) + kNarrowest)) +
+            "\n";
   }
   print(text);
 }
@@ -93,7 +127,8 @@ void explain_in_bundle(const Args& args) {
     notice("the bundle was checked only against its own keys. Give --trust ROOT.pub to check whose it is.");
   }
   const LineId id = LineId::parse(args.get("LINE"), calendar);
-  if (std::ranges::count(bundle.lines(), id, &OwnedLine::id) == 0) refuse("the bundle does not hold that line. `tieout verify {}` lists its lines.", args.get("--bundle"));
+  if (std::ranges::count(bundle.lines(), id, &OwnedLine::id) == 0)
+    refuse("the bundle does not hold that line. `tieout verify {}` lists its lines.", args.get("--bundle"));
   show(args, bundle.books(), id, bundle.as_of());
 }
 
@@ -112,10 +147,16 @@ Exit run(const Args& args) {
 }  // namespace
 
 Command explain_command() {
-  return {"explain", "Trace a line through its formulas to each input's file, row and signer", "explain uts_pjm/Branchburg-Ramapo/2010-11-01T14:00-04:00",
-          OptionList{{"LINE", "", "CHARGE/SUBJECT/START, as replay prints it", Option::required}, as_of_option(), {"--invoice", "ID", "As it stood on this invoice"},
-                     {"--bundle", "FILE", "From a bundle, with no ledger"}, {"--trust", "FILE.pub", "The root key that the bundle must come from"},
-                     {"--full", "", "Unfold long sums and carried values"}} + what_if_options(), run};
+  return {"explain", "Trace a line through its formulas to each input's file, row and signer",
+          "explain uts_pjm/Branchburg-Ramapo/2010-11-01T14:00-04:00",
+          OptionList{{"LINE", "", "CHARGE/SUBJECT/START, as replay prints it", Option::required},
+                     as_of_option(),
+                     {"--invoice", "ID", "As it stood on this invoice"},
+                     {"--bundle", "FILE", "From a bundle, with no ledger"},
+                     {"--trust", "FILE.pub", "The root key that the bundle must come from"},
+                     {"--full", "", "Unfold long sums and carried values"}} +
+              what_if_options(),
+          run};
 }
 
 }  // namespace tieout::cli

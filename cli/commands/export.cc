@@ -1,6 +1,6 @@
+#include "ledger/export/export.h"
 #include "cli/context.h"
 #include "cli/key_files.h"
-#include "ledger/export/export.h"
 
 namespace tieout::cli {
 namespace {
@@ -8,27 +8,48 @@ namespace {
 Exit run_export(const Args& args) {
   const std::string folder = args.get("DIR");
   const Exported exported = export_ledger(ledger_path(args), folder, threads_of(args));
-  print_record(format_of(args), fmt::format("Exported {} in {} to {}. It holds every party's data: keep it as you keep the ledger.", count_of(exported.size, "event"), count_of(exported.commits, "commit"), folder),
-               {{"folder", folder}, {"events", std::to_string(exported.size)}, {"whole", exported.damage ? "false" : "true"}});
-  if (exported.damage) fail_check("the export ends at event {}, with the last sound commit. After it: {}", exported.size, exported.damage->what());
+  print_record(
+      format_of(args),
+      fmt::format("Exported {} in {} to {}. It holds every party's data: keep it as you keep the ledger.",
+                  count_of(exported.size, "event"), count_of(exported.commits, "commit"), folder),
+      {{"folder", folder},
+       {"events", std::to_string(exported.size)},
+       {"whole", exported.damage ? "false" : "true"}});
+  if (exported.damage)
+    fail_check("the export ends at event {}, with the last sound commit. After it: {}", exported.size,
+               exported.damage->what());
   return Exit::done;
 }
 
 Exit run_restore(const Args& args) {
-  const uint64_t size = restore_ledger(args.get("DIR"), ledger_path(args), threads_of(args), [&](const Authority& authority, const std::vector<Commit>& commits) {
-    if (args.has("--trust")) authority.check_trust(read_public_key(args.get("--trust")), commits);
-  });
-  print_record(format_of(args), fmt::format("Restored {} to {}. Every byte was checked{}.", count_of(size, "event"), ledger_path(args).string(), args.has("--trust") ? "" : ", against the export's own keys"),
-               {{"ledger", ledger_path(args).string()}, {"events", std::to_string(size)}});
+  const uint64_t size =
+      restore_ledger(args.get("DIR"), ledger_path(args), threads_of(args),
+                     [&](const Authority& authority, const std::vector<Commit>& commits) {
+                       if (args.has("--trust"))
+                         authority.check_trust(read_public_key(args.get("--trust")), commits);
+                     });
+  print_record(
+      format_of(args),
+      fmt::format("Restored {} to {}. Every byte was checked{}.", count_of(size, "event"),
+                  ledger_path(args).string(), args.has("--trust") ? "" : ", against the export's own keys"),
+      {{"ledger", ledger_path(args).string()}, {"events", std::to_string(size)}});
   return Exit::done;
 }
 
 }  // namespace
 
 Commands export_commands() {
-  return {{"export", "Write the ledger as standard tiles, which is also its backup", "export backup", {{"DIR", "", "A new folder", Option::required}}, run_export},
-          {"restore", "Make a new ledger from an export, checking every byte", "restore backup --ledger books",
-           {{"DIR", "", "The export", Option::required}, {"--trust", "FILE.pub", "The root key that it must come from"}}, run_restore}};
+  return {{"export",
+           "Write the ledger as standard tiles, which is also its backup",
+           "export backup",
+           {{"DIR", "", "A new folder", Option::required}},
+           run_export},
+          {"restore",
+           "Make a new ledger from an export, checking every byte",
+           "restore backup --ledger books",
+           {{"DIR", "", "The export", Option::required},
+            {"--trust", "FILE.pub", "The root key that it must come from"}},
+           run_restore}};
 }
 
 }  // namespace tieout::cli

@@ -1,6 +1,6 @@
+#include "replay/evidence/filing.h"
 #include "cli/context.h"
 #include "cli/key_files.h"
-#include "replay/evidence/filing.h"
 
 namespace tieout::cli {
 namespace {
@@ -11,25 +11,43 @@ Exit run(const Args& args) {
   const PrivateKey key = read_private_key(key_path(args));
   const evidence::Imprint imprint = imprint_of(args, ledger, filing_command(), "filing");
   const billing::Register issued{Snapshot(ledger, imprint.size)};
-  const billing::RefundTerms terms{issued.find(args.get("BEFORE")), issued.find(args.get("AFTER")), day_of_option(args, "--refund-date"), method_of(args),
-                                   args.has("--operator") ? args.get("--operator") : "NYISO", args.get("--party"),
-                                   args.has("--lines") ? count_of_option(args, "--lines") : kDefaultLines, threads_of(args)};
+  const billing::RefundTerms terms{issued.find(args.get("BEFORE")),
+                                   issued.find(args.get("AFTER")),
+                                   day_of_option(args, "--refund-date"),
+                                   method_of(args),
+                                   args.has("--operator") ? args.get("--operator") : "NYISO",
+                                   args.get("--party"),
+                                   args.has("--lines") ? count_of_option(args, "--lines") : kDefaultLines,
+                                   threads_of(args)};
   const billing::Refunds refunds = make_filing(ledger, terms, imprint, key, args.get("--out"));
   Listing listing(format_of(args), {"customer", "$principal", "$interest", "$total"});
-  for (const auto& [name, customer] : refunds.customers) listing.add({name, customer.refund().to_string(), customer.interest().to_string(), (customer.refund() + customer.interest()).to_string()});
+  for (const auto& [name, customer] : refunds.customers)
+    listing.add({name, customer.refund().to_string(), customer.interest().to_string(),
+                 (customer.refund() + customer.interest()).to_string()});
   listing.finish();
-  notice(fmt::format("wrote {0}; a positive amount is a refund to the customer. Read {0}/refund-report.html, and check it with `tieout verify {0}`.", args.get("--out")));
+  notice(
+      fmt::format("wrote {0}; a positive amount is a refund to the customer. Read {0}/refund-report.html, "
+                  "and check it with `tieout verify {0}`.",
+                  args.get("--out")));
   return Exit::done;
 }
 
 }  // namespace
 
 Command filing_command() {
-  return {"filing", "Write a signed folder of refunds with interest, to attach to a FERC refund report", "filing 2010-11.v1 2010-11.v2 --refund-date 2011-03-31 --out refunds",
-          {{"BEFORE", "", "The invoice as first billed", Option::required}, {"AFTER", "", "Its later version", Option::required},
-           {"--refund-date", "DAY", "Interest runs through this day", Option::required}, {"--out", "DIR", "A new folder", Option::required}, method_option(),
-           {"--party", "NAME", "Only this customer"}, {"--operator", "NAME", "The party whose customers the others are; NYISO by default"},
-           {"--lines", "N", "How many changed lines the bundles hold in all; 500 by default"}, head_option()}, run};
+  return {"filing",
+          "Write a signed folder of refunds with interest, to attach to a FERC refund report",
+          "filing 2010-11.v1 2010-11.v2 --refund-date 2011-03-31 --out refunds",
+          {{"BEFORE", "", "The invoice as first billed", Option::required},
+           {"AFTER", "", "Its later version", Option::required},
+           {"--refund-date", "DAY", "Interest runs through this day", Option::required},
+           {"--out", "DIR", "A new folder", Option::required},
+           method_option(),
+           {"--party", "NAME", "Only this customer"},
+           {"--operator", "NAME", "The party whose customers the others are; NYISO by default"},
+           {"--lines", "N", "How many changed lines the bundles hold in all; 500 by default"},
+           head_option()},
+          run};
 }
 
 }  // namespace tieout::cli

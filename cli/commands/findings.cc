@@ -8,9 +8,12 @@ Exit run(const Args& args) {
   Settlement settlement(open.books(), query_of(args, open.calendar()));
   Listing listing(format_of(args), {"start", "finding", "subject", "message"});
   const Remarks remarks = settlement.run<std::vector<Finding>>(
-      [&](Worker& worker, Hour hour, std::vector<Finding>& found, Remarks& said) { found = settlement.findings(worker, hour, said); },
+      [&](Worker& worker, Hour hour, std::vector<Finding>& found, Remarks& said) {
+        found = settlement.findings(worker, hour, said);
+      },
       [&](Hour hour, std::vector<Finding>& found) {
-        for (const Finding& finding : found) listing.add({open.calendar().format(hour), finding.name, finding.subject, finding.message});
+        for (const Finding& finding : found)
+          listing.add({open.calendar().format(hour), finding.name, finding.subject, finding.message});
       });
   settle_remarks(args, remarks, open.books());
   listing.finish("No findings.");
@@ -22,7 +25,9 @@ Exit run(const Args& args) {
 
 Command findings_command() {
   return {"findings", "List what the rules flag for an auditor's attention", "findings --period 2010-11",
-          OptionList{period_option(), {"--partial", "", "Show what can be found despite missing inputs"}} + filter_options() + what_if_options(), run};
+          OptionList{period_option(), {"--partial", "", "Show what can be found despite missing inputs"}} +
+              filter_options() + what_if_options(),
+          run};
 }
 
 }  // namespace tieout::cli

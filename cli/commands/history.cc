@@ -11,19 +11,31 @@ Exit run(const Args& args) {
   const ingest::KeyFilter filter(table, args.all("COLUMN=VALUE"));
   Strings columns = input_columns(table);
   // The leading mark keeps these apart from any table's own columns.
-  for (const char* fact : {">_version", "_state", ">_event", "_signer", "_recorded", "_file", ">_row", "_reason"}) columns.emplace_back(fact);
+  for (const char* fact :
+       {">_version", "_state", ">_event", "_signer", "_recorded", "_file", ">_row", "_reason"})
+    columns.emplace_back(fact);
   Listing listing(format_of(args), columns);
-  for (const TimeRange piece : ingest::pieces_of(events, table, ingest::range_of(table, Period::parse(args.get("--period"), open.calendar()), open.calendar()))) {
+  for (const TimeRange piece : ingest::pieces_of(
+           events, table,
+           ingest::range_of(table, Period::parse(args.get("--period"), open.calendar()), open.calendar()))) {
     const auto versions = ingest::all_versions(events, open.books().catalog(), table, piece);
-    const auto same = [&](size_t a, size_t b) { return b < versions.size() && versions[a].time == versions[b].time && versions[a].key() == versions[b].key(); };
+    const auto same = [&](size_t a, size_t b) {
+      return b < versions.size() && versions[a].time == versions[b].time &&
+             versions[a].key() == versions[b].key();
+    };
     for (size_t i = 0, version = 1; i < versions.size(); version = same(i, i + 1) ? version + 1 : 1, ++i) {
       const ingest::HeldInput& input = versions[i];
       if (!filter.admits(input.key()) || (args.has("--changed") && version == 1 && !same(i, i + 1))) continue;
       const Provenance from = provenance_of_input(events, input.position, table.name, input.source);
       for (Strings row : input_rows(table, input, open.calendar())) {
-        row.insert(row.end(), {std::to_string(version), input.is_retraction() ? "retracted" : same(i, i + 1) ? "replaced" : "current", std::to_string(input.position),
-                               from.signer + (from.compromised ? " (compromised)" : ""), open.calendar().format(Instant{from.posix_seconds}), from.file,
-                               input.source == 0 ? "" : std::to_string(input.row), from.reason});
+        row.insert(row.end(),
+                   {std::to_string(version),
+                    input.is_retraction() ? "retracted"
+                    : same(i, i + 1)      ? "replaced"
+                                          : "current",
+                    std::to_string(input.position), from.signer + (from.compromised ? " (compromised)" : ""),
+                    open.calendar().format(Instant{from.posix_seconds}), from.file,
+                    input.source == 0 ? "" : std::to_string(input.row), from.reason});
         listing.add(row);
       }
     }
@@ -35,9 +47,15 @@ Exit run(const Args& args) {
 }  // namespace
 
 Command history_command() {
-  return {"history", "Show every version of a value: who signed it, when and why", "history loads lse=ACME zone=WEST --period 2010-11-07T10:00",
-          {{"TABLE", "", "The table", Option::required}, {"COLUMN=VALUE", "", "Only rows with this key", Option::repeated}, period_option(),
-           {"--changed", "", "Only values that have more than one version"}, as_of_option()}, run};
+  return {"history",
+          "Show every version of a value: who signed it, when and why",
+          "history loads lse=ACME zone=WEST --period 2010-11-07T10:00",
+          {{"TABLE", "", "The table", Option::required},
+           {"COLUMN=VALUE", "", "Only rows with this key", Option::repeated},
+           period_option(),
+           {"--changed", "", "Only values that have more than one version"},
+           as_of_option()},
+          run};
 }
 
 }  // namespace tieout::cli

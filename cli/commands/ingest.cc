@@ -1,7 +1,7 @@
+#include "replay/ingest/ingest.h"
 #include "cli/context.h"
 #include "cli/key_files.h"
 #include "cli/reading_options.h"
-#include "replay/ingest/ingest.h"
 
 namespace tieout::cli {
 namespace {
@@ -9,16 +9,19 @@ namespace {
 /// The values that a command changes: all of them in CSV and JSON, the first several in a table.
 class ChangeListing {
  public:
-  explicit ChangeListing(Format format) : format_(format), listing_(format, {"table", "time", "key", "column", ">before", ">after"}) {}
+  explicit ChangeListing(Format format)
+      : format_(format), listing_(format, {"table", "time", "key", "column", ">before", ">after"}) {}
 
   ingest::ChangeSink sink() {
     return [this](const ingest::ValueChange& change) {
-      if (++count_ <= kShown || format_ != Format::table) listing_.add({change.table, change.time, change.key, change.column, change.before, change.after});
+      if (++count_ <= kShown || format_ != Format::table)
+        listing_.add({change.table, change.time, change.key, change.column, change.before, change.after});
     };
   }
   void finish() {
     listing_.finish();
-    if (format_ == Format::table && count_ > kShown) say(fmt::format("... and {}. --format csv lists all.", count_of(count_ - kShown, "more change")));
+    if (format_ == Format::table && count_ > kShown)
+      say(fmt::format("... and {}. --format csv lists all.", count_of(count_ - kShown, "more change")));
     if (format_ == Format::table && count_ > 0) say("");
   }
 
@@ -33,8 +36,10 @@ class ChangeListing {
 class Target {
  public:
   explicit Target(const Args& args)
-      : writer_(args.has("--dry-run") ? nullptr : std::make_unique<Writer>(ledger_path(args), signer_of(args))),
-        reader_(writer_ ? nullptr : std::make_unique<Ledger>(ledger_path(args))), catalog_(ledger()) {}
+      : writer_(args.has("--dry-run") ? nullptr
+                                      : std::make_unique<Writer>(ledger_path(args), signer_of(args))),
+        reader_(writer_ ? nullptr : std::make_unique<Ledger>(ledger_path(args))),
+        catalog_(ledger()) {}
 
   const Ledger& ledger() const { return writer_ ? writer_->ledger() : *reader_; }
   const Catalog& catalog() const { return catalog_; }
@@ -54,24 +59,33 @@ Exit run_ingest(const Args& args) {
   const Target target(args);
   ChangeListing changes(format);
   const bool corrects = args.has("--correct") || args.has("--dry-run");
-  const ingest::Request request{reading_options_of(args), corrects, threads_of(args), changes.sink(), show_progress};
-  const ingest::Outcome outcome = ingest::ingest(given_files(args.all("PATH"), reason.notices), request, target.ledger(), target.catalog(), target.writer());
+  const ingest::Request request{reading_options_of(args), corrects, threads_of(args), changes.sink(),
+                                show_progress};
+  const ingest::Outcome outcome = ingest::ingest(given_files(args.all("PATH"), reason.notices), request,
+                                                 target.ledger(), target.catalog(), target.writer());
   reason.options = request.options.settings();
   reason.notices.insert(reason.notices.end(), outcome.notices.begin(), outcome.notices.end());
-  const uint64_t size = target.writer() != nullptr && outcome.has_events() ? commit(*target.writer(), reason) : 0;
+  const uint64_t size =
+      target.writer() != nullptr && outcome.has_events() ? commit(*target.writer(), reason) : 0;
 
   notices(reason.notices);
-  const bool corrected = std::ranges::any_of(outcome.tables, [](const auto& entry) { return entry.second.corrected > 0; });
+  const bool corrected =
+      std::ranges::any_of(outcome.tables, [](const auto& entry) { return entry.second.corrected > 0; });
   if (format == Format::table || corrects) changes.finish();
   Listing tables(format, {"table", ">rows", ">new", ">corrected", ">unchanged"});
   for (const auto& [name, tally] : outcome.tables) {
-    tables.add({name, std::to_string(tally.rows), std::to_string(tally.added), std::to_string(tally.corrected), std::to_string(tally.unchanged)});
+    tables.add({name, std::to_string(tally.rows), std::to_string(tally.added),
+                std::to_string(tally.corrected), std::to_string(tally.unchanged)});
   }
   if (format == Format::table || !corrects) tables.finish();
   if (args.has("--dry-run")) {
-    conclude(format, fmt::format("This was a dry run, and nothing was written.{}", corrected && !args.has("--correct") ? " To make these changes, give --correct \"REASON\"." : ""));
+    conclude(format, fmt::format("This was a dry run, and nothing was written.{}",
+                                 corrected && !args.has("--correct")
+                                     ? " To make these changes, give --correct \"REASON\"."
+                                     : ""));
   } else {
-    conclude(format, size == 0 ? "Nothing is new, so nothing was written." : fmt::format("Signed. The ledger now has {}.", count_of(size, "event")));
+    conclude(format, size == 0 ? "Nothing is new, so nothing was written."
+                               : fmt::format("Signed. The ledger now has {}.", count_of(size, "event")));
   }
   return Exit::done;
 }
@@ -81,12 +95,15 @@ Exit run_retract(const Args& args) {
   const Target target(args);
   const Table& table = target.catalog().table(args.get("TABLE"));
   ChangeListing changes(format_of(args));
-  const uint64_t count = ingest::retract(table, {table, args.all("COLUMN=VALUE")}, Period::parse(args.get("--period"), target.catalog().calendar()),
+  const uint64_t count = ingest::retract(table, {table, args.all("COLUMN=VALUE")},
+                                         Period::parse(args.get("--period"), target.catalog().calendar()),
                                          target.ledger(), target.catalog(), target.writer(), changes.sink());
   const uint64_t size = target.writer() != nullptr ? commit(*target.writer(), reason) : 0;
   changes.finish();
-  conclude(format_of(args), size == 0 ? "This was a dry run, and nothing was written."
-                                      : fmt::format("Retracted {}; the old values stay in the history. The ledger now has {}.", count_of(count, "event"), count_of(size, "event")));
+  conclude(format_of(args),
+           size == 0 ? "This was a dry run, and nothing was written."
+                     : fmt::format("Retracted {}; the old values stay in the history. The ledger now has {}.",
+                                   count_of(count, "event"), count_of(size, "event")));
   return Exit::done;
 }
 
@@ -94,11 +111,23 @@ Exit run_retract(const Args& args) {
 
 Commands ingest_commands() {
   const Option dry_run{"--dry-run", "", "Show what would change, and write nothing"};
-  return {{"ingest", "Load files, zips or folders in one signed commit", "ingest 20241101damlbmp_zone_csv.zip loads.xlsx",
+  return {{"ingest", "Load files, zips or folders in one signed commit",
+           "ingest 20241101damlbmp_zone_csv.zip loads.xlsx",
            OptionList{{"PATH", "", "CSV, .xlsx, a zip or a folder", Option::one_or_more},
-                      {"--correct", "REASON", "Allow values that the ledger holds to change"}, dry_run, reason_option()} + reading_options(), run_ingest},
-          {"retract", "Withdraw values that should not exist", "retract loads lse=ACME --period 2010-11-07 --reason \"loaded twice\"",
-           {{"TABLE", "", "The table", Option::required}, {"COLUMN=VALUE", "", "Only rows with this key", Option::repeated}, period_option(), reason_option(Option::required), dry_run}, run_retract}};
+                      {"--correct", "REASON", "Allow values that the ledger holds to change"},
+                      dry_run,
+                      reason_option()} +
+               reading_options(),
+           run_ingest},
+          {"retract",
+           "Withdraw values that should not exist",
+           "retract loads lse=ACME --period 2010-11-07 --reason \"loaded twice\"",
+           {{"TABLE", "", "The table", Option::required},
+            {"COLUMN=VALUE", "", "Only rows with this key", Option::repeated},
+            period_option(),
+            reason_option(Option::required),
+            dry_run},
+           run_retract}};
 }
 
 }  // namespace tieout::cli

@@ -7,17 +7,23 @@ namespace {
 
 Exit run(const Args& args) {
   const Path path = ledger_path(args);
-  Writer writer(path, signer_of(args), args.get("--origin"), args.has("--name") ? args.get("--name") : "root");
+  Writer writer(path, signer_of(args), args.get("--origin"),
+                args.has("--name") ? args.get("--name") : "root");
   stage_first_definitions(writer, host_calendar(), bundled_rules());
-  return commit_and_report(args, writer, "init", fmt::format("Created {} in {}, with the calendar and {}", args.get("--origin"), path.string(), count_of(bundled_rules().size(), "rule")));
+  return commit_and_report(args, writer, "init",
+                           fmt::format("Created {} in {}, with the calendar and {}", args.get("--origin"),
+                                       path.string(), count_of(bundled_rules().size(), "rule")));
 }
 
 }  // namespace
 
 Command init_command() {
-  return {"init", "Start a ledger", "init --origin example.com/books --ledger books --key auditor.key",
+  return {"init",
+          "Start a ledger",
+          "init --origin example.com/books --ledger books --key auditor.key",
           {{"--origin", "NAME", "The ledger's name in its checkpoints, with no spaces", Option::required},
-           {"--name", "NAME", "What to call the holder of this key; root by default"}}, run};
+           {"--name", "NAME", "What to call the holder of this key; root by default"}},
+          run};
 }
 
 }  // namespace tieout::cli

@@ -9,18 +9,22 @@ void print_invoices(const billing::Issue& issue, Format format) {
   const billing::BillingRun& run = issue.run;
   const bool true_up = !run.supersedes.empty();
   if (format != Format::table) {
-    Listing listing(format, {"invoice", "payer", "payee", "charge", "due", "lines", "amount", "billed_before", "difference"});
+    Listing listing(format, {"invoice", "payer", "payee", "charge", "due", "lines", "amount", "billed_before",
+                             "difference"});
     for (const billing::Invoice& invoice : issue.invoices) {
       for (const billing::Total& total : invoice.totals) {
-        listing.add({run.id, invoice.payer, invoice.payee, total.charge, total.due.to_string(), std::to_string(total.lines), total.amount.to_string(),
-                     total.billed_before.to_string(), (total.amount - total.billed_before).to_string()});
+        listing.add({run.id, invoice.payer, invoice.payee, total.charge, total.due.to_string(),
+                     std::to_string(total.lines), total.amount.to_string(), total.billed_before.to_string(),
+                     (total.amount - total.billed_before).to_string()});
       }
     }
     listing.finish();
     return;
   }
-  say(fmt::format("{} issued {}, as of {}{}", run.id, run.issued.to_string(), count_of(run.as_of, "event"), true_up ? ", as a true-up of " + join(run.supersedes) : ""));
-  say(fmt::format("Rules: {}. Parties: {}.{}\n", run.settled.empty() ? "none" : join(run.settled), run.scope.party.empty() ? "all" : run.scope.party,
+  say(fmt::format("{} issued {}, as of {}{}", run.id, run.issued.to_string(), count_of(run.as_of, "event"),
+                  true_up ? ", as a true-up of " + join(run.supersedes) : ""));
+  say(fmt::format("Rules: {}. Parties: {}.{}\n", run.settled.empty() ? "none" : join(run.settled),
+                  run.scope.party.empty() ? "all" : run.scope.party,
                   run.scope.subject.empty() ? "" : " Subject: " + run.scope.subject + "."));
   Strings columns{"payer", "payee", "charge", "due", ">lines", "$amount"};
   if (true_up) columns.insert(columns.end(), {"$billed before", "$difference"});
@@ -31,8 +35,11 @@ void print_invoices(const billing::Issue& issue, Format format) {
     listing.add(row);
   };
   for (const billing::Invoice& invoice : issue.invoices) {
-    for (const billing::Total& total : invoice.totals) add({invoice.payer, invoice.payee, total.charge, total.due.to_string(), std::to_string(total.lines)}, total.amount, total.billed_before);
-    if (invoice.totals.size() > 1) add({invoice.payer, invoice.payee, "total", "", ""}, invoice.amount(), invoice.billed_before());
+    for (const billing::Total& total : invoice.totals)
+      add({invoice.payer, invoice.payee, total.charge, total.due.to_string(), std::to_string(total.lines)},
+          total.amount, total.billed_before);
+    if (invoice.totals.size() > 1)
+      add({invoice.payer, invoice.payee, "total", "", ""}, invoice.amount(), invoice.billed_before());
   }
   listing.finish();
 }
@@ -40,21 +47,25 @@ void print_invoices(const billing::Issue& issue, Format format) {
 Exit show(const Args& args) {
   const Ledger ledger(ledger_path(args));
   billing::Issue issue = billing::Register(ledger).find(args.get("--show"));
-  std::erase_if(issue.invoices, [&](const billing::Invoice& invoice) { return !invoice.concerns(args.get("--party")); });
+  std::erase_if(issue.invoices,
+                [&](const billing::Invoice& invoice) { return !invoice.concerns(args.get("--party")); });
   print_invoices(issue, format_of(args));
-  notice(fmt::format("these are the totals as signed. `tieout replay --invoice {}` recomputes them.", issue.run.id));
+  notice(fmt::format("these are the totals as signed. `tieout replay --invoice {}` recomputes them.",
+                     issue.run.id));
   return Exit::done;
 }
 
 Exit run(const Args& args) {
-  if (args.has("--show") == args.has("--period")) refuse("give --period P to issue invoices, or --show ID to print some again.");
+  if (args.has("--show") == args.has("--period"))
+    refuse("give --period P to issue invoices, or --show ID to print some again.");
   if (args.has("--show")) return show(args);
   const Reason reason{"invoice", text_of_option(args, "--reason")};
   Writer writer(ledger_path(args), signer_of(args));
   const Ledger& ledger = writer.ledger();
   const Catalog catalog(ledger);
   const Day today = catalog.calendar().clock_at({posix_now()}).day;
-  const billing::Draft draft = billing::draft_invoices(ledger, scope_of(args, catalog.calendar()), as_of(args, ledger), today, threads_of(args));
+  const billing::Draft draft = billing::draft_invoices(ledger, scope_of(args, catalog.calendar()),
+                                                       as_of(args, ledger), today, threads_of(args));
   std::vector<Bytes> events{encode(draft.issue.run)};
   for (const billing::Invoice& invoice : draft.issue.invoices) events.push_back(encode(invoice));
   writer.append(stream::kInvoices, events);
@@ -68,8 +79,14 @@ Exit run(const Args& args) {
 }  // namespace
 
 Command invoice_command() {
-  return {"invoice", "Sign one invoice for each payer and payee; a later one is a true-up", "invoice --period 2010-11",
-          OptionList{period_option(Option::optional), {"--show", "ID", "Print an earlier invoice's signed totals"}, {"--dry-run", "", "Show the invoices, and write nothing"}, reason_option()} + filter_options(), run};
+  return {"invoice", "Sign one invoice for each payer and payee; a later one is a true-up",
+          "invoice --period 2010-11",
+          OptionList{period_option(Option::optional),
+                     {"--show", "ID", "Print an earlier invoice's signed totals"},
+                     {"--dry-run", "", "Show the invoices, and write nothing"},
+                     reason_option()} +
+              filter_options(),
+          run};
 }
 
 }  // namespace tieout::cli

@@ -8,18 +8,22 @@ Exit run(const Args& args) {
   const Path path = args.get("--out");
   const Path public_path = Path(path).concat(".pub");
   for (const Path& one : {path, public_path}) {
-    if (std::error_code ignored; std::filesystem::exists(one, ignored)) refuse("{} exists, and a key is never overwritten. Choose another --out.", one.string());
+    if (std::error_code ignored; std::filesystem::exists(one, ignored))
+      refuse("{} exists, and a key is never overwritten. Choose another --out.", one.string());
   }
   std::string phrase;
   if (args.has("--passphrase")) {
     phrase = passphrase("New passphrase: ");
-    if (phrase.empty() || phrase != passphrase("Again: ")) refuse("the passphrases are empty or differ. Try again.");
+    if (phrase.empty() || phrase != passphrase("Again: "))
+      refuse("the passphrases are empty or differ. Try again.");
   }
   const PrivateKey key = PrivateKey::generate();
   write_new_file(path, key.pem(phrase), 0600);
   write_new_file(public_path, key.public_key().pem());
   const std::string fingerprint = key.public_key().fingerprint();
-  print_record(format_of(args), fmt::format("Wrote key {}. Keep {} secret; give {} to whoever verifies.", fingerprint, path.string(), public_path.string()),
+  print_record(format_of(args),
+               fmt::format("Wrote key {}. Keep {} secret; give {} to whoever verifies.", fingerprint,
+                           path.string(), public_path.string()),
                {{"key", path.string()}, {"public_key", public_path.string()}, {"fingerprint", fingerprint}});
   return Exit::done;
 }
@@ -27,9 +31,12 @@ Exit run(const Args& args) {
 }  // namespace
 
 Command keygen_command() {
-  return {"keygen", "Make a signing key", "keygen --out auditor.key",
+  return {"keygen",
+          "Make a signing key",
+          "keygen --out auditor.key",
           {{"--out", "FILE", "The private key; the public one goes to FILE.pub", Option::required},
-           {"--passphrase", "", "Encrypt it, with a passphrase from the terminal or TIEOUT_PASSPHRASE"}}, run};
+           {"--passphrase", "", "Encrypt it, with a passphrase from the terminal or TIEOUT_PASSPHRASE"}},
+          run};
 }
 
 }  // namespace tieout::cli

@@ -11,7 +11,9 @@ Exit list(const Args& args) {
     const bool current = key.state == KeyRecord::State::current;
     std::string state = current ? "current" : key.state == KeyRecord::State::rotated ? "rotated" : "revoked";
     if (key.compromised_since) state += fmt::format(", compromised since {}", *key.compromised_since);
-    listing.add({key.name, key.key.fingerprint(), state, std::to_string(key.from), current ? "" : std::to_string(key.until), current ? join(ledger.authority().rights(key.name, ledger.size()), " ") : ""});
+    listing.add({key.name, key.key.fingerprint(), state, std::to_string(key.from),
+                 current ? "" : std::to_string(key.until),
+                 current ? join(ledger.authority().rights(key.name, ledger.size()), " ") : ""});
   }
   listing.finish();
   return Exit::done;
@@ -24,7 +26,9 @@ const KeyRecord& key_named(const Authority& authority, const std::string& name) 
     names.push_back(key.name);
   }
   const KeyRecord* key = authority.find(name);
-  if (key == nullptr) refuse("no key has the name or fingerprint {}.{} `tieout keys list` shows them.", name, did_you_mean(name, names));
+  if (key == nullptr)
+    refuse("no key has the name or fingerprint {}.{} `tieout keys list` shows them.", name,
+           did_you_mean(name, names));
   return *key;
 }
 
@@ -36,16 +40,24 @@ Exit add(const Args& args) {
   for (const std::string& given : args.all("--rights")) {
     for (const std::string_view part : split(given, ',')) {
       const std::string right(trim(part));
-      const std::string table = right.substr(right.starts_with(right::kTablePrefix) ? right::kTablePrefix.size() : 0);
+      const std::string table =
+          right.substr(right.starts_with(right::kTablePrefix) ? right::kTablePrefix.size() : 0);
       if (!contains(right::all(), right) && !catalog.tables().contains(table)) {
-        refuse("{} is neither a table nor one of the rights {}.{}", right, join(right::all()), did_you_mean(table, catalog.table_names()));
+        refuse("{} is neither a table nor one of the rights {}.{}", right, join(right::all()),
+               did_you_mean(table, catalog.table_names()));
       }
       rights.insert(contains(right::all(), right) ? right : right::for_table(table));
     }
   }
-  const Grant grant{name, args.has("FILE.pub") ? read_public_key(args.get("FILE.pub")) : key_named(writer.ledger().authority(), name).key, {rights.begin(), rights.end()}};
+  const Grant grant{name,
+                    args.has("FILE.pub") ? read_public_key(args.get("FILE.pub"))
+                                         : key_named(writer.ledger().authority(), name).key,
+                    {rights.begin(), rights.end()}};
   writer.append(stream::kKeys, {encode(KeyChange(grant))});
-  return commit_and_report(args, writer, "keys add", fmt::format("{} (key {}) now has {}", name, grant.key.fingerprint(), rights.empty() ? "no right but to approve" : "the rights " + join(grant.rights)));
+  return commit_and_report(
+      args, writer, "keys add",
+      fmt::format("{} (key {}) now has {}", name, grant.key.fingerprint(),
+                  rights.empty() ? "no right but to approve" : "the rights " + join(grant.rights)));
 }
 
 Exit rotate(const Args& args) {
@@ -53,8 +65,11 @@ Exit rotate(const Args& args) {
   // The private key shows that its holder is not about to lock themselves out.
   const PublicKey key = read_private_key(args.get("NEW-KEY")).public_key();
   writer.append(stream::kKeys, {encode(KeyChange(Rotation{key}))});
-  commit_and_report(args, writer, "keys rotate", fmt::format("Key {} takes over from key {}", key.fingerprint(), writer.key().public_key().fingerprint()));
-  for (const RememberedHead& head : HeadMemory(key_path(args)).recall(writer.ledger().origin())) HeadMemory(args.get("NEW-KEY")).remember(head);
+  commit_and_report(args, writer, "keys rotate",
+                    fmt::format("Key {} takes over from key {}", key.fingerprint(),
+                                writer.key().public_key().fingerprint()));
+  for (const RememberedHead& head : HeadMemory(key_path(args)).recall(writer.ledger().origin()))
+    HeadMemory(args.get("NEW-KEY")).remember(head);
   return Exit::done;
 }
 
@@ -65,25 +80,52 @@ Exit revoke(const Args& args) {
   if (const std::string since = args.get("--compromised-since"); !since.empty()) {
     // From a day means from its start.
     const std::string point = Day::parse(since) ? since + "T00:00" : since;
-    const bool from_the_start = !parse_count(point) && parse_instant(point, Catalog(writer.ledger()).calendar()).seconds <= writer.ledger().commits()[0].seal.posix_seconds;
-    revocation.compromised_since = parse_count(point) ? parse_count(point) : from_the_start ? 0 : as_of(Args({{"--as-of", {point}}}), writer.ledger());
-    if (revocation.compromised_since > writer.ledger().size()) refuse("the ledger has only {} events. Give a count that `tieout log` shows.", writer.ledger().size());
+    const bool from_the_start =
+        !parse_count(point) && parse_instant(point, Catalog(writer.ledger()).calendar()).seconds <=
+                                   writer.ledger().commits()[0].seal.posix_seconds;
+    revocation.compromised_since = parse_count(point) ? parse_count(point)
+                                   : from_the_start   ? 0
+                                                      : as_of(Args({{"--as-of", {point}}}), writer.ledger());
+    if (revocation.compromised_since > writer.ledger().size())
+      refuse("the ledger has only {} events. Give a count that `tieout log` shows.", writer.ledger().size());
   }
   writer.append(stream::kKeys, {encode(KeyChange(revocation))});
-  return commit_and_report(args, writer, "keys revoke", fmt::format("Revoked key {} of {}{}", key.key.fingerprint(), key.name,
-                           revocation.compromised_since ? fmt::format("; what it signed after the first {} events is flagged", *revocation.compromised_since) : ""));
+  return commit_and_report(
+      args, writer, "keys revoke",
+      fmt::format("Revoked key {} of {}{}", key.key.fingerprint(), key.name,
+                  revocation.compromised_since
+                      ? fmt::format("; what it signed after the first {} events is flagged",
+                                    *revocation.compromised_since)
+                      : ""));
 }
 
 }  // namespace
 
 Commands keys_commands() {
   return {{"keys list", "List the keys, their holders and their rights", "keys list", {}, list},
-          {"keys add", "Give a party's key a name and rights, or change its rights", "keys add pjm pjm.key.pub --rights pjm_prices,pjm_constraints",
-           {{"NAME", "", "The holder's name", Option::required}, {"FILE.pub", "", "Its public key, if it is new"},
-            {"--rights", "A,B", "Tables, table:* for all, and any of keys, rules, invoices, disputes and submit. They replace the old ones", Option::repeated}, reason_option()}, add},
-          {"keys rotate", "Pass your name and rights to a new key", "keys rotate new.key --key old.key", {{"NEW-KEY", "", "The new private key", Option::required}, reason_option()}, rotate},
-          {"keys revoke", "End a key's rights, and flag what it signed while compromised", "keys revoke pjm --compromised-since 1200 --reason \"laptop stolen\"",
-           {{"NAME", "", "The holder's name, or an earlier key's fingerprint", Option::required}, {"--compromised-since", "N", "An event count, or a date or time of recording"}, reason_option()}, revoke}};
+          {"keys add",
+           "Give a party's key a name and rights, or change its rights",
+           "keys add pjm pjm.key.pub --rights pjm_prices,pjm_constraints",
+           {{"NAME", "", "The holder's name", Option::required},
+            {"FILE.pub", "", "Its public key, if it is new"},
+            {"--rights", "A,B",
+             "Tables, table:* for all, and any of keys, rules, invoices, disputes and submit. They replace "
+             "the old ones",
+             Option::repeated},
+            reason_option()},
+           add},
+          {"keys rotate",
+           "Pass your name and rights to a new key",
+           "keys rotate new.key --key old.key",
+           {{"NEW-KEY", "", "The new private key", Option::required}, reason_option()},
+           rotate},
+          {"keys revoke",
+           "End a key's rights, and flag what it signed while compromised",
+           "keys revoke pjm --compromised-since 1200 --reason \"laptop stolen\"",
+           {{"NAME", "", "The holder's name, or an earlier key's fingerprint", Option::required},
+            {"--compromised-since", "N", "An event count, or a date or time of recording"},
+            reason_option()},
+           revoke}};
 }
 
 }  // namespace tieout::cli

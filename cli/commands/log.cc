@@ -6,7 +6,8 @@ namespace {
 Exit run(const Args& args) {
   const OpenBooks open(args);
   const bool detailed = format_of(args) != Format::table;
-  Listing listing(format_of(args), detailed ? Strings{"as_of", "first", "recorded", "signer", "command", "reason", "events", "files", "options", "notices"}
+  Listing listing(format_of(args), detailed ? Strings{"as_of", "first", "recorded", "signer", "command",
+                                                      "reason", "events", "files", "options", "notices"}
                                             : Strings{">as of", "recorded", "signer", "command", "what"});
   for (const Commit& commit : open.ledger().commits()) {
     if (commit.end() > open.size()) break;
@@ -14,7 +15,9 @@ Exit run(const Args& args) {
     const Provenance from = provenance_of(open.ledger(), commit.first());
     Strings events;
     for (const Section& section : commit.seal.sections) {
-      if (section.stream != stream::kNotes) events.push_back(fmt::format("{} {}", section.count - section.manifest_count, section.stream.substr(stream::is_table(section.stream) ? 0 : 1)));
+      if (section.stream != stream::kNotes)
+        events.push_back(fmt::format("{} {}", section.count - section.manifest_count,
+                                     section.stream.substr(stream::is_table(section.stream) ? 0 : 1)));
     }
     Strings files;
     for (const auto& [number, source] : notes.sources) {
@@ -24,10 +27,13 @@ Exit run(const Args& args) {
     const std::string signer = from.signer + (from.compromised ? " (compromised)" : "");
     const Reason& reason = notes.reason;
     if (detailed) {
-      listing.add({std::to_string(commit.end()), std::to_string(commit.first()), recorded, signer, reason.command, reason.text, join(events), join(files), join(reason.options), join(reason.notices, "; ")});
+      listing.add({std::to_string(commit.end()), std::to_string(commit.first()), recorded, signer,
+                   reason.command, reason.text, join(events), join(files), join(reason.options),
+                   join(reason.notices, "; ")});
       continue;
     }
-    listing.add({std::to_string(commit.end()), recorded, signer, reason.command, join(events) + (files.empty() ? "" : " from " + count_of(files.size(), "file"))});
+    listing.add({std::to_string(commit.end()), recorded, signer, reason.command,
+                 join(events) + (files.empty() ? "" : " from " + count_of(files.size(), "file"))});
     if (!reason.text.empty()) listing.add({"", "", "", "", "reason: " + reason.text});
     if (!reason.options.empty()) listing.add({"", "", "", "", "options: " + join(reason.options)});
     for (const std::string& said : reason.notices) listing.add({"", "", "", "", "notice: " + said});
@@ -38,6 +44,8 @@ Exit run(const Args& args) {
 
 }  // namespace
 
-Command log_command() { return {"log", "List the commits: who signed what, when and why", "log", {as_of_option()}, run}; }
+Command log_command() {
+  return {"log", "List the commits: who signed what, when and why", "log", {as_of_option()}, run};
+}
 
 }  // namespace tieout::cli

@@ -7,40 +7,52 @@ namespace {
 
 void replay_invoice(const Args& args, const OpenBooks& open, LineListing& listing) {
   for (const char* option : {"--set", "--draft", "--all", "--partial"}) {
-    if (args.has(option)) refuse("an invoice replays just as it was signed, with no {}. Use --period and --as-of {} in place of --invoice.", option, open.size());
+    if (args.has(option))
+      refuse(
+          "an invoice replays just as it was signed, with no {}. Use --period and --as-of {} in place of "
+          "--invoice.",
+          option, open.size());
   }
   const billing::Scope shown = scope_of(args, open.calendar(), open.issue().run.scope.period);
   const Settlement known_rules(open.books(), {Period::of(shown.period.start), shown.rules});
-  billing::replay_invoices(open.ledger(), open.issue(), threads_of(args), [&](Hour, std::span<const OwnedLine> lines) {
-    for (const OwnedLine& line : lines) {
-      if (shown.covers(line)) listing.add(line);
-    }
-  });
+  billing::replay_invoices(open.ledger(), open.issue(), threads_of(args),
+                           [&](Hour, std::span<const OwnedLine> lines) {
+                             for (const OwnedLine& line : lines) {
+                               if (shown.covers(line)) listing.add(line);
+                             }
+                           });
   listing.finish();
-  notice(fmt::format("invoice {}, recomputed as of {} events, is identical to what was signed.", open.issue().run.id, open.size()));
+  notice(fmt::format("invoice {}, recomputed as of {} events, is identical to what was signed.",
+                     open.issue().run.id, open.size()));
 }
 
 void replay_period(const Args& args, const OpenBooks& open, LineListing& listing) {
   Settlement settlement(open.books(), query_of(args, open.calendar()));
   const Period period = settlement.query().period;
   const Remarks remarks = settlement.run<LineListing::Batch>(
-      [&](Worker& worker, Hour hour, LineListing::Batch& batch, Remarks& said) { listing.prepare(hour, settlement.lines(worker, hour, said), batch); },
+      [&](Worker& worker, Hour hour, LineListing::Batch& batch, Remarks& said) {
+        listing.prepare(hour, settlement.lines(worker, hour, said), batch);
+      },
       [&](Hour hour, LineListing::Batch& batch) {
         listing.add(batch);
-        show_progress("replaying", static_cast<uint64_t>(hour - period.start), static_cast<uint64_t>(period.end - period.start));
+        show_progress("replaying", static_cast<uint64_t>(hour - period.start),
+                      static_cast<uint64_t>(period.end - period.start));
       });
   if (!args.has("--partial")) settle_remarks(args, {remarks.gaps, {}}, open.books());
   listing.finish();
   notices(settlement.skipped(false));
   settle_remarks(args, remarks, open.books());
-  if (listing.size() == 0 && (args.has("--party") || args.has("--subject"))) notice("no line has that party or subject. Names must match exactly; --all shows zero lines too.");
+  if (listing.size() == 0 && (args.has("--party") || args.has("--subject")))
+    notice("no line has that party or subject. Names must match exactly; --all shows zero lines too.");
 }
 
 Exit run(const Args& args) {
   constexpr size_t kDefaultLimit = 40;
-  if (!args.has("--period") && !args.has("--invoice")) refuse("say what to replay: --period 2010-11, or --invoice ID.");
+  if (!args.has("--period") && !args.has("--invoice"))
+    refuse("say what to replay: --period 2010-11, or --invoice ID.");
   const OpenBooks open(args);
-  LineListing listing(format_of(args), open.calendar(), args.has("--limit") ? count_of_option(args, "--limit") : kDefaultLimit);
+  LineListing listing(format_of(args), open.calendar(),
+                      args.has("--limit") ? count_of_option(args, "--limit") : kDefaultLimit);
   (args.has("--invoice") ? replay_invoice : replay_period)(args, open, listing);
   return Exit::done;
 }
@@ -48,10 +60,15 @@ Exit run(const Args& args) {
 }  // namespace
 
 Command replay_command() {
-  return {"replay", "Compute a period's lines, or check an invoice by computing it again", "replay --period 2010-11 --rule uts --format csv",
-          OptionList{period_option(Option::optional), {"--invoice", "ID", "Recompute this invoice; exit 1 unless it is identical"},
-                     {"--all", "", "Show zero lines too"}, {"--partial", "", "Show what can be computed despite missing inputs"},
-                     {"--limit", "N", "How many lines a table shows under its totals; 40 by default"}} + filter_options() + what_if_options(), run};
+  return {"replay", "Compute a period's lines, or check an invoice by computing it again",
+          "replay --period 2010-11 --rule uts --format csv",
+          OptionList{period_option(Option::optional),
+                     {"--invoice", "ID", "Recompute this invoice; exit 1 unless it is identical"},
+                     {"--all", "", "Show zero lines too"},
+                     {"--partial", "", "Show what can be computed despite missing inputs"},
+                     {"--limit", "N", "How many lines a table shows under its totals; 40 by default"}} +
+              filter_options() + what_if_options(),
+          run};
 }
 
 }  // namespace tieout::cli

@@ -5,7 +5,9 @@
 namespace tieout::cli {
 namespace {
 
-std::string holder_of(const Writer& writer) { return writer.ledger().authority().find(writer.key().public_key())->name; }
+std::string holder_of(const Writer& writer) {
+  return writer.ledger().authority().find(writer.key().public_key())->name;
+}
 
 /// "; it waits for the approval of X", or nothing.
 std::string waiting(Strings approvers, const Writer& writer) {
@@ -13,11 +15,13 @@ std::string waiting(Strings approvers, const Writer& writer) {
   return approvers.empty() ? "" : "; it waits for the approval of " + join(approvers);
 }
 
-std::shared_ptr<const lang::RuleSyntax> starting_text(const Args& args, const Books& books, std::optional<Day> day) {
+std::shared_ptr<const lang::RuleSyntax> starting_text(const Args& args, const Books& books,
+                                                      std::optional<Day> day) {
   const std::string given = args.get("NAME|FILE");
   const bool in_ledger = contains(books.catalog().rule_names(), given);
   std::error_code ignored;
-  if (given.find_first_of("./") != std::string::npos || (!in_ledger && std::filesystem::is_regular_file(given, ignored))) {
+  if (given.find_first_of("./") != std::string::npos ||
+      (!in_ledger && std::filesystem::is_regular_file(given, ignored))) {
     return lang::parse_rule({given, read_text(given, lang::kMaxRuleBytes)});
   }
   if (args.has("--bundled") || (!in_ledger && bundled_rule(given))) return require_bundled(given);
@@ -33,12 +37,15 @@ Exit add(const Args& args) {
   if (args.has("--until")) amendment.until = day_of_option(args, "--until");
   const auto start = starting_text(args, books, amendment.effective);
   const std::string& name = start->name.word;
-  for (const std::string& setting : args.all("--set")) amendment.settings.push_back(lang::Setting::parse(setting.starts_with(name + ".") ? setting.substr(name.size() + 1) : setting));
+  for (const std::string& setting : args.all("--set"))
+    amendment.settings.push_back(
+        lang::Setting::parse(setting.starts_with(name + ".") ? setting.substr(name.size() + 1) : setting));
   const auto rule = lang::amend(*start, amendment);
 
   const auto& in_force = books.rules().program(rule->effective).members();
   if (in_force.contains(name) && in_force.at(name).syntax->source.text == rule->source.text) {
-    notice(fmt::format("{} already has this text and these dates, so nothing was written.", books.catalog().version_at(in_force.at(name).position)->label()));
+    notice(fmt::format("{} already has this text and these dates, so nothing was written.",
+                       books.catalog().version_at(in_force.at(name).position)->label()));
     return Exit::done;
   }
   stage_rules(writer, books.catalog(), {rule});
@@ -46,34 +53,48 @@ Exit add(const Args& args) {
   for (const RuleVersion& version : books.catalog().versions()) {
     if (version.name() != name) continue;
     number = version.number + 1;
-    if (version.live() && version.syntax->effective > rule->effective && rule->covers(version.syntax->effective)) {
-      notice(fmt::format("{} still takes over on {}, without this change.", version.label(), version.syntax->effective.to_string()));
+    if (version.live() && version.syntax->effective > rule->effective &&
+        rule->covers(version.syntax->effective)) {
+      notice(fmt::format("{} still takes over on {}, without this change.", version.label(),
+                         version.syntax->effective.to_string()));
     }
   }
-  return commit_and_report(args, writer, "rules add", fmt::format("Added {} version {}, effective {}{}{}", name, number, rule->effective.to_string(),
-                           rule->until ? " until " + rule->until->to_string() : "", waiting(books.catalog().approvers(name), writer)));
+  return commit_and_report(
+      args, writer, "rules add",
+      fmt::format("Added {} version {}, effective {}{}{}", name, number, rule->effective.to_string(),
+                  rule->until ? " until " + rule->until->to_string() : "",
+                  waiting(books.catalog().approvers(name), writer)));
 }
 
 Exit withdraw(const Args& args) {
   Writer writer(ledger_path(args), signer_of(args));
   const Books books(writer.ledger());
   const std::string name = args.get("NAME");
-  const auto standing = std::ranges::count_if(books.catalog().versions(), [&](const RuleVersion& one) { return one.name() == name && !one.withdrawn; });
-  if (standing > 1 && !args.has("--version")) refuse("{} has {} versions. Say which with --version N; `tieout rules list` shows them.", name, standing);
+  const auto standing = std::ranges::count_if(books.catalog().versions(), [&](const RuleVersion& one) {
+    return one.name() == name && !one.withdrawn;
+  });
+  if (standing > 1 && !args.has("--version"))
+    refuse("{} has {} versions. Say which with --version N; `tieout rules list` shows them.", name, standing);
   const RuleVersion& version = choose_version(books, name, args.get("--version"), std::nullopt);
   stage_withdrawal(writer, books.catalog(), version);
   const std::string pending = waiting(books.catalog().approvers(name), writer);
-  return commit_and_report(args, writer, "rules withdraw", (pending.empty() ? "Withdrew " : "Proposed to withdraw ") + version.label() + pending);
+  return commit_and_report(
+      args, writer, "rules withdraw",
+      (pending.empty() ? "Withdrew " : "Proposed to withdraw ") + version.label() + pending);
 }
 
 Exit require(const Args& args) {
   Writer writer(ledger_path(args), signer_of(args));
   const Catalog catalog(writer.ledger());
   const Requirement requirement{args.get("NAME"), args.all("HOLDER")};
-  if (requirement.approvers.empty() != args.has("--nobody")) refuse("name the key holders who must approve, or give --nobody.");
+  if (requirement.approvers.empty() != args.has("--nobody"))
+    refuse("name the key holders who must approve, or give --nobody.");
   stage_requirement(writer, catalog, requirement);
-  return commit_and_report(args, writer, "rules require", fmt::format("Recorded that changes to {} need the approval of {}{}", requirement.rule,
-                           args.has("--nobody") ? "nobody" : join(requirement.approvers), waiting(catalog.approvers(requirement.rule), writer)));
+  return commit_and_report(
+      args, writer, "rules require",
+      fmt::format("Recorded that changes to {} need the approval of {}{}", requirement.rule,
+                  args.has("--nobody") ? "nobody" : join(requirement.approvers),
+                  waiting(catalog.approvers(requirement.rule), writer)));
 }
 
 Exit approve(const Args& args) {
@@ -84,32 +105,61 @@ Exit approve(const Args& args) {
   std::vector<uint64_t> chosen;
   Strings described;
   for (const auto& [position, proposal] : books.catalog().proposals()) {
-    const bool asked = (!args.has("--version") || proposal.version == version) && (!args.has("--event") || position == count_of_option(args, "--event"));
+    const bool asked = (!args.has("--version") || proposal.version == version) &&
+                       (!args.has("--event") || position == count_of_option(args, "--event"));
     if (proposal.rule != name || !asked || !contains(proposal.waiting_for, holder_of(writer))) continue;
     chosen.push_back(position);
     described.push_back(fmt::format("--event {} for {}", position, proposal.description));
   }
-  if (chosen.empty()) refuse("no such change to {} waits for {}. `tieout rules list` shows what waits for whom.", name, holder_of(writer));
+  if (chosen.empty())
+    refuse("no such change to {} waits for {}. `tieout rules list` shows what waits for whom.", name,
+           holder_of(writer));
   if (chosen.size() > 1) refuse("several changes wait for you. Give {}.", join(described, ", or "));
   stage_approval(writer, books.catalog(), chosen[0]);
   const Proposal& proposal = books.catalog().proposals().at(chosen[0]);
   const std::string pending = waiting(proposal.waiting_for, writer);
-  return commit_and_report(args, writer, "rules approve", "Approved " + proposal.description + (pending.empty() ? "; it now holds" : pending));
+  return commit_and_report(
+      args, writer, "rules approve",
+      "Approved " + proposal.description + (pending.empty() ? "; it now holds" : pending));
 }
 
 }  // namespace
 
 Commands rules_change_commands() {
   const Option name{"NAME", "", "The rule", Option::required};
-  return {{"rules add", "Sign a new version of a rule, or a rule of your own", "rules add uts --effective 2010-11-07 --set deadband=150",
-           {{"NAME|FILE", "", "A rule file; or a rule, to start from its text in force on that day", Option::required}, {"--effective", "DAY", "The first operating day"},
-            {"--until", "DAY", "The last operating day; the earlier version returns after it"}, {"--set", "PARAMETER=VALUE", "Change a parameter", Option::repeated},
-            {"--version", "N", "Start from this version"}, {"--bundled", "", "Start from the text that this build carries"}, reason_option()}, add},
-          {"rules withdraw", "Take a version out of force; old invoices keep it", "rules withdraw uts --version 2 --reason \"wrong date\"", {name, {"--version", "N", "Which version"}, reason_option()}, withdraw},
-          {"rules require", "Make changes to a rule wait for named parties", "rules require uts nyiso pjm",
-           {name, {"HOLDER", "", "A key's name", Option::repeated}, {"--nobody", "", "Lift the requirement"}, reason_option()}, require},
-          {"rules approve", "Approve a change that waits for your key", "rules approve uts --version 2 --key pjm.key",
-           {name, {"--version", "N", "Which version"}, {"--event", "N", "Which change, by its event"}, reason_option()}, approve}};
+  return {{"rules add",
+           "Sign a new version of a rule, or a rule of your own",
+           "rules add uts --effective 2010-11-07 --set deadband=150",
+           {{"NAME|FILE", "", "A rule file; or a rule, to start from its text in force on that day",
+             Option::required},
+            {"--effective", "DAY", "The first operating day"},
+            {"--until", "DAY", "The last operating day; the earlier version returns after it"},
+            {"--set", "PARAMETER=VALUE", "Change a parameter", Option::repeated},
+            {"--version", "N", "Start from this version"},
+            {"--bundled", "", "Start from the text that this build carries"},
+            reason_option()},
+           add},
+          {"rules withdraw",
+           "Take a version out of force; old invoices keep it",
+           "rules withdraw uts --version 2 --reason \"wrong date\"",
+           {name, {"--version", "N", "Which version"}, reason_option()},
+           withdraw},
+          {"rules require",
+           "Make changes to a rule wait for named parties",
+           "rules require uts nyiso pjm",
+           {name,
+            {"HOLDER", "", "A key's name", Option::repeated},
+            {"--nobody", "", "Lift the requirement"},
+            reason_option()},
+           require},
+          {"rules approve",
+           "Approve a change that waits for your key",
+           "rules approve uts --version 2 --key pjm.key",
+           {name,
+            {"--version", "N", "Which version"},
+            {"--event", "N", "Which change, by its event"},
+            reason_option()},
+           approve}};
 }
 
 }  // namespace tieout::cli

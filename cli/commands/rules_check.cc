@@ -10,7 +10,8 @@ std::vector<Path> files_of(const Strings& given) {
     std::error_code ignored;
     std::set<Path> inside;
     for (const auto& entry : std::filesystem::directory_iterator(path, ignored)) {
-      if (entry.path().extension() == ".rule" || entry.path().extension() == ".scenario") inside.insert(entry.path());
+      if (entry.path().extension() == ".rule" || entry.path().extension() == ".scenario")
+        inside.insert(entry.path());
     }
     if (inside.empty()) inside.insert(path);
     files.insert(files.end(), inside.begin(), inside.end());
@@ -23,12 +24,16 @@ Exit run(const Args& args) {
   std::optional<OpenBooks> open;
   if (has_ledger(args) && !args.has("--bundled")) open.emplace(args);
   RuleTexts rules = open ? RuleTexts() : bundled_rules();
-  for (const Rulebook::Entry& entry : open ? live_entries(open->books().catalog()) : std::vector<Rulebook::Entry>()) rules.push_back(entry.member.syntax);
+  for (const Rulebook::Entry& entry :
+       open ? live_entries(open->books().catalog()) : std::vector<Rulebook::Entry>())
+    rules.push_back(entry.member.syntax);
   RuleTexts drafts;
   std::vector<scenario::Scenario> scenarios;
   for (const Path& path : files_of(args.all("FILE"))) {
     if (path.extension() == ".scenario") {
-      for (scenario::Scenario& one : scenario::parse_scenarios(path.string(), read_text(path, kMaxScenarioBytes))) scenarios.push_back(std::move(one));
+      for (scenario::Scenario& one :
+           scenario::parse_scenarios(path.string(), read_text(path, kMaxScenarioBytes)))
+        scenarios.push_back(std::move(one));
     } else {
       drafts.push_back(lang::parse_rule({path.string(), read_text(path, lang::kMaxRuleBytes)}));
     }
@@ -39,12 +44,15 @@ Exit run(const Args& args) {
   Rulebook(entries, open ? open->books().catalog().tables() : lang::Tables()).check_all();
 
   Listing listing(format_of(args), {"result", "file", "what"});
-  for (const auto& rule : args.has("FILE") ? drafts : rules) listing.add({"ok", rule->source.name, fmt::format("the rule {}: names, units and order", rule->name.word)});
+  for (const auto& rule : args.has("FILE") ? drafts : rules)
+    listing.add(
+        {"ok", rule->source.name, fmt::format("the rule {}: names, units and order", rule->name.word)});
   const Calendar calendar = open ? open->calendar() : host_calendar();
   Strings failures;
   for (const scenario::Scenario& one : scenarios) {
     const Strings found = run_scenario(one, calendar, rules, drafts);
-    listing.add({found.empty() ? "ok" : "FAILED", fmt::format("{}:{}", Path(one.file).filename().string(), one.line), one.sentence});
+    listing.add({found.empty() ? "ok" : "FAILED",
+                 fmt::format("{}:{}", Path(one.file).filename().string(), one.line), one.sentence});
     failures.insert(failures.end(), found.begin(), found.end());
   }
   listing.finish();
@@ -55,9 +63,14 @@ Exit run(const Args& args) {
 }  // namespace
 
 Command rules_check_command() {
-  return {"rules check", "Check rule files, and run scenario files against them", "rules check metering.rule metering.scenario",
-          {{"FILE", "", "A rule file, a .scenario file or a folder of them; with none, the ledger's rules", Option::repeated},
-           {"--bundled", "", "Beside the bundled rules, not the ledger's"}, as_of_option()}, run};
+  return {"rules check",
+          "Check rule files, and run scenario files against them",
+          "rules check metering.rule metering.scenario",
+          {{"FILE", "", "A rule file, a .scenario file or a folder of them; with none, the ledger's rules",
+            Option::repeated},
+           {"--bundled", "", "Beside the bundled rules, not the ledger's"},
+           as_of_option()},
+          run};
 }
 
 }  // namespace tieout::cli

@@ -7,34 +7,49 @@ namespace {
 
 std::string state_of(const RuleVersion& version, const Books& books) {
   if (version.withdrawn) return "withdrawn";
-  if (!version.approved) return "waiting for " + join(books.catalog().proposals().at(version.position).waiting_for);
+  if (!version.approved)
+    return "waiting for " + join(books.catalog().proposals().at(version.position).waiting_for);
   const lang::RuleSyntax& rule = *version.syntax;
-  const auto holds = [&](Day day) { return books.rules().program(day).members().at(version.name()).position == version.position; };
-  return std::ranges::any_of(books.rules().turning_days(rule.effective, rule.until.value_or(Day::last())), holds) ? "in force" : "replaced";
+  const auto holds = [&](Day day) {
+    return books.rules().program(day).members().at(version.name()).position == version.position;
+  };
+  return std::ranges::any_of(books.rules().turning_days(rule.effective, rule.until.value_or(Day::last())),
+                             holds)
+             ? "in force"
+             : "replaced";
 }
 
 Exit list(const Args& args) {
-  Listing listing(format_of(args), {"rule", ">version", "effective", "until", "state", ">event", "signer", "title"});
+  Listing listing(format_of(args),
+                  {"rule", ">version", "effective", "until", "state", ">event", "signer", "title"});
   const OpenBooks open(args);
   const Catalog& catalog = open.books().catalog();
   for (const std::string& name : catalog.rule_names()) {
     for (const RuleVersion& version : catalog.versions()) {
       if (version.name() != name) continue;
       const lang::RuleSyntax& rule = *version.syntax;
-      listing.add({name, std::to_string(version.number), rule.effective.to_string(), rule.until ? rule.until->to_string() : "", state_of(version, open.books()),
-                   std::to_string(version.position), provenance_of(open.ledger(), version.position).signer, rule.title});
+      listing.add({name, std::to_string(version.number), rule.effective.to_string(),
+                   rule.until ? rule.until->to_string() : "", state_of(version, open.books()),
+                   std::to_string(version.position), provenance_of(open.ledger(), version.position).signer,
+                   rule.title});
     }
   }
   listing.finish();
   for (const std::string& name : catalog.rule_names()) {
-    if (!catalog.approvers(name).empty()) notice(fmt::format("a change to {} needs the approval of {}.", name, join(catalog.approvers(name))));
+    if (!catalog.approvers(name).empty())
+      notice(fmt::format("a change to {} needs the approval of {}.", name, join(catalog.approvers(name))));
   }
   for (const auto& [position, proposal] : catalog.proposals()) {
-    if (proposal.kind != Kind::rule && !proposal.waiting_for.empty()) notice(fmt::format("event {}, the {}, waits for {}.", position, proposal.description, join(proposal.waiting_for)));
+    if (proposal.kind != Kind::rule && !proposal.waiting_for.empty())
+      notice(fmt::format("event {}, the {}, waits for {}.", position, proposal.description,
+                         join(proposal.waiting_for)));
   }
   for (const auto& bundled : bundled_rules()) {
     if (bundled_text_is_new(*bundled, catalog)) {
-      notice(fmt::format("this build has a newer text of {0} than the ledger. Nothing changes unless you add it: `tieout rules show {0} --diff bundled`, then `tieout rules add {0} --bundled`.", bundled->name.word));
+      notice(
+          fmt::format("this build has a newer text of {0} than the ledger. Nothing changes unless you add "
+                      "it: `tieout rules show {0} --diff bundled`, then `tieout rules add {0} --bundled`.",
+                      bundled->name.word));
     }
   }
   return Exit::done;
@@ -46,10 +61,13 @@ Exit show(const Args& args) {
   if (has_ledger(args)) open.emplace(args);
   const auto text_of = [&](const std::string& version) -> std::pair<std::string, std::string> {
     if (version == "bundled" || !open) return {"the bundled " + name, require_bundled(name)->source.text};
-    const RuleVersion& found = choose_version(open->books(), name, version, args.has("--on") ? std::optional(day_of_option(args, "--on")) : std::nullopt);
+    const RuleVersion& found =
+        choose_version(open->books(), name, version,
+                       args.has("--on") ? std::optional(day_of_option(args, "--on")) : std::nullopt);
     return {found.label(), found.syntax->source.text};
   };
-  if (!open && (args.has("--on") || args.has("--version") || args.has("--diff") || args.has("--as-of"))) ledger_path(args);
+  if (!open && (args.has("--on") || args.has("--version") || args.has("--diff") || args.has("--as-of")))
+    ledger_path(args);
   auto [label, text] = text_of(args.has("--bundled") ? "bundled" : args.get("--version"));
   if (args.has("--diff")) {
     auto other = text_of(args.get("--diff"));
@@ -57,7 +75,9 @@ Exit show(const Args& args) {
       label.swap(other.first);
       text.swap(other.second);
     }
-    text = other.second == text ? "" : fmt::format("--- {}\n+++ {}\n{}", other.first, label, unified_diff(other.second, text));
+    text = other.second == text
+               ? ""
+               : fmt::format("--- {}\n+++ {}\n{}", other.first, label, unified_diff(other.second, text));
     if (text.empty()) notice(fmt::format("{} and {} have the same text.", other.first, label));
   } else {
     notice(fmt::format("this is {}.", label));
@@ -74,9 +94,17 @@ Exit show(const Args& args) {
 
 Commands rules_read_commands() {
   return {{"rules list", "List each rule's versions, dates and state", "rules list", {as_of_option()}, list},
-          {"rules show", "Print a rule's text, or how two versions differ", "rules show uts --on 2010-11-07",
-           {{"NAME", "", "The rule", Option::required}, {"--on", "DAY", "The version in force on this operating day; by default the latest"}, {"--version", "N", "This version"},
-            {"--bundled", "", "The text that this build carries"}, {"--diff", "N", "What changed since version N; or, with `bundled`, what the bundled text would change"}, as_of_option()}, show}};
+          {"rules show",
+           "Print a rule's text, or how two versions differ",
+           "rules show uts --on 2010-11-07",
+           {{"NAME", "", "The rule", Option::required},
+            {"--on", "DAY", "The version in force on this operating day; by default the latest"},
+            {"--version", "N", "This version"},
+            {"--bundled", "", "The text that this build carries"},
+            {"--diff", "N",
+             "What changed since version N; or, with `bundled`, what the bundled text would change"},
+            as_of_option()},
+           show}};
 }
 
 }  // namespace tieout::cli

@@ -10,22 +10,27 @@ Exit run(const Args& args) {
   if (!args.has("FILE")) {
     Listing listing(format_of(args), {">event", ">as_of", ">bytes", "sha256", "file"});
     for (const ingest::KeptFile& file : files) {
-      listing.add({std::to_string(file.source->position), std::to_string(ledger.commit_of(file.source->position).end()), std::to_string(file.source->size), to_hex(file.source->sha256.view()), file.name});
+      listing.add({std::to_string(file.source->position),
+                   std::to_string(ledger.commit_of(file.source->position).end()),
+                   std::to_string(file.source->size), to_hex(file.source->sha256.view()), file.name});
     }
     listing.finish("No files.");
     return Exit::done;
   }
   const ingest::KeptFile& file = ingest::find_kept_file(files, args.get("FILE"));
   if (args.has("--signature")) {
-    if (file.source->attestation.empty()) refuse("{} came with no signature of its own; the signer of its commit stands behind it.", file.name);
+    if (file.source->attestation.empty())
+      refuse("{} came with no signature of its own; the signer of its commit stands behind it.", file.name);
     print(file.source->attestation);
   } else if (args.has("--out")) {
-    if (std::error_code ignored; std::filesystem::exists(args.get("--out"), ignored)) refuse("{} exists. Choose another --out.", args.get("--out"));
+    if (std::error_code ignored; std::filesystem::exists(args.get("--out"), ignored))
+      refuse("{} exists. Choose another --out.", args.get("--out"));
     Bytes bytes;
     ingest::read_kept_file(ledger, *file.source, [&](ByteView piece) { bytes += piece; });
     replace_file(args.get("--out"), bytes);
   } else {
-    if (terminal_width()) refuse("a file's bytes are not sent to a terminal. Give --out FILE, or pipe them to less.");
+    if (terminal_width())
+      refuse("a file's bytes are not sent to a terminal. Give --out FILE, or pipe them to less.");
     ingest::read_kept_file(ledger, *file.source, print);
   }
   return Exit::done;
@@ -34,9 +39,14 @@ Exit run(const Args& args) {
 }  // namespace
 
 Command source_command() {
-  return {"source", "Give back an ingested file byte for byte, or list them", "source loads.csv --out copy.csv",
-          {{"FILE", "", "Its name, its event or its SHA-256; a zip's member works too"}, {"--out", "FILE", "Write it here, not to standard output"},
-           {"--signature", "", "Print the signature that a party made for it"}, as_of_option()}, run};
+  return {"source",
+          "Give back an ingested file byte for byte, or list them",
+          "source loads.csv --out copy.csv",
+          {{"FILE", "", "Its name, its event or its SHA-256; a zip's member works too"},
+           {"--out", "FILE", "Write it here, not to standard output"},
+           {"--signature", "", "Print the signature that a party made for it"},
+           as_of_option()},
+          run};
 }
 
 }  // namespace tieout::cli

@@ -11,7 +11,8 @@ class Sections {
  public:
   explicit Sections(Format format) : format_(format), flat_(format, {"section", "name", "period", "state"}) {}
 
-  void add(const std::string& section, const Strings& columns, const std::vector<Strings>& rows, std::string_view if_empty) {
+  void add(const std::string& section, const Strings& columns, const std::vector<Strings>& rows,
+           std::string_view if_empty) {
     if (format_ != Format::table) {
       for (const Strings& row : rows) flat_.add({section, row[0], row[1], row[2]});
       return;
@@ -41,7 +42,9 @@ std::vector<Strings> holdings(const OpenBooks& open, std::optional<Period> perio
       span = span.joined(block.range);
       events += block.count;
     }
-    const auto time = [&, &held = *table](int32_t at) { return ingest::show_time(held, std::clamp(at, wanted.from, wanted.to), open.calendar()); };
+    const auto time = [&, &held = *table](int32_t at) {
+      return ingest::show_time(held, std::clamp(at, wanted.from, wanted.to), open.calendar());
+    };
     rows.push_back({name, time(span.from) + ".." + time(span.to), period ? "" : count_of(events, "event")});
   }
   return rows;
@@ -49,14 +52,18 @@ std::vector<Strings> holdings(const OpenBooks& open, std::optional<Period> perio
 
 std::vector<Strings> gaps(const Args& args, const OpenBooks& open) {
   Settlement settlement(open.books(), query_of(args, open.calendar()));
-  const Remarks remarks = settlement.run<int>([&](Worker& worker, Hour hour, int&, Remarks& said) { settlement.lines(worker, hour, said); }, [](Hour, int&) {});
+  const Remarks remarks = settlement.run<int>(
+      [&](Worker& worker, Hour hour, int&, Remarks& said) { settlement.lines(worker, hour, said); },
+      [](Hour, int&) {});
   std::vector<Strings> rows;
-  for (const GapReport::Entry& gap : remarks.gaps.entries(open.calendar())) rows.push_back({gap.what, gap.when, gap.first_needed_by});
+  for (const GapReport::Entry& gap : remarks.gaps.entries(open.calendar()))
+    rows.push_back({gap.what, gap.when, gap.first_needed_by});
   notices(settlement.skipped(false));
   return rows;
 }
 
-std::string state_of(const billing::Issue& issue, const billing::Register& issued, const OpenBooks& open, unsigned threads) {
+std::string state_of(const billing::Issue& issue, const billing::Register& issued, const OpenBooks& open,
+                     unsigned threads) {
   if (const billing::Issue* later = issued.replacement(issue)) return "superseded by " + later->run.id;
   uint64_t lines = 0;
   Money change;
@@ -71,34 +78,46 @@ std::string state_of(const billing::Issue& issue, const billing::Register& issue
   } catch (const Refusal&) {
     return fmt::format("changed: it can no longer be computed; see `tieout diff {}`", issue.run.id);
   }
-  return lines == 0 ? "unchanged" : fmt::format("changed: {} by {}; see `tieout diff {}`", count_of(lines, "line"), change.pretty(), issue.run.id);
+  return lines == 0 ? "unchanged"
+                    : fmt::format("changed: {} by {}; see `tieout diff {}`", count_of(lines, "line"),
+                                  change.pretty(), issue.run.id);
 }
 
 Exit run(const Args& args) {
   const OpenBooks open(args);
   const Calendar& calendar = open.calendar();
-  const auto period = args.has("--period") ? std::optional(Period::parse(args.get("--period"), calendar)) : std::nullopt;
+  const auto period =
+      args.has("--period") ? std::optional(Period::parse(args.get("--period"), calendar)) : std::nullopt;
   const billing::Register issued(open.books().events());
   std::vector<Strings> invoices;
   for (const billing::Issue& issue : issued.issues()) {
-    if (!period || period->overlaps(issue.run.scope.period)) invoices.push_back({issue.run.id, issue.run.scope.period.to_string(calendar), state_of(issue, issued, open, threads_of(args))});
+    if (!period || period->overlaps(issue.run.scope.period))
+      invoices.push_back({issue.run.id, issue.run.scope.period.to_string(calendar),
+                          state_of(issue, issued, open, threads_of(args))});
   }
   std::vector<Strings> pending;
   for (const billing::DisputeFile& file : billing::list_disputes(open.books().events())) {
-    if (!file.resolution) pending.push_back({fmt::format("dispute {}", file.number), file.dispute.invoice, "open over " + file.dispute.amount.pretty()});
+    if (!file.resolution)
+      pending.push_back({fmt::format("dispute {}", file.number), file.dispute.invoice,
+                         "open over " + file.dispute.amount.pretty()});
   }
   for (const auto& [position, proposal] : open.books().catalog().proposals()) {
-    if (!proposal.waiting_for.empty()) pending.push_back({proposal.description, "", "waits for " + join(proposal.waiting_for)});
+    if (!proposal.waiting_for.empty())
+      pending.push_back({proposal.description, "", "waits for " + join(proposal.waiting_for)});
   }
   const std::vector<Strings> missing = period ? gaps(args, open) : std::vector<Strings>();
 
   const Commit& head = *open.ledger().commit_ending_at(open.size());
   if (format_of(args) == Format::table) {
-    say(fmt::format("{}: {}, the last signed by {} at {}.", open.ledger().origin(), count_of(open.size(), "event"), open.ledger().authority().signer(head).name, calendar.format(Instant{head.seal.posix_seconds})));
+    say(fmt::format("{}: {}, the last signed by {} at {}.", open.ledger().origin(),
+                    count_of(open.size(), "event"), open.ledger().authority().signer(head).name,
+                    calendar.format(Instant{head.seal.posix_seconds})));
   }
   Sections sections(format_of(args));
-  sections.add("table", {"table", "holds", period ? " " : ">size"}, holdings(open, period), period ? "No inputs for this period." : "No inputs yet. `tieout ingest FILE` loads some.");
-  sections.add("gap", {"gap", "when", "first needed by"}, missing, period ? "No gaps: every rule with inputs in this period can be settled." : "");
+  sections.add("table", {"table", "holds", period ? " " : ">size"}, holdings(open, period),
+               period ? "No inputs for this period." : "No inputs yet. `tieout ingest FILE` loads some.");
+  sections.add("gap", {"gap", "when", "first needed by"}, missing,
+               period ? "No gaps: every rule with inputs in this period can be settled." : "");
   sections.add("invoice", {"invoice", "period", "state"}, invoices, "No invoices.");
   sections.add("pending", {"pending", "invoice", "state"}, pending, "");
   sections.finish();
@@ -108,7 +127,8 @@ Exit run(const Args& args) {
 }  // namespace
 
 Command status_command() {
-  return {"status", "Show what the ledger holds, its gaps, and whether its invoices still stand", "status --period 2010-11", OptionList{period_option(Option::optional)} + filter_options(), run};
+  return {"status", "Show what the ledger holds, its gaps, and whether its invoices still stand",
+          "status --period 2010-11", OptionList{period_option(Option::optional)} + filter_options(), run};
 }
 
 }  // namespace tieout::cli

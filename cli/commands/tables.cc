@@ -22,26 +22,35 @@ std::map<std::string, Described> known_tables(const Args& args) {
   }
   for (const auto& rule : rules) {
     for (const lang::TableSyntax& declared : rule->tables) {
-      Described& described = tables.try_emplace(declared.table.name, Described{declared.table, "", {}}).first->second;
+      Described& described =
+          tables.try_emplace(declared.table.name, Described{declared.table, "", {}}).first->second;
       if (!declared.about.empty()) described.about = declared.about;
-      for (size_t i = 0; i < declared.about_columns.size(); ++i) described.columns[declared.table.columns[i].name] = declared.about_columns[i];
+      for (size_t i = 0; i < declared.about_columns.size(); ++i)
+        described.columns[declared.table.columns[i].name] = declared.about_columns[i];
     }
   }
   return tables;
 }
 
-std::string header_of(const Table& table) { return join(time_columns(table.grain), ",") + "," + join(table.column_names(), ","); }
+std::string header_of(const Table& table) {
+  return join(time_columns(table.grain), ",") + "," + join(table.column_names(), ",");
+}
 
 void list_columns(const std::string& name, Described& described, Listing& listing) {
   const Grain grain = described.table.grain;
-  for (const std::string& time : time_columns(grain)) listing.add({name, time, is_hourly(grain) ? "time" : "date", grain == Grain::hour ? "the hour's beginning" : ""});
-  for (const Column& column : described.table.columns) listing.add({name, column.name, (column.key ? "key: " : "") + column.describe(), described.columns[column.name]});
+  for (const std::string& time : time_columns(grain))
+    listing.add(
+        {name, time, is_hourly(grain) ? "time" : "date", grain == Grain::hour ? "the hour's beginning" : ""});
+  for (const Column& column : described.table.columns)
+    listing.add(
+        {name, column.name, (column.key ? "key: " : "") + column.describe(), described.columns[column.name]});
 }
 
 void print_overview(const std::map<std::string, Described>& tables) {
   for (const auto& [name, described] : tables) {
     Strings units;
-    for (const Column& column : described.table.columns) units.push_back(fmt::format("{} ({})", column.name, column.key ? "key" : column.describe()));
+    for (const Column& column : described.table.columns)
+      units.push_back(fmt::format("{} ({})", column.name, column.key ? "key" : column.describe()));
     say(fmt::format("{}: {}", name, described.about));
     say("  columns:  " + join(units));
     say("  template: " + header_of(described.table));
@@ -54,7 +63,9 @@ Exit run(const Args& args) {
   if (args.has("NAME")) {
     Strings names;
     for (const auto& entry : tables) names.push_back(entry.first);
-    if (!contains(names, args.get("NAME"))) refuse("there is no table {}.{} `tieout tables` lists them.", args.get("NAME"), did_you_mean(args.get("NAME"), names));
+    if (!contains(names, args.get("NAME")))
+      refuse("there is no table {}.{} `tieout tables` lists them.", args.get("NAME"),
+             did_you_mean(args.get("NAME"), names));
     std::erase_if(tables, [&](const auto& entry) { return entry.first != args.get("NAME"); });
   }
   if (args.has("--template")) {
@@ -73,8 +84,12 @@ Exit run(const Args& args) {
 }  // namespace
 
 Command tables_command() {
-  return {"tables", "List the input tables with their columns and units", "tables loads --template",
-          {{"NAME", "", "Only this table"}, {"--template", "", "Print an empty CSV file for it"}, as_of_option()}, run};
+  return {
+      "tables",
+      "List the input tables with their columns and units",
+      "tables loads --template",
+      {{"NAME", "", "Only this table"}, {"--template", "", "Print an empty CSV file for it"}, as_of_option()},
+      run};
 }
 
 }  // namespace tieout::cli

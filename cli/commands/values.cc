@@ -10,7 +10,9 @@ void keep_in_force(std::vector<ingest::HeldInput>& held, Day first) {
   for (const ingest::HeldInput& input : held) {
     if (input.time <= first.number) latest[std::string(input.key())] = input.time;
   }
-  std::erase_if(held, [&](const ingest::HeldInput& input) { return input.time <= first.number && input.time != latest.find(input.key())->second; });
+  std::erase_if(held, [&](const ingest::HeldInput& input) {
+    return input.time <= first.number && input.time != latest.find(input.key())->second;
+  });
 }
 
 void list_table(const Args& args, const OpenBooks& open, const Table& table) {
@@ -24,7 +26,8 @@ void list_table(const Args& args, const OpenBooks& open, const Table& table) {
     std::erase_if(held, std::mem_fn(&ingest::HeldInput::is_retraction));
     if (table.grain == Grain::effective) keep_in_force(held, scope.period.first_day(open.calendar()));
     for (const ingest::HeldInput& input : held) {
-      const bool other_subject = !scope.subject.empty() && scope.subject != show_key(input.key()) && scope.subject != split(input.key(), kKeySeparator)[0];
+      const bool other_subject = !scope.subject.empty() && scope.subject != show_key(input.key()) &&
+                                 scope.subject != split(input.key(), kKeySeparator)[0];
       if (other_subject || !filter.admits(input.key())) continue;
       for (const Strings& row : input_rows(table, input, open.calendar())) {
         if (scope.party.empty() || contains(row, scope.party)) listing.add(row);
@@ -34,7 +37,8 @@ void list_table(const Args& args, const OpenBooks& open, const Table& table) {
   listing.finish("No rows.");
 }
 
-std::pair<std::string, std::string> value_named(const std::string& name, const Books& books, const Query& query) {
+std::pair<std::string, std::string> value_named(const std::string& name, const Books& books,
+                                                const Query& query) {
   for (const std::string& rule : query.rules) {
     if (const auto found = find_value(books, fmt::format("{}.{}", rule, name), query.period)) return *found;
   }
@@ -44,7 +48,10 @@ std::pair<std::string, std::string> value_named(const std::string& name, const B
   for (const auto& member : program.members()) {
     for (const auto& value : program.rule(member.first)->named) names.push_back(value.first);
   }
-  refuse("{} is neither a table nor a value of a rule in force then.{} See `tieout tables` and `tieout rules show`.", name, did_you_mean(name, names));
+  refuse(
+      "{} is neither a table nor a value of a rule in force then.{} See `tieout tables` and `tieout rules "
+      "show`.",
+      name, did_you_mean(name, names));
 }
 
 void list_value(const Args& args, const OpenBooks& open) {
@@ -56,11 +63,16 @@ void list_value(const Args& args, const OpenBooks& open) {
   Listing listing(format_of(args), {"start", "end", "subject", ">value"});
   const auto work = [&](Worker& worker, Hour hour, std::vector<Strings>& rows, Remarks& said) {
     rows.clear();
-    const auto concerned = query.party.empty() ? std::nullopt : std::optional(settlement.subjects_of_party(worker, hour));
+    const auto concerned =
+        query.party.empty() ? std::nullopt : std::optional(settlement.subjects_of_party(worker, hour));
     for (const ValueRow& row : settlement.values(worker, value.first, value.second, hour, said)) {
-      const bool whole_hours = row.start.seconds % kSecondsPerHour == 0 && row.end.seconds % kSecondsPerHour == 0 && !row.varies;
-      const auto time = [&](Instant at) { return whole_hours ? calendar.format(Hour::holding(at)) : calendar.format(at); };
-      if (!concerned || concerned->contains(row.subject)) rows.push_back({time(row.start), time(row.end), std::string(row.subject), row.value});
+      const bool whole_hours =
+          row.start.seconds % kSecondsPerHour == 0 && row.end.seconds % kSecondsPerHour == 0 && !row.varies;
+      const auto time = [&](Instant at) {
+        return whole_hours ? calendar.format(Hour::holding(at)) : calendar.format(at);
+      };
+      if (!concerned || concerned->contains(row.subject))
+        rows.push_back({time(row.start), time(row.end), std::string(row.subject), row.value});
     }
   };
   const Remarks remarks = settlement.run<std::vector<Strings>>(work, [&](Hour, std::vector<Strings>& rows) {
@@ -84,9 +96,14 @@ Exit run(const Args& args) {
 }  // namespace
 
 Command values_command() {
-  return {"values", "Print an input table, or any value that a rule computes", "values rt_hourly_lbmp --period 2010-11-07 --subject WEST",
-          OptionList{{"NAME", "", "A table, a value, or RULE.VALUE", Option::required}, {"COLUMN=VALUE", "", "Of a table, only rows with this key", Option::repeated}, period_option(),
-                     {"--partial", "", "Show what can be computed despite missing inputs"}} + filter_options() + what_if_options(), run};
+  return {"values", "Print an input table, or any value that a rule computes",
+          "values rt_hourly_lbmp --period 2010-11-07 --subject WEST",
+          OptionList{{"NAME", "", "A table, a value, or RULE.VALUE", Option::required},
+                     {"COLUMN=VALUE", "", "Of a table, only rows with this key", Option::repeated},
+                     period_option(),
+                     {"--partial", "", "Show what can be computed despite missing inputs"}} +
+              filter_options() + what_if_options(),
+          run};
 }
 
 }  // namespace tieout::cli

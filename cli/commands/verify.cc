@@ -1,29 +1,36 @@
+#include "replay/evidence/verify.h"
 #include "cli/context.h"
 #include "cli/key_files.h"
 #include "cli/line_listing.h"
 #include "replay/evidence/bundle.h"
 #include "replay/evidence/manifest.h"
-#include "replay/evidence/verify.h"
 
 namespace tieout::cli {
 namespace {
 
 /// Holds `extends` against each --checkpoint, and says what that shows.
-Strings check_checkpoints(const Args& args, const Authority& authority, const std::function<void(const Checkpoint&)>& extends) {
-  if (args.has("--witness") && !args.has("--checkpoint")) refuse("--witness checks the cosignatures on a checkpoint. Give --checkpoint too.");
+Strings check_checkpoints(const Args& args, const Authority& authority,
+                          const std::function<void(const Checkpoint&)>& extends) {
+  if (args.has("--witness") && !args.has("--checkpoint"))
+    refuse("--witness checks the cosignatures on a checkpoint. Give --checkpoint too.");
   Strings shown;
   for (const std::string& path : args.all("--checkpoint")) {
     const HeldCheckpoint held = read_checkpoint(path);
     extends(held.checkpoint);
-    if (std::ranges::none_of(authority.keys(), [&](const KeyRecord& key) { return held.note.signed_by({held.checkpoint.origin, key.key}).has_value(); })) {
+    if (std::ranges::none_of(authority.keys(), [&](const KeyRecord& key) {
+          return held.note.signed_by({held.checkpoint.origin, key.key}).has_value();
+        })) {
       fail_check("{} has no valid signature by a key of this ledger", path);
     }
-    shown.push_back(fmt::format("It extends the checkpoint of {} in {}.", count_of(held.checkpoint.tree.size, "event"), path));
+    shown.push_back(fmt::format("It extends the checkpoint of {} in {}.",
+                                count_of(held.checkpoint.tree.size, "event"), path));
     for (const std::string& key : args.all("--witness")) {
       const auto cosignature = held.note.cosigned_by(read_public_key(key));
       if (!cosignature) fail_check("{} has no valid cosignature by {}", path, key);
-      const Day day{static_cast<int32_t>(std::min<uint64_t>(cosignature->posix_seconds / kSecondsPerDay, static_cast<uint64_t>(Day::last().number)))};
-      shown.push_back(fmt::format("The key in {} cosigned that checkpoint as {} on {} (UTC).", key, cosignature->name, day.to_string()));
+      const Day day{static_cast<int32_t>(std::min<uint64_t>(cosignature->posix_seconds / kSecondsPerDay,
+                                                            static_cast<uint64_t>(Day::last().number)))};
+      shown.push_back(fmt::format("The key in {} cosigned that checkpoint as {} on {} (UTC).", key,
+                                  cosignature->name, day.to_string()));
     }
   }
   return shown;
@@ -31,29 +38,49 @@ Strings check_checkpoints(const Args& args, const Authority& authority, const st
 
 std::string check_trust(const Args& args, const Authority& authority, const std::vector<Commit>& commits) {
   if (!args.has("--trust")) {
-    return fmt::format("Only self-consistency was checked: anyone can make a ledger. Give --trust ROOT.pub to check that its root key, {}, is the one you expect.", authority.genesis().key.fingerprint());
+    return fmt::format(
+        "Only self-consistency was checked: anyone can make a ledger. Give --trust ROOT.pub to check that "
+        "its root key, {}, is the one you expect.",
+        authority.genesis().key.fingerprint());
   }
   authority.check_trust(read_public_key(args.get("--trust")), commits);
   return fmt::format("It comes from the root key in {}.", args.get("--trust"));
 }
 
 Exit verify_ledger(const Args& args) {
-  const evidence::Verified verified = evidence::verify_ledger(ledger_path(args), args.has("--deep"), threads_of(args));
+  const evidence::Verified verified =
+      evidence::verify_ledger(ledger_path(args), args.has("--deep"), threads_of(args));
   const Ledger& ledger = *verified.ledger;
-  Strings said{fmt::format("{} is sound: {} in {}, and {}. Every hash, signature and right was checked.", ledger.origin(), count_of(verified.size, "event"),
+  Strings said{fmt::format("{} is sound: {} in {}, and {}. Every hash, signature and right was checked.",
+                           ledger.origin(), count_of(verified.size, "event"),
                            count_of(verified.commits, "commit"), count_of(verified.files, "kept file"))};
-  if (args.has("--deep")) said.push_back(fmt::format("The kept files were read again, and give exactly the {}.", count_of(verified.reread, "input event")));
+  if (args.has("--deep"))
+    said.push_back(fmt::format("The kept files were read again, and give exactly the {}.",
+                               count_of(verified.reread, "input event")));
   said.push_back(check_trust(args, ledger.authority(), ledger.commits()));
-  for (const std::string& text : check_checkpoints(args, ledger.authority(), [&](const Checkpoint& held) { ledger.check_extends(held); })) said.push_back(text);
-  if (!args.has("--checkpoint")) said.emplace_back("A ledger cut short would pass too. Only --checkpoint, with one that you kept earlier, rules that out.");
-  if (verified.unsigned_records > 0) said.push_back(fmt::format("{} beyond the head, as an interrupted command leaves them, belong to no commit. Nothing reads them.", count_of(verified.unsigned_records, "unsigned record")));
+  for (const std::string& text : check_checkpoints(
+           args, ledger.authority(), [&](const Checkpoint& held) { ledger.check_extends(held); }))
+    said.push_back(text);
+  if (!args.has("--checkpoint"))
+    said.emplace_back(
+        "A ledger cut short would pass too. Only --checkpoint, with one that you kept earlier, rules that "
+        "out.");
+  if (verified.unsigned_records > 0)
+    said.push_back(fmt::format(
+        "{} beyond the head, as an interrupted command leaves them, belong to no commit. Nothing reads them.",
+        count_of(verified.unsigned_records, "unsigned record")));
   for (const std::string& flag : verified.compromised) said.push_back("WARNING: " + flag);
   if (format_of(args) == Format::table) {
     for (const std::string& text : said) say(text);
   } else {
     notices(said);
-    print_record(format_of(args), "", {{"origin", ledger.origin()}, {"events", std::to_string(verified.size)}, {"commits", std::to_string(verified.commits)}, {"files", std::to_string(verified.files)},
-                                       {"trusted", args.has("--trust") ? "true" : "false"}, {"compromised_commits", std::to_string(verified.compromised.size())}});
+    print_record(format_of(args), "",
+                 {{"origin", ledger.origin()},
+                  {"events", std::to_string(verified.size)},
+                  {"commits", std::to_string(verified.commits)},
+                  {"files", std::to_string(verified.files)},
+                  {"trusted", args.has("--trust") ? "true" : "false"},
+                  {"compromised_commits", std::to_string(verified.compromised.size())}});
   }
   return Exit::done;
 }
@@ -62,12 +89,22 @@ Exit verify_bundle(const Args& args) {
   const evidence::CheckedBundle bundle(read_file(args.get("BUNDLE"), evidence::kMaxBundleBytes));
   const CheckedExcerpt& events = bundle.events();
   const std::string& voucher = bundle.voucher().name;
-  Strings said{fmt::format("Proved: these lines follow from signed inputs and rules in {} as of {} events, and {}.", events.checkpoint().origin, bundle.as_of(),
-                           bundle.invoice().empty() ? voucher + " signed for them, on no invoice" : fmt::format("{} signed them in invoice {}", voucher, bundle.invoice())),
-               check_trust(args, events.authority(), events.commits())};
-  for (const std::string& text : check_checkpoints(args, events.authority(), [&](const Checkpoint& held) { events.check_extends(held); })) said.push_back(text);
-  said.push_back(fmt::format("Not proved: that no correction, rule version or revocation was left out. That rests on the word of {}; only the whole ledger proves it.", voucher));
-  if (const Strings others = bundle.other_rows(); !others.empty()) said.push_back("Other rows that the formulas need: " + join(others, "; ") + ".");
+  Strings said{
+      fmt::format("Proved: these lines follow from signed inputs and rules in {} as of {} events, and {}.",
+                  events.checkpoint().origin, bundle.as_of(),
+                  bundle.invoice().empty()
+                      ? voucher + " signed for them, on no invoice"
+                      : fmt::format("{} signed them in invoice {}", voucher, bundle.invoice())),
+      check_trust(args, events.authority(), events.commits())};
+  for (const std::string& text : check_checkpoints(
+           args, events.authority(), [&](const Checkpoint& held) { events.check_extends(held); }))
+    said.push_back(text);
+  said.push_back(
+      fmt::format("Not proved: that no correction, rule version or revocation was left out. That rests on "
+                  "the word of {}; only the whole ledger proves it.",
+                  voucher));
+  if (const Strings others = bundle.other_rows(); !others.empty())
+    said.push_back("Other rows that the formulas need: " + join(others, "; ") + ".");
   for (const std::string& flag : bundle.compromised()) said.push_back("WARNING: " + flag);
   LineListing listing(format_of(args), bundle.books().calendar(), SIZE_MAX);
   for (const OwnedLine& line : bundle.lines()) listing.add(line);
@@ -78,13 +115,23 @@ Exit verify_bundle(const Args& args) {
 
 Exit verify_filing(const Args& args) {
   const evidence::CheckedFiling filing = evidence::check_filing(args.get("BUNDLE"));
-  Strings said{fmt::format("The filing is whole: its {} are those that {} signed for, and its {} give {}.", count_of(filing.files, "file"), filing.signer,
-                           count_of(filing.bundles, "bundle"), count_of(filing.lines, "line")),
+  Strings said{fmt::format("The filing is whole: its {} are those that {} signed for, and its {} give {}.",
+                           count_of(filing.files, "file"), filing.signer, count_of(filing.bundles, "bundle"),
+                           count_of(filing.lines, "line")),
                check_trust(args, filing.ledger->authority(), filing.ledger->commits())};
-  for (const std::string& text : check_checkpoints(args, filing.ledger->authority(), [&](const Checkpoint& held) { filing.ledger->check_extends(held); })) said.push_back(text);
-  if (filing.compromised) said.emplace_back("WARNING: a bundle rests on a compromised key. Verify each one to see which.");
-  said.emplace_back("Not proved: that the page and the workbook follow from the ledger. Running the command on the page proves that.");
-  print_record(format_of(args), join(said, "\n"), {{"signer", filing.signer}, {"files", std::to_string(filing.files)}, {"lines", std::to_string(filing.lines)}});
+  for (const std::string& text :
+       check_checkpoints(args, filing.ledger->authority(),
+                         [&](const Checkpoint& held) { filing.ledger->check_extends(held); }))
+    said.push_back(text);
+  if (filing.compromised)
+    said.emplace_back("WARNING: a bundle rests on a compromised key. Verify each one to see which.");
+  said.emplace_back(
+      "Not proved: that the page and the workbook follow from the ledger. Running the command on the page "
+      "proves that.");
+  print_record(format_of(args), join(said, "\n"),
+               {{"signer", filing.signer},
+                {"files", std::to_string(filing.files)},
+                {"lines", std::to_string(filing.lines)}});
   if (format_of(args) != Format::table) notices(said);
   return Exit::done;
 }
@@ -93,16 +140,22 @@ Exit run(const Args& args) {
   if (!args.has("BUNDLE")) return verify_ledger(args);
   if (args.has("--deep")) refuse("--deep reads a ledger's kept files, and a bundle has none. Leave it out.");
   std::error_code ignored;
-  return std::filesystem::is_directory(args.get("BUNDLE"), ignored) ? verify_filing(args) : verify_bundle(args);
+  return std::filesystem::is_directory(args.get("BUNDLE"), ignored) ? verify_filing(args)
+                                                                    : verify_bundle(args);
 }
 
 }  // namespace
 
 Command verify_command() {
-  return {"verify", "Check every hash and signature of the ledger, a bundle or a filing", "verify --trust auditor.key.pub --checkpoint 2010-12-01.checkpoint",
-          {{"BUNDLE", "", "A bundle or a filing's folder, to check with no ledger"}, {"--trust", "FILE.pub", "The root key that it must come from"},
-           {"--checkpoint", "FILE", "An earlier checkpoint that it must extend", Option::repeated}, {"--witness", "FILE.pub", "A key that must have cosigned that checkpoint", Option::repeated},
-           {"--deep", "", "Also read the kept files again, and compare them with the events"}}, run};
+  return {"verify",
+          "Check every hash and signature of the ledger, a bundle or a filing",
+          "verify --trust auditor.key.pub --checkpoint 2010-12-01.checkpoint",
+          {{"BUNDLE", "", "A bundle or a filing's folder, to check with no ledger"},
+           {"--trust", "FILE.pub", "The root key that it must come from"},
+           {"--checkpoint", "FILE", "An earlier checkpoint that it must extend", Option::repeated},
+           {"--witness", "FILE.pub", "A key that must have cosigned that checkpoint", Option::repeated},
+           {"--deep", "", "Also read the kept files again, and compare them with the events"}},
+          run};
 }
 
 }  // namespace tieout::cli

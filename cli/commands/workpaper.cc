@@ -1,5 +1,5 @@
-#include "cli/context.h"
 #include "replay/evidence/workpaper.h"
+#include "cli/context.h"
 
 namespace tieout::cli {
 namespace {
@@ -7,23 +7,34 @@ namespace {
 Exit run(const Args& args) {
   const OpenBooks open(args);
   const evidence::Imprint imprint = imprint_of(args, open.ledger(), workpaper_command(), "workpaper.xlsx");
-  if (args.has("--invoice") && open.issue().position >= imprint.size) refuse("invoice {} was not yet issued at --head {}.", args.get("--invoice"), imprint.size);
+  if (args.has("--invoice") && open.issue().position >= imprint.size)
+    refuse("invoice {} was not yet issued at --head {}.", args.get("--invoice"), imprint.size);
   const uint64_t size = std::min(open.size(), imprint.size);
   const billing::PastBooks past(open.ledger(), size);
   const std::vector<LineId> lines = lines_of(args, open.calendar());
   for (const LineId& id : args.has("--invoice") ? lines : std::vector<LineId>()) require_covered(open, id);
-  const std::string basis = fmt::format("{}as of {}", args.has("--invoice") ? "invoice " + args.get("--invoice") + ", " : "", count_of(size, "event"));
+  const std::string basis =
+      fmt::format("{}as of {}", args.has("--invoice") ? "invoice " + args.get("--invoice") + ", " : "",
+                  count_of(size, "event"));
   write_out(args, make_workpaper(past.books, lines, args.get("--party"), basis, imprint));
-  print_record(format_of(args), fmt::format("Wrote {}, with {}.", args.get("--out"), count_of(lines.size(), "line")), {{"file", args.get("--out")}});
+  print_record(format_of(args),
+               fmt::format("Wrote {}, with {}.", args.get("--out"), count_of(lines.size(), "line")),
+               {{"file", args.get("--out")}});
   return Exit::done;
 }
 
 }  // namespace
 
 Command workpaper_command() {
-  return {"workpaper", "Write lines as a workbook in which every step is a live formula", "workpaper da_tuc/T1/2010-11-07T01:00-05:00 --invoice 2010-11.v1 --out lines.xlsx",
-          OptionList{{"LINE", "", "A line to include", Option::one_or_more}, {"--invoice", "ID", "As they stood on this invoice"}, as_of_option(),
-                     {"--party", "NAME", "Refuse any line that is not this party's"}, head_option()} + out_options("FILE.xlsx"), run};
+  return {"workpaper", "Write lines as a workbook in which every step is a live formula",
+          "workpaper da_tuc/T1/2010-11-07T01:00-05:00 --invoice 2010-11.v1 --out lines.xlsx",
+          OptionList{{"LINE", "", "A line to include", Option::one_or_more},
+                     {"--invoice", "ID", "As they stood on this invoice"},
+                     as_of_option(),
+                     {"--party", "NAME", "Refuse any line that is not this party's"},
+                     head_option()} +
+              out_options("FILE.xlsx"),
+          run};
 }
 
 }  // namespace tieout::cli

@@ -10,7 +10,8 @@ std::string to_base64(ByteView data) { return absl::Base64Escape({data.data(), d
 
 std::optional<Bytes> from_base64(std::string_view text) {
   Bytes data;
-  if (!absl::Base64Unescape({text.data(), text.size()}, &data) || to_base64(data) != text) return std::nullopt;
+  if (!absl::Base64Unescape({text.data(), text.size()}, &data) || to_base64(data) != text)
+    return std::nullopt;
   return data;
 }
 

@@ -111,7 +111,8 @@ void run(unsigned threads, size_t slots, const std::function<bool(size_t slot)>&
               return slot;
             });
   }
-  const auto whole = chain & tbb::make_filter<size_t, void>(kInOrder, [&](size_t slot) { state.finish(slot); });
+  const auto whole =
+      chain & tbb::make_filter<size_t, void>(kInOrder, [&](size_t slot) { state.finish(slot); });
   const tbb::global_control limit(tbb::global_control::max_allowed_parallelism, threads);
   // Workers get as much stack as the main thread, so that the limits on nesting hold for both.
   const tbb::global_control stack(tbb::global_control::thread_stack_size, size_t{8} << 20);

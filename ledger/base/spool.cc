@@ -19,7 +19,8 @@ Spool::Piece Spool::append(ByteView data) {
 }
 
 ByteView Spool::read(Piece piece, Bytes& buffer) const {
-  const ByteView held = ByteView(memory_).substr(std::min<uint64_t>(piece.offset, memory_.size()), piece.size);
+  const ByteView held =
+      ByteView(memory_).substr(std::min<uint64_t>(piece.offset, memory_.size()), piece.size);
   if (!file_ || held.size() == piece.size) return held;
   file_->read_at(piece.offset + held.size() - memory_.size(), piece.size - held.size(), buffer);
   buffer.insert(0, held);

@@ -94,7 +94,9 @@ std::string replace_all(std::string_view text, std::string_view from, std::strin
   return result.append(text);
 }
 
-bool contains(const Strings& list, std::string_view item) { return std::ranges::find(list, item) != list.end(); }
+bool contains(const Strings& list, std::string_view item) {
+  return std::ranges::find(list, item) != list.end();
+}
 
 std::optional<uint64_t> parse_count(std::string_view text) {
   uint64_t value = 0;

@@ -10,7 +10,9 @@ namespace {
 
 class Exporter {
  public:
-  explicit Exporter(const Path& folder) : folder_(folder), tiles_([this](const std::string& path, ByteView bytes) { create(path).append(bytes); }) {}
+  explicit Exporter(const Path& folder)
+      : folder_(folder),
+        tiles_([this](const std::string& path, ByteView bytes) { create(path).append(bytes); }) {}
 
   void take(const AuditItem& item) {
     if (item.key.type == RecordKey::block) take_block(item);
@@ -76,7 +78,9 @@ class Exporter {
 
 Exported export_ledger(const Path& ledger, const Path& folder, unsigned threads) {
   std::optional<Exporter> exporter(folder);
-  const Auditor::Options options{.threads = threads, .check_caches = false, .taken = [&](const AuditItem& item) { exporter->take(item); }};
+  const Auditor::Options options{.threads = threads,
+                                 .check_caches = false,
+                                 .taken = [&](const AuditItem& item) { exporter->take(item); }};
   Auditor auditor(options);
   std::optional<Damage> fault;
   try {

@@ -22,12 +22,14 @@ struct Exported {
   std::optional<Damage> damage;
 };
 
-/// Checks all that it writes. After damage it saves the commits before the fault; with none, it throws Damage.
+/// Checks all that it writes. After damage it saves the commits before the fault; with none, it throws
+/// Damage.
 Exported export_ledger(const Path& ledger, const Path& folder, unsigned threads);
 
 /// Hears of the checked export before the ledger appears, and may throw.
 using RestoreCheck = std::function<void(const Authority&, const std::vector<Commit>&)>;
 /// Makes a new ledger, whole or not at all, and returns its size. Throws CheckFailure if any byte is wrong.
-uint64_t restore_ledger(const Path& folder, const Path& ledger, unsigned threads, const RestoreCheck& check = {});
+uint64_t restore_ledger(const Path& folder, const Path& ledger, unsigned threads,
+                        const RestoreCheck& check = {});
 
 }  // namespace tieout

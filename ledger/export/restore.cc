@@ -16,14 +16,21 @@ constexpr size_t kMaxListBytes = size_t{4} << 30;
 class ExportReader {
  public:
   explicit ExportReader(const Path& folder)
-      : folder_(folder), head_(load("checkpoint", kMaxNoteBytes)), block_list_(load(export_file::kBlocks, kMaxListBytes)),
-        checkpoint_list_(load(export_file::kCheckpoints, kMaxListBytes)), blocks_(block_list_), checkpoints_(checkpoint_list_),
+      : folder_(folder),
+        head_(load("checkpoint", kMaxNoteBytes)),
+        block_list_(load(export_file::kBlocks, kMaxListBytes)),
+        checkpoint_list_(load(export_file::kCheckpoints, kMaxListBytes)),
+        blocks_(block_list_),
+        checkpoints_(checkpoint_list_),
         tiles_([this](const std::string& path, ByteView bytes) {
-          if (load(path, kMaxTileBytes) != bytes) fail_check("{} is not what the export's signed events give. Restore another copy.", (folder_ / path).string());
+          if (load(path, kMaxTileBytes) != bytes)
+            fail_check("{} is not what the export's signed events give. Restore another copy.",
+                       (folder_ / path).string());
         }) {
     const auto note = Note::parse(head_);
     const auto checkpoint = note ? Checkpoint::parse(note->unverified_text()) : std::nullopt;
-    if (!checkpoint) fail_check("{} is not a checkpoint. Restore another copy.", (folder / "checkpoint").string());
+    if (!checkpoint)
+      fail_check("{} is not a checkpoint. Restore another copy.", (folder / "checkpoint").string());
     size_ = checkpoint->tree.size;
   }
 
@@ -34,11 +41,13 @@ class ExportReader {
       next_piece(key, value);
     } else if (std::exchange(sealed_, false)) {
       key = {position_ - 1, RecordKey::checkpoint};
-      value = take(checkpoints_, read_big_endian(take(checkpoints_, 2, export_file::kCheckpoints)), export_file::kCheckpoints);
+      value = take(checkpoints_, read_big_endian(take(checkpoints_, 2, export_file::kCheckpoints)),
+                   export_file::kCheckpoints);
     } else if (position_ < size_) {
       next_block(key, value);
     } else {
-      if (!blocks_.empty() || !checkpoints_.empty()) fail_check("the export lists more than its checkpoint covers. Restore another copy.");
+      if (!blocks_.empty() || !checkpoints_.empty())
+        fail_check("the export lists more than its checkpoint covers. Restore another copy.");
       tiles_.finish();
       return false;
     }
@@ -48,7 +57,8 @@ class ExportReader {
  private:
   Path existing(const Path& name) const {
     std::error_code ignored;
-    if (!std::filesystem::is_regular_file(folder_ / name, ignored)) fail_check("{} is gone from the export. Restore another copy.", (folder_ / name).string());
+    if (!std::filesystem::is_regular_file(folder_ / name, ignored))
+      fail_check("{} is gone from the export. Restore another copy.", (folder_ / name).string());
     return folder_ / name;
   }
   Bytes load(const Path& name, size_t limit) const { return read_file(existing(name), limit); }
@@ -64,26 +74,39 @@ class ExportReader {
       entries_ = tile_ = load(tile_name_, kMaxTileBytes);
     }
     const ByteView leaf = take(entries_, read_big_endian(take(entries_, 2, tile_name_)), tile_name_);
-    if (leaf.size() <= kLeafHeadBytes) damaged(position_, Fault::malformed_event, "it is too short, in {}", tile_name_);
+    if (leaf.size() <= kLeafHeadBytes)
+      damaged(position_, Fault::malformed_event, "it is too short, in {}", tile_name_);
     return leaf;
   }
 
   void next_block(RecordKey& key, Bytes& value) {
     const uint64_t count = read_big_endian(take(blocks_, 4, export_file::kBlocks));
-    if (count == 0 || count > size_ - position_) damaged(position_, Fault::malformed_event, "{} gives its block an impossible length", export_file::kBlocks);
-    Leaves leaves{position_, last_hash_, Secret::from(take(blocks_, Secret::kSize, export_file::kBlocks)).value_or(Secret()), 0, {}};
+    if (count == 0 || count > size_ - position_)
+      damaged(position_, Fault::malformed_event, "{} gives its block an impossible length",
+              export_file::kBlocks);
+    Leaves leaves{position_,
+                  last_hash_,
+                  Secret::from(take(blocks_, Secret::kSize, export_file::kBlocks)).value_or(Secret()),
+                  0,
+                  {}};
     Bytes heads;
     for (; leaves.count < count; ++position_) {
       const ByteView leaf = next_leaf();
       heads += leaf.substr(0, kLeafHeadBytes);
       leaves.add(leaf.substr(kLeafHeadBytes));
-      if (leaves.frames.size() > kMaxBlockBytes) damaged(leaves.first, Fault::malformed_event, "its block is too large");
+      if (leaves.frames.size() > kMaxBlockBytes)
+        damaged(leaves.first, Fault::malformed_event, "its block is too large");
     }
     Hashes hashes;
     leaves.for_each_leaf([&](uint64_t position, ByteView leaf, const Hash& hash) {
-      const ByteView head = ByteView(heads).substr((position - leaves.first) * kLeafHeadBytes, kLeafHeadBytes);
-      if (!leaf.starts_with(head.substr(0, Hash::kSize))) damaged(std::max<uint64_t>(position, 1) - 1, Fault::changed_event, "the next event does not name its hash");
-      if (!leaf.starts_with(head)) damaged(position, Fault::changed_event, "its salt is not the one that {} gives", export_file::kBlocks);
+      const ByteView head =
+          ByteView(heads).substr((position - leaves.first) * kLeafHeadBytes, kLeafHeadBytes);
+      if (!leaf.starts_with(head.substr(0, Hash::kSize)))
+        damaged(std::max<uint64_t>(position, 1) - 1, Fault::changed_event,
+                "the next event does not name its hash");
+      if (!leaf.starts_with(head))
+        damaged(position, Fault::changed_event, "its salt is not the one that {} gives",
+                export_file::kBlocks);
       hashes.push_back(hash);
     });
     leaves.for_each_leaf([&](uint64_t, ByteView leaf, const Hash& hash) { tiles_.add(leaf, hash); });
@@ -100,13 +123,15 @@ class ExportReader {
       const Kind kind = kind_of(event);
       sealed_ = kind == Kind::seal;
       if (kind != Kind::source) continue;
-      if (const Source source = decode_source(event); source.within == 0) sources_.emplace_back(event.position, source.sha256);
+      if (const Source source = decode_source(event); source.within == 0)
+        sources_.emplace_back(event.position, source.sha256);
     }
   }
 
   void next_piece(RecordKey& key, Bytes& value) {
     constexpr size_t kPieceBytes = size_t{1} << 20;
-    const File file = File::open(existing(Path(export_file::kSources) / to_hex(sources_.front().second.view())));
+    const File file =
+        File::open(existing(Path(export_file::kSources) / to_hex(sources_.front().second.view())));
     Bytes piece;
     file.read_at(uint64_t{pieces_} * kPieceBytes, kPieceBytes, piece);
     key = {sources_.front().first, RecordKey::source, pieces_++};
@@ -139,13 +164,16 @@ class ExportReader {
 void check_format(const Path& folder) {
   std::error_code ignored;
   if (!std::filesystem::exists(folder / export_file::kFormat, ignored)) {
-    if (std::filesystem::exists(folder / "tile", ignored)) fail_check("{} is gone from the export. Restore another copy.", (folder / export_file::kFormat).string());
+    if (std::filesystem::exists(folder / "tile", ignored))
+      fail_check("{} is gone from the export. Restore another copy.",
+                 (folder / export_file::kFormat).string());
     refuse("{} is not an export. Give the folder that `tieout export` made.", folder.string());
   }
   const Bytes text = read_file(folder / export_file::kFormat, kMaxNoteBytes);
   if (text == export_file::kFormatText) return;
   constexpr std::string_view kPrefix = "tieout export ";
-  if (text.starts_with(kPrefix) && parse_count(trim(ByteView(text).substr(kPrefix.size()))).value_or(0) > 1) written_by_newer_version("this export");
+  if (text.starts_with(kPrefix) && parse_count(trim(ByteView(text).substr(kPrefix.size()))).value_or(0) > 1)
+    written_by_newer_version("this export");
   fail_check("{} is damaged. Restore another copy.", (folder / export_file::kFormat).string());
 }
 
@@ -162,12 +190,14 @@ uint64_t restore_ledger(const Path& folder, const Path& ledger, unsigned threads
     const auto store = [&](const AuditItem& item) {
       database.put(item.key, item.value);
       if (item.key.type == RecordKey::block) tree.append(item.subtrees);
-      for (const auto& [position, hashes] : std::exchange(tree.records(), {})) database.put({position, RecordKey::tree}, hashes);
+      for (const auto& [position, hashes] : std::exchange(tree.records(), {}))
+        database.put({position, RecordKey::tree}, hashes);
     };
     Auditor auditor({.threads = threads, .check_caches = false, .taken = store});
     auditor.run([&](RecordKey& key, Bytes& value) { return reader.next(key, value); });
     size = auditor.sound_size();
-    if (size == 0 || auditor.commits().back().checkpoint(auditor.authority().genesis().origin).to_string() != reader.head()) {
+    if (size == 0 || auditor.commits().back().checkpoint(auditor.authority().genesis().origin).to_string() !=
+                         reader.head()) {
       damaged(size, Fault::bad_signature, "the export's file `checkpoint` is not that of its last commit");
     }
     if (check) check(auditor.authority(), auditor.commits());

@@ -27,10 +27,12 @@ void TileMaker::add(ByteView leaf, const Hash& hash) {
 }
 
 void TileMaker::finish() {
-  if (!entries_.empty()) sink_(tile_path("entries", levels_[0].full_tiles, levels_[0].hashes.size()), entries_);
+  if (!entries_.empty())
+    sink_(tile_path("entries", levels_[0].full_tiles, levels_[0].hashes.size()), entries_);
   for (size_t i = 0; i < levels_.size(); ++i) {
     const Level& level = levels_[i];
-    if (!level.hashes.empty()) sink_(tile_path(std::to_string(i), level.full_tiles, level.hashes.size()), join_hashes(level.hashes));
+    if (!level.hashes.empty())
+      sink_(tile_path(std::to_string(i), level.full_tiles, level.hashes.size()), join_hashes(level.hashes));
   }
 }
 

@@ -41,8 +41,8 @@ bool frames_are_sound(ByteView frames, uint32_t count) {
 /// Salt i is block i of the AES-256-CTR key stream under the secret, counting from zero.
 void derive_salts(const Secret& secret, uint32_t count, Bytes& salts) {
   static const EVP_CIPHER* const cipher = EVP_CIPHER_fetch(nullptr, "AES-256-CTR", nullptr);
-  thread_local const std::unique_ptr<EVP_CIPHER_CTX, decltype(&EVP_CIPHER_CTX_free)> context(EVP_CIPHER_CTX_new(),
-                                                                                             EVP_CIPHER_CTX_free);
+  thread_local const std::unique_ptr<EVP_CIPHER_CTX, decltype(&EVP_CIPHER_CTX_free)> context(
+      EVP_CIPHER_CTX_new(), EVP_CIPHER_CTX_free);
   const std::array<uint8_t, kSaltBytes> counter{};
   salts.assign(count * kSaltBytes, '\0');
   auto* stream = reinterpret_cast<uint8_t*>(salts.data());
@@ -108,7 +108,8 @@ void Leaves::for_each_leaf(const std::function<void(uint64_t, ByteView, const Ha
 }
 
 void pack_block(const Leaves& leaves, const Hashes& hashes, Bytes& record) {
-  if (leaves.frames.size() > kMaxBlockBytes) refuse("one block of events is larger than the limit of 256 MiB");
+  if (leaves.frames.size() > kMaxBlockBytes)
+    refuse("one block of events is larger than the limit of 256 MiB");
   record.clear();
   append_big_endian(record, leaves.count, kCountBytes);
   record.append(leaves.opening.view()).append(leaves.secret.view());
@@ -162,7 +163,8 @@ void Events::assign(const Leaves& leaves) {
 }
 
 bool BlockSummary::fits(std::string_view stream_name) const {
-  return kind == Kind::input ? stream::is_table(stream_name) : stream::of(kind) == stream_name && !stream_name.empty();
+  return kind == Kind::input ? stream::is_table(stream_name)
+                             : stream::of(kind) == stream_name && !stream_name.empty();
 }
 
 BlockSummary summarize(const Events& events) {
@@ -181,7 +183,8 @@ BlockSummary summarize(const Events& events) {
   for (const EventView& event : events.list()) {
     const InputEvent input = decode_input(event);
     summary.range = summary.range.joined({input.time, input.time});
-    if (summary.sources.empty() || summary.sources.back() != input.source) summary.sources.push_back(input.source);
+    if (summary.sources.empty() || summary.sources.back() != input.source)
+      summary.sources.push_back(input.source);
   }
   std::ranges::sort(summary.sources);
   summary.sources.erase(std::unique(summary.sources.begin(), summary.sources.end()), summary.sources.end());

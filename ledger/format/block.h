@@ -30,7 +30,8 @@ struct Leaves {
   /// Replaces `out` with the hash of each leaf.
   void hash(Hashes& out) const;
   /// Visits each whole leaf: previous hash, salt and event.
-  void for_each_leaf(const std::function<void(uint64_t position, ByteView leaf, const Hash& hash)>& visit) const;
+  void for_each_leaf(
+      const std::function<void(uint64_t position, ByteView leaf, const Hash& hash)>& visit) const;
 };
 
 /// The stored form. Two bytes of each leaf's hash are kept, so that a fault can be pinned to one event.

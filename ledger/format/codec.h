@@ -92,7 +92,8 @@ Bytes encode(Build build) {
 
 template <typename Read>
 auto decode(const EventView& event, Kind kind, Read read) {
-  if (kind_of(event) != kind) damaged(event.position, Fault::malformed_event, "it is of the wrong kind for its place");
+  if (kind_of(event) != kind)
+    damaged(event.position, Fault::malformed_event, "it is of the wrong kind for its place");
   auto result = decode_message<schema::Event>(event.bytes, read);
   if (!result) damaged(event.position, Fault::malformed_event, "its fields cannot be read");
   return std::move(*result);

@@ -57,7 +57,9 @@ struct TimeRange {
   int32_t from = 0;
   int32_t to = 0;
 
-  static TimeRange all() { return {std::numeric_limits<int32_t>::min(), std::numeric_limits<int32_t>::max()}; }
+  static TimeRange all() {
+    return {std::numeric_limits<int32_t>::min(), std::numeric_limits<int32_t>::max()};
+  }
   bool overlaps(TimeRange other) const { return from <= other.to && other.from <= to; }
   TimeRange joined(TimeRange other) const { return {std::min(from, other.from), std::max(to, other.to)}; }
   bool operator==(const TimeRange&) const = default;
@@ -110,7 +112,8 @@ inline InputEvent decode_input(const EventView& event) {
       header.list_size % 8 != 2 || sizeof header + (size + 7) / 8 * 8 != event.bytes.size()) {
     input_layout::reject(event);
   }
-  return {header.row, header.time, header.source, header.definition, {event.bytes.data() + sizeof header, size}};
+  return {
+      header.row, header.time, header.source, header.definition, {event.bytes.data() + sizeof header, size}};
 }
 
 }  // namespace tieout

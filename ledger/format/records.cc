@@ -77,7 +77,8 @@ Seal decode_seal(const EventView& event) {
               codec::fixed<Signature>(in.getPreviousSignature()),
               {},
               {}};
-    const auto frontier = Frontier::from(event.position, codec::present(split_hashes(codec::view(in.getFrontier()))));
+    const auto frontier =
+        Frontier::from(event.position, codec::present(split_hashes(codec::view(in.getFrontier()))));
     seal.frontier = codec::present(frontier);
     for (const auto section : in.getSections()) {
       seal.sections.push_back({codec::string(section.getStream()),
@@ -114,8 +115,8 @@ Bytes encode(const Reason& reason) {
 Reason decode_reason(const EventView& event) {
   return codec::decode(event, Kind::reason, [](Event::Reader root) {
     const auto in = root.getReason();
-    return Reason{codec::string(in.getCommand()), codec::string(in.getText()), codec::strings(in.getOptions()),
-                  codec::strings(in.getNotices())};
+    return Reason{codec::string(in.getCommand()), codec::string(in.getText()),
+                  codec::strings(in.getOptions()), codec::strings(in.getNotices())};
   });
 }
 
@@ -136,8 +137,9 @@ Source decode_source(const EventView& event) {
   return codec::decode(event, Kind::source, [](Event::Reader root) {
     const auto in = root.getSource();
     if (in.getWithin() >= in.getNumber()) throw codec::Malformed();
-    return Source{in.getNumber(), codec::string(in.getName()),  codec::fixed<Hash>(in.getSha256()), in.getSize(),
-                  in.getWithin(), codec::string(in.getSheet()), codec::string(in.getAttestation())};
+    return Source{
+        in.getNumber(), codec::string(in.getName()),  codec::fixed<Hash>(in.getSha256()), in.getSize(),
+        in.getWithin(), codec::string(in.getSheet()), codec::string(in.getAttestation())};
   });
 }
 
@@ -178,7 +180,8 @@ KeyChange decode_key_change(const EventView& event) {
     if (root.isRotation()) return Rotation{codec::key(root.getRotation().getKey())};
     if (!root.isRevocation()) throw codec::Malformed();
     const auto in = root.getRevocation();
-    return Revocation{codec::key(in.getKey()), in.getCompromised() ? std::optional(in.getSince()) : std::nullopt};
+    return Revocation{codec::key(in.getKey()),
+                      in.getCompromised() ? std::optional(in.getSince()) : std::nullopt};
   });
 }
 

@@ -88,7 +88,8 @@ std::string PublicKey::fingerprint() const { return to_hex(sha256(tagged()).view
 
 bool PublicKey::verifies(ByteView message, const Signature& signature) const {
   const OwnedContext context(EVP_MD_CTX_new());
-  must(context && EVP_DigestVerifyInit(context.get(), nullptr, nullptr, nullptr, to_openssl(raw_).get()) == 1);
+  must(context &&
+       EVP_DigestVerifyInit(context.get(), nullptr, nullptr, nullptr, to_openssl(raw_).get()) == 1);
   return EVP_DigestVerify(context.get(), signature.bytes.data(), Signature::kSize, unsigned_data(message),
                           message.size()) == 1;
 }
@@ -132,7 +133,8 @@ Signature PrivateKey::sign(ByteView message) const {
   Signature signature;
   size_t size = Signature::kSize;
   must(context && EVP_DigestSignInit(context.get(), nullptr, nullptr, nullptr, key_.get()) == 1 &&
-       EVP_DigestSign(context.get(), signature.bytes.data(), &size, unsigned_data(message), message.size()) == 1);
+       EVP_DigestSign(context.get(), signature.bytes.data(), &size, unsigned_data(message), message.size()) ==
+           1);
   return signature;
 }
 

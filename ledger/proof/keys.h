@@ -46,7 +46,8 @@ class PrivateKey {
   static PrivateKey generate() { return from_seed(random_secret()); }
   /// From PKCS#8 PEM. `passphrase` is called only for an encrypted key, and may throw. Empty if the text is
   /// not an Ed25519 private key or the passphrase is wrong.
-  static std::optional<PrivateKey> from_pem(std::string_view pem, const std::function<std::string()>& passphrase);
+  static std::optional<PrivateKey> from_pem(std::string_view pem,
+                                            const std::function<std::string()>& passphrase);
 
   /// Encrypted unless `passphrase` is empty.
   std::string pem(const std::string& passphrase = "") const;

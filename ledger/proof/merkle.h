@@ -40,7 +40,8 @@ class Frontier {
   static std::optional<Frontier> from(uint64_t size, Hashes hashes);
 
   void append(const Hash& leaf) { append({{0, size_}, leaf}, nullptr); }
-  /// `subtree` must start where the tree ends. `completed`, if any, hears of it and each subtree it completes.
+  /// `subtree` must start where the tree ends. `completed`, if any, hears of it and each subtree it
+  /// completes.
   void append(Subtree subtree, const std::function<void(const Subtree&)>& completed);
 
   uint64_t size() const { return size_; }

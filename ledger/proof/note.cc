@@ -30,7 +30,8 @@ bool has_unicode_space(std::string_view name) {
     length = utf8_length(name);
     const uint64_t code = read_big_endian(name.substr(0, length));
     if (code >= 0xE28080 && code <= 0xE2808A) return true;
-    for (const uint64_t space : {0x20U, 0xC2A0U, 0xE19A80U, 0xE280A8U, 0xE280A9U, 0xE280AFU, 0xE2819FU, 0xE38080U}) {
+    for (const uint64_t space :
+         {0x20U, 0xC2A0U, 0xE19A80U, 0xE280A8U, 0xE280A9U, 0xE280AFU, 0xE2819FU, 0xE38080U}) {
       if (code == space) return true;
     }
   }
@@ -50,7 +51,8 @@ std::string NoteSigner::verifier_key() const {
 
 std::optional<Note> Note::parse(std::string_view whole) {
   const auto forbidden = [](char c) { return static_cast<uint8_t>(c) < ' ' && c != '\n'; };
-  if (whole.size() > kMaxNoteBytes || !is_utf8(whole) || std::ranges::any_of(whole, forbidden)) return std::nullopt;
+  if (whole.size() > kMaxNoteBytes || !is_utf8(whole) || std::ranges::any_of(whole, forbidden))
+    return std::nullopt;
   const size_t gap = whole.rfind("\n\n");
   if (gap == std::string_view::npos || gap + 2 == whole.size() || !whole.ends_with('\n')) return std::nullopt;
 
@@ -68,7 +70,8 @@ std::optional<Note> Note::parse(std::string_view whole) {
 
 std::string Note::to_string() const {
   std::string whole = text_ + "\n";
-  for (const Line& line : lines_) whole += fmt::format("{}{} {}\n", kLineStart, line.name, to_base64(line.payload));
+  for (const Line& line : lines_)
+    whole += fmt::format("{}{} {}\n", kLineStart, line.name, to_base64(line.payload));
   return whole;
 }
 
@@ -93,7 +96,8 @@ std::optional<Signature> Note::signed_by(const NoteSigner& signer) const {
 
 void Note::cosign(const std::string& name, const PrivateKey& key, uint64_t posix_seconds) {
   Bytes payload = key_id(name, kCosignatureType, key.public_key());
-  std::erase_if(lines_, [&](const Line& line) { return line.name == name && line.payload.starts_with(payload); });
+  std::erase_if(lines_,
+                [&](const Line& line) { return line.name == name && line.payload.starts_with(payload); });
   append_big_endian(payload, posix_seconds, kTimeBytes);
   lines_.push_back({name, payload.append(key.sign(cosigned_text(posix_seconds, text_)).view())});
 }
@@ -118,7 +122,8 @@ std::optional<Note::Cosignature> Note::cosigned_by(const PublicKey& key) const {
 std::optional<Checkpoint> Checkpoint::parse(std::string_view text) {
   const auto lines = split(text, '\n');
   if (lines.size() < 4 || !lines.back().empty()) return std::nullopt;
-  if (std::any_of(lines.begin(), lines.end() - 1, [](auto line) { return line.empty(); })) return std::nullopt;
+  if (std::any_of(lines.begin(), lines.end() - 1, [](auto line) { return line.empty(); }))
+    return std::nullopt;
   const auto size = parse_count(lines[1]);
   const auto root = Hash::from(from_base64(lines[2]).value_or(""));
   if (!size || std::to_string(*size) != lines[1] || !root) return std::nullopt;

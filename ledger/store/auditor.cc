@@ -26,13 +26,15 @@ void Auditor::run(const std::function<bool(RecordKey&, Bytes&)>& next) {
 
 void Auditor::examine(AuditItem& item) const {
   const uint64_t position = item.key.position;
-  if (item.key.type == RecordKey::source && !decompress(item.value, kMaxSourcePieceBytes, item.source_bytes)) {
+  if (item.key.type == RecordKey::source &&
+      !decompress(item.value, kMaxSourcePieceBytes, item.source_bytes)) {
     damaged(position, Fault::bad_source, "a piece of its file cannot be unpacked");
   }
   if (item.key.type != RecordKey::block) return;
   unpack_block(position, item.value, item.leaves);
   item.leaves.hash(item.hashes);
-  if (const auto changed = first_changed_leaf(item.value, item.leaves, item.hashes); changed && options_.check_caches) {
+  if (const auto changed = first_changed_leaf(item.value, item.leaves, item.hashes);
+      changed && options_.check_caches) {
     damaged(*changed, Fault::changed_event, "it does not have the hash that was recorded for it");
   }
   item.events.assign(item.leaves);
@@ -45,7 +47,8 @@ void Auditor::take_block(const AuditItem& item) {
   const uint64_t expected = tree_.frontier().size();
   const uint64_t first = item.leaves.first;
   if (seal_) damaged(expected - 1, Fault::bad_signature, "this seal has no signed checkpoint");
-  if (first > expected) damaged(expected, Fault::missing_events, "events {} to {} are gone", expected, first - 1);
+  if (first > expected)
+    damaged(expected, Fault::missing_events, "events {} to {} are gone", expected, first - 1);
   if (first < expected) damaged(first, Fault::stray_record, "a second block claims this position");
   if (item.leaves.opening != last_hash_) {
     damaged(blocks_.empty() ? first : blocks_.back().first, Fault::changed_event,
@@ -54,8 +57,8 @@ void Auditor::take_block(const AuditItem& item) {
   if (item.summary.kind == Kind::seal) {
     take_seal(item);
   } else {
-    SeenBlock& seen = blocks_.emplace_back(
-        SeenBlock{first, {item.summary.range, item.leaves.count, item.hashes.back()}, item.summary, item.table, {}});
+    SeenBlock& seen = blocks_.emplace_back(SeenBlock{
+        first, {item.summary.range, item.leaves.count, item.hashes.back()}, item.summary, item.table, {}});
     if (item.summary.kind == Kind::manifest) seen.manifest = decode_manifest(item.events.list()[0]);
     for (const EventView& event : item.events.list()) {
       if (item.summary.kind == Kind::input) break;
@@ -89,33 +92,40 @@ void Auditor::check_section(const Section& section, size_t& next) const {
   const SeenBlock& last = blocks_[next - 1];
   const bool listed = section.manifest_count != 0;
   const Manifest promised =
-      listed ? last.manifest : Manifest{{section.range, static_cast<uint32_t>(section.count), section.closing}};
+      listed ? last.manifest
+             : Manifest{{section.range, static_cast<uint32_t>(section.count), section.closing}};
   const size_t count = next - begin - (listed ? 1 : 0);
 
   TimeRange range = blocks_[begin].entry.range;
   for (size_t i = 0; i < count; ++i) {
     const SeenBlock& block = blocks_[begin + i];
     const uint64_t end = block.first + block.entry.count;
-    if (i >= promised.size() || promised[i].count != block.entry.count || promised[i].closing != block.entry.closing) {
-      damaged(block.first, Fault::changed_event, "events {} to {} are not the ones that were sealed", block.first, end - 1);
+    if (i >= promised.size() || promised[i].count != block.entry.count ||
+        promised[i].closing != block.entry.closing) {
+      damaged(block.first, Fault::changed_event, "events {} to {} are not the ones that were sealed",
+              block.first, end - 1);
     }
     if (promised[i].range != block.entry.range || !block.summary.fits(section.stream) ||
         (!block.table.empty() && block.table != section.stream)) {
       damaged(block.first, Fault::wrong_manifest,
-              "events {} to {} are listed under another table or time, which hides them from a replay", block.first, end - 1);
+              "events {} to {} are listed under another table or time, which hides them from a replay",
+              block.first, end - 1);
     }
     range = range.joined(block.entry.range);
   }
-  if (count == 0 || count != promised.size() || range != section.range || last.entry.closing != section.closing ||
-      last.first + last.entry.count != first + section.count ||
-      (listed && (last.entry.count != section.manifest_count || promised.back().closing != section.manifest_opening))) {
-    damaged(first, Fault::wrong_manifest, "the seal misdescribes the section of {} that starts here", section.stream);
+  if (count == 0 || count != promised.size() || range != section.range ||
+      last.entry.closing != section.closing || last.first + last.entry.count != first + section.count ||
+      (listed &&
+       (last.entry.count != section.manifest_count || promised.back().closing != section.manifest_opening))) {
+    damaged(first, Fault::wrong_manifest, "the seal misdescribes the section of {} that starts here",
+            section.stream);
   }
 }
 
 void Auditor::take_source(const AuditItem& item) {
   KeptFile& file = files_[item.key.position];
-  if (item.key.piece != file.pieces++) damaged(item.key.position, Fault::bad_source, "a piece of its file is gone");
+  if (item.key.piece != file.pieces++)
+    damaged(item.key.position, Fault::bad_source, "a piece of its file is gone");
   file.hasher.update(item.source_bytes);
   file.size += item.source_bytes.size();
 }
@@ -127,7 +137,8 @@ void Auditor::take_tree(const AuditItem& item) {
     damaged(tree_.frontier().size(), Fault::missing_events, "the block that starts here is gone");
   }
   // Judged with the commit, so that a changed event is named before the subtree hashes that it upsets.
-  if (!expected.empty() && expected.front().position == item.key.position && expected.front().hashes == item.value) {
+  if (!expected.empty() && expected.front().position == item.key.position &&
+      expected.front().hashes == item.value) {
     expected.pop_front();
   } else if (expected.empty()) {
     damaged(item.key.position, Fault::stray_record, "no subtree ends here, yet one is stored");
@@ -165,7 +176,8 @@ void Auditor::check_rights(const Commit& commit) {
     for (end += section.count; block != blocks_.end() && block->first < end; ++block) {
       for (const uint32_t source : block->summary.sources) {
         if (!checked.insert(source).second) continue;
-        const KeyRecord* party = authority_.check_source(commit, notes_, source, section.stream, block->first);
+        const KeyRecord* party =
+            authority_.check_source(commit, notes_, source, section.stream, block->first);
         if (party != nullptr) parties.insert(party->key);
       }
     }
@@ -176,7 +188,8 @@ void Auditor::check_rights(const Commit& commit) {
 void Auditor::take_checkpoint(const AuditItem& item) {
   const uint64_t position = item.key.position;
   if (position >= tree_.frontier().size()) {
-    damaged(tree_.frontier().size(), Fault::missing_events, "events from here to the seal at {} are gone", position);
+    damaged(tree_.frontier().size(), Fault::missing_events, "events from here to the seal at {} are gone",
+            position);
   }
   if (!seal_ || position + 1 != tree_.frontier().size()) {
     damaged(position, Fault::stray_record, "it has a checkpoint, and is not a seal");
@@ -191,7 +204,8 @@ void Auditor::take_checkpoint(const AuditItem& item) {
   }
   check_files();
   if (options_.check_caches && !tree_.records().empty()) {
-    damaged(tree_.records().front().position, Fault::bad_cache, "the hashes stored for the subtrees that end here are wrong or gone");
+    damaged(tree_.records().front().position, Fault::bad_cache,
+            "the hashes stored for the subtrees that end here are wrong or gone");
   }
   commits_.push_back(std::move(commit));
   files_checked_ += files_.size();

@@ -1,6 +1,6 @@
 #pragma once
-// Re-derives a whole ledger from its first event: every leaf, link, subtree, manifest, seal, signature, right and
-// kept file. It takes records in key order, so the first fault that it meets is the earliest.
+// Re-derives a whole ledger from its first event: every leaf, link, subtree, manifest, seal, signature, right
+// and kept file. It takes records in key order, so the first fault that it meets is the earliest.
 
 #include "ledger/format/block.h"
 #include "ledger/store/tree_cache.h"
@@ -33,7 +33,8 @@ class Auditor {
     InputInspector inspect = {};
     /// Whether stored subtree hashes and leaf hints count. They are not signed, and can be made again.
     bool check_caches = true;
-    /// Sees each record, in order, once it has been taken. A commit is sound once its checkpoint has been seen.
+    /// Sees each record, in order, once it has been taken. A commit is sound once its checkpoint has been
+    /// seen.
     std::function<void(const AuditItem&)> taken = {};
   };
 
@@ -97,6 +98,7 @@ struct LedgerAudit {
 };
 
 /// Runs `auditor` over the ledger at `path`, and checks that it reaches the acknowledged head. Throws Damage.
-LedgerAudit audit_ledger(const Path& path, Auditor& auditor, DatabaseReader::Mode mode = DatabaseReader::Mode::strict);
+LedgerAudit audit_ledger(const Path& path, Auditor& auditor,
+                         DatabaseReader::Mode mode = DatabaseReader::Mode::strict);
 
 }  // namespace tieout

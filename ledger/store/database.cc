@@ -61,7 +61,8 @@ class SalvageFolder {
     path_ = name;
     std::error_code missing;
     for (const auto& entry : fs::directory_iterator(database, missing)) {
-      if (entry.path().extension() == ".sst") fs::create_symlink(fs::absolute(entry), path_ / entry.path().filename());
+      if (entry.path().extension() == ".sst")
+        fs::create_symlink(fs::absolute(entry), path_ / entry.path().filename());
     }
   }
   SalvageFolder(const SalvageFolder&) = delete;
@@ -108,7 +109,8 @@ std::optional<RecordKey> RecordKey::decode(ByteView key) {
   if (key.size() != kPositionBytes + 1 + kPieceBytes) return std::nullopt;
   const auto type = static_cast<Type>(key[kPositionBytes]);
   const auto piece = static_cast<uint32_t>(read_big_endian(key.substr(kPositionBytes + 1)));
-  if (type != source && (piece != 0 || (type != block && type != tree && type != checkpoint))) return std::nullopt;
+  if (type != source && (piece != 0 || (type != block && type != tree && type != checkpoint)))
+    return std::nullopt;
   return RecordKey{read_big_endian(key.substr(0, kPositionBytes)), type, piece};
 }
 
@@ -120,7 +122,8 @@ void require_ledger(const Path& ledger) {
   if (fs::exists(database_folder(ledger), error)) return;
   if (error) refuse("cannot read {}: {}. Check its permissions.", ledger.string(), error.message());
   if (fs::exists(ledger / "tile", error)) {
-    refuse("{0} is an export, not a ledger. Load it with `tieout restore {0} --ledger NEW`.", ledger.string());
+    refuse("{0} is an export, not a ledger. Load it with `tieout restore {0} --ledger NEW`.",
+           ledger.string());
   }
   if (fs::exists(head_file(ledger), error)) {
     damaged(0, Fault::storage, "{} is gone", database_folder(ledger).string());
@@ -160,7 +163,8 @@ DatabaseReader::DatabaseReader(const Path& ledger, Mode mode) : state_(std::make
   }
   if (status.ok()) return;
   const std::string why = status.ToString();
-  if (why.find("Permission denied") != std::string::npos || why.find("Too many open files") != std::string::npos) {
+  if (why.find("Permission denied") != std::string::npos ||
+      why.find("Too many open files") != std::string::npos) {
     refuse("cannot open the ledger: {}. Check its permissions and `ulimit -n`.", why);
   }
   damaged(0, Fault::storage, "RocksDB cannot open the ledger: {}", why);
@@ -181,7 +185,8 @@ struct DatabaseReader::Cursor::State {
   uint64_t position;
 };
 
-DatabaseReader::Cursor::Cursor(const DatabaseReader& reader, uint64_t from) : state_(std::make_unique<State>()) {
+DatabaseReader::Cursor::Cursor(const DatabaseReader& reader, uint64_t from)
+    : state_(std::make_unique<State>()) {
   state_->iterator.reset(reader.state_->db->NewIterator(rocksdb::ReadOptions()));
   state_->position = from;
   Bytes start;
@@ -199,7 +204,8 @@ bool DatabaseReader::Cursor::next(RecordKey& key, Bytes& value) {
     return false;
   }
   const auto decoded = RecordKey::decode(iterator.key().ToStringView());
-  if (!decoded) damaged(state_->position, Fault::stray_record, "a record after it has a key that Tieout never writes");
+  if (!decoded)
+    damaged(state_->position, Fault::stray_record, "a record after it has a key that Tieout never writes");
   key = *decoded;
   state_->position = key.position;
   value.assign(iterator.value().ToStringView());

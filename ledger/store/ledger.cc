@@ -17,7 +17,8 @@ struct Ledger::Place {
 
   uint64_t end() const { return first + section->count; }
   BlockRef manifest() const {
-    return {end() - section->manifest_count, section->manifest_count, {}, section->manifest_opening, section->closing, ""};
+    return {end() - section->manifest_count, section->manifest_count, {},
+            section->manifest_opening,       section->closing,        ""};
   }
 };
 
@@ -26,15 +27,18 @@ uint64_t committed_size(const DatabaseReader& database) {
   const auto note = Note::parse(acknowledged);
   const auto head = note ? Checkpoint::parse(note->unverified_text()) : std::nullopt;
   if (!head || head->tree.size == 0) {
-    damaged(0, Fault::storage, "the file `checkpoint` is missing or unreadable, so lost commits could go unseen");
+    damaged(0, Fault::storage,
+            "the file `checkpoint` is missing or unreadable, so lost commits could go unseen");
   }
   uint64_t size = head->tree.size;
   Bytes value;
   if (!database.get({size - 1, RecordKey::checkpoint}, value)) {
-    damaged(size - 1, Fault::missing_events, "the file `checkpoint` records {} events, and the database lacks that commit", size);
+    damaged(size - 1, Fault::missing_events,
+            "the file `checkpoint` records {} events, and the database lacks that commit", size);
   }
   if (value != acknowledged) {
-    damaged(size - 1, Fault::bad_signature, "the file `checkpoint` and the database disagree about this commit");
+    damaged(size - 1, Fault::bad_signature,
+            "the file `checkpoint` and the database disagree about this commit");
   }
   DatabaseReader::Cursor later(database, size);
   for (RecordKey key; later.next(key, value);) {
@@ -54,13 +58,15 @@ Ledger::~Ledger() = default;
 void Ledger::walk_seals() {
   uint64_t end = committed_size(database_);
   Bytes record;
-  if (!database_.get({end - 1, RecordKey::checkpoint}, record)) throw std::logic_error("the head has vanished");
+  if (!database_.get({end - 1, RecordKey::checkpoint}, record))
+    throw std::logic_error("the head has vanished");
   Signature signature = signature_in(record, end - 1);
   Leaves leaves;
   Events events;
   Hashes hashes;
   while (end > 0) {
-    if (!database_.get({end - 1, RecordKey::block}, record)) damaged(end - 1, Fault::bad_seal, "the seal is gone");
+    if (!database_.get({end - 1, RecordKey::block}, record))
+      damaged(end - 1, Fault::bad_seal, "the seal is gone");
     unpack_block(end - 1, record, leaves);
     leaves.hash(hashes);
     if (leaves.count != 1 || first_changed_leaf(record, leaves, hashes) ||
@@ -68,7 +74,8 @@ void Ledger::walk_seals() {
       damaged(end - 1, Fault::bad_seal, "it is not the seal that was signed");
     }
     events.assign(leaves);
-    const Commit& commit = commits_.emplace_back(Commit::sealed(decode_seal(events.list()[0]), hashes[0], signature));
+    const Commit& commit =
+        commits_.emplace_back(Commit::sealed(decode_seal(events.list()[0]), hashes[0], signature));
     if (commit.seal.sections.back().closing != leaves.opening) {
       damaged(end - 1, Fault::bad_seal, "it does not follow the last block of its commit");
     }
@@ -93,7 +100,8 @@ void Ledger::index_sections() {
     }
   }
   for (auto& [name, index] : streams_) {
-    std::ranges::stable_sort(index.by_start, {}, [](const Place* place) { return place->section->range.from; });
+    std::ranges::stable_sort(index.by_start, {},
+                             [](const Place* place) { return place->section->range.from; });
     int32_t latest = TimeRange::all().from;
     for (const Place* place : index.by_start) {
       index.latest_so_far.push_back(latest = std::max(latest, place->section->range.to));
@@ -105,8 +113,9 @@ void Ledger::check_signers() {
   for (const Commit& commit : commits_) {
     std::deque<Bytes> kept;
     std::vector<EventView> key_events;
-    visit(commit, stream::kKeys,
-          [&](const EventView& event) { key_events.push_back({event.position, kept.emplace_back(event.bytes)}); });
+    visit(commit, stream::kKeys, [&](const EventView& event) {
+      key_events.push_back({event.position, kept.emplace_back(event.bytes)});
+    });
     authority_.admit(commit, key_events);
   }
   // A key's latest signature covers all that came before, its own earlier commits included, and a writer
@@ -126,7 +135,8 @@ void Ledger::fetch(const BlockRef& ref, Block& block) const {
   }
   unpack_block(ref.first, record, block.leaves);
   block.leaves.hash(hashes);
-  if (block.leaves.count != ref.count || block.leaves.opening != ref.opening || hashes.back() != ref.closing) {
+  if (block.leaves.count != ref.count || block.leaves.opening != ref.opening ||
+      hashes.back() != ref.closing) {
     damaged(first_changed_leaf(record, block.leaves, hashes).value_or(ref.first), Fault::changed_event,
             "events {} to {} are not the ones that were signed", ref.first, last);
   }
@@ -138,7 +148,8 @@ const std::vector<BlockRef>& Ledger::blocks_of(const Place& place) const {
   if (!place.blocks.empty()) return place.blocks;
   const Section& section = *place.section;
   if (section.manifest_count == 0) {
-    place.blocks = {{place.first, section.count, section.range, place.opening, section.closing, section.stream}};
+    place.blocks = {
+        {place.first, section.count, section.range, place.opening, section.closing, section.stream}};
     return place.blocks;
   }
   Block manifest;
@@ -229,7 +240,8 @@ std::string Ledger::checkpoint(const Commit& commit) const {
 }
 
 void Ledger::check_extends(const Checkpoint& held) const {
-  if (held.origin != origin()) fail_check("the checkpoint is of {}, and this ledger is {}", held.origin, origin());
+  if (held.origin != origin())
+    fail_check("the checkpoint is of {}, and this ledger is {}", held.origin, origin());
   if (held.tree.size > size()) {
     fail_check("rolled back: the checkpoint has {} events, and this ledger only {}", held.tree.size, size());
   }
@@ -244,8 +256,10 @@ void Ledger::check_extends(const Checkpoint& held) const {
 
 BlockRef Ledger::locate(uint64_t position) const {
   const Commit& commit = commit_of(position);
-  if (position == commit.end() - 1) return {position, 1, {}, commit.seal.sections.back().closing, commit.seal_hash, ""};
-  const Place& place = **std::ranges::upper_bound(places_, position, {}, [](const auto& p) { return p->end(); });
+  if (position == commit.end() - 1)
+    return {position, 1, {}, commit.seal.sections.back().closing, commit.seal_hash, ""};
+  const Place& place =
+      **std::ranges::upper_bound(places_, position, {}, [](const auto& p) { return p->end(); });
   if (position >= place.manifest().first) return place.manifest();
   return *std::prev(std::ranges::upper_bound(blocks_of(place), position, {}, &BlockRef::first));
 }
@@ -271,7 +285,8 @@ Hash Ledger::node(NodeId id) const {
       block.leaves.hash(leaf_hashes_[ref.first]);
     }
     const Hashes& hashes = leaf_hashes_[ref.first];
-    for (; position < std::min(id.end(), ref.first + ref.count); ++position) leaves.push_back(hashes[position - ref.first]);
+    for (; position < std::min(id.end(), ref.first + ref.count); ++position)
+      leaves.push_back(hashes[position - ref.first]);
   }
   return tree_root(leaves);
 }
@@ -292,7 +307,8 @@ void Ledger::read_source(const CommitNotes::KeptSource& source, const ByteSink& 
   Hasher hasher;
   pieces([&](ByteView piece) { hasher.update(piece); });
   if (hasher.digest() != source.sha256) {
-    damaged(source.position, Fault::bad_source, "the kept copy of {} is not the file that was signed", source.name);
+    damaged(source.position, Fault::bad_source, "the kept copy of {} is not the file that was signed",
+            source.name);
   }
   pieces(sink);
 }

@@ -55,7 +55,8 @@ class Ledger final : public EventSource {
   void fetch(const BlockRef& ref, Block& block) const;
   const std::vector<BlockRef>& blocks_of(const Place& place) const;
   /// The events of one stream in one commit.
-  void visit(const Commit& commit, std::string_view stream, const std::function<void(const EventView&)>& each) const;
+  void visit(const Commit& commit, std::string_view stream,
+             const std::function<void(const EventView&)>& each) const;
 
   DatabaseReader database_;
   std::vector<Commit> commits_;
@@ -90,8 +91,8 @@ class Snapshot final : public EventSource {
   uint64_t size_;
 };
 
-/// The size of the ledger in `database`: that of the head file, or of a later commit that landed just before a
-/// crash. Throws Damage if the database does not hold what the head file says was acknowledged.
+/// The size of the ledger in `database`: that of the head file, or of a later commit that landed just before
+/// a crash. Throws Damage if the database does not hold what the head file says was acknowledged.
 uint64_t committed_size(const DatabaseReader& database);
 
 }  // namespace tieout

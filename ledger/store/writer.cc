@@ -29,18 +29,22 @@ void check_memory(const HeadMemory& memory, const Ledger& ledger) {
   const auto heads = memory.recall(ledger.origin());
   if (heads.empty()) return;
   // A checkpoint that was cosigned away from its ledger has no ID.
-  const auto applies = [&](const RememberedHead& head) { return head.ledger_id == ledger.id() || head.ledger_id == Hash(); };
+  const auto applies = [&](const RememberedHead& head) {
+    return head.ledger_id == ledger.id() || head.ledger_id == Hash();
+  };
   try {
-    if (std::ranges::none_of(heads, applies)) fail_check("replaced: this key knows another ledger named {}", ledger.origin());
+    if (std::ranges::none_of(heads, applies))
+      fail_check("replaced: this key knows another ledger named {}", ledger.origin());
     for (const RememberedHead& head : heads) {
       if (applies(head)) ledger.check_extends(head.checkpoint);
     }
   } catch (const Damage&) {
     throw;
   } catch (const CheckFailure& failure) {
-    fail_check("{}. This ledger lacks what this key signed before, as {} records, so the key will not sign it. "
-               "Find the full ledger. Only if the loss is known to all parties, remove that file's line for {}.",
-               failure.what(), memory.path().string(), ledger.origin());
+    fail_check(
+        "{}. This ledger lacks what this key signed before, as {} records, so the key will not sign it. "
+        "Find the full ledger. Only if the loss is known to all parties, remove that file's line for {}.",
+        failure.what(), memory.path().string(), ledger.origin());
   }
 }
 
@@ -48,21 +52,26 @@ Writer::Writer(const Path& path, Signer signer) : path_(path), signer_(std::move
   require_ledger(path);
   turn_ = File::open(database_folder(path));
   if (!turn_->try_lock(File::Lock::exclusive)) {
-    refuse("another tieout command is writing to {}. Run this one again when it has finished.", path.string());
+    refuse("another tieout command is writing to {}. Run this one again when it has finished.",
+           path.string());
   }
   ledger_ = std::make_unique<Ledger>(path);
   origin_ = ledger_->origin();
   const PublicKey own = signer_.key.public_key();
   const KeyRecord* holder = ledger_->authority().find(own);
   if (holder == nullptr) {
-    refuse("key {} is not one of this ledger's keys. Use another --key, or have it added with `tieout keys add`.",
-           own.fingerprint());
+    refuse(
+        "key {} is not one of this ledger's keys. Use another --key, or have it added with `tieout keys "
+        "add`.",
+        own.fingerprint());
   }
   if (!holder->valid_at(ledger_->size())) {
-    refuse("this key of {} has been rotated or revoked. See `tieout keys list`, and use a current one.", holder->name);
+    refuse("this key of {} has been rotated or revoked. See `tieout keys list`, and use a current one.",
+           holder->name);
   }
   const auto& commits = ledger_->commits();
-  for (size_t i = commits.size(); i-- > 0 && commits[i].seal.signer != own;) commits[i].check_signature(origin_);
+  for (size_t i = commits.size(); i-- > 0 && commits[i].seal.signer != own;)
+    commits[i].check_signature(origin_);
   if (signer_.memory) check_memory(*signer_.memory, *ledger_);
 
   Frontier frontier = ledger_->head().seal.frontier;
@@ -75,7 +84,8 @@ Writer::Writer(const Path& path, Signer signer) : path_(path), signer_(std::move
 Writer::Writer(const Path& path, Signer signer, const std::string& origin, const std::string& root_name)
     : signer_(std::move(signer)), origin_(origin) {
   for (const std::string& name : {origin, root_name}) {
-    if (!is_key_name(name)) refuse("\"{}\" cannot be used as a name. Choose one with no space or plus sign.", name);
+    if (!is_key_name(name))
+      refuse("\"{}\" cannot be used as a name. Choose one with no space or plus sign.", name);
   }
   new_folder_ = std::make_unique<StagedFolder>(path);
   path_ = new_folder_->path();
@@ -144,7 +154,9 @@ void Writer::pack(PendingBlocks& batch) {
   }
 }
 
-void Writer::stage_record(const RecordKey& key, ByteView value) { staged_.push_back({key, spool_.append(value)}); }
+void Writer::stage_record(const RecordKey& key, ByteView value) {
+  staged_.push_back({key, spool_.append(value)});
+}
 
 void Writer::stage(const PendingBlocks& batch) {
   for (const PendingBlock& block : batch) {
@@ -208,7 +220,8 @@ void Writer::check_rights(const Commit& commit) const {
   for (const auto& [position, bytes] : key_events_) key_events.push_back({position, bytes});
   try {
     authority.admit(commit, key_events);
-    for (const auto& [table, source] : table_sources_) authority.check_source(commit, notes_, source, table, 0);
+    for (const auto& [table, source] : table_sources_)
+      authority.check_source(commit, notes_, source, table, 0);
   } catch (const Damage& objection) {
     refuse("{}. `tieout keys list` shows who may do what.", objection.detail());
   }
@@ -227,11 +240,13 @@ Receipt Writer::commit(const Reason& reason, int64_t posix_seconds) {
   commit.signature = signer_.key.sign(Checkpoint{origin_, commit.tree}.text());
   Receipt receipt = land(commit);
   try {
-    if (signer_.memory) signer_.memory->remember({ledger_ ? ledger_->id() : commit.seal_hash, {origin_, commit.tree}});
+    if (signer_.memory)
+      signer_.memory->remember({ledger_ ? ledger_->id() : commit.seal_hash, {origin_, commit.tree}});
   } catch (const Refusal& refusal) {
-    receipt.warnings.push_back(fmt::format("the commit is recorded, but the key could not note it, so the key "
-                                           "would not notice if it were rolled back: {}",
-                                           refusal.what()));
+    receipt.warnings.push_back(
+        fmt::format("the commit is recorded, but the key could not note it, so the key "
+                    "would not notice if it were rolled back: {}",
+                    refusal.what()));
   }
   return receipt;
 }
@@ -247,14 +262,16 @@ Receipt Writer::land(const Commit& commit) {
     try {
       database.sync();
     } catch (const Refusal& refusal) {
-      refuse("{} The commit has landed either whole or not at all: `tieout log` shows which.", refusal.what());
+      refuse("{} The commit has landed either whole or not at all: `tieout log` shows which.",
+             refusal.what());
     }
     try {
       database.acknowledge(note);
     } catch (const Refusal& refusal) {
       if (new_folder_) throw;
-      receipt.warnings.push_back(fmt::format(
-          "the commit is recorded, but the file `checkpoint` still shows the one before: {}", refusal.what()));
+      receipt.warnings.push_back(
+          fmt::format("the commit is recorded, but the file `checkpoint` still shows the one before: {}",
+                      refusal.what()));
     }
   }
   if (new_folder_) new_folder_->publish();

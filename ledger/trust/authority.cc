@@ -48,7 +48,8 @@ void Authority::admit(const Commit& commit, const std::vector<EventView>& key_ev
     std::string objection = "a ledger is created only once";
     if (const auto* grant = std::get_if<Grant>(&change)) objection = apply(*grant, actor, commit);
     if (const auto* rotation = std::get_if<Rotation>(&change)) objection = apply(*rotation, actor, commit);
-    if (const auto* revocation = std::get_if<Revocation>(&change)) objection = apply(*revocation, actor, commit);
+    if (const auto* revocation = std::get_if<Revocation>(&change))
+      objection = apply(*revocation, actor, commit);
     if (!objection.empty()) throw Damage(event.position, Fault::not_authorised, objection);
   }
 }
@@ -79,14 +80,16 @@ std::string Authority::apply(const Grant& grant, const KeyRecord& actor, const C
   if (grant.name == genesis_.name) return "the root's rights cannot be changed";
   for (const std::string& name : grant.rights) {
     if (!contains(right::all(), name) && !name.starts_with(right::kTablePrefix)) {
-      return fmt::format("there is no right named {}; the rights are {} and table:NAME", name, join(right::all()));
+      return fmt::format("there is no right named {}; the rights are {} and table:NAME", name,
+                         join(right::all()));
     }
   }
   const KeyRecord* holder = find(grant.name);
   if (holder != find(grant.key)) {
     // Otherwise whoever manages the keys could speak in another party's name.
     return holder != nullptr
-               ? fmt::format("the name {} belongs to another key, and only that key can pass it on", grant.name)
+               ? fmt::format("the name {} belongs to another key, and only that key can pass it on",
+                             grant.name)
                : fmt::format("that key already has the name {}", find(grant.key)->name);
   }
   if (holder != nullptr && holder->state != KeyRecord::State::current) {
@@ -120,14 +123,16 @@ std::string Authority::apply(const Revocation& revocation, const KeyRecord& acto
   target.state = KeyRecord::State::revoked;
   target.until = std::min(target.until, commit.end());
   if (revocation.compromised_since) {
-    target.compromised_since = std::min(*revocation.compromised_since, target.compromised_since.value_or(UINT64_MAX));
+    target.compromised_since =
+        std::min(*revocation.compromised_since, target.compromised_since.value_or(UINT64_MAX));
   }
   return "";
 }
 
 bool Authority::signer_owns(const Commit& commit, std::string_view table) const {
   const KeyRecord& holder = signer(commit);
-  return may(holder, right::kAllTables, commit.first()) || may(holder, right::for_table(table), commit.first());
+  return may(holder, right::kAllTables, commit.first()) ||
+         may(holder, right::for_table(table), commit.first());
 }
 
 const KeyRecord* Authority::check_source(const Commit& commit, const CommitNotes& notes, uint32_t source,
@@ -146,8 +151,10 @@ const KeyRecord* Authority::check_source(const Commit& commit, const CommitNotes
     damaged(event, Fault::not_authorised, "{} is signed by key {}, which is not a current key of this ledger",
             file->name, attestation->key.fingerprint());
   }
-  if (!may(*party, right::kAllTables, commit.first()) && !may(*party, right::for_table(table), commit.first())) {
-    damaged(event, Fault::not_authorised, "{} is signed, but {}", file->name, lacks(*party, right::for_table(table)));
+  if (!may(*party, right::kAllTables, commit.first()) &&
+      !may(*party, right::for_table(table), commit.first())) {
+    damaged(event, Fault::not_authorised, "{} is signed, but {}", file->name,
+            lacks(*party, right::for_table(table)));
   }
   return party;
 }
@@ -162,7 +169,9 @@ const KeyRecord* Authority::find(std::string_view name) const {
   return found == keys_.rend() ? nullptr : &*found;
 }
 
-KeyRecord& Authority::record_of(const PublicKey& key) { return *std::ranges::find(keys_, key, &KeyRecord::key); }
+KeyRecord& Authority::record_of(const PublicKey& key) {
+  return *std::ranges::find(keys_, key, &KeyRecord::key);
+}
 
 const Strings& Authority::rights(const std::string& name, uint64_t position) const {
   static const Strings none;
@@ -179,9 +188,10 @@ void Authority::check_trust(const PublicKey& trusted, const std::vector<Commit>&
   if (trusted == genesis_.key) return;
   const KeyRecord* holder = find(trusted);
   const bool later_root = holder != nullptr && holder->name == genesis_.name;
-  if (later_root && std::ranges::any_of(commits, [&](const Commit& c) { return c.seal.signer == trusted; })) return;
-  fail_check("not trusted: {} was created by key {}, not by key {}{}", genesis_.origin, genesis_.key.fingerprint(),
-             trusted.fingerprint(),
+  if (later_root && std::ranges::any_of(commits, [&](const Commit& c) { return c.seal.signer == trusted; }))
+    return;
+  fail_check("not trusted: {} was created by key {}, not by key {}{}", genesis_.origin,
+             genesis_.key.fingerprint(), trusted.fingerprint(),
              later_root ? ", which has signed nothing here yet. Use the first root key."
                         : ". Check that you have the right ledger and the right public key.");
 }

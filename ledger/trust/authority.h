@@ -43,8 +43,8 @@ class Authority {
 
   /// Whether the commit's signer has the right to `table` itself. If not, each input needs check_source().
   bool signer_owns(const Commit& commit, std::string_view table) const;
-  /// The party that signed the file behind an input of `table`, or null if it is the commit's signer's own word.
-  /// Throws Damage, naming `event`, if whoever it is lacked the right.
+  /// The party that signed the file behind an input of `table`, or null if it is the commit's signer's own
+  /// word. Throws Damage, naming `event`, if whoever it is lacked the right.
   const KeyRecord* check_source(const Commit& commit, const CommitNotes& notes, uint32_t source,
                                 std::string_view table, uint64_t event) const;
 

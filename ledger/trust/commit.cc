@@ -46,7 +46,8 @@ void CommitNotes::add(const EventView& event) {
 
 const CommitNotes::KeptSource& CommitNotes::source(uint32_t number, uint64_t asking_event) const {
   const auto found = sources.find(number);
-  if (found == sources.end()) damaged(asking_event, Fault::bad_source, "its commit has no source file {}", number);
+  if (found == sources.end())
+    damaged(asking_event, Fault::bad_source, "its commit has no source file {}", number);
   return found->second;
 }
 

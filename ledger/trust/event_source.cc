@@ -2,7 +2,8 @@
 
 namespace tieout {
 
-void EventSource::for_each(std::string_view stream, const std::function<void(const EventView&)>& visit) const {
+void EventSource::for_each(std::string_view stream,
+                           const std::function<void(const EventView&)>& visit) const {
   Block block;
   for (const BlockRef& ref : find(stream, TimeRange::all())) {
     read(ref, block);

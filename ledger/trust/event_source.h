@@ -44,7 +44,7 @@ class EventSource {
 struct Provenance {
   std::string signer;  ///< the party that signed the file if one did, else the commit's signer
   std::string key_fingerprint;
-  std::string recorded_by;  ///< the commit's signer, where that is not `signer`
+  std::string recorded_by;   ///< the commit's signer, where that is not `signer`
   bool compromised = false;  ///< a key behind it was later declared compromised as of this commit
   int64_t posix_seconds = 0;
   uint64_t commit_end = 0;

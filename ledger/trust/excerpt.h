@@ -5,8 +5,8 @@
 
 namespace tieout {
 
-/// The whole tree from left to right, as leaves and as the hashes of the complete subtrees between them. It ends
-/// with a seal, and it holds the seal of every commit that it has a leaf of.
+/// The whole tree from left to right, as leaves and as the hashes of the complete subtrees between them. It
+/// ends with a seal, and it holds the seal of every commit that it has a leaf of.
 struct Excerpt {
   static constexpr char kLeaf = '\xFF';
 
@@ -34,7 +34,9 @@ class CheckedExcerpt final : public EventSource {
   void read(const BlockRef& ref, Block& block) const override;
   const Authority& authority() const override { return authority_; }
   const Commit& commit_of(uint64_t position) const override;
-  const CommitNotes& notes_of(uint64_t position) const override { return notes_.at(commit_of(position).end()); }
+  const CommitNotes& notes_of(uint64_t position) const override {
+    return notes_.at(commit_of(position).end());
+  }
 
  private:
   struct Held {
@@ -51,8 +53,8 @@ class CheckedExcerpt final : public EventSource {
   std::vector<Commit> commits_;
   Authority authority_;
   std::map<uint64_t, Held> events_;
-  std::map<uint64_t, CommitNotes> notes_;  ///< by the commit's end
-  std::map<uint64_t, Hash> roots_;         ///< at each piece's end
+  std::map<uint64_t, CommitNotes> notes_;                                         ///< by the commit's end
+  std::map<uint64_t, Hash> roots_;                                                ///< at each piece's end
   std::map<std::string, std::multimap<int32_t, uint64_t>, std::less<>> streams_;  ///< positions by time
 };
 

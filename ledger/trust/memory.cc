@@ -16,12 +16,14 @@ std::vector<RememberedHead> HeadMemory::load() const {
     if (trim(line).empty()) continue;
     const auto words = split(trim(line), ' ');
     const auto id = Hash::from(from_base64(words[0]).value_or(""));
-    const auto checkpoint =
-        words.size() == 4 ? Checkpoint::parse(fmt::format("{}\n{}\n{}\n", words[1], words[2], words[3])) : std::nullopt;
+    const auto checkpoint = words.size() == 4
+                                ? Checkpoint::parse(fmt::format("{}\n{}\n{}\n", words[1], words[2], words[3]))
+                                : std::nullopt;
     if (!id || !checkpoint) {
-      refuse("{} cannot be read. It holds the last checkpoint that this key signed. Restore it from a backup, "
-             "or check the ledger against a checkpoint held elsewhere and then delete it.",
-             path().string());
+      refuse(
+          "{} cannot be read. It holds the last checkpoint that this key signed. Restore it from a backup, "
+          "or check the ledger against a checkpoint held elsewhere and then delete it.",
+          path().string());
     }
     heads.push_back({*id, *checkpoint});
   }

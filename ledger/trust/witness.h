@@ -14,8 +14,8 @@ struct WitnessRequest {
   std::string text() const;
 };
 
-/// Checks that one of `trusted` signed the checkpoint and that it extends the last one that `memory` holds for its
-/// origin, then notes it there. Throws CheckFailure at a fork or a rollback.
+/// Checks that one of `trusted` signed the checkpoint and that it extends the last one that `memory` holds
+/// for its origin, then notes it there. Throws CheckFailure at a fork or a rollback.
 Note witness(const WitnessRequest& request, const std::vector<PublicKey>& trusted, const HeadMemory& memory);
 
 }  // namespace tieout

@@ -9,12 +9,16 @@ namespace tieout::billing {
 Payments payments_through(const Books& books, Day last) {
   const Table& table = books.catalog().table("payments");
   Payments payments;
-  for (const ingest::HeldInput& held : ingest::latest_versions(books.events(), books.catalog(), table, {TimeRange::all().from, last.number})) {
+  for (const ingest::HeldInput& held : ingest::latest_versions(books.events(), books.catalog(), table,
+                                                               {TimeRange::all().from, last.number})) {
     if (held.is_retraction()) continue;
     const auto key = split(held.key(), kKeySeparator);
     const Decimal amount = Decimal::parse(held.text(table).rows.at(0).values.at(0)).value_or(Decimal());
-    if (amount != amount.rounded(2)) refuse("the payment of {} on {} has a fraction of a cent. Correct it in payments.", show_key(held.key()), Day{held.time}.to_string());
-    payments[{std::string(key.at(0)), std::string(key.at(1)), std::string(key.at(2))}].push_back({{held.time}, Money::round(Fraction(amount))});
+    if (amount != amount.rounded(2))
+      refuse("the payment of {} on {} has a fraction of a cent. Correct it in payments.",
+             show_key(held.key()), Day{held.time}.to_string());
+    payments[{std::string(key.at(0)), std::string(key.at(1)), std::string(key.at(2))}].push_back(
+        {{held.time}, Money::round(Fraction(amount))});
   }
   return payments;
 }
@@ -30,7 +34,8 @@ std::vector<Portion> allocate(const std::map<Day, Money>& dues, const std::vecto
   std::vector<Payment> net;
   for (const Payment& payment : payments) {
     Money amount = forward(payment.amount);
-    for (; amount < Money() && !net.empty() && net.back().amount <= -amount; net.pop_back()) amount += net.back().amount;
+    for (; amount < Money() && !net.empty() && net.back().amount <= -amount; net.pop_back())
+      amount += net.back().amount;
     if (amount > Money()) net.push_back({payment.day, amount});
     if (amount < Money() && !net.empty()) net.back().amount += amount;
   }
@@ -55,7 +60,8 @@ std::vector<Portion> allocate(const std::map<Day, Money>& dues, const std::vecto
   return portions;
 }
 
-Statement statement_of_account(const Books& books, const Register& issued, std::string_view party, Day day, Method method) {
+Statement statement_of_account(const Books& books, const Register& issued, std::string_view party, Day day,
+                               Method method) {
   Payments payments = payments_through(books, day);
   Interest interest(books, method);
   Statement statement;
@@ -65,17 +71,25 @@ Statement statement_of_account(const Books& books, const Register& issued, std::
       const std::vector<Payment> paid = found ? found.mapped() : std::vector<Payment>();
       std::map<Day, Money> dues;
       for (const Total& total : invoice.totals) dues[total.due] += total.amount - total.billed_before;
-      AccountLine line{&invoice, dues.empty() ? invoice.issued : dues.begin()->first, invoice.amount() - invoice.billed_before(), {}, {}};
+      AccountLine line{&invoice,
+                       dues.empty() ? invoice.issued : dues.begin()->first,
+                       invoice.amount() - invoice.billed_before(),
+                       {},
+                       {}};
       if (!invoice.concerns(party) || (line.billed.is_zero() && paid.empty())) continue;
       for (const Payment& payment : paid) line.paid += payment.amount;
-      for (const Portion& portion : allocate(dues, paid)) line.interest += interest.total(portion.amount, portion.due, std::min(day, portion.paid.value_or(day)));
+      for (const Portion& portion : allocate(dues, paid))
+        line.interest +=
+            interest.total(portion.amount, portion.due, std::min(day, portion.paid.value_or(day)));
       statement.lines.push_back(line);
     }
   }
   for (const auto& [key, stray] : payments) {
     if (!party.empty() && key[1] != party && key[2] != party) continue;
-    statement.notices.push_back(fmt::format("warning: a payment of {} on {} names invoice {} from {} to {}, and there is no such invoice. Correct it in payments.",
-                                            stray[0].amount.pretty(), stray[0].day.to_string(), key[0], key[1], key[2]));
+    statement.notices.push_back(
+        fmt::format("warning: a payment of {} on {} names invoice {} from {} to {}, and there is no such "
+                    "invoice. Correct it in payments.",
+                    stray[0].amount.pretty(), stray[0].day.to_string(), key[0], key[1], key[2]));
   }
   return statement;
 }

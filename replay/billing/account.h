@@ -22,12 +22,13 @@ struct Portion {
   std::optional<Day> paid;
   bool is_offset = false;  ///< it was set against another due amount, and no money moved
 };
-/// Payments settle the earliest dues first. The portions add up to `dues`; what is paid beyond them is left out.
+/// Payments settle the earliest dues first. The portions add up to `dues`; what is paid beyond them is left
+/// out.
 std::vector<Portion> allocate(const std::map<Day, Money>& dues, const std::vector<Payment>& payments);
 
 struct AccountLine {
   const Invoice* invoice = nullptr;
-  Day due;  ///< the earliest
+  Day due;       ///< the earliest
   Money billed;  ///< of a true-up, the difference
   Money paid;
   Money interest;
@@ -40,6 +41,7 @@ struct Statement {
   Strings notices;
 };
 /// Each invoice that concerns `party`, with late interest through `day`. It points into `issued`.
-Statement statement_of_account(const Books& books, const Register& issued, std::string_view party, Day day, Method method);
+Statement statement_of_account(const Books& books, const Register& issued, std::string_view party, Day day,
+                               Method method);
 
 }  // namespace tieout::billing

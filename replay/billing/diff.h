@@ -32,7 +32,8 @@ struct LineChange {
 
 class Diff {
  public:
-  /// Compares the lines in `scope` as of two commits' ends, `from` not after `to`. The ledger must outlive it.
+  /// Compares the lines in `scope` as of two commits' ends, `from` not after `to`. The ledger must outlive
+  /// it.
   Diff(const Ledger& ledger, const Scope& scope, uint64_t from, uint64_t to);
 
   const Calendar& calendar() const { return after_.books().calendar(); }

@@ -6,7 +6,8 @@ std::vector<DisputeFile> list_disputes(const EventSource& events) {
   std::vector<DisputeFile> files;
   events.for_each(stream::kDisputes, [&](const EventView& event) {
     if (kind_of(event) == Kind::dispute) {
-      files.push_back({files.size() + 1, event.position, decode_dispute(event), provenance_of(events, event.position)});
+      files.push_back(
+          {files.size() + 1, event.position, decode_dispute(event), provenance_of(events, event.position)});
       return;
     }
     const Resolution resolution = decode_resolution(event);

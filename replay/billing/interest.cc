@@ -12,8 +12,12 @@ constexpr int kFactorDecimals = 4;
 const lang::Value& rate_value(const Books& books, Day day) {
   const lang::Rule* rule = books.rules().program(day).rule("interest");
   const lang::Value* value = rule == nullptr ? nullptr : rule->find("annual_percent");
-  if (value == nullptr || !value->block->daily || !value->block->keys.empty() || value->type().base != lang::Type::number) {
-    refuse("no version of the rule interest gives annual_percent on {0}. Add one with `tieout rules add interest --effective {0}`.", day.to_string());
+  if (value == nullptr || !value->block->daily || !value->block->keys.empty() ||
+      value->type().base != lang::Type::number) {
+    refuse(
+        "no version of the rule interest gives annual_percent on {0}. Add one with `tieout rules add "
+        "interest --effective {0}`.",
+        day.to_string());
   }
   return *value;
 }
@@ -30,10 +34,13 @@ Decimal Interest::percent(Day day) {
   const lang::Value& value = rate_value(evaluator_.books(), day);
   evaluator_.release(day);
   engine::Frame& frame = evaluator_.frame(*value.block, engine::When::of(day));
-  const engine::Cell cell = evaluator_.value(value, frame, std::array{frame.row_of(engine::Symbol::empty)})[0];
+  const engine::Cell cell =
+      evaluator_.value(value, frame, std::array{frame.row_of(engine::Symbol::empty)})[0];
   GapReport gaps;
-  if (cell.is_gap()) gaps.add(cell, *evaluator_.symbols(), [&] { return "the interest rate of " + day.to_string(); });
-  require_complete(gaps, evaluator_.books(), "Ingest FRED's MPRIME series, or the quarter's row of interest_rates.");
+  if (cell.is_gap())
+    gaps.add(cell, *evaluator_.symbols(), [&] { return "the interest rate of " + day.to_string(); });
+  require_complete(gaps, evaluator_.books(),
+                   "Ingest FRED's MPRIME series, or the quarter's row of interest_rates.");
   return rates_[day] = cell.as_number().shown();
 }
 
@@ -43,12 +50,15 @@ std::vector<InterestStep> Interest::steps(Money principal, Day due, Day paid) {
   Money accrued;
   for (Day from = due + 1; from <= paid;) {
     const Day next_quarter = from.quarter_start().plus_months(3);
-    const Day limit = std::min(paid, (method_ == Method::daily ? next_quarter : from.month_start().plus_months(1)) - 1);
+    const Day limit =
+        std::min(paid, (method_ == Method::daily ? next_quarter : from.month_start().plus_months(1)) - 1);
     InterestStep step{from, from, percent(from), balance, {}};
     while (step.to < limit && percent(step.to + 1) == step.percent) ++step.to;
     const Fraction daily_rate = Fraction(step.percent) / whole(100 * days_in_year(from));
     const Fraction month = whole(days_in_month(from));
-    const Fraction per_day = method_ == Method::daily ? daily_rate : Fraction((daily_rate * month).rounded(kFactorDecimals)) / month;
+    const Fraction per_day = method_ == Method::daily
+                                 ? daily_rate
+                                 : Fraction((daily_rate * month).rounded(kFactorDecimals)) / month;
     step.interest = Money::round(Fraction(balance.dollars()) * per_day * whole(step.days()));
     accrued += step.interest;
     from = step.to + 1;

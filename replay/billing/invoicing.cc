@@ -25,24 +25,31 @@ class Biller {
  public:
   /// `position` is where the run stands, or will stand, in the ledger.
   Biller(const Ledger& ledger, const BillingRun& run, const Register& issued, uint64_t position)
-      : run_(run), now_(ledger, run, trace::make_digest_recorder), calendar_(now_.books().calendar()), dates_(now_.books()) {
-    for (const Issue* issue : issued.standing(run.scope, position)) earlier_.emplace_back(&issue->run, std::make_unique<PastLines>(ledger, issue->run));
+      : run_(run),
+        now_(ledger, run, trace::make_digest_recorder),
+        calendar_(now_.books().calendar()),
+        dates_(now_.books()) {
+    for (const Issue* issue : issued.standing(run.scope, position))
+      earlier_.emplace_back(&issue->run, std::make_unique<PastLines>(ledger, issue->run));
   }
 
   Issue bill(unsigned threads, const LineSink& sink) {
-    for_each_hour<BilledHour>(run_.scope.period, threads, [&](Hour hour) { return compute(hour); },
-                              [&](Hour hour, BilledHour& billed) {
-                                add(hour, billed);
-                                if (sink) sink(hour, billed.lines);
-                              });
+    for_each_hour<BilledHour>(
+        run_.scope.period, threads, [&](Hour hour) { return compute(hour); },
+        [&](Hour hour, BilledHour& billed) {
+          add(hour, billed);
+          if (sink) sink(hour, billed.lines);
+        });
     Issue issue{run_};
     issue.run.supersedes.assign(supersedes_.begin(), supersedes_.end());
     issue.run.subjects.clear();
     for (const auto& [rule, subjects] : subjects_) {
-      for (const std::string& subject : subjects) issue.run.subjects.push_back(fmt::format("{}/{}", rule, subject));
+      for (const std::string& subject : subjects)
+        issue.run.subjects.push_back(fmt::format("{}/{}", rule, subject));
     }
     for (const auto& [parties, account] : accounts_) {
-      Invoice& invoice = issue.invoices.emplace_back(Invoice{run_.id, run_.as_of, parties.first, parties.second, run_.issued});
+      Invoice& invoice = issue.invoices.emplace_back(
+          Invoice{run_.id, run_.as_of, parties.first, parties.second, run_.issued});
       for (const auto& entry : account.totals) invoice.totals.push_back(entry.second);
       for (const auto& [day, tree] : account.days) invoice.days.push_back({day, {tree.size(), tree.root()}});
     }
@@ -58,7 +65,8 @@ class Biller {
     now_.visit(hour, billed.remarks, [&](std::span<const Line> lines, engine::Evaluator&) {
       billed.lines.reserve(lines.size());
       for (const Line& line : lines) {
-        const Bytes record = line_record(billed.lines.emplace_back(OwnedLine::of(line, hour)), trace::digest_of(line, now_.books()));
+        const Bytes record = line_record(billed.lines.emplace_back(OwnedLine::of(line, hour)),
+                                         trace::digest_of(line, now_.books()));
         billed.leaves.push_back(line_leaf(line_salt(run_.secret, record), record));
       }
     });
@@ -71,7 +79,10 @@ class Biller {
         billed.before.push_back(std::move(line));
         billed.supersedes.insert(run->first->id);
       }
-      if (!then.gaps.empty()) fail_check("invoice {} can no longer be recomputed, so what it billed is not known. Run `tieout verify`.", run->first->id);
+      if (!then.gaps.empty())
+        fail_check(
+            "invoice {} can no longer be recomputed, so what it billed is not known. Run `tieout verify`.",
+            run->first->id);
     }
     return billed;
   }
@@ -82,7 +93,8 @@ class Biller {
       dates_.release(day);
       due->second = due_date(dates_, line.rule, day);
     }
-    return account.totals.try_emplace({line.id.charge, due->second}, Total{line.id.charge, due->second}).first->second;
+    return account.totals.try_emplace({line.id.charge, due->second}, Total{line.id.charge, due->second})
+        .first->second;
   }
 
   void add(Hour hour, BilledHour& billed) {
@@ -98,7 +110,8 @@ class Biller {
       account.days[day].append(billed.leaves[i]);
       subjects_[line.rule].insert(line.id.subject);
     }
-    for (const OwnedLine& line : billed.before) total_for(accounts_[{line.payer, line.payee}], line, day).billed_before += line.amount;
+    for (const OwnedLine& line : billed.before)
+      total_for(accounts_[{line.payer, line.payee}], line, day).billed_before += line.amount;
   }
 
   const BillingRun& run_;
@@ -126,31 +139,42 @@ void note_absences(const BillingRun& run, const Register& issued, Strings& notic
     for (const std::string& entry : issue->run.subjects) {
       const std::string rule = entry.substr(0, entry.find('/'));
       const std::string subject = entry.substr(entry.find('/') + 1);
-      const bool asked = (run.scope.rules.empty() || contains(run.scope.rules, rule)) && (run.scope.subject.empty() || run.scope.subject == subject);
+      const bool asked = (run.scope.rules.empty() || contains(run.scope.rules, rule)) &&
+                         (run.scope.subject.empty() || run.scope.subject == subject);
       if (asked && !present.contains(entry)) absent[rule].push_back(subject);
     }
     for (auto& [rule, subjects] : absent) {
-      const std::string more = subjects.size() > kNamed ? fmt::format(" and {} more", subjects.size() - kNamed) : "";
+      const std::string more =
+          subjects.size() > kNamed ? fmt::format(" and {} more", subjects.size() - kNamed) : "";
       subjects.resize(std::min(subjects.size(), kNamed));
-      notices.push_back(fmt::format("warning: {} billed {} for {}{}, and this invoice does not. Check that no input file is missing.", issue->run.id, rule, join(subjects), more));
+      notices.push_back(fmt::format(
+          "warning: {} billed {} for {}{}, and this invoice does not. Check that no input file is missing.",
+          issue->run.id, rule, join(subjects), more));
     }
   }
 }
 
 }  // namespace
 
-Draft draft_invoices(const Ledger& ledger, const Scope& scope, uint64_t as_of, Day issued_on, unsigned threads) {
+Draft draft_invoices(const Ledger& ledger, const Scope& scope, uint64_t as_of, Day issued_on,
+                     unsigned threads) {
   const Register issued(ledger);
   const PastLines plan(ledger, as_of, scope, {});
   const Calendar& calendar = plan.books().calendar();
   const std::string period = scope.period.to_string(calendar);
-  const auto earlier = std::ranges::count(issued.issues(), scope.period, [](const Issue& issue) { return issue.run.scope.period; });
-  const BillingRun run{fmt::format("{}.v{}", period, earlier + 1), scope, as_of, issued_on, plan.rules(), {}, random_secret()};
+  const auto earlier = std::ranges::count(issued.issues(), scope.period,
+                                          [](const Issue& issue) { return issue.run.scope.period; });
+  const BillingRun run{
+      fmt::format("{}.v{}", period, earlier + 1), scope, as_of, issued_on, plan.rules(), {}, random_secret()};
 
   Biller biller(ledger, run, issued, ledger.size());
   Draft draft{biller.bill(threads, {}), plan.skipped()};
-  require_complete(biller.remarks().gaps, biller.books(), "Ingest them. An invoice is never partial, but --rule can limit it.");
-  if (draft.issue.invoices.empty()) refuse("there is nothing to bill in {0}. `tieout status --period {0}` shows what the ledger holds for it.", period);
+  require_complete(biller.remarks().gaps, biller.books(),
+                   "Ingest them. An invoice is never partial, but --rule can limit it.");
+  if (draft.issue.invoices.empty())
+    refuse(
+        "there is nothing to bill in {0}. `tieout status --period {0}` shows what the ledger holds for it.",
+        period);
   draft.notices.insert(draft.notices.end(), biller.remarks().notices.begin(), biller.remarks().notices.end());
   note_absences(draft.issue.run, issued, draft.notices);
   return draft;
@@ -158,20 +182,27 @@ Draft draft_invoices(const Ledger& ledger, const Scope& scope, uint64_t as_of, D
 
 void replay_invoices(const Ledger& ledger, const Issue& issue, unsigned threads, const LineSink& sink) {
   const BillingRun& run = issue.run;
-  if (ledger.commit_ending_at(run.as_of) == nullptr) fail_check("invoice {} is as of event {}, where no commit ends.", run.id, run.as_of);
-  if (PastLines(ledger, run.as_of, run.scope, {}).rules() != run.settled) fail_check("invoice {} does not settle the rules that its period and inputs call for.", run.id);
+  if (ledger.commit_ending_at(run.as_of) == nullptr)
+    fail_check("invoice {} is as of event {}, where no commit ends.", run.id, run.as_of);
+  if (PastLines(ledger, run.as_of, run.scope, {}).rules() != run.settled)
+    fail_check("invoice {} does not settle the rules that its period and inputs call for.", run.id);
   const Register issued(ledger);
   Biller biller(ledger, run, issued, issue.position);
   const Issue again = biller.bill(threads, sink);
-  if (!biller.remarks().gaps.empty()) fail_check("invoice {} was signed although inputs that it needs were missing.", run.id);
+  if (!biller.remarks().gaps.empty())
+    fail_check("invoice {} was signed although inputs that it needs were missing.", run.id);
   const auto [ours, theirs] = std::ranges::mismatch(again.invoices, issue.invoices);
   if (ours == again.invoices.end() && theirs == issue.invoices.end()) return;
   const Invoice& named = theirs != issue.invoices.end() ? *theirs : *ours;
   const auto amount = [&](const std::vector<Invoice>& list, auto found) {
-    return found != list.end() && found->payer == named.payer && found->payee == named.payee ? found->amount().pretty() : "nothing";
+    return found != list.end() && found->payer == named.payer && found->payee == named.payee
+               ? found->amount().pretty()
+               : "nothing";
   };
-  fail_check("invoice {} does not replay. For {} to {} it was signed for {}, and its inputs give {}; the lines, dates or earlier amounts differ.", run.id, named.payer,
-             named.payee, amount(issue.invoices, theirs), amount(again.invoices, ours));
+  fail_check(
+      "invoice {} does not replay. For {} to {} it was signed for {}, and its inputs give {}; the lines, "
+      "dates or earlier amounts differ.",
+      run.id, named.payer, named.payee, amount(issue.invoices, theirs), amount(again.invoices, ours));
 }
 
 }  // namespace tieout::billing

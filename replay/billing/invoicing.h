@@ -14,12 +14,12 @@ struct Draft {
   Strings notices;
 };
 
-/// The invoices for `scope` as of `as_of`, set against whatever was billed for its lines before. Refuses if an
-/// input is missing, or if there is nothing to bill or to take back.
+/// The invoices for `scope` as of `as_of`, set against whatever was billed for its lines before. Refuses if
+/// an input is missing, or if there is nothing to bill or to take back.
 Draft draft_invoices(const Ledger& ledger, const Scope& scope, uint64_t as_of, Day issued, unsigned threads);
 
-/// Recomputes an issue from the inputs and rules of its time. Throws CheckFailure, after the last line has been
-/// sent, unless every total and every line's hash is the signed one.
+/// Recomputes an issue from the inputs and rules of its time. Throws CheckFailure, after the last line has
+/// been sent, unless every total and every line's hash is the signed one.
 void replay_invoices(const Ledger& ledger, const Issue& issue, unsigned threads, const LineSink& sink);
 
 }  // namespace tieout::billing

@@ -10,7 +10,9 @@ Bytes line_record(const OwnedLine& line, const Hash& uses) {
   append_big_endian(record, static_cast<uint64_t>(line.amount.cents()), 8);
   record += uses.view();
   const auto number = [](const std::optional<Decimal>& value) { return value ? value->to_string() : ""; };
-  for (const std::string& text : {line.id.charge, line.id.subject, line.payer, line.payee, number(line.quantity), number(line.rate)}) record.append(text).push_back('\n');
+  for (const std::string& text :
+       {line.id.charge, line.id.subject, line.payer, line.payee, number(line.quantity), number(line.rate)})
+    record.append(text).push_back('\n');
   return record;
 }
 

@@ -8,7 +8,8 @@ namespace tieout::billing {
 
 /// The books as of `size` events. The ledger must outlive them.
 struct PastBooks {
-  PastBooks(const Ledger& ledger, uint64_t size, const WhatIf& what_if = {}) : snapshot(ledger, size), books(snapshot, what_if) {}
+  PastBooks(const Ledger& ledger, uint64_t size, const WhatIf& what_if = {})
+      : snapshot(ledger, size), books(snapshot, what_if) {}
 
   Snapshot snapshot;
   Books books;
@@ -33,7 +34,8 @@ class PastLines {
   Strings skipped() const { return settlement_ ? settlement_->skipped(false) : Strings(); }
 
   /// The lines and the evaluator are valid during the call, which is not made if no rule is settled.
-  void visit(Hour hour, Remarks& remarks, const std::function<void(std::span<const Line>, engine::Evaluator&)>& take);
+  void visit(Hour hour, Remarks& remarks,
+             const std::function<void(std::span<const Line>, engine::Evaluator&)>& take);
   std::vector<OwnedLine> lines(Hour hour, Remarks& remarks);
 
  private:
@@ -43,7 +45,8 @@ class PastLines {
 
 /// Runs `work` for each hour on several threads, then `consume` for each in order.
 template <typename Item>
-void for_each_hour(Period period, unsigned threads, const std::function<Item(Hour)>& work, const std::function<void(Hour, Item&)>& consume) {
+void for_each_hour(Period period, unsigned threads, const std::function<Item(Hour)>& work,
+                   const std::function<void(Hour, Item&)>& consume) {
   using Task = std::pair<Hour, Item>;
   Hour next = period.start;
   Pipeline<Task>(threads)
@@ -56,7 +59,8 @@ void for_each_hour(Period period, unsigned threads, const std::function<Item(Hou
       });
 }
 
-/// When a rule's charges for a day fall due: by its own `due`, or else by the rule `billing`. Refuses if neither says.
+/// When a rule's charges for a day fall due: by its own `due`, or else by the rule `billing`. Refuses if
+/// neither says.
 Day due_date(engine::Evaluator& evaluator, const std::string& rule, Day day);
 
 }  // namespace tieout::billing

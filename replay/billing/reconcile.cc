@@ -7,42 +7,57 @@ namespace tieout::billing {
 namespace {
 
 const Table& statement_table() {
-  static const Table table{"a statement", Grain::hour,
-                           {{"charge", ColumnKind::text, true, false, {}, {}}, {"subject", ColumnKind::text, true, true, {}, {}}, {"amount", ColumnKind::number, false, false, kDollars, {}}}};
+  static const Table table{"a statement",
+                           Grain::hour,
+                           {{"charge", ColumnKind::text, true, false, {}, {}},
+                            {"subject", ColumnKind::text, true, true, {}, {}},
+                            {"amount", ColumnKind::number, false, false, kDollars, {}}}};
   return table;
 }
 
 /// A statement's rows, by the hour in which they start, under our names.
 class StatementRows {
  public:
-  StatementRows(const Books& books, const ReconcileRequest& request) : calendar_(books.calendar()), request_(request) {
+  StatementRows(const Books& books, const ReconcileRequest& request)
+      : calendar_(books.calendar()), request_(request) {
     for (const std::string& name : books.rules().rule_names()) {
-      for (const Day day : books.rules().turning_days(request.query.period.first_day(calendar_), request.query.period.last_day(calendar_))) {
+      for (const Day day : books.rules().turning_days(request.query.period.first_day(calendar_),
+                                                      request.query.period.last_day(calendar_))) {
         const lang::Rule* rule = books.rules().program(day).rule(name);
-        for (size_t i = 0; rule != nullptr && i < rule->charges.size(); ++i) ours_[inputs::squashed(rule->charges[i].name)] = &rule->charges[i];
+        for (size_t i = 0; rule != nullptr && i < rule->charges.size(); ++i)
+          ours_[inputs::squashed(rule->charges[i].name)] = &rule->charges[i];
       }
     }
   }
 
   void read(inputs::GivenFile& file) {
     file.content.reopen();
-    const inputs::SourceVisitor visitor{[](const Source&) { return 1U; }, [&](const inputs::Document& document) { return read_document(document); }};
+    const inputs::SourceVisitor visitor{
+        [](const Source&) { return 1U; },
+        [&](const inputs::Document& document) { return read_document(document); }};
     inputs::unpack(file, 1, request_.options, visitor, diagnostics);
     file.content.close();
   }
 
   Grain grain() {
     if (request_.by && (grains_.empty() || *grains_.rbegin() <= *request_.by)) return *request_.by;
-    if (request_.by || grains_.size() > 1) refuse("the statement has totals for whole {0}s among finer rows or options. Give --by {0}.", name_of(*grains_.rbegin()));
+    if (request_.by || grains_.size() > 1)
+      refuse("the statement has totals for whole {0}s among finer rows or options. Give --by {0}.",
+             name_of(*grains_.rbegin()));
     const Grain written = grains_.empty() ? Grain::hour : *grains_.begin();
     const Period period = request_.query.period;
-    const bool whole_months = period.first_day(calendar_).civil().day == 1 && (period.last_day(calendar_) + 1).civil().day == 1;
+    const bool whole_months =
+        period.first_day(calendar_).civil().day == 1 && (period.last_day(calendar_) + 1).civil().day == 1;
     if (written == Grain::day && only_first_days_ && whole_months) {
-      diagnostics.notice("by", "every date in the statement is a month's first, so its rows were taken as monthly totals. --by day takes them as daily ones");
+      diagnostics.notice("by",
+                         "every date in the statement is a month's first, so its rows were taken as monthly "
+                         "totals. --by day takes them as daily ones");
       return Grain::month;
     }
     if (written == Grain::hour && only_midnights_ && !grains_.empty() && period.end - period.start > 1) {
-      diagnostics.notice("by", "every time in the statement is midnight. If its rows are totals, give --by day or --by month");
+      diagnostics.notice(
+          "by",
+          "every time in the statement is midnight. If its rows are totals, give --by day or --by month");
     }
     return written;
   }
@@ -57,7 +72,9 @@ class StatementRows {
     inputs::Diagnostics extra_columns;
     const auto layout = inputs::find_layout(document, tables, request_.options, extra_columns);
     if (!layout) return false;
-    if (layout->feed != inputs::Feed::own) refuse("{}: this is a publisher's file, not a statement. Give the counterparty's lines.", document.shown);
+    if (layout->feed != inputs::Feed::own)
+      refuse("{}: this is a publisher's file, not a statement. Give the counterparty's lines.",
+             document.shown);
     has_subjects = has_subjects || (layout->columns[1] && layout->body.offset >= document.text.size());
     const inputs::Reading reading{document, *layout, request_.options, calendar_, diagnostics};
     ingest::RowBatch batch;
@@ -67,7 +84,8 @@ class StatementRows {
     };
     inputs::read_rows(reading, [&](const inputs::Row& row) {
       constexpr size_t kBatchBytes = size_t{4} << 20;
-      if (const auto key = key_of(reading, row)) batch.add(Hour::holding(row.start).number, row.line, *key, row.cells);
+      if (const auto key = key_of(reading, row))
+        batch.add(Hour::holding(row.start).number, row.line, *key, row.cells);
       if (batch.bytes() > kBatchBytes) flush();
     });
     flush();
@@ -76,7 +94,9 @@ class StatementRows {
 
   /// Empty if the row lies outside what was asked for.
   std::optional<std::string> key_of(const inputs::Reading& reading, const inputs::Row& row) {
-    const auto mapped = [](const std::map<std::string, std::string>& names, const std::string& name) { return names.contains(name) ? names.at(name) : name; };
+    const auto mapped = [](const std::map<std::string, std::string>& names, const std::string& name) {
+      return names.contains(name) ? names.at(name) : name;
+    };
     const size_t separator = row.key.find(kKeySeparator);
     std::string charge = mapped(request_.charges, row.key.substr(0, separator));
     const std::string subject = mapped(request_.subjects, row.key.substr(separator + 1));
@@ -84,18 +104,33 @@ class StatementRows {
     const Period span{Hour::holding(row.start), Hour::holding(row.end)};
     const auto known = ours_.find(inputs::squashed(charge));
     if (known != ours_.end()) charge = known->second->name;
-    if (!query.period.overlaps(span) || (!query.subject.empty() && !subject.empty() && subject != query.subject) ||
-        (known != ours_.end() && !query.rules.empty() && !contains(query.rules, known->second->block->rule->name()))) {
-      if (!left_out_) reading.notice("outside", fmt::format("rows outside the period, rules or subject asked for were left out, the first being row {}", row.line));
+    if (!query.period.overlaps(span) ||
+        (!query.subject.empty() && !subject.empty() && subject != query.subject) ||
+        (known != ours_.end() && !query.rules.empty() &&
+         !contains(query.rules, known->second->block->rule->name()))) {
+      if (!left_out_)
+        reading.notice(
+            "outside",
+            fmt::format(
+                "rows outside the period, rules or subject asked for were left out, the first being row {}",
+                row.line));
       left_out_ = true;
       return std::nullopt;
     }
-    if (!query.period.holds(span)) reading.problem(row.line, reading.layout.time.stamp, "this total reaches beyond the period. Give a period that holds it.");
+    if (!query.period.holds(span))
+      reading.problem(row.line, reading.layout.time.stamp,
+                      "this total reaches beyond the period. Give a period that holds it.");
     if (known == ours_.end() && unknown_.insert(charge).second) {
-      reading.notice("charge " + charge, fmt::format("no rule has a charge {0}. If it is one of ours by another name, give --charge OURS={0}", inputs::in_quotes(charge)));
+      reading.notice(
+          "charge " + charge,
+          fmt::format(
+              "no rule has a charge {0}. If it is one of ours by another name, give --charge OURS={0}",
+              inputs::in_quotes(charge)));
     }
     constexpr int kLongestDay = 25;
-    grains_.insert(span.end - span.start == 1 ? Grain::hour : span.end - span.start <= kLongestDay ? Grain::day : Grain::month);
+    grains_.insert(span.end - span.start == 1             ? Grain::hour
+                   : span.end - span.start <= kLongestDay ? Grain::day
+                                                          : Grain::month);
     only_first_days_ = only_first_days_ && row.day.civil().day == 1;
     only_midnights_ = only_midnights_ && calendar_.clock_at(row.start).second == 0;
     has_subjects = has_subjects || !subject.empty();
@@ -129,12 +164,15 @@ using Sheet = std::map<std::string, Sides>;
 Period span_of(Grain grain, Hour hour, const Calendar& calendar) {
   if (grain == Grain::hour) return Period::of(hour);
   const Day day = calendar.day_of(hour);
-  return grain == Grain::day ? Period::of_days(day, day, calendar) : Period::of_days(day.month_start(), day.month_start().plus_months(1) - 1, calendar);
+  return grain == Grain::day
+             ? Period::of_days(day, day, calendar)
+             : Period::of_days(day.month_start(), day.month_start().plus_months(1) - 1, calendar);
 }
 
 }  // namespace
 
-Reconciliation reconcile(const Books& books, std::vector<inputs::GivenFile> statement, const ReconcileRequest& request,
+Reconciliation reconcile(const Books& books, std::vector<inputs::GivenFile> statement,
+                         const ReconcileRequest& request,
                          const std::function<void(const Discrepancy&)>& take) {
   const Calendar& calendar = books.calendar();
   const Period period = request.query.period;
@@ -143,11 +181,15 @@ Reconciliation reconcile(const Books& books, std::vector<inputs::GivenFile> stat
   theirs.diagnostics.require_clean();
   Reconciliation result;
   result.by = theirs.grain();
-  if (!period.holds(span_of(result.by, period.start, calendar)) || !period.holds(span_of(result.by, period.end - 1, calendar))) {
+  if (!period.holds(span_of(result.by, period.start, calendar)) ||
+      !period.holds(span_of(result.by, period.end - 1, calendar))) {
     refuse("totals by {0} need a period of whole {0}s.", name_of(result.by));
   }
   const bool by_subject = theirs.has_subjects || theirs.staging.tables().empty();
-  if (!by_subject) theirs.diagnostics.notice("subjects", "the statement names no subjects, so each charge was compared in total. --column subject=NAME reads them from another column");
+  if (!by_subject)
+    theirs.diagnostics.notice("subjects",
+                              "the statement names no subjects, so each charge was compared in total. "
+                              "--column subject=NAME reads them from another column");
   const ingest::Staging::Buckets none;
   const auto& buckets = theirs.staging.tables().empty() ? none : theirs.staging.tables().begin()->second;
 
@@ -155,7 +197,10 @@ Reconciliation reconcile(const Books& books, std::vector<inputs::GivenFile> stat
   const auto gather = [&](Worker& worker, Hour hour, Sheet& sheet, Remarks& remarks) {
     sheet.clear();
     for (const Line& line : settlement.lines(worker, hour, remarks)) {
-      sheet.try_emplace(sheet.end(), line.charge->name + kKeySeparator + std::string(by_subject ? line.subject : ""))->second.add({{}, line.amount.dollars()});
+      sheet
+          .try_emplace(sheet.end(),
+                       line.charge->name + kKeySeparator + std::string(by_subject ? line.subject : ""))
+          ->second.add({{}, line.amount.dollars()});
     }
     std::vector<Bytes> buffers;
     std::vector<ingest::StagedRow> rows;
@@ -173,12 +218,15 @@ Reconciliation reconcile(const Books& books, std::vector<inputs::GivenFile> stat
     if (hour + 1 != span.end) return;
     for (const auto& [key, sides] : open) {
       const size_t separator = key.find(kKeySeparator);
-      const Discrepancy found{span, key.substr(0, separator), key.substr(separator + 1), sides.billed, sides.computed};
+      const Discrepancy found{span, key.substr(0, separator), key.substr(separator + 1), sides.billed,
+                              sides.computed};
       ++result.compared;
       result.billed = result.billed + sides.billed.value_or(Decimal());
       result.computed = result.computed + sides.computed.value_or(Decimal());
       if (sides.billed_rows > 1 && !request.by) {
-        theirs.diagnostics.notice("repeated", fmt::format("the statement has {} rows for {} at {}, which were added up", sides.billed_rows, show_key(key), span.to_string(calendar)));
+        theirs.diagnostics.notice("repeated",
+                                  fmt::format("the statement has {} rows for {} at {}, which were added up",
+                                              sides.billed_rows, show_key(key), span.to_string(calendar)));
       }
       if (found.difference().abs() > request.tolerance) {
         take(found);

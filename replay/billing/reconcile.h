@@ -38,8 +38,10 @@ struct Reconciliation {
   Strings notices;
 };
 
-/// Sends what differs by more than the tolerance, in the order of lines. Refuses, at the end, if inputs are missing.
-Reconciliation reconcile(const Books& books, std::vector<inputs::GivenFile> statement, const ReconcileRequest& request,
+/// Sends what differs by more than the tolerance, in the order of lines. Refuses, at the end, if inputs are
+/// missing.
+Reconciliation reconcile(const Books& books, std::vector<inputs::GivenFile> statement,
+                         const ReconcileRequest& request,
                          const std::function<void(const Discrepancy&)>& take);
 
 }  // namespace tieout::billing

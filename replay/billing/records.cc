@@ -15,17 +15,24 @@ Day day_of(int32_t number) {
 }  // namespace
 
 bool Scope::covers(const OwnedLine& line) const {
-  return period.holds(line.id.start) && (rules.empty() || contains(rules, line.rule)) && line.concerns(party) && (subject.empty() || subject == line.id.subject);
+  return period.holds(line.id.start) && (rules.empty() || contains(rules, line.rule)) &&
+         line.concerns(party) && (subject.empty() || subject == line.id.subject);
 }
 
 bool Scope::includes(const Scope& other) const {
-  const bool all_rules = rules.empty() || (!other.rules.empty() && std::ranges::all_of(other.rules, [&](const auto& rule) { return contains(rules, rule); }));
-  return period.holds(other.period) && all_rules && (party.empty() || party == other.party) && (subject.empty() || subject == other.subject);
+  const bool all_rules =
+      rules.empty() || (!other.rules.empty() && std::ranges::all_of(other.rules, [&](const auto& rule) {
+        return contains(rules, rule);
+      }));
+  return period.holds(other.period) && all_rules && (party.empty() || party == other.party) &&
+         (subject.empty() || subject == other.subject);
 }
 
 bool Scope::meets(const Scope& other) const {
-  const bool any_rule = rules.empty() || other.rules.empty() || std::ranges::find_first_of(rules, other.rules) != rules.end();
-  return period.overlaps(other.period) && any_rule && (subject.empty() || other.subject.empty() || subject == other.subject);
+  const bool any_rule =
+      rules.empty() || other.rules.empty() || std::ranges::find_first_of(rules, other.rules) != rules.end();
+  return period.overlaps(other.period) && any_rule &&
+         (subject.empty() || other.subject.empty() || subject == other.subject);
 }
 
 Money Invoice::amount() const {
@@ -67,9 +74,18 @@ BillingRun decode_run(const EventView& event) {
   return codec::decode(event, Kind::billing_run, [&](Event::Reader root) {
     const auto in = root.getBillingRun();
     if (in.getStart() >= in.getEnd() || in.getAsOf() > event.position) throw codec::Malformed();
-    const Scope scope{{{in.getStart()}, {in.getEnd()}}, codec::strings(in.getRules()), codec::string(in.getParty()), codec::string(in.getSubject())};
-    return BillingRun{codec::string(in.getId()), scope, in.getAsOf(), day_of(in.getIssued()), codec::strings(in.getSettled()),
-                      codec::strings(in.getSupersedes()), codec::fixed<Secret>(in.getSecret()), codec::strings(in.getSubjects())};
+    const Scope scope{{{in.getStart()}, {in.getEnd()}},
+                      codec::strings(in.getRules()),
+                      codec::string(in.getParty()),
+                      codec::string(in.getSubject())};
+    return BillingRun{codec::string(in.getId()),
+                      scope,
+                      in.getAsOf(),
+                      day_of(in.getIssued()),
+                      codec::strings(in.getSettled()),
+                      codec::strings(in.getSupersedes()),
+                      codec::fixed<Secret>(in.getSecret()),
+                      codec::strings(in.getSubjects())};
   });
 }
 
@@ -103,11 +119,15 @@ Invoice decode_invoice(const EventView& event) {
   return codec::decode(event, Kind::invoice, [&](Event::Reader root) {
     const auto in = root.getInvoice();
     if (in.getAsOf() > event.position) throw codec::Malformed();
-    Invoice invoice{codec::string(in.getId()), in.getAsOf(), codec::string(in.getPayer()), codec::string(in.getPayee()), day_of(in.getIssued())};
+    Invoice invoice{codec::string(in.getId()), in.getAsOf(), codec::string(in.getPayer()),
+                    codec::string(in.getPayee()), day_of(in.getIssued())};
     for (const auto total : in.getTotals()) {
-      invoice.totals.push_back({codec::string(total.getCharge()), day_of(total.getDue()), total.getLines(), Money::from_cents(total.getCents()), Money::from_cents(total.getBilledBefore())});
+      invoice.totals.push_back({codec::string(total.getCharge()), day_of(total.getDue()), total.getLines(),
+                                Money::from_cents(total.getCents()),
+                                Money::from_cents(total.getBilledBefore())});
     }
-    for (const auto day : in.getDays()) invoice.days.push_back({day_of(day.getDay()), {day.getLines(), codec::fixed<Hash>(day.getRoot())}});
+    for (const auto day : in.getDays())
+      invoice.days.push_back({day_of(day.getDay()), {day.getLines(), codec::fixed<Hash>(day.getRoot())}});
     return invoice;
   });
 }
@@ -125,7 +145,8 @@ Bytes encode(const Dispute& dispute) {
 Dispute decode_dispute(const EventView& event) {
   return codec::decode(event, Kind::dispute, [](Event::Reader root) {
     const auto in = root.getDispute();
-    return Dispute{codec::string(in.getInvoice()), codec::strings(in.getLines()), Money::from_cents(in.getCents()), codec::string(in.getReason())};
+    return Dispute{codec::string(in.getInvoice()), codec::strings(in.getLines()),
+                   Money::from_cents(in.getCents()), codec::string(in.getReason())};
   });
 }
 
@@ -133,7 +154,8 @@ Bytes encode(const Resolution& resolution) {
   return codec::encode([&](Event::Builder event) {
     auto out = event.initResolution();
     out.setDispute(resolution.dispute);
-    out.setOutcome(static_cast<schema::Resolution::Outcome>(std::ranges::find(outcomes(), resolution.outcome) - outcomes().begin()));
+    out.setOutcome(static_cast<schema::Resolution::Outcome>(
+        std::ranges::find(outcomes(), resolution.outcome) - outcomes().begin()));
     out.setCents(resolution.amount.cents());
     out.setReason(codec::text(resolution.reason));
   });
@@ -144,7 +166,8 @@ Resolution decode_resolution(const EventView& event) {
     const auto in = root.getResolution();
     const auto outcome = static_cast<size_t>(in.getOutcome());
     if (outcome >= outcomes().size()) written_by_newer_version("the outcome of a dispute");
-    return Resolution{in.getDispute(), outcomes()[outcome], Money::from_cents(in.getCents()), codec::string(in.getReason())};
+    return Resolution{in.getDispute(), outcomes()[outcome], Money::from_cents(in.getCents()),
+                      codec::string(in.getReason())};
   });
 }
 

@@ -10,9 +10,14 @@ using Parties = std::pair<std::string, std::string>;
 
 class RefundCalculator {
  public:
-  RefundCalculator(const Ledger& ledger, const Books& books, const RefundTerms& terms) : ledger_(ledger), books_(books), terms_(terms), calendar_(books.calendar()) {
-    if (terms.before.run.scope != terms.after.run.scope || terms.before.position >= terms.after.position || terms.before.run.as_of > terms.after.run.as_of) {
-      refuse("{} is not a later version of {} over the same hours, rules and parties. Give two such versions, the earlier first.", terms.after.run.id, terms.before.run.id);
+  RefundCalculator(const Ledger& ledger, const Books& books, const RefundTerms& terms)
+      : ledger_(ledger), books_(books), terms_(terms), calendar_(books.calendar()) {
+    if (terms.before.run.scope != terms.after.run.scope || terms.before.position >= terms.after.position ||
+        terms.before.run.as_of > terms.after.run.as_of) {
+      refuse(
+          "{} is not a later version of {} over the same hours, rules and parties. Give two such versions, "
+          "the earlier first.",
+          terms.after.run.id, terms.before.run.id);
     }
     refunds_.scope = terms.before.run.scope;
   }
@@ -23,20 +28,27 @@ class RefundCalculator {
     add_causes();
     add_interest();
     std::erase_if(refunds_.customers, [](const auto& entry) { return entry.second.changed_lines == 0; });
-    if (refunds_.customers.empty()) refuse("no line{} differs between {} and {}, so there is nothing to file.", terms_.party.empty() ? "" : " of " + terms_.party, terms_.before.run.id, terms_.after.run.id);
+    if (refunds_.customers.empty())
+      refuse("no line{} differs between {} and {}, so there is nothing to file.",
+             terms_.party.empty() ? "" : " of " + terms_.party, terms_.before.run.id, terms_.after.run.id);
     return std::move(refunds_);
   }
 
  private:
   using Amounts = std::pair<Money, Money>;  ///< before and after
 
-  const std::string& customer_of(const std::string& payer, const std::string& payee) const { return payer == terms_.market_operator ? payee : payer; }
-  Money as_customer(const std::string& payer, Money amount) const { return payer == terms_.market_operator ? -amount : amount; }
+  const std::string& customer_of(const std::string& payer, const std::string& payee) const {
+    return payer == terms_.market_operator ? payee : payer;
+  }
+  Money as_customer(const std::string& payer, Money amount) const {
+    return payer == terms_.market_operator ? -amount : amount;
+  }
   CustomerRefund::Principal& principal_of(const OwnedLine& line) {
-    return refunds_.customers[customer_of(line.payer, line.payee)].principal[{calendar_.day_of(line.id.start).month_start(), line.id.charge}];
+    return refunds_.customers[customer_of(line.payer, line.payee)]
+        .principal[{calendar_.day_of(line.id.start).month_start(), line.id.charge}];
   }
 
-  void add_invoice(const Issue& issue, Money CustomerRefund::Principal::*column, Money Amounts::*side) {
+  void add_invoice(const Issue& issue, Money CustomerRefund::Principal::* column, Money Amounts::* side) {
     replay_invoices(ledger_, issue, terms_.threads, [&](Hour, std::span<const OwnedLine> lines) {
       for (const OwnedLine& line : lines) {
         if (line.concerns(terms_.party)) principal_of(line).*column += as_customer(line.payer, line.amount);
@@ -44,7 +56,8 @@ class RefundCalculator {
     });
     for (const Invoice& invoice : issue.invoices) {
       for (const Total& total : invoice.totals) {
-        if (invoice.concerns(terms_.party)) dues_[{invoice.payer, invoice.payee}][total.due].*side += total.amount;
+        if (invoice.concerns(terms_.party))
+          dues_[{invoice.payer, invoice.payee}][total.due].*side += total.amount;
       }
     }
   }
@@ -56,28 +69,35 @@ class RefundCalculator {
       ++refunds_.customers[customer_of(line.payer, line.payee)].changed_lines;
       Largest& own = largest[customer_of(line.payer, line.payee)];
       own.insert({size.abs(), {line.id, on_before, on_after}});
-      if (own.size() > std::max<size_t>(1, terms_.lines_named / largest.size())) own.erase(std::prev(own.end()));
+      if (own.size() > std::max<size_t>(1, terms_.lines_named / largest.size()))
+        own.erase(std::prev(own.end()));
     };
-    Diff(ledger_, refunds_.scope, terms_.before.run.as_of, terms_.after.run.as_of).run(terms_.threads, true, [&](const LineChange& change) {
-      const OwnedLine& line = change.latest();
-      if (!change.before || (change.before->payer == line.payer && change.before->payee == line.payee)) {
-        if (!line.concerns(terms_.party)) return;
-        for (const Part& part : change.parts) principal_of(line).causes[{part.causes.back()->first, part.label()}] -= as_customer(line.payer, part.change);
-        note(line, change.change(), change.before.has_value(), change.after.has_value());
-        return;
-      }
-      // The line has moved to another party, so each side's whole amount is put down to all of its causes.
-      Strings labels;
-      for (const Part& part : change.parts) labels.push_back(part.label());
-      for (const OwnedLine* side : {&*change.before, &line}) {
-        if (!side->concerns(terms_.party)) continue;
-        principal_of(*side).causes[{change.parts.at(0).causes.back()->first, join(labels, " with ")}] += as_customer(side->payer, side == &line ? -side->amount : side->amount);
-        note(*side, side->amount, side != &line, side == &line);
-      }
-    });
+    Diff(ledger_, refunds_.scope, terms_.before.run.as_of, terms_.after.run.as_of)
+        .run(terms_.threads, true, [&](const LineChange& change) {
+          const OwnedLine& line = change.latest();
+          if (!change.before || (change.before->payer == line.payer && change.before->payee == line.payee)) {
+            if (!line.concerns(terms_.party)) return;
+            for (const Part& part : change.parts)
+              principal_of(line).causes[{part.causes.back()->first, part.label()}] -=
+                  as_customer(line.payer, part.change);
+            note(line, change.change(), change.before.has_value(), change.after.has_value());
+            return;
+          }
+          // The line has moved to another party, so each side's whole amount is put down to all of its
+          // causes.
+          Strings labels;
+          for (const Part& part : change.parts) labels.push_back(part.label());
+          for (const OwnedLine* side : {&*change.before, &line}) {
+            if (!side->concerns(terms_.party)) continue;
+            principal_of(*side).causes[{change.parts.at(0).causes.back()->first, join(labels, " with ")}] +=
+                as_customer(side->payer, side == &line ? -side->amount : side->amount);
+            note(*side, side->amount, side != &line, side == &line);
+          }
+        });
     for (const auto& [customer, lines] : largest) {
       auto entry = lines.begin();
-      for (size_t n = 0; entry != lines.end() && n < std::max<size_t>(1, terms_.lines_named / largest.size()); ++n, ++entry) {
+      for (size_t n = 0; entry != lines.end() && n < std::max<size_t>(1, terms_.lines_named / largest.size());
+           ++n, ++entry) {
         const auto& [id, on_before, on_after] = entry->second;
         if (on_before) refunds_.customers[customer].lines_before.push_back(id);
         if (on_after) refunds_.customers[customer].lines_after.push_back(id);
@@ -86,11 +106,14 @@ class RefundCalculator {
   }
 
   /// Against the earlier invoice, and against those that it was itself a true-up of.
-  std::vector<Payment> payments_of(const Parties& parties, const Payments& payments, const Register& issued) const {
+  std::vector<Payment> payments_of(const Parties& parties, const Payments& payments,
+                                   const Register& issued) const {
     std::vector<Payment> found;
     for (const Issue& issue : issued.issues()) {
       const auto paid = payments.find({issue.run.id, parties.first, parties.second});
-      if (paid != payments.end() && issue.position <= terms_.before.position && refunds_.scope.includes(issue.run.scope)) found.insert(found.end(), paid->second.begin(), paid->second.end());
+      if (paid != payments.end() && issue.position <= terms_.before.position &&
+          refunds_.scope.includes(issue.run.scope))
+        found.insert(found.end(), paid->second.begin(), paid->second.end());
     }
     std::ranges::stable_sort(found, {}, &Payment::day);
     return found;
@@ -105,7 +128,8 @@ class RefundCalculator {
       for (const auto& [due, amounts] : dues) billed[due] = amounts.first;
       const std::vector<Portion> portions = allocate(billed, payments_of(parties, payments, issued));
       for (const auto& [due, amounts] : dues) {
-        for (CustomerRefund::Share share : share_out(as_customer(parties.first, amounts.first - amounts.second), amounts.first, due, portions)) {
+        for (CustomerRefund::Share share : share_out(
+                 as_customer(parties.first, amounts.first - amounts.second), amounts.first, due, portions)) {
           share.steps = interest.steps(share.principal, share.from(), terms_.refund_date);
           for (const InterestStep& step : share.steps) note_rate(step, interest);
           refunds_.customers[customer_of(parties.first, parties.second)].shares.push_back(std::move(share));
@@ -115,15 +139,18 @@ class RefundCalculator {
   }
 
   /// In proportion to how what was `billed` for that due date was paid. The shares add up to `refund`.
-  static std::vector<CustomerRefund::Share> share_out(Money refund, Money billed, Day due, const std::vector<Portion>& portions) {
+  static std::vector<CustomerRefund::Share> share_out(Money refund, Money billed, Day due,
+                                                      const std::vector<Portion>& portions) {
     std::vector<CustomerRefund::Share> shares;
     Money covered;
     Money shared;
     for (const Portion& portion : portions) {
       if (portion.due != due || billed.is_zero()) continue;
       covered += portion.amount;
-      const Money so_far = Money::round(Fraction(refund.dollars() * covered.dollars()) / Fraction(billed.dollars()));
-      if (so_far != shared) shares.push_back({so_far - shared, due, portion.is_offset ? std::nullopt : portion.paid});
+      const Money so_far =
+          Money::round(Fraction(refund.dollars() * covered.dollars()) / Fraction(billed.dollars()));
+      if (so_far != shared)
+        shares.push_back({so_far - shared, due, portion.is_offset ? std::nullopt : portion.paid});
       shared = so_far;
     }
     if (shared != refund) shares.push_back({refund - shared, due, std::nullopt});
@@ -132,8 +159,11 @@ class RefundCalculator {
 
   void note_rate(const InterestStep& step, const Interest& interest) {
     const auto after = refunds_.rates.upper_bound(step.from);
-    const bool known = after != refunds_.rates.begin() && std::prev(after)->first >= step.from.quarter_start() && std::prev(after)->second.first == step.percent;
-    const Day from = refunds_.rates.contains(step.from.quarter_start()) ? step.from : step.from.quarter_start();
+    const bool known = after != refunds_.rates.begin() &&
+                       std::prev(after)->first >= step.from.quarter_start() &&
+                       std::prev(after)->second.first == step.percent;
+    const Day from =
+        refunds_.rates.contains(step.from.quarter_start()) ? step.from : step.from.quarter_start();
     if (!known) refunds_.rates[from] = {step.percent, interest.sources(step.from)};
   }
 
@@ -161,6 +191,8 @@ Money CustomerRefund::interest() const {
   return sum;
 }
 
-Refunds compute_refunds(const Ledger& ledger, const Books& books, const RefundTerms& terms) { return RefundCalculator(ledger, books, terms).compute(); }
+Refunds compute_refunds(const Ledger& ledger, const Books& books, const RefundTerms& terms) {
+  return RefundCalculator(ledger, books, terms).compute();
+}
 
 }  // namespace tieout::billing

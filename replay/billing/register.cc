@@ -15,7 +15,8 @@ Register::Register(const EventSource& events) {
       return;
     }
     Invoice invoice = decode_invoice(event);
-    if (issues_.empty() || issues_.back().run.id != invoice.id) damaged(event.position, Fault::malformed_event, "this invoice follows no billing run of its ID");
+    if (issues_.empty() || issues_.back().run.id != invoice.id)
+      damaged(event.position, Fault::malformed_event, "this invoice follows no billing run of its ID");
     issues_.back().invoices.push_back(std::move(invoice));
     issues_.back().invoice_positions.push_back(event.position);
   });
@@ -27,11 +28,14 @@ const Issue& Register::find(std::string_view id) const {
     if (issue.run.id == id) return issue;
     ids.push_back(issue.run.id);
   }
-  refuse("there is no invoice {}.{} {}", id, did_you_mean(id, ids), ids.empty() ? "`tieout invoice --period P` makes one." : "`tieout status` lists them.");
+  refuse("there is no invoice {}.{} {}", id, did_you_mean(id, ids),
+         ids.empty() ? "`tieout invoice --period P` makes one." : "`tieout status` lists them.");
 }
 
 const Issue* Register::replacement(const Issue& issue) const {
-  const auto found = std::ranges::find_if(issues_, [&](const Issue& later) { return later.position > issue.position && later.run.scope.includes(issue.run.scope); });
+  const auto found = std::ranges::find_if(issues_, [&](const Issue& later) {
+    return later.position > issue.position && later.run.scope.includes(issue.run.scope);
+  });
   return found == issues_.end() ? nullptr : &*found;
 }
 
@@ -40,7 +44,9 @@ std::vector<const Issue*> Register::standing(const Scope& scope, uint64_t positi
   for (size_t i = issues_.size(); i-- > 0;) {
     const Scope& own = issues_[i].run.scope;
     if (issues_[i].position >= position || !own.meets(scope)) continue;
-    const auto hides = [&](const Issue* later) { return later->run.scope.includes(own) || later->run.scope.includes(scope); };
+    const auto hides = [&](const Issue* later) {
+      return later->run.scope.includes(own) || later->run.scope.includes(scope);
+    };
     if (std::ranges::none_of(found, hides)) found.push_back(&issues_[i]);
   }
   return found;

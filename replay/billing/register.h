@@ -23,7 +23,8 @@ class Register {
   const Issue& find(std::string_view id) const;
   /// A later issue that covers all of this one, or null.
   const Issue* replacement(const Issue& issue) const;
-  /// Of the issues before `position`, the latest first, those whose lines in `scope` still stand in some part.
+  /// Of the issues before `position`, the latest first, those whose lines in `scope` still stand in some
+  /// part.
   std::vector<const Issue*> standing(const Scope& scope, uint64_t position) const;
 
  private:

@@ -5,7 +5,8 @@ namespace {
 
 void apply(const lang::Setting& setting, std::vector<Rulebook::Entry>& entries, const Catalog& catalog) {
   const size_t dot = setting.name.find('.');
-  if (dot == std::string::npos) refuse("say which rule's parameter to set, as in --set RULE.{}={}.", setting.name, setting.value);
+  if (dot == std::string::npos)
+    refuse("say which rule's parameter to set, as in --set RULE.{}={}.", setting.name, setting.value);
   const std::string rule = setting.name.substr(0, dot);
   const lang::Amendment amendment{.settings = {{setting.name.substr(dot + 1), setting.value}}};
   const lang::RuleSyntax* lacking = nullptr;
@@ -13,7 +14,8 @@ void apply(const lang::Setting& setting, std::vector<Rulebook::Entry>& entries, 
   for (Rulebook::Entry& entry : entries) {
     const lang::RuleSyntax& syntax = *entry.member.syntax;
     if (syntax.name.word != rule) continue;
-    if (std::ranges::none_of(syntax.parameters, [&](const auto& p) { return p.name.word == amendment.settings[0].name; })) {
+    if (std::ranges::none_of(syntax.parameters,
+                             [&](const auto& p) { return p.name.word == amendment.settings[0].name; })) {
       lacking = &syntax;
       continue;
     }
@@ -22,7 +24,8 @@ void apply(const lang::Setting& setting, std::vector<Rulebook::Entry>& entries, 
   }
   if (applied) return;
   if (lacking != nullptr) lang::amend(*lacking, amendment);
-  refuse("there is no rule {}.{} `tieout rules list` shows them.", rule, did_you_mean(rule, catalog.rule_names()));
+  refuse("there is no rule {}.{} `tieout rules list` shows them.", rule,
+         did_you_mean(rule, catalog.rule_names()));
 }
 
 std::vector<Rulebook::Entry> entries_for(const Catalog& catalog, const WhatIf& what_if) {

@@ -21,13 +21,21 @@ Catalog::Catalog(const EventSource& events) {
       add_rule(events, event);
     } else if (kind == Kind::withdrawal) {
       const RuleVersion* version = version_at(decode_withdrawal(event).version);
-      if (version == nullptr) damaged(position, Fault::malformed_event, "it withdraws something that is not a rule version");
-      propose(events, position, {.kind = kind, .rule = version->name(), .description = "withdrawal of " + version->label(), .version = version->position});
+      if (version == nullptr)
+        damaged(position, Fault::malformed_event, "it withdraws something that is not a rule version");
+      propose(events, position,
+              {.kind = kind,
+               .rule = version->name(),
+               .description = "withdrawal of " + version->label(),
+               .version = version->position});
     } else if (kind == Kind::requirement) {
       const auto [rule, holders] = decode_requirement(event);
-      const std::string description = fmt::format("approvers of {}: {}", rule, holders.empty() ? "nobody" : join(holders));
-      propose(events, position, {.kind = kind, .rule = rule, .description = description, .approvers = holders});
-    } else if (const auto subject = proposals_.find(decode_approval(event).subject); subject != proposals_.end()) {
+      const std::string description =
+          fmt::format("approvers of {}: {}", rule, holders.empty() ? "nobody" : join(holders));
+      propose(events, position,
+              {.kind = kind, .rule = rule, .description = description, .approvers = holders});
+    } else if (const auto subject = proposals_.find(decode_approval(event).subject);
+               subject != proposals_.end()) {
       // Any key may write an approval, so one that means nothing must not be able to break the ledger.
       const std::string& holder = events.authority().signer(events.commit_of(position)).name;
       if (contains(subject->second.waiting_for, holder)) approve(subject->second, holder, position);
@@ -40,7 +48,8 @@ void Catalog::add_table(const EventView& event) {
   const Table& table = definitions_[event.position] = decode_table(event);
   const Table*& latest = tables_[table.name];
   if (latest != nullptr && !table.extends(*latest)) {
-    damaged(event.position, Fault::malformed_event, "it would change the meaning of {}'s signed rows", table.name);
+    damaged(event.position, Fault::malformed_event, "it would change the meaning of {}'s signed rows",
+            table.name);
   }
   latest = &table;
 }
@@ -49,7 +58,8 @@ void Catalog::add_rule(const EventSource& events, const EventView& event) {
   auto [text, number] = decode_rule(event);
   auto parsed = lang::parse_rule({fmt::format("the rule at event {}", event.position), std::move(text)});
   const RuleVersion& version = versions_.emplace_back(RuleVersion{std::move(parsed), event.position, number});
-  propose(events, event.position, {.rule = version.name(), .description = version.label(), .version = event.position});
+  propose(events, event.position,
+          {.rule = version.name(), .description = version.label(), .version = event.position});
 }
 
 void Catalog::propose(const EventSource& events, uint64_t position, Proposal proposal) {
@@ -65,7 +75,8 @@ void Catalog::propose(const EventSource& events, uint64_t position, Proposal pro
       return holder != nullptr && holder->until <= position;
     });
   }
-  approve(proposals_[position] = std::move(proposal), authority.signer(events.commit_of(position)).name, position);
+  approve(proposals_[position] = std::move(proposal), authority.signer(events.commit_of(position)).name,
+          position);
 }
 
 void Catalog::approve(Proposal& proposal, const std::string& holder, uint64_t position) {

@@ -28,7 +28,7 @@ struct Proposal {
   Strings waiting_for = {};
   /// Its own event, the approvals, and the requirement under which they were needed.
   std::vector<uint64_t> events = {};
-  uint64_t version = 0;     ///< the one added or withdrawn
+  uint64_t version = 0;    ///< the one added or withdrawn
   Strings approvers = {};  ///< of a requirement
 };
 

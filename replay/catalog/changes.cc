@@ -10,7 +10,8 @@ namespace {
 
 /// `entries` are the versions that stay; `count` says how many of each rule have been recorded.
 void stage_versions(Writer& writer, std::vector<Bytes> events, std::vector<Rulebook::Entry> entries,
-                    const lang::Tables& tables, std::map<std::string, uint32_t> count, const RuleTexts& rules) {
+                    const lang::Tables& tables, std::map<std::string, uint32_t> count,
+                    const RuleTexts& rules) {
   for (const auto& rule : rules) entries.push_back({{rule, 0}});
   const Rulebook rulebook(entries, tables);
   rulebook.check_all();
@@ -22,7 +23,8 @@ void stage_versions(Writer& writer, std::vector<Bytes> events, std::vector<Ruleb
     Rulebook(forced, tables).program(rule.effective).rule(rule.name.word);
   }
   for (const Table& table : rulebook.new_tables()) events.push_back(encode(table));
-  for (const auto& rule : rules) events.push_back(encode(RuleText{rule->source.text, ++count[rule->name.word]}));
+  for (const auto& rule : rules)
+    events.push_back(encode(RuleText{rule->source.text, ++count[rule->name.word]}));
   writer.append(stream::kRules, events);
 }
 
@@ -62,16 +64,20 @@ std::shared_ptr<const lang::RuleSyntax> bundled_rule(std::string_view name) {
 }
 
 bool bundled_text_is_new(const lang::RuleSyntax& bundled, const Catalog& catalog) {
-  return std::ranges::none_of(catalog.versions(),
-                              [&](const RuleVersion& version) { return version.syntax->source.text == bundled.source.text ||
-                                     (version.number > 1 && !lang::differs_in_substance(*version.syntax, bundled)); });
+  return std::ranges::none_of(catalog.versions(), [&](const RuleVersion& version) {
+    return version.syntax->source.text == bundled.source.text ||
+           (version.number > 1 && !lang::differs_in_substance(*version.syntax, bundled));
+  });
 }
 
 Calendar host_calendar() {
   const std::string name = "America/New_York";
   absl::TimeZone zone;
   if (!absl::LoadTimeZone(name, &zone)) {
-    refuse("this machine has no time-zone data for {}, which a new calendar is copied from. Install the package tzdata.", name);
+    refuse(
+        "this machine has no time-zone data for {}, which a new calendar is copied from. Install the package "
+        "tzdata.",
+        name);
   }
   const absl::Time end = absl::FromCivil(absl::CivilDay(2101, 1, 2), absl::UTCTimeZone());
   absl::Time at = absl::UnixEpoch();
@@ -81,7 +87,8 @@ Calendar host_calendar() {
     if (!zone.NextTransition(at, &next)) break;
   }
   const auto calendar = Calendar::make(name, changes, {absl::ToUnixSeconds(end)});
-  if (!calendar || changes.size() < 2) refuse("this machine's time-zone data for {} is not usable. Reinstall tzdata.", name);
+  if (!calendar || changes.size() < 2)
+    refuse("this machine's time-zone data for {} is not usable. Reinstall tzdata.", name);
   return *calendar;
 }
 
@@ -96,14 +103,16 @@ void stage_rules(Writer& writer, const Catalog& catalog, const RuleTexts& rules)
 }
 
 void stage_withdrawal(Writer& writer, const Catalog& catalog, const RuleVersion& version) {
-  if (version.withdrawn) refuse("{} is already withdrawn. `tieout rules list` shows the others.", version.label());
+  if (version.withdrawn)
+    refuse("{} is already withdrawn. `tieout rules list` shows the others.", version.label());
   check_with(catalog, version.position, false);
   writer.append(stream::kRules, {encode(Withdrawal{version.position})});
 }
 
 void stage_requirement(Writer& writer, const Catalog& catalog, const Requirement& requirement) {
   if (!contains(catalog.rule_names(), requirement.rule)) {
-    refuse("there is no rule {}.{} `tieout rules list` shows them.", requirement.rule, did_you_mean(requirement.rule, catalog.rule_names()));
+    refuse("there is no rule {}.{} `tieout rules list` shows them.", requirement.rule,
+           did_you_mean(requirement.rule, catalog.rule_names()));
   }
   for (const std::string& name : requirement.approvers) {
     const KeyRecord* holder = writer.ledger().authority().find(name);
@@ -119,7 +128,8 @@ void stage_approval(Writer& writer, const Catalog& catalog, uint64_t position) {
   const std::string& holder = writer.ledger().authority().find(writer.key().public_key())->name;
   if (!contains(proposal.waiting_for, holder)) {
     refuse("{} does not wait for {}{}.", proposal.description, holder,
-           proposal.waiting_for.empty() ? "; it already holds" : ", but for " + join(proposal.waiting_for) + ". Use that key");
+           proposal.waiting_for.empty() ? "; it already holds"
+                                        : ", but for " + join(proposal.waiting_for) + ". Use that key");
   }
   if (proposal.kind != Kind::requirement) check_with(catalog, proposal.version, proposal.kind == Kind::rule);
   writer.append(stream::kApprovals, {encode(Approval{position})});
@@ -136,9 +146,11 @@ void stage_calendar(Writer& writer, const Catalog& catalog, const Calendar& cale
     for (const auto& [name, table] : catalog.tables()) {
       const TimeRange hours{Hour::holding(*turn).number, Hour::holding(until).number - 1};
       if (is_hourly(table->grain) && !writer.ledger().find(name, hours).empty()) {
-        refuse("the new calendar differs from {}, where {} already has inputs. They would move to other clock hours, "
-               "so the calendar stays. Settle those days in a new ledger.",
-               catalog.calendar().format(*turn), name);
+        refuse(
+            "the new calendar differs from {}, where {} already has inputs. They would move to other clock "
+            "hours, "
+            "so the calendar stays. Settle those days in a new ledger.",
+            catalog.calendar().format(*turn), name);
       }
     }
   }

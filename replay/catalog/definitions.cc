@@ -89,7 +89,8 @@ Bytes encode(const Withdrawal& withdrawal) {
 }
 
 Withdrawal decode_withdrawal(const EventView& event) {
-  return codec::decode(event, Kind::withdrawal, [](Event::Reader root) { return Withdrawal{root.getWithdrawal().getVersion()}; });
+  return codec::decode(event, Kind::withdrawal,
+                       [](Event::Reader root) { return Withdrawal{root.getWithdrawal().getVersion()}; });
 }
 
 Bytes encode(const Requirement& requirement) {
@@ -112,7 +113,8 @@ Bytes encode(const Approval& approval) {
 }
 
 Approval decode_approval(const EventView& event) {
-  return codec::decode(event, Kind::approval, [](Event::Reader root) { return Approval{root.getApproval().getSubject()}; });
+  return codec::decode(event, Kind::approval,
+                       [](Event::Reader root) { return Approval{root.getApproval().getSubject()}; });
 }
 
 }  // namespace tieout

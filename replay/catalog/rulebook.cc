@@ -26,12 +26,14 @@ void Rulebook::declare(const lang::RuleSyntax& rule, const lang::TableSyntax& de
     if (!at) merged.columns.push_back(column);
     same = same && (!at || known->columns[*at] == column);
   }
-  for (const Column& column : known->columns) same = same && (column.optional || declared.table.find(column.name));
+  for (const Column& column : known->columns)
+    same = same && (column.optional || declared.table.find(column.name));
   if (!same || !merged.extends(*known) || merged.columns.size() > kMaxColumns) {
-    rule.source.error(declared.span,
-                      "the table {0} exists with another definition (see `tieout tables {0}`). Signed rows must keep "
-                      "their meaning, so a table can only gain optional columns. Otherwise use a new name.",
-                      known->name);
+    rule.source.error(
+        declared.span,
+        "the table {0} exists with another definition (see `tieout tables {0}`). Signed rows must keep "
+        "their meaning, so a table can only gain optional columns. Otherwise use a new name.",
+        known->name);
   }
   if (merged.columns.size() > known->columns.size()) known = &new_tables_.emplace_back(std::move(merged));
 }
@@ -46,7 +48,9 @@ const lang::Program& Rulebook::program(Day day) const {
   const std::scoped_lock lock(mutex_);
   auto& program = programs_[*std::prev(turns_.upper_bound(std::max(day, Day::first())))];
   if (program) return *program;
-  const auto rank = [](const Entry& entry) { return std::pair(entry.overrides, entry.member.syntax->effective); };
+  const auto rank = [](const Entry& entry) {
+    return std::pair(entry.overrides, entry.member.syntax->effective);
+  };
   std::map<std::string, const Entry*> winners;
   for (const Entry& entry : entries_) {
     if (!entry.member.syntax->covers(day)) continue;

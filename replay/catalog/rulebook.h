@@ -22,8 +22,8 @@ class Rulebook {
   const std::deque<Table>& new_tables() const { return new_tables_; }
   Strings rule_names() const;
 
-  /// For each rule, of the versions that cover the day, the one with the latest effective date; of equals, the
-  /// last recorded. Valid as long as the rulebook. Safe on several threads.
+  /// For each rule, of the versions that cover the day, the one with the latest effective date; of equals,
+  /// the last recorded. Valid as long as the rulebook. Safe on several threads.
   const lang::Program& program(Day day) const;
   /// `first`, and each later day up to `last` on which some rule's version changes.
   std::vector<Day> turning_days(Day first, Day last) const;

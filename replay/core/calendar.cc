@@ -16,7 +16,8 @@ void require_covered(Day day, const Calendar& calendar) {
 /// The first and last day of YYYY-MM or YYYY-MM-DD.
 std::optional<std::pair<Day, Day>> parse_days(std::string_view text) {
   if (const auto day = Day::parse(text)) return std::pair(*day, *day);
-  if (const auto first = Day::parse(std::string(text) + "-01")) return std::pair(*first, first->plus_months(1) - 1);
+  if (const auto first = Day::parse(std::string(text) + "-01"))
+    return std::pair(*first, first->plus_months(1) - 1);
   return std::nullopt;
 }
 
@@ -84,7 +85,8 @@ Instant parse_instant(std::string_view text, const Calendar& calendar) {
   require_covered(stamp->clock.day, calendar);
   if (stamp->offset) return {stamp->clock.as_seconds() - *stamp->offset};
   const Readings readings = calendar.read(stamp->clock);
-  if (readings.count == 0) refuse("{} does not exist: the clocks went forward. Name the hour before or after.", text);
+  if (readings.count == 0)
+    refuse("{} does not exist: the clocks went forward. Name the hour before or after.", text);
   if (readings.count == 2) {
     refuse("{} happened twice. Write {} or {}.", text, calendar.format(Hour::holding(readings.earlier)),
            calendar.format(Hour::holding(readings.later)));
@@ -95,7 +97,8 @@ Instant parse_instant(std::string_view text, const Calendar& calendar) {
 Hour parse_hour(std::string_view text, const Calendar& calendar) {
   const Instant instant = parse_instant(text, calendar);
   const Hour hour = Hour::holding(instant);
-  if (hour.start() != instant) refuse("{} is not the start of an hour. Write {}.", text, calendar.format(hour));
+  if (hour.start() != instant)
+    refuse("{} is not the start of an hour. Write {}.", text, calendar.format(hour));
   return hour;
 }
 
@@ -105,11 +108,13 @@ Period Period::parse(std::string_view text, const Calendar& calendar) {
   const auto first = parse_days(text.substr(0, dots));
   const auto last = dots == std::string_view::npos ? first : parse_days(text.substr(dots + 2));
   if (!first || !last) {
-    refuse("\"{}\" is not a period. Write a month (2010-11), a day (2010-11-07), days (2010-11-06..2010-11-08) "
-           "or an hour (2010-11-07T01:00-05:00).",
-           text);
+    refuse(
+        "\"{}\" is not a period. Write a month (2010-11), a day (2010-11-07), days (2010-11-06..2010-11-08) "
+        "or an hour (2010-11-07T01:00-05:00).",
+        text);
   }
-  if (last->second < first->first) refuse("the period {} ends before it starts. Put the earlier day first.", text);
+  if (last->second < first->first)
+    refuse("the period {} ends before it starts. Put the earlier day first.", text);
   require_covered(first->first, calendar);
   require_covered(last->second, calendar);
   return of_days(first->first, last->second, calendar);

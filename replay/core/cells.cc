@@ -37,7 +37,8 @@ std::string cell_text(Reader& reader, const Column& column) {
     case ColumnKind::number: return number_of(head).to_string(column.unit.min_decimals());
     case ColumnKind::text: return std::string(reader.bytes(head >> 4));
     case ColumnKind::flag: return head != 0 ? "true" : "false";
-    case ColumnKind::date: return Day{static_cast<int32_t>(units_of(static_cast<uint64_t>(head)))}.to_string();
+    case ColumnKind::date:
+      return Day{static_cast<int32_t>(units_of(static_cast<uint64_t>(head)))}.to_string();
   }
   return "";
 }
@@ -46,15 +47,19 @@ std::string cell_text(Reader& reader, const Column& column) {
 
 void put_number(Bytes& out, const Decimal& number) {
   const Decimal value = number.trimmed();
-  const UInt128 zigzag = static_cast<UInt128>(value.units()) << 1 ^ static_cast<UInt128>(value.units() >> 127);
+  const UInt128 zigzag =
+      static_cast<UInt128>(value.units()) << 1 ^ static_cast<UInt128>(value.units() >> 127);
   put_varint(out, zigzag << 4 | static_cast<unsigned>(value.scale()));
 }
 
 Decimal number_of(UInt128 head) {
-  return Decimal(static_cast<Int128>(head >> 5) ^ -static_cast<Int128>(head >> 4 & 1), static_cast<int>(head & 15));
+  return Decimal(static_cast<Int128>(head >> 5) ^ -static_cast<Int128>(head >> 4 & 1),
+                 static_cast<int>(head & 15));
 }
 
-void Reader::fail() const { damaged(event_, Fault::malformed_event, "its values do not follow its table's definition"); }
+void Reader::fail() const {
+  damaged(event_, Fault::malformed_event, "its values do not follow its table's definition");
+}
 
 UInt128 Reader::long_head(uint64_t low) {
   constexpr unsigned kMaxBits = 91;

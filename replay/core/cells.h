@@ -34,14 +34,17 @@ inline void put_text(Bytes& out, std::string_view text) {
   out += text;
 }
 
-inline int64_t units_of(uint64_t head) { return static_cast<int64_t>(head >> 5) ^ -static_cast<int64_t>(head >> 4 & 1); }
+inline int64_t units_of(uint64_t head) {
+  return static_cast<int64_t>(head >> 5) ^ -static_cast<int64_t>(head >> 4 & 1);
+}
 Decimal number_of(UInt128 head);
 
 /// Reads cells. Bytes that do not follow the format are Damage, naming `event`.
 class Reader {
  public:
   Reader() = default;
-  Reader(ByteView bytes, uint64_t event) : at_(bytes.data()), end_(bytes.data() + bytes.size()), event_(event) {}
+  Reader(ByteView bytes, uint64_t event)
+      : at_(bytes.data()), end_(bytes.data() + bytes.size()), event_(event) {}
 
   UInt128 head() {
     if (at_ != end_ && static_cast<uint8_t>(*at_) < 0x80) return static_cast<uint8_t>(*at_++);

@@ -27,7 +27,8 @@ std::optional<Decimal> try_add(const Decimal& a, const Decimal& b) {
   Int128 x = 0;
   Int128 y = 0;
   if (__builtin_mul_overflow(a.units(), power_of_ten(scale - a.scale()), &x) ||
-      __builtin_mul_overflow(b.units(), power_of_ten(scale - b.scale()), &y) || __builtin_add_overflow(x, y, &x)) {
+      __builtin_mul_overflow(b.units(), power_of_ten(scale - b.scale()), &y) ||
+      __builtin_add_overflow(x, y, &x)) {
     return std::nullopt;
   }
   return Decimal(x, scale);
@@ -57,7 +58,8 @@ void Decimal::shrink() {
     units_ /= 10;
     --scale_;
   }
-  if (scale_ > kMaxDigits || units_ >= power_of_ten(kMaxDigits) || units_ <= -power_of_ten(kMaxDigits)) throw Overflow();
+  if (scale_ > kMaxDigits || units_ >= power_of_ten(kMaxDigits) || units_ <= -power_of_ten(kMaxDigits))
+    throw Overflow();
 }
 
 std::optional<Decimal> Decimal::parse(std::string_view text) {
@@ -73,7 +75,8 @@ std::optional<Decimal> Decimal::parse(std::string_view text) {
     if (!is_digit(text[i])) return std::nullopt;
     units = units * 10 + (text[i] - '0');
   }
-  return Decimal(negative ? -units : units, point < text.size() ? static_cast<int>(text.size() - point - 1) : 0);
+  return Decimal(negative ? -units : units,
+                 point < text.size() ? static_cast<int>(text.size() - point - 1) : 0);
 }
 
 Decimal Decimal::trimmed() const {
@@ -184,7 +187,8 @@ Fraction operator/(const Fraction& a, const Fraction& b) {
     Decimal top(y.top_.units() < 0 ? -x.top_.units() : x.top_.units(), x.top_.scale() - moved);
     if (y.top_.scale() > moved) top = top * Decimal(power_of_ten(y.top_.scale() - moved));
     const Int128 bottom = magnitude(y.top_.units());
-    return cancels ? Fraction(top, bottom) : Fraction(top * Decimal(y.bottom_), whole_product(x.bottom_, bottom));
+    return cancels ? Fraction(top, bottom)
+                   : Fraction(top * Decimal(y.bottom_), whole_product(x.bottom_, bottom));
   });
 }
 
@@ -202,6 +206,8 @@ Money Money::round(const Fraction& dollars) {
   return Money(static_cast<int64_t>(cents));
 }
 
-std::string Money::pretty() const { return (cents_ < 0 ? "-$" : "$") + group_thousands(dollars().abs().to_string(2)); }
+std::string Money::pretty() const {
+  return (cents_ < 0 ? "-$" : "$") + group_thousands(dollars().abs().to_string(2));
+}
 
 }  // namespace tieout

@@ -30,7 +30,8 @@ constexpr Int128 power_of_ten(int exponent) { return kPowersOfTen[static_cast<si
 
 class Overflow : public Refusal {
  public:
-  Overflow() : Refusal("a result is too large to hold exactly. Check the inputs' magnitudes, or round earlier.") {}
+  Overflow()
+      : Refusal("a result is too large to hold exactly. Check the inputs' magnitudes, or round earlier.") {}
 };
 
 /// units / 10^scale.
@@ -38,7 +39,8 @@ class Decimal {
  public:
   Decimal() = default;
   explicit Decimal(Int128 units, int scale = 0) : units_(units), scale_(scale) {
-    if (scale > kMaxDigits || units >= power_of_ten(kMaxDigits) || units <= -power_of_ten(kMaxDigits)) shrink();
+    if (scale > kMaxDigits || units >= power_of_ten(kMaxDigits) || units <= -power_of_ten(kMaxDigits))
+      shrink();
   }
   /// An optional minus, digits, and optionally a point and digits.
   static std::optional<Decimal> parse(std::string_view text);

@@ -7,7 +7,8 @@ namespace tieout {
 std::optional<Unit> Unit::parse(std::string_view text) {
   std::optional<Unit> unit;
   for (const std::string_view name : split(text, '/')) {
-    Unit part{name == "$" ? 1 : 0, name == "MW" || name == "MWh" ? 1 : 0, name == "h" || name == "MWh" ? 1 : 0};
+    Unit part{name == "$" ? 1 : 0, name == "MW" || name == "MWh" ? 1 : 0,
+              name == "h" || name == "MWh" ? 1 : 0};
     if (part == Unit()) return std::nullopt;
     unit = unit ? *unit / part : part;
   }
@@ -18,8 +19,9 @@ std::string Unit::to_string() const {
   const auto side = [this](int sign, std::string_view separator) {
     const int energy = std::max(std::min(sign * megawatts, sign * hours), 0);
     Strings names;
-    for (const auto& [name, power] : {std::pair("$", sign * dollars), std::pair("MWh", energy),
-                                      std::pair("MW", sign * megawatts - energy), std::pair("h", sign * hours - energy)}) {
+    for (const auto& [name, power] :
+         {std::pair("$", sign * dollars), std::pair("MWh", energy),
+          std::pair("MW", sign * megawatts - energy), std::pair("h", sign * hours - energy)}) {
       if (power > 0) names.push_back(name + (power > 1 ? "^" + std::to_string(power) : ""));
     }
     return join(names, separator);
@@ -94,7 +96,8 @@ bool Table::extends(const Table& earlier) const {
   if (name != earlier.name || grain != earlier.grain || columns.size() < earlier.columns.size()) return false;
   const auto added = columns.begin() + static_cast<ptrdiff_t>(earlier.columns.size());
   return std::equal(columns.begin(), added, earlier.columns.begin()) &&
-         std::all_of(added, columns.end(), [](const Column& column) { return column.optional && !column.key; });
+         std::all_of(added, columns.end(),
+                     [](const Column& column) { return column.optional && !column.key; });
 }
 
 }  // namespace tieout

@@ -19,8 +19,12 @@ struct Unit {
   /// Money is shown with its cents.
   int min_decimals() const { return dollars == 1 ? 2 : 0; }
 
-  Unit operator*(Unit other) const { return {dollars + other.dollars, megawatts + other.megawatts, hours + other.hours}; }
-  Unit operator/(Unit other) const { return {dollars - other.dollars, megawatts - other.megawatts, hours - other.hours}; }
+  Unit operator*(Unit other) const {
+    return {dollars + other.dollars, megawatts + other.megawatts, hours + other.hours};
+  }
+  Unit operator/(Unit other) const {
+    return {dollars - other.dollars, megawatts - other.megawatts, hours - other.hours};
+  }
   bool operator==(const Unit&) const = default;
 };
 

@@ -20,7 +20,8 @@ Day from_chrono(chrono::year_month_day date) {
 
 /// Whether `text` has a digit wherever `shape` has a 0, and is otherwise the same.
 bool has_shape(std::string_view text, std::string_view shape) {
-  return std::ranges::equal(text, shape, [](char c, char wanted) { return wanted == '0' ? is_digit(c) : c == wanted; });
+  return std::ranges::equal(text, shape,
+                            [](char c, char wanted) { return wanted == '0' ? is_digit(c) : c == wanted; });
 }
 
 int two_digits(std::string_view text, size_t at) { return (text[at] - '0') * 10 + (text[at + 1] - '0'); }
@@ -75,8 +76,10 @@ std::optional<Stamp> Stamp::parse_iso(std::string_view text) {
   Stamp stamp{{*day, hour * kSecondsPerHour + minute * 60 + second}, std::nullopt};
   if (minute > 59 || second > 59 || stamp.clock.second > kSecondsPerDay) return std::nullopt;
   if (text == "Z") stamp.offset = 0;
-  if ((has_shape(text, "+00:00") || has_shape(text, "-00:00")) && two_digits(text, 1) < 15 && two_digits(text, 4) < 60) {
-    stamp.offset = (text[0] == '-' ? -1 : 1) * (two_digits(text, 1) * kSecondsPerHour + two_digits(text, 4) * 60);
+  if ((has_shape(text, "+00:00") || has_shape(text, "-00:00")) && two_digits(text, 1) < 15 &&
+      two_digits(text, 4) < 60) {
+    stamp.offset =
+        (text[0] == '-' ? -1 : 1) * (two_digits(text, 1) * kSecondsPerHour + two_digits(text, 4) * 60);
   }
   return text.empty() || stamp.offset ? std::optional(stamp) : std::nullopt;
 }

@@ -60,7 +60,9 @@ struct Instant {
 struct Hour {
   int32_t number = 0;
 
-  static Hour holding(Instant instant) { return {static_cast<int32_t>(floor_divide(instant.seconds, kSecondsPerHour))}; }
+  static Hour holding(Instant instant) {
+    return {static_cast<int32_t>(floor_divide(instant.seconds, kSecondsPerHour))};
+  }
   Instant start() const { return {int64_t{number} * kSecondsPerHour}; }
 
   Hour operator+(int hours) const { return {number + hours}; }

@@ -12,13 +12,15 @@ constexpr int kTop = 22;
 constexpr int kPlotWidth = kWidth - kLeft - 12;
 constexpr int kPlotHeight = kHeight - kTop - 26;
 constexpr size_t kMaxLabels = 11;
-constexpr std::array kColours{"#17456e", "#e09f3e", "#4f9d8f", "#a4453c", "#7fa9d1", "#6d5a8d", "#9bb556", "#c98aa6", "#5b6875", "#8a6b3d", "#2f7fb5", "#c7ccd1"};
+constexpr std::array kColours{"#17456e", "#e09f3e", "#4f9d8f", "#a4453c", "#7fa9d1", "#6d5a8d",
+                              "#9bb556", "#c98aa6", "#5b6875", "#8a6b3d", "#2f7fb5", "#c7ccd1"};
 
 Fraction whole(int64_t number) { return Fraction(Decimal(number)); }
 std::string at(const Fraction& position) { return position.rounded(1).to_string(); }
 /// The left edge of slot `index` of `count`, moved right by `tenths` of a slot.
 Fraction slot(size_t index, size_t count, int tenths) {
-  return whole(kLeft) + whole(kPlotWidth) * whole(10 * static_cast<int64_t>(index) + tenths) / whole(10 * static_cast<int64_t>(count));
+  return whole(kLeft) + whole(kPlotWidth) * whole(10 * static_cast<int64_t>(index) + tenths) /
+                            whole(10 * static_cast<int64_t>(count));
 }
 
 /// The vertical axis, between round numbers.
@@ -26,19 +28,26 @@ class Axis {
  public:
   Axis(const Decimal& low, const Decimal& high) {
     constexpr int kMostSteps = 6;
-    for (size_t i = 0; step_ * Decimal(kMostSteps) < high - low; ++i) step_ = step_ * std::array{Decimal(2), Decimal(25, 1), Decimal(2)}.at(i % 3);
-    const auto nearest = [&](const Decimal& value) { return (Fraction(value) / Fraction(step_)).rounded(0) * step_; };
+    for (size_t i = 0; step_ * Decimal(kMostSteps) < high - low; ++i)
+      step_ = step_ * std::array{Decimal(2), Decimal(25, 1), Decimal(2)}.at(i % 3);
+    const auto nearest = [&](const Decimal& value) {
+      return (Fraction(value) / Fraction(step_)).rounded(0) * step_;
+    };
     low_ = nearest(low) > low ? nearest(low) - step_ : nearest(low);
     high_ = nearest(high) < high || nearest(high) == low_ ? nearest(high) + step_ : nearest(high);
   }
 
-  Fraction y(const Decimal& value) const { return whole(kTop) + whole(kPlotHeight) * Fraction(high_ - value) / Fraction(high_ - low_); }
+  Fraction y(const Decimal& value) const {
+    return whole(kTop) + whole(kPlotHeight) * Fraction(high_ - value) / Fraction(high_ - low_);
+  }
 
   Html grid(std::string_view unit) const {
     Html html = tag(fmt::format("text x={} y=11 text-anchor=end", kLeft - 8), unit);
     for (Decimal value = low_; value <= high_; value = value + step_) {
-      html += Html::trusted(fmt::format(R"(<path d="M{} {}h{}" stroke="{}"/>)", kLeft, at(y(value)), kPlotWidth, value.is_zero() ? "#5b6875" : "#e3e7eb"));
-      html += tag(fmt::format("text x={} y={} text-anchor=end", kLeft - 8, at(y(value) + whole(4))), replace_all(group_thousands(value.to_string()), "-", "−"));
+      html += Html::trusted(fmt::format(R"(<path d="M{} {}h{}" stroke="{}"/>)", kLeft, at(y(value)),
+                                        kPlotWidth, value.is_zero() ? "#5b6875" : "#e3e7eb"));
+      html += tag(fmt::format("text x={} y={} text-anchor=end", kLeft - 8, at(y(value) + whole(4))),
+                  replace_all(group_thousands(value.to_string()), "-", "−"));
     }
     return html;
   }
@@ -49,11 +58,16 @@ class Axis {
   Decimal high_;
 };
 
-Html label(const Fraction& x, std::string_view text) { return tag(fmt::format("text x={} y={} text-anchor=middle", at(x), kHeight - 7), text); }
-Html key(std::string_view colour, std::string_view name) { return tag("span", tag(fmt::format("i style=\"background:{}\"", colour), {}) + name); }
+Html label(const Fraction& x, std::string_view text) {
+  return tag(fmt::format("text x={} y={} text-anchor=middle", at(x), kHeight - 7), text);
+}
+Html key(std::string_view colour, std::string_view name) {
+  return tag("span", tag(fmt::format("i style=\"background:{}\"", colour), {}) + name);
+}
 
 Html framed(const Html& drawing, const std::string& title, const Html& legend) {
-  const Html svg = tag(fmt::format("svg viewBox=\"0 0 {} {}\" role=img", kWidth, kHeight), tag("title", title) + drawing);
+  const Html svg =
+      tag(fmt::format("svg viewBox=\"0 0 {} {}\" role=img", kWidth, kHeight), tag("title", title) + drawing);
   return tag("figure", tag("div class=wide", svg) + tag("figcaption class=legend", legend));
 }
 
@@ -91,11 +105,14 @@ Html amounts_chart(const std::map<std::string, std::map<Day, Money>>& amounts, D
       const Fraction top = axis.y(std::max(stack, stack + amount).dollars());
       const Fraction bottom = axis.y(std::min(stack, stack + amount).dollars());
       const Fraction left = slot(index, bars.size(), margin);
-      drawing += tag(fmt::format("rect x={} y={} width={} height={} fill=\"{}\"", at(left), at(top), at(slot(index, bars.size(), 10 - margin) - left), at(bottom - top), colours[charge]),
-                     tag("title", fmt::format("{}, {}: {}", name, charge, amount.pretty())));
+      drawing += tag(
+          fmt::format("rect x={} y={} width={} height={} fill=\"{}\"", at(left), at(top),
+                      at(slot(index, bars.size(), 10 - margin) - left), at(bottom - top), colours[charge]),
+          tag("title", fmt::format("{}, {}: {}", name, charge, amount.pretty())));
       stack += amount;
     }
-    if (index % ((bars.size() + kMaxLabels - 1) / kMaxLabels) == 0) drawing += label(slot(index, bars.size(), 5), name);
+    if (index % ((bars.size() + kMaxLabels - 1) / kMaxLabels) == 0)
+      drawing += label(slot(index, bars.size(), 5), name);
     ++index;
   }
   return framed(drawing, "Amounts by day and charge", legend);
@@ -121,20 +138,31 @@ Html band_chart(const std::vector<BandPoint>& points, const BandNames& names, co
     const std::string left = at(slot(index, hours, 0));
     const std::string right = at(slot(index, hours, 10));
     const bool joins = i > 0 && points[i - 1].hour + 1 == point.hour;
-    const auto level = [&](const Decimal& value) { return fmt::format("{}{}H{}", joins ? "V" : "M" + left + " ", at(axis.y(value)), right); };
-    band += fmt::format("M{0} {1}H{2}V{3}H{0}Z", left, at(axis.y(point.top)), right, at(axis.y(point.bottom)));
+    const auto level = [&](const Decimal& value) {
+      return fmt::format("{}{}H{}", joins ? "V" : "M" + left + " ", at(axis.y(value)), right);
+    };
+    band +=
+        fmt::format("M{0} {1}H{2}V{3}H{0}Z", left, at(axis.y(point.top)), right, at(axis.y(point.bottom)));
     desired += level(point.desired);
     actual += level(point.actual);
     const ClockTime clock = calendar.clock_at(point.hour.start());
     const auto clock_hour = static_cast<size_t>(clock.second / kSecondsPerHour);
-    if (clock_hour % every == 0) marks += label(slot(index, hours, 0), clock_hour == 0 ? clock.day.to_string().substr(5) : fmt::format("{:02}:00", clock_hour));
+    if (clock_hour % every == 0)
+      marks += label(slot(index, hours, 0),
+                     clock_hour == 0 ? clock.day.to_string().substr(5) : fmt::format("{:02}:00", clock_hour));
     if (!point.charged) continue;
-    marks += tag(fmt::format("circle cx={} cy={} r=3.5 fill=\"#b3261e\"", at(slot(index, hours, 5)), at(axis.y(point.actual))),
-                 tag("title", fmt::format("{}: {} against {} {}", calendar.format(point.hour), point.actual.to_string(), point.desired.to_string(), names.unit)));
+    marks += tag(fmt::format("circle cx={} cy={} r=3.5 fill=\"#b3261e\"", at(slot(index, hours, 5)),
+                             at(axis.y(point.actual))),
+                 tag("title", fmt::format("{}: {} against {} {}", calendar.format(point.hour),
+                                          point.actual.to_string(), point.desired.to_string(), names.unit)));
   }
-  const Html lines = Html::trusted(fmt::format(R"(<path d="{}" fill="#d9e6f2"/><path d="{}" fill="none" stroke="#7fa9d1"/><path d="{}" fill="none" stroke="#1c2733" stroke-width="1.3"/>)", band, desired, actual));
-  return framed(axis.grid(names.unit) + lines + marks, fmt::format("{} against {}", names.actual, names.desired),
-                key("#1c2733", names.actual) + key("#7fa9d1", names.desired) + key("#d9e6f2", "deadband") + key("#b3261e", "charged hour"));
+  const Html lines = Html::trusted(fmt::format(
+      R"(<path d="{}" fill="#d9e6f2"/><path d="{}" fill="none" stroke="#7fa9d1"/><path d="{}" fill="none" stroke="#1c2733" stroke-width="1.3"/>)",
+      band, desired, actual));
+  return framed(axis.grid(names.unit) + lines + marks,
+                fmt::format("{} against {}", names.actual, names.desired),
+                key("#1c2733", names.actual) + key("#7fa9d1", names.desired) + key("#d9e6f2", "deadband") +
+                    key("#b3261e", "charged hour"));
 }
 
 }  // namespace tieout::documents

@@ -8,7 +8,8 @@ Html::Html(std::string_view text) {
   static const std::string_view kSpecial = "&<>\"";
   for (const char c : printable(text)) {
     const size_t special = kSpecial.find(c);
-    markup_ += special == std::string_view::npos ? std::string_view(&c, 1) : std::array{"&amp;", "&lt;", "&gt;", "&quot;"}.at(special);
+    markup_ += special == std::string_view::npos ? std::string_view(&c, 1)
+                                                 : std::array{"&amp;", "&lt;", "&gt;", "&quot;"}.at(special);
   }
 }
 
@@ -19,10 +20,13 @@ Html Html::trusted(std::string markup) {
 }
 
 Html tag(std::string_view opening, const Html& content) {
-  return Html::trusted(fmt::format("<{}>{}</{}>", opening, content.markup(), opening.substr(0, opening.find(' '))));
+  return Html::trusted(
+      fmt::format("<{}>{}</{}>", opening, content.markup(), opening.substr(0, opening.find(' '))));
 }
 
-Html figure(Money amount) { return (amount < Money() ? "−" : "") + group_thousands(amount.abs().to_string()); }
+Html figure(Money amount) {
+  return (amount < Money() ? "−" : "") + group_thousands(amount.abs().to_string());
+}
 
 HtmlTable::HtmlTable(const Strings& headings) {
   for (const std::string& heading : headings) {
@@ -37,7 +41,9 @@ void HtmlTable::add(const std::vector<Html>& cells, bool is_total) {
   body_ += tag(is_total ? "tr class=total" : "tr", row) + "\n";
 }
 
-Html HtmlTable::html() const { return tag("div class=wide", tag("table", tag("thead", tag("tr", head_)) + tag("tbody", body_))); }
+Html HtmlTable::html() const {
+  return tag("div class=wide", tag("table", tag("thead", tag("tr", head_)) + tag("tbody", body_)));
+}
 
 Html facts(const std::vector<std::pair<std::string, Html>>& entries) {
   Html list;
@@ -54,15 +60,22 @@ Html bullets(const Strings& items) {
 void Page::add_section(const std::string& heading, const Html& content) {
   ++sections_;
   contents_ += tag(fmt::format("a href=\"#s{}\"", sections_), heading);
-  body_ += tag(fmt::format("section id=s{}", sections_), tag("h2", tag("span", std::to_string(sections_)) + heading) + content) + "\n";
+  body_ += tag(fmt::format("section id=s{}", sections_),
+               tag("h2", tag("span", std::to_string(sections_)) + heading) + content) +
+           "\n";
 }
 
 std::string Page::text() const {
   return fmt::format(
-      "<!doctype html>\n<html lang=en><head><meta charset=utf-8>\n<meta name=viewport content=\"width=device-width,initial-scale=1\">\n"
-      "<meta http-equiv=Content-Security-Policy content=\"default-src 'none'; style-src 'unsafe-inline'\">\n{}\n<style>\n{}</style></head>\n<body>{}</body></html>\n",
+      "<!doctype html>\n<html lang=en><head><meta charset=utf-8>\n<meta name=viewport "
+      "content=\"width=device-width,initial-scale=1\">\n"
+      "<meta http-equiv=Content-Security-Policy content=\"default-src 'none'; style-src "
+      "'unsafe-inline'\">\n{}\n<style>\n{}</style></head>\n<body>{}</body></html>\n",
       tag("title", kind_ + ": " + title_).markup(), embedded_styles()[0].bytes,
-      tag("main", tag("header", tag("p class=kind", kind_) + tag("h1", title_) + lead_ + tag("nav", contents_)) + body_).markup());
+      tag("main",
+          tag("header", tag("p class=kind", kind_) + tag("h1", title_) + lead_ + tag("nav", contents_)) +
+              body_)
+          .markup());
 }
 
 }  // namespace tieout::documents

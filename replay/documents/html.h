@@ -53,7 +53,8 @@ Html bullets(const Strings& items);
 /// A whole document, with the house style.
 class Page {
  public:
-  Page(std::string kind, std::string title, Html lead) : kind_(std::move(kind)), title_(std::move(title)), lead_(std::move(lead)) {}
+  Page(std::string kind, std::string title, Html lead)
+      : kind_(std::move(kind)), title_(std::move(title)), lead_(std::move(lead)) {}
 
   void add_section(const std::string& heading, const Html& content);
   std::string text() const;

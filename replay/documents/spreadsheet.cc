@@ -21,7 +21,9 @@ double to_double(std::string_view digits) {
 }
 
 void check(lxw_error error) {
-  if (error != LXW_NO_ERROR) refuse("the workbook cannot be written: {} Choose fewer lines, or check the disk that holds TMPDIR.", lxw_strerror(error));
+  if (error != LXW_NO_ERROR)
+    refuse("the workbook cannot be written: {} Choose fewer lines, or check the disk that holds TMPDIR.",
+           lxw_strerror(error));
 }
 
 class Formats {
@@ -55,16 +57,21 @@ class Formats {
   std::map<std::tuple<Look, bool, bool>, lxw_format*> made_;
 };
 
-lxw_error write_cell(lxw_worksheet* sheet, lxw_row_t row, lxw_col_t column, const SheetCell& cell, lxw_format* format) {
+lxw_error write_cell(lxw_worksheet* sheet, lxw_row_t row, lxw_col_t column, const SheetCell& cell,
+                     lxw_format* format) {
   switch (cell.kind) {
     case SheetCell::Kind::blank: return LXW_NO_ERROR;
-    case SheetCell::Kind::text: return worksheet_write_string(sheet, row, column, printable(cell.content).c_str(), format);
-    case SheetCell::Kind::number: return worksheet_write_number(sheet, row, column, to_double(cell.content), format);
-    case SheetCell::Kind::flag: return worksheet_write_boolean(sheet, row, column, cell.content == "TRUE" ? 1 : 0, format);
+    case SheetCell::Kind::text:
+      return worksheet_write_string(sheet, row, column, printable(cell.content).c_str(), format);
+    case SheetCell::Kind::number:
+      return worksheet_write_number(sheet, row, column, to_double(cell.content), format);
+    case SheetCell::Kind::flag:
+      return worksheet_write_boolean(sheet, row, column, cell.content == "TRUE" ? 1 : 0, format);
     case SheetCell::Kind::formula: break;
   }
   if (!cell.result) return worksheet_write_formula_str(sheet, row, column, cell.content.c_str(), format, "");
-  return worksheet_write_formula_num(sheet, row, column, cell.content.c_str(), format, to_double(cell.result->to_string()));
+  return worksheet_write_formula_num(sheet, row, column, cell.content.c_str(), format,
+                                     to_double(cell.result->to_string()));
 }
 
 void write_sheet(lxw_workbook* book, const Sheet& sheet, Formats& formats) {
@@ -79,11 +86,13 @@ void write_sheet(lxw_workbook* book, const Sheet& sheet, Formats& formats) {
     columns = std::max(columns, sheet.rows[row].size());
     for (size_t column = 0; column < sheet.rows[row].size(); ++column) {
       const SheetCell& cell = sheet.rows[row][column];
-      check(write_cell(out, static_cast<lxw_row_t>(row), static_cast<lxw_col_t>(column), cell, formats.of(cell)));
+      check(write_cell(out, static_cast<lxw_row_t>(row), static_cast<lxw_col_t>(column), cell,
+                       formats.of(cell)));
     }
   }
   for (size_t i = 0; i < columns; ++i) {
-    check(worksheet_set_column(out, static_cast<lxw_col_t>(i), static_cast<lxw_col_t>(i), i < sheet.widths.size() ? sheet.widths[i] : kOtherWidth, nullptr));
+    check(worksheet_set_column(out, static_cast<lxw_col_t>(i), static_cast<lxw_col_t>(i),
+                               i < sheet.widths.size() ? sheet.widths[i] : kOtherWidth, nullptr));
   }
 }
 
@@ -97,7 +106,8 @@ size_t Sheet::add_headings(const Strings& headings) {
 
 std::string column_name(size_t index) {
   constexpr size_t kLetters = 26;
-  return (index < kLetters ? "" : column_name(index / kLetters - 1)) + static_cast<char>('A' + index % kLetters);
+  return (index < kLetters ? "" : column_name(index / kLetters - 1)) +
+         static_cast<char>('A' + index % kLetters);
 }
 
 std::string rounded_formula(std::string_view formula, size_t decimals) {
@@ -114,7 +124,8 @@ Bytes save_workbook(const std::deque<Sheet>& sheets, const std::string& title, i
   std::string scratch = std::filesystem::temp_directory_path().string();
   lxw_workbook_options options{};
   options.tmpdir = scratch.data();
-  std::unique_ptr<lxw_workbook, decltype(&lxw_workbook_free)> book(workbook_new_opt(path.c_str(), &options), lxw_workbook_free);
+  std::unique_ptr<lxw_workbook, decltype(&lxw_workbook_free)> book(workbook_new_opt(path.c_str(), &options),
+                                                                   lxw_workbook_free);
   if (!book) check(LXW_ERROR_MEMORY_MALLOC_FAILED);
   std::string shown = printable(title);
   lxw_doc_properties properties{};

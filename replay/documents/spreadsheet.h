@@ -22,11 +22,17 @@ struct SheetCell {
   bool is_input = false;
   bool is_bold = false;
 
-  static SheetCell text(std::string content, Look look = Look::plain) { return {Kind::text, std::move(content), look}; }
-  static SheetCell number(const Decimal& value, Look look = Look::plain) { return {Kind::number, value.to_string(), look}; }
+  static SheetCell text(std::string content, Look look = Look::plain) {
+    return {Kind::text, std::move(content), look};
+  }
+  static SheetCell number(const Decimal& value, Look look = Look::plain) {
+    return {Kind::number, value.to_string(), look};
+  }
   static SheetCell money(Money amount) { return number(amount.dollars(), Look::money); }
   static SheetCell date(Day day) { return number(serial_of(day), Look::date); }
-  static SheetCell formula(std::string content, Look look = Look::plain, std::optional<Decimal> result = {}) { return {Kind::formula, std::move(content), look, result}; }
+  static SheetCell formula(std::string content, Look look = Look::plain, std::optional<Decimal> result = {}) {
+    return {Kind::formula, std::move(content), look, result};
+  }
   static Decimal serial_of(Day day) { return Decimal(day.number + 25'569); }
 
   SheetCell as_input() const { return {kind, content, look, result, true, is_bold}; }

@@ -91,8 +91,12 @@ class Cell {
   static Cell hour(Hour hour) { return {hour.number, kHour}; }
   static Cell row(const Row* row) { return pointing(row, kRow); }
   static Cell curve(const Curve* curve) { return pointing(curve, kCurve); }
-  static Cell none(const Gap& why, Arena& arena) { return pointing(arena.make(Gaps(arena.make(why), 1)), kNone); }
-  static Cell missing(Gaps why, Arena& arena) { return pointing(arena.make(Gaps(arena.copy(why))), kMissing); }
+  static Cell none(const Gap& why, Arena& arena) {
+    return pointing(arena.make(Gaps(arena.make(why), 1)), kNone);
+  }
+  static Cell missing(Gaps why, Arena& arena) {
+    return pointing(arena.make(Gaps(arena.copy(why))), kMissing);
+  }
   static constexpr Cell unset() { return {0, kUnset}; }
   static constexpr Cell pending() { return {0, kPending}; }
 
@@ -106,7 +110,9 @@ class Cell {
 
   int64_t units() const { return bits_ >> 8; }
   unsigned scale() const { return tag(); }
-  Fraction as_number() const { return is_small() ? Fraction(Decimal(units(), static_cast<int>(scale()))) : *pointer<Fraction>(); }
+  Fraction as_number() const {
+    return is_small() ? Fraction(Decimal(units(), static_cast<int>(scale()))) : *pointer<Fraction>();
+  }
   Symbol as_text() const { return static_cast<Symbol>(units()); }
   Day as_date() const { return {static_cast<int32_t>(units())}; }
   Hour as_hour() const { return {static_cast<int32_t>(units())}; }

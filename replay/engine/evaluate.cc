@@ -8,7 +8,8 @@ using lang::Op;
 Column Evaluator::run(const Node& node, const Batch& batch) {
   constexpr int kMaxDepth = 1500;
   if (++depth_ > kMaxDepth) {
-    refuse("{}: values use one another more than {} steps deep. Shorten the chain.", node.rule->syntax->source.place(node.span), kMaxDepth);
+    refuse("{}: values use one another more than {} steps deep. Shorten the chain.",
+           node.rule->syntax->source.place(node.span), kMaxDepth);
   }
   Column out = dispatch(node, batch);
   --depth_;
@@ -74,11 +75,13 @@ Cell Evaluator::constant(const Node& node, const Batch& batch) {
     case Op::none: return context(node, batch).none();
     case Op::day: return Cell::date(at.day);
     case Op::hour: return Cell::hour({at.when.time});
-    case Op::clock_hour: return Cell::small(books_.calendar().clock_at(Hour{at.when.time}.start()).second / kSecondsPerHour);
+    case Op::clock_hour:
+      return Cell::small(books_.calendar().clock_at(Hour{at.when.time}.start()).second / kSecondsPerHour);
     default: break;
   }
   const lang::Expr& literal = *node.literal;
-  if (literal.form == lang::Expr::Form::number) return Cell::number(Fraction(literal.number), batch.moment->arena);
+  if (literal.form == lang::Expr::Form::number)
+    return Cell::number(Fraction(literal.number), batch.moment->arena);
   if (literal.form == lang::Expr::Form::text) return Cell::text(symbols_->intern(literal.word));
   return literal.form == lang::Expr::Form::date ? Cell::date(literal.date) : Cell::flag(literal.flag);
 }
@@ -89,7 +92,8 @@ Column Evaluator::run_leaf(const Node& node, const Batch& batch) {
   if (node.op == Op::key) {
     for (size_t i = 0; i < out.size(); ++i) out[i] = Cell::text(keys[batch.rows[i]]);
   } else if (node.op == Op::key_part) {
-    for (size_t i = 0; i < out.size(); ++i) out[i] = Cell::text(symbols_->part(keys[batch.rows[i]], node.index));
+    for (size_t i = 0; i < out.size(); ++i)
+      out[i] = Cell::text(symbols_->part(keys[batch.rows[i]], node.index));
   } else if (node.op == Op::bound) {
     for (size_t i = 0; i < out.size(); ++i) {
       const Binding* binding = batch.bindings[i];
@@ -142,7 +146,8 @@ Column Evaluator::run_row(const Node& node, const Batch& batch) {
     if (recorder_ == nullptr) continue;
     refs.assign({out.ref(i), row != nullptr ? recorder_->input(*row) : 0});
     if (!key.is_gap()) {
-      for (const Row& gone : rows.retracted(key.as_text(), node.table->key_count())) refs.push_back(recorder_->input(gone));
+      for (const Row& gone : rows.retracted(key.as_text(), node.table->key_count()))
+        refs.push_back(recorder_->input(gone));
     }
     out.ref(i) = record(node, batch, i, out[i], refs);
   }
@@ -176,7 +181,8 @@ Column Evaluator::run_lookup(const Node& node, const Batch& batch) {
   for (size_t i = 0, next = 0; i < out.size(); ++i) {
     const bool keyed = !out[i].is_gap();
     out[i] = keyed ? found[next] : out[i].used();
-    if (recorder_ != nullptr) out.ref(i) = record(node, batch, i, out[i], std::array{out.ref(i), keyed ? found.ref(next) : 0});
+    if (recorder_ != nullptr)
+      out.ref(i) = record(node, batch, i, out[i], std::array{out.ref(i), keyed ? found.ref(next) : 0});
     next += keyed ? 1 : 0;
   }
   return out;
@@ -195,7 +201,8 @@ Column Evaluator::run_on(const Node& node, const Batch& batch) {
   }
   Arena& arena = batch.moment->arena;
   for (const auto& [day, picks] : groups) {
-    const Column there = run_some(*node.operands[0], {batch.frame, &moment(When::of(day)), batch.rows, batch.bindings}, picks);
+    const Column there =
+        run_some(*node.operands[0], {batch.frame, &moment(When::of(day)), batch.rows, batch.bindings}, picks);
     for (const uint32_t i : picks) {
       out[i] = there[i].copy_to(arena);
       if (recorder_ != nullptr) out.ref(i) = recorder_->keep(there.ref(i), *node.rule, arena);
@@ -208,8 +215,10 @@ Column Evaluator::run_on(const Node& node, const Batch& batch) {
 Column Evaluator::run_choice(const Node& node, const Batch& batch) {
   Column out = run(*node.operands[0], batch);
   const bool both = every_branch();
-  const Column yes = run_where(*node.operands[1], batch, [&](size_t i) { return both || is_ever(out[i], true); });
-  const Column no = run_where(*node.operands[2], batch, [&](size_t i) { return both || is_ever(out[i], false); });
+  const Column yes =
+      run_where(*node.operands[1], batch, [&](size_t i) { return both || is_ever(out[i], true); });
+  const Column no =
+      run_where(*node.operands[2], batch, [&](size_t i) { return both || is_ever(out[i], false); });
   const OpContext here = context(node, batch);
   for (size_t i = 0; i < out.size(); ++i) out[i] = select(out[i], yes[i], no[i], here);
   record_all(node, batch, out, out, yes, no);
@@ -218,7 +227,9 @@ Column Evaluator::run_choice(const Node& node, const Batch& batch) {
 
 Column Evaluator::run_otherwise(const Node& node, const Batch& batch) {
   Column out = run(*node.operands[0], batch);
-  const auto lacking = [&](size_t i) { return at_any_moment(out[i], [](Cell step) { return step.is(Cell::kNone); }); };
+  const auto lacking = [&](size_t i) {
+    return at_any_moment(out[i], [](Cell step) { return step.is(Cell::kNone); });
+  };
   const Column fallback = run_where(*node.operands[1], batch, lacking);
   const OpContext here = context(node, batch);
   for (size_t i = 0; i < out.size(); ++i) {

@@ -40,10 +40,12 @@ Column Evaluator::run_terms(const Node& aggregate, const Batch& batch, Column& c
   }
   if (over_rows && aggregate.table->grain == Grain::interval) {
     const OpContext here = context(aggregate, batch);
-    for (size_t i = 0; i < batch.size(); ++i) counted[i] = apply(Op::logical_and, counted[i], batch.bindings[i]->row->coverage(), here);
+    for (size_t i = 0; i < batch.size(); ++i)
+      counted[i] = apply(Op::logical_and, counted[i], batch.bindings[i]->row->coverage(), here);
   }
   const bool all = every_branch();
-  Column body = run_where(*term.operands[0], batch, [&](size_t i) { return all || is_ever(counted[i], true); });
+  Column body =
+      run_where(*term.operands[0], batch, [&](size_t i) { return all || is_ever(counted[i], true); });
   for (size_t i = 0; recorder_ != nullptr && i < batch.size(); ++i) {
     const Ref row = over_rows ? recorder_->input(*batch.bindings[i]->row) : 0;
     body.ref(i) = record(term, batch, i, counted[i], std::array{body.ref(i), counted.ref(i), row});
@@ -54,7 +56,8 @@ Column Evaluator::run_terms(const Node& aggregate, const Batch& batch, Column& c
 Column Evaluator::run_over_rows(const Node& node, const Batch& batch) {
   const OpContext here = context(node, batch);
   const Slice& table = slice(*node.table, batch.moment->when);
-  const auto prefixes = node.operands.size() == 2 ? std::optional(run(*node.operands[1], batch)) : std::nullopt;
+  const auto prefixes =
+      node.operands.size() == 2 ? std::optional(run(*node.operands[1], batch)) : std::nullopt;
   const auto prefix = [&](size_t i) { return prefixes ? (*prefixes)[i] : Cell::text(Symbol::empty); };
   Column out = column(batch.size());
 
@@ -69,7 +72,8 @@ Column Evaluator::run_over_rows(const Node& node, const Batch& batch) {
     pointers.clear();
     ends.clear();
     for (size_t i = first; i < batch.size() && rows.size() < kTermsAtOnce; ++i) {
-      for (const Row& row : prefix(i).is_gap() ? std::span<const Row>() : table.starting_with(prefix(i).as_text(), node.index)) {
+      for (const Row& row : prefix(i).is_gap() ? std::span<const Row>()
+                                               : table.starting_with(prefix(i).as_text(), node.index)) {
         rows.push_back(batch.rows[i]);
         bindings.push_back({&row, batch.bindings.empty() ? nullptr : batch.bindings[i]});
       }
@@ -77,7 +81,8 @@ Column Evaluator::run_over_rows(const Node& node, const Batch& batch) {
     }
     for (const Binding& binding : bindings) pointers.push_back(&binding);
     Column counted = column(0);
-    const Column bodies = rows.empty() ? column(0) : run_terms(node, {batch.frame, batch.moment, rows, pointers}, counted);
+    const Column bodies =
+        rows.empty() ? column(0) : run_terms(node, {batch.frame, batch.moment, rows, pointers}, counted);
 
     for (size_t i = first, term = 0; i < first + ends.size(); ++i) {
       out[i] = prefix(i).is_gap() ? prefix(i).used() : start_of(here);
@@ -89,7 +94,8 @@ Column Evaluator::run_over_rows(const Node& node, const Batch& batch) {
       if (recorder_ == nullptr) continue;
       if (prefixes) refs.push_back(prefixes->ref(i));
       if (!prefix(i).is_gap()) {
-        for (const Row& gone : table.retracted(prefix(i).as_text(), node.index)) refs.push_back(recorder_->input(gone));
+        for (const Row& gone : table.retracted(prefix(i).as_text(), node.index))
+          refs.push_back(recorder_->input(gone));
       }
       out.ref(i) = record(node, batch, i, out[i], refs);
     }
@@ -105,7 +111,8 @@ Column Evaluator::run_over_hours(const Node& node, const Batch& batch) {
   const Period hours = Period::of_days(batch.moment->day, batch.moment->day, books_.calendar());
   for (Hour hour = hours.start; hour < hours.end; ++hour) {
     Column counted = column(0);
-    const Column bodies = run_terms(node, {batch.frame, &moment(When::of(hour)), batch.rows, batch.bindings}, counted);
+    const Column bodies =
+        run_terms(node, {batch.frame, &moment(When::of(hour)), batch.rows, batch.bindings}, counted);
     for (size_t i = 0; i < out.size(); ++i) {
       out[i] = fold_in(out[i], counted[i].copy_to(here.arena), bodies[i].copy_to(here.arena), here);
       if (recorder_ != nullptr) refs[i].push_back(recorder_->keep(bodies.ref(i), *node.rule, here.arena));

@@ -69,7 +69,8 @@ bool Evaluator::may_have_rows(const lang::Value& value, When when) {
   // A version without a table of its own to bound the walk gives one value and ends the chain.
   return std::ranges::any_of(then->block->domain, [&](const lang::Block::Domain& source) {
     TimeRange range = event_range(*source.table, is_hourly(source.table->grain) ? when : When::of(day));
-    if (is_hourly(source.table->grain) && !when.hourly) range = {calendar.start_of(day).number, calendar.start_of(day + 1).number - 1};
+    if (is_hourly(source.table->grain) && !when.hourly)
+      range = {calendar.start_of(day).number, calendar.start_of(day + 1).number - 1};
     return !books_.events().find(source.table->name, range).empty();
   });
 }
@@ -95,7 +96,8 @@ void Evaluator::carry(const lang::Value& value, When when) {
       Ref ref = 0;
       if (recorder_ != nullptr) {
         const Batch batch{&source, source.moment, rows, {}};
-        const Ref both = record(earlier_value(), batch, i, cells[i], std::array{cells.ref(i), source.witnesses[rows[i]]});
+        const Ref both =
+            record(earlier_value(), batch, i, cells[i], std::array{cells.ref(i), source.witnesses[rows[i]]});
         ref = recorder_->keep(both, *sibling.block->rule, entry.arena);
       }
       entry.by_key[source.keys[rows[i]]] = {cells[i].copy_to(entry.arena), ref};
@@ -128,7 +130,8 @@ Column Evaluator::run_carried(const Node& node, const Batch& batch) {
     earlier[i] = usable ? Cell::unset() : here.fault(Gap::incompatible);
     if (!usable || found == before.by_key.end()) continue;
     earlier[i] = found->second.first.copy_to(here.arena);
-    if (recorder_ != nullptr) earlier.ref(i) = recorder_->keep(found->second.second, *before.value->block->rule, here.arena);
+    if (recorder_ != nullptr)
+      earlier.ref(i) = recorder_->keep(found->second.second, *before.value->block->rule, here.arena);
   }
   Column out = run_where(*node.operands[0], batch, [&](size_t i) { return earlier[i].is(Cell::kUnset); });
   for (size_t i = 0; i < out.size(); ++i) {

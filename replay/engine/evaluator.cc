@@ -42,7 +42,8 @@ Slice& Evaluator::slice(const Table& table, When when) {
   const TimeRange range = event_range(table, at.when);
   TimeRange& span = consulted_.emplace(&table, range).first->second;
   span = span.joined(range);
-  return *at.slices.emplace_back(std::make_unique<Slice>(table, at.when, books_, blocks_, *symbols_, at.arena));
+  return *at.slices.emplace_back(
+      std::make_unique<Slice>(table, at.when, books_, blocks_, *symbols_, at.arena));
 }
 
 const lang::Value* Evaluator::counterpart(const lang::Value& value, const Moment& moment) {
@@ -78,15 +79,21 @@ void Evaluator::add_to_domain(Frame& frame, const lang::Block::Domain& source, W
     domain.push_back(number);
     if (recorder_ != nullptr) frame.witnesses[number] = recorder_->input(row);
   }
-  const auto by_subject = [&](uint32_t a, uint32_t b) { return symbols_->subject(frame.keys[a]) < symbols_->subject(frame.keys[b]); };
-  if (!source.whole_key || source.key_columns.size() > 1) std::sort(domain.begin() + known, domain.end(), by_subject);
+  const auto by_subject = [&](uint32_t a, uint32_t b) {
+    return symbols_->subject(frame.keys[a]) < symbols_->subject(frame.keys[b]);
+  };
+  if (!source.whole_key || source.key_columns.size() > 1)
+    std::sort(domain.begin() + known, domain.end(), by_subject);
   std::inplace_merge(domain.begin(), domain.begin() + known, domain.end(), by_subject);
   if (source.key_columns.size() < 2) return;
-  const auto twin = std::ranges::adjacent_find(domain, [&](uint32_t a, uint32_t b) { return !by_subject(a, b); });
+  const auto twin =
+      std::ranges::adjacent_find(domain, [&](uint32_t a, uint32_t b) { return !by_subject(a, b); });
   if (twin != domain.end()) {
-    refuse("two keys of {} both read as \"{}\", so their lines could not be told apart. Retract one, and load it "
-           "under a name with no colon.",
-           source.table->name, subject(frame, *twin));
+    refuse(
+        "two keys of {} both read as \"{}\", so their lines could not be told apart. Retract one, and load "
+        "it "
+        "under a name with no colon.",
+        source.table->name, subject(frame, *twin));
   }
 }
 
@@ -95,7 +102,8 @@ RowNumbers Evaluator::domain(Frame& frame) {
   frame.domain.emplace();
   if (frame.block->domain.empty()) {
     if (frame.block->keys.empty()) frame.domain->push_back(frame.row_of(Symbol::empty));
-    for (const std::string& key : frame.block->listed_keys) frame.domain->push_back(frame.row_of(symbols_->intern(key)));
+    for (const std::string& key : frame.block->listed_keys)
+      frame.domain->push_back(frame.row_of(symbols_->intern(key)));
     frame.in_domain.resize(frame.keys.size());
     frame.witnesses.resize(frame.keys.size());
     for (const uint32_t row : *frame.domain) frame.in_domain[row] = true;
@@ -120,12 +128,16 @@ void Evaluator::compute(const lang::Value& value, Frame& frame, RowNumbers rows)
 
   std::vector<uint32_t> notes(rows.size());
   for (size_t n = 0; n < value.notes.size() && recorder_->detail() != Recorder::Detail::inputs; ++n) {
-    const auto applies = value.notes[n].when != nullptr ? std::optional(run(*value.notes[n].when, batch)) : std::nullopt;
-    for (size_t i = 0; i < rows.size(); ++i) notes[i] |= !applies || is_ever((*applies)[i], true) ? 1U << n : 0U;
+    const auto applies =
+        value.notes[n].when != nullptr ? std::optional(run(*value.notes[n].when, batch)) : std::nullopt;
+    for (size_t i = 0; i < rows.size(); ++i)
+      notes[i] |= !applies || is_ever((*applies)[i], true) ? 1U << n : 0U;
   }
   for (size_t i = 0; i < rows.size(); ++i) {
-    const Ref ref = recorder_->named(value, body[i], body.ref(i), notes[i], {frame.keys[rows[i]], frame.moment->when});
-    memo.refs[rows[i]] = frame.block->daily ? recorder_->keep(ref, *frame.block->rule, frame.moment->arena) : ref;
+    const Ref ref =
+        recorder_->named(value, body[i], body.ref(i), notes[i], {frame.keys[rows[i]], frame.moment->when});
+    memo.refs[rows[i]] =
+        frame.block->daily ? recorder_->keep(ref, *frame.block->rule, frame.moment->arena) : ref;
   }
 }
 
@@ -153,8 +165,10 @@ Column Evaluator::value(const lang::Value& value, Frame& frame, RowNumbers rows)
   return out;
 }
 
-Ref Evaluator::record(const lang::Node& node, const Batch& batch, size_t i, Cell cell, std::span<const Ref> operands) const {
-  return recorder_->step(node, cell, operands, {batch.frame->keys[batch.rows[i]], batch.moment->when}, batch.moment->arena);
+Ref Evaluator::record(const lang::Node& node, const Batch& batch, size_t i, Cell cell,
+                      std::span<const Ref> operands) const {
+  return recorder_->step(node, cell, operands, {batch.frame->keys[batch.rows[i]], batch.moment->when},
+                         batch.moment->arena);
 }
 
 }  // namespace tieout::engine

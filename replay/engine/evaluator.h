@@ -1,7 +1,7 @@
 #pragma once
 // Evaluates checked rules over columns: each node runs once for all the keys of a period that reach it.
-// evaluator.cc keeps periods and frames, evaluate.cc runs nodes, evaluate_aggregate.cc runs sums and the like,
-// and evaluate_previous.cc looks back in time.
+// evaluator.cc keeps periods and frames, evaluate.cc runs nodes, evaluate_aggregate.cc runs sums and the
+// like, and evaluate_previous.cc looks back in time.
 
 #include "replay/engine/operators.h"
 #include "replay/engine/recorder.h"
@@ -83,7 +83,9 @@ class Evaluator {
   std::string_view subject(const Frame& frame, uint32_t row) const;
   Column value(const lang::Value& value, Frame& frame, RowNumbers rows);
   /// A node of the frame's block.
-  Column evaluate(const lang::Node& node, Frame& frame, RowNumbers rows) { return run(node, {&frame, frame.moment, rows, {}}); }
+  Column evaluate(const lang::Node& node, Frame& frame, RowNumbers rows) {
+    return run(node, {&frame, frame.moment, rows, {}});
+  }
   Slice& slice(const Table& table, When when);
 
   /// Frees every period but `day`. Its daily values and all carried values stay.
@@ -149,12 +151,18 @@ class Evaluator {
   bool may_have_rows(const lang::Value& value, When when);
 
   Column column(size_t size) const { return {size, recorder_ != nullptr}; }
-  OpContext context(const lang::Node& node, const Batch& batch) const { return {batch.moment->arena, *symbols_, node, batch.moment->when}; }
-  bool every_branch() const { return recorder_ != nullptr && recorder_->detail() == Recorder::Detail::every_branch; }
-  Ref record(const lang::Node& node, const Batch& batch, size_t i, Cell cell, std::span<const Ref> operands) const;
+  OpContext context(const lang::Node& node, const Batch& batch) const {
+    return {batch.moment->arena, *symbols_, node, batch.moment->when};
+  }
+  bool every_branch() const {
+    return recorder_ != nullptr && recorder_->detail() == Recorder::Detail::every_branch;
+  }
+  Ref record(const lang::Node& node, const Batch& batch, size_t i, Cell cell,
+             std::span<const Ref> operands) const;
   /// Records a step for each of `out`'s cells, from the same rows of the operands.
   template <typename... Operands>
-  void record_all(const lang::Node& node, const Batch& batch, Column& out, const Operands&... operands) const {
+  void record_all(const lang::Node& node, const Batch& batch, Column& out,
+                  const Operands&... operands) const {
     if (recorder_ == nullptr) return;
     for (size_t i = 0; i < out.size(); ++i) {
       out.ref(i) = record(node, batch, i, out[i], std::array<Ref, sizeof...(Operands)>{operands.ref(i)...});
@@ -166,7 +174,7 @@ class Evaluator {
   std::shared_ptr<Symbols> symbols_;
   BlockCache blocks_;
   std::vector<std::unique_ptr<Moment>> moments_;  ///< in the order of their making
-  std::map<std::string, History> carried_;  ///< by the value's full name
+  std::map<std::string, History> carried_;        ///< by the value's full name
   std::map<const Table*, TimeRange> consulted_;
   int depth_ = 0;
 };

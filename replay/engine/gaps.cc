@@ -7,20 +7,26 @@ namespace tieout {
 using engine::Gap;
 
 std::string describe(const Gap& gap, const engine::Symbols& symbols) {
-  const std::string key = gap.key == engine::Symbol::empty ? "" : fmt::format(" for {}", symbols.subject(gap.key));
+  const std::string key =
+      gap.key == engine::Symbol::empty ? "" : fmt::format(" for {}", symbols.subject(gap.key));
   switch (gap.cause) {
     case Gap::no_row: return fmt::format("{} has no row{}", gap.table->name, key);
     case Gap::part_of_hour: return fmt::format("{} covers only part of the hour{}", gap.table->name, key);
-    case Gap::empty_cell: return fmt::format("{} has an empty {}{}", gap.table->name, gap.table->columns[gap.column].name, key);
+    case Gap::empty_cell:
+      return fmt::format("{} has an empty {}{}", gap.table->name, gap.table->columns[gap.column].name, key);
     default: break;
   }
   constexpr size_t kShown = 60;
   const lang::SourceText& source = gap.node->rule->syntax->source;
   const std::string_view written = source.at(gap.node->span);
-  const std::string formula = fmt::format("`{}` in {}", written.substr(0, std::min(kShown, written.find('\n'))), gap.node->rule->name());
+  const std::string formula = fmt::format(
+      "`{}` in {}", written.substr(0, std::min(kShown, written.find('\n'))), gap.node->rule->name());
   if (gap.cause == Gap::zero_divisor) return formula + " divides by zero";
-  if (gap.cause == Gap::overflow) return fmt::format("{} is out of range (numbers are exact to {} digits)", formula, kMaxDigits);
-  return formula + (gap.cause == Gap::nothing ? " has no value" : " needs a value that another day's version lacks or defines otherwise");
+  if (gap.cause == Gap::overflow)
+    return fmt::format("{} is out of range (numbers are exact to {} digits)", formula, kMaxDigits);
+  return formula + (gap.cause == Gap::nothing
+                        ? " has no value"
+                        : " needs a value that another day's version lacks or defines otherwise");
 }
 
 void GapReport::Times::add(int32_t from, int32_t to) {
@@ -34,7 +40,8 @@ void GapReport::Times::add(int32_t from, int32_t to) {
   ranges[from] = to;
 }
 
-void GapReport::add(engine::Cell cell, const engine::Symbols& symbols, const std::function<std::string()>& needed_by) {
+void GapReport::add(engine::Cell cell, const engine::Symbols& symbols,
+                    const std::function<std::string()>& needed_by) {
   ++casualties_;
   const engine::Curve steps = steps_of(cell);
   std::string needer;
@@ -68,14 +75,18 @@ std::vector<GapReport::Entry> GapReport::entries(const Calendar& calendar) const
   std::vector<Entry> list;
   for (const auto& [what, times] : gaps_) {
     const bool hourly = times.hourly;
-    const auto name = [&](int32_t time) { return hourly ? calendar.format(Hour{time}) : Day{time}.to_string(); };
+    const auto name = [&](int32_t time) {
+      return hourly ? calendar.format(Hour{time}) : Day{time}.to_string();
+    };
     Strings ranges;
     uint64_t count = 0;
     for (const auto& [from, to] : times.ranges) {
-      if (ranges.size() < kRangesShown) ranges.push_back(from == to ? name(from) : name(from) + ".." + name(to));
+      if (ranges.size() < kRangesShown)
+        ranges.push_back(from == to ? name(from) : name(from) + ".." + name(to));
       count += static_cast<uint64_t>(to - from + 1);
     }
-    if (times.ranges.size() > kRangesShown) ranges.push_back(fmt::format("and {} more ranges", times.ranges.size() - kRangesShown));
+    if (times.ranges.size() > kRangesShown)
+      ranges.push_back(fmt::format("and {} more ranges", times.ranges.size() - kRangesShown));
     const std::string total = count > 1 ? fmt::format(" ({})", count_of(count, hourly ? "hour" : "day")) : "";
     list.push_back({what, join(ranges) + total, times.first_needed_by});
   }
@@ -91,7 +102,8 @@ std::string GapReport::suggestion(const Times& times, const Books& books) {
   };
   engine::Evaluator evaluator(books);
   Strings keys;
-  for (const engine::Row& row : evaluator.slice(*times.table, {times.hourly, times.ranges.begin()->first}).rows()) {
+  for (const engine::Row& row :
+       evaluator.slice(*times.table, {times.hourly, times.ranges.begin()->first}).rows()) {
     const std::string key(evaluator.symbols()->subject(row.key));
     if (letters(key) != letters(times.key)) keys.push_back(key);
   }
@@ -104,16 +116,21 @@ std::string GapReport::describe(const Books& books) const {
   std::map<std::string, size_t> by_table;
   for (const Entry& entry : entries(books.calendar())) {
     if (++by_table[entry.what.substr(0, entry.what.find(' '))] > kPerTable) continue;
-    text += fmt::format("  {}: {}\n    first needed by {}.{}\n", entry.what, entry.when, entry.first_needed_by, suggestion(gaps_.at(entry.what), books));
+    text += fmt::format("  {}: {}\n    first needed by {}.{}\n", entry.what, entry.when,
+                        entry.first_needed_by, suggestion(gaps_.at(entry.what), books));
   }
   for (const auto& [table, count] : by_table) {
-    if (count > kPerTable) text += fmt::format("  and {} more for {}; `tieout status --period` lists them all\n", count - kPerTable, table);
+    if (count > kPerTable)
+      text += fmt::format("  and {} more for {}; `tieout status --period` lists them all\n",
+                          count - kPerTable, table);
   }
   return text;
 }
 
 void require_complete(const GapReport& gaps, const Books& books, std::string_view remedy) {
-  if (!gaps.empty()) refuse("inputs are missing, and a missing input is never taken as zero:\n{}{}", gaps.describe(books), remedy);
+  if (!gaps.empty())
+    refuse("inputs are missing, and a missing input is never taken as zero:\n{}{}", gaps.describe(books),
+           remedy);
 }
 
 }  // namespace tieout

@@ -11,8 +11,8 @@ namespace tieout {
 class GapReport {
  public:
   struct Entry {
-    std::string what;   ///< "pjm_prices has no row for APS"
-    std::string when;   ///< ranges of hours or days
+    std::string what;  ///< "pjm_prices has no row for APS"
+    std::string when;  ///< ranges of hours or days
     std::string first_needed_by;
   };
 

@@ -117,7 +117,8 @@ template <Op op>
 }
 
 bool same_ends(const Curve& a, const Curve& b) {
-  return a.count == b.count && (a.ends == b.ends || std::memcmp(a.ends, b.ends, a.count * sizeof(uint16_t)) == 0);
+  return a.count == b.count &&
+         (a.ends == b.ends || std::memcmp(a.ends, b.ends, a.count * sizeof(uint16_t)) == 0);
 }
 
 /// Combines two cells, at least one a curve, cutting each at the other's edges.
@@ -215,7 +216,8 @@ Cell time_weighted(Cell cell, const OpContext& context) {
     sum = steady<Op::add>(sum, steady<Op::multiply>(curve.cells[i], seconds, context), context);
   }
   if (!sum.is_small()) return general<Op::divide>(sum, Cell::small(kSecondsPerHour), context);
-  return sum.units() == 0 ? sum : Cell::number(Fraction(sum.as_number().top(), kSecondsPerHour), context.arena);
+  return sum.units() == 0 ? sum
+                          : Cell::number(Fraction(sum.as_number().top(), kSecondsPerHour), context.arena);
 }
 
 Cell fold_steps(Cell cell, const OpContext& context) {
@@ -262,14 +264,17 @@ void apply_unary(std::span<Cell> cells, const OpContext& context) {
       for (Cell& cell : cells) cell = fold_steps(cell, context);
       break;
     default:
-      for (Cell& cell : cells) cell = map_steps(cell, context.arena, [&](Cell step) { return unary(step, context); });
+      for (Cell& cell : cells)
+        cell = map_steps(cell, context.arena, [&](Cell step) { return unary(step, context); });
   }
 }
 
 Cell presence(Cell cell, const OpContext& context) {
   if (cell.is(Cell::kRow)) return cell.as_row().coverage();
   if (!at_any_moment(cell, [](Cell step) { return step.is_gap(); })) return Cell::flag(true);
-  return map_steps(cell, context.arena, [](Cell step) { return step.is(Cell::kMissing) ? step : Cell::flag(!step.is(Cell::kNone)); });
+  return map_steps(cell, context.arena, [](Cell step) {
+    return step.is(Cell::kMissing) ? step : Cell::flag(!step.is(Cell::kNone));
+  });
 }
 
 Cell select_varying(Cell condition, Cell yes, Cell no, const OpContext& context) {

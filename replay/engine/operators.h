@@ -13,7 +13,9 @@ struct OpContext {
   When when;
 
   Cell none() const { return Cell::none({.when = when, .node = &node}, arena); }
-  Cell fault(Gap::Cause cause) const { return Cell::none({.cause = cause, .when = when, .node = &node}, arena).used(); }
+  Cell fault(Gap::Cause cause) const {
+    return Cell::none({.cause = cause, .when = when, .node = &node}, arena).used();
+  }
 };
 
 /// a[i] = op(a[i], b[i])

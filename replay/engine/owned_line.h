@@ -15,8 +15,13 @@ struct OwnedLine {
   std::optional<Decimal> rate;
 
   static OwnedLine of(const Line& line, Hour start) {
-    return {{line.charge->name, std::string(line.subject), start}, line.charge->block->rule->name(), std::string(line.payer), std::string(line.payee),
-            line.amount, line.quantity, line.rate};
+    return {{line.charge->name, std::string(line.subject), start},
+            line.charge->block->rule->name(),
+            std::string(line.payer),
+            std::string(line.payee),
+            line.amount,
+            line.quantity,
+            line.rate};
   }
   /// An empty name stands for everyone.
   bool concerns(std::string_view party) const { return party.empty() || payer == party || payee == party; }

@@ -30,7 +30,8 @@ class Recorder {
   virtual Ref input(const Row& row) = 0;
   /// `operands` are in the node's order, 0 where one was not reached; whatever else it used follows them.
   /// The result need only last as long as `arena`.
-  virtual Ref step(const lang::Node& node, Cell cell, std::span<const Ref> operands, Where where, Arena& arena) = 0;
+  virtual Ref step(const lang::Node& node, Cell cell, std::span<const Ref> operands, Where where,
+                   Arena& arena) = 0;
   /// Bit i of `notes` says whether the value's note i applies.
   virtual Ref named(const lang::Value& value, Cell cell, Ref body, uint32_t notes, Where where) = 0;
   /// Makes `ref`, which `rule` computed, last as long as `arena`, for use in another period.

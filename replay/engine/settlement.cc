@@ -11,8 +11,9 @@ using engine::When;
 bool has_rows(Evaluator& evaluator, const Table& table, Period period) {
   const Calendar& calendar = evaluator.books().calendar();
   const bool hourly = is_hourly(table.grain);
-  const TimeRange wanted = hourly ? TimeRange{period.start.number, period.end.number - 1}
-                                  : TimeRange{period.first_day(calendar).number, period.last_day(calendar).number};
+  const TimeRange wanted =
+      hourly ? TimeRange{period.start.number, period.end.number - 1}
+             : TimeRange{period.first_day(calendar).number, period.last_day(calendar).number};
   if (hourly && evaluator.books().events().find(table.name, wanted).empty()) return false;
   for (int32_t time = wanted.from; time <= wanted.to; ++time) {
     evaluator.release(Day::first());
@@ -31,14 +32,16 @@ std::optional<Decimal> to_shown(Cell cell) {
   return cell.is_gap() ? std::nullopt : std::optional(cell.as_number().shown());
 }
 
-/// Adds the charge's lines for those of `rows` that are wanted, and notes the gaps of those that cannot be made.
-void add_lines(Worker& worker, const lang::Charge& charge, Frame& frame, Hour hour, std::vector<uint32_t> rows,
-               bool zero_lines, GapReport& gaps) {
+/// Adds the charge's lines for those of `rows` that are wanted, and notes the gaps of those that cannot be
+/// made.
+void add_lines(Worker& worker, const lang::Charge& charge, Frame& frame, Hour hour,
+               std::vector<uint32_t> rows, bool zero_lines, GapReport& gaps) {
   Evaluator& evaluator = worker.evaluator;
   const engine::Symbols& symbols = *evaluator.symbols();
   const auto note = [&](Cell gap, uint32_t row) {
     gaps.add(gap, symbols, [&] {
-      return LineId{charge.name, std::string(evaluator.subject(frame, row)), hour}.to_string(evaluator.books().calendar());
+      return LineId{charge.name, std::string(evaluator.subject(frame, row)), hour}.to_string(
+          evaluator.books().calendar());
     });
   };
   const engine::Column all = evaluator.value(*charge.amount, frame, rows);
@@ -52,7 +55,8 @@ void add_lines(Worker& worker, const lang::Charge& charge, Frame& frame, Hour ho
   rows.resize(kept);
 
   const auto part = [&](const lang::Value* value) { return evaluator.value(*value, frame, rows); };
-  const std::array parts{part(charge.amount), part(charge.quantity), part(charge.rate), part(charge.payer), part(charge.payee)};
+  const std::array parts{part(charge.amount), part(charge.quantity), part(charge.rate), part(charge.payer),
+                         part(charge.payee)};
   const auto& [amounts, quantities, rates, payers, payees] = parts;
   for (size_t i = 0; i < rows.size(); ++i) {
     // A quantity or a rate may be none, and is then left empty.
@@ -61,8 +65,10 @@ void add_lines(Worker& worker, const lang::Charge& charge, Frame& frame, Hour ho
     } else if (quantities[i].is(Cell::kMissing) || rates[i].is(Cell::kMissing)) {
       note(quantities[i].is(Cell::kMissing) ? quantities[i] : rates[i], rows[i]);
     } else {
-      Line& line = worker.lines.emplace_back(Line{&charge, evaluator.subject(frame, rows[i]), symbols.text(payers[i].as_text()),
-                                             symbols.text(payees[i].as_text()), to_money(amounts[i]), to_shown(quantities[i]), to_shown(rates[i])});
+      Line& line =
+          worker.lines.emplace_back(Line{&charge, evaluator.subject(frame, rows[i]),
+                                         symbols.text(payers[i].as_text()), symbols.text(payees[i].as_text()),
+                                         to_money(amounts[i]), to_shown(quantities[i]), to_shown(rates[i])});
       if (worker.recorder == nullptr) continue;
       for (size_t p = 0; p < parts.size(); ++p) line.refs[p] = parts[p].ref(i);
       line.refs.back() = frame.witnesses[rows[i]];
@@ -75,15 +81,21 @@ void add_lines(Worker& worker, const lang::Charge& charge, Frame& frame, Hour ho
 LineId LineId::parse(std::string_view text, const Calendar& calendar) {
   const size_t first = text.find('/');
   const size_t last = text.rfind('/');
-  if (first == last) refuse("\"{}\" is not a line. Write CHARGE/SUBJECT/START, as in the first column of `tieout replay --format csv`.", text);
-  return {std::string(text.substr(0, first)), std::string(text.substr(first + 1, last - first - 1)), parse_hour(text.substr(last + 1), calendar)};
+  if (first == last)
+    refuse(
+        "\"{}\" is not a line. Write CHARGE/SUBJECT/START, as in the first column of `tieout replay --format "
+        "csv`.",
+        text);
+  return {std::string(text.substr(0, first)), std::string(text.substr(first + 1, last - first - 1)),
+          parse_hour(text.substr(last + 1), calendar)};
 }
 
 Settlement::Settlement(const Books& books, Query query, RecorderFactory make_recorder)
     : books_(books), query_(std::move(query)), make_recorder_(std::move(make_recorder)) {
   const Strings known = books.rules().rule_names();
   for (const std::string& name : query_.rules) {
-    if (!contains(known, name)) refuse("there is no rule {}.{} The rules are: {}.", name, did_you_mean(name, known), join(known));
+    if (!contains(known, name))
+      refuse("there is no rule {}.{} The rules are: {}.", name, did_you_mean(name, known), join(known));
   }
   Evaluator evaluator(books);
   for (const std::string& name : known) {
@@ -96,7 +108,8 @@ Settlement::~Settlement() = default;
 void Settlement::consider(const std::string& name, Evaluator& evaluator) {
   const Calendar& calendar = books_.calendar();
   const Period period = query_.period;
-  const std::vector<Day> turns = books_.rules().turning_days(period.first_day(calendar), period.last_day(calendar));
+  const std::vector<Day> turns =
+      books_.rules().turning_days(period.first_day(calendar), period.last_day(calendar));
   Skipped idle{"", false, false};
   std::set<std::string> drivers;
   bool active = false;
@@ -108,7 +121,8 @@ void Settlement::consider(const std::string& name, Evaluator& evaluator) {
     idle.has_charges = idle.has_charges || !rule->charges.empty();
     idle.has_findings = idle.has_findings || !rule->findings.empty();
     active = active || rule->drivers.empty() || !query_.skip_idle_rules;
-    const Period part{std::max(period.start, calendar.start_of(turns[i])), i + 1 < turns.size() ? calendar.start_of(turns[i + 1]) : period.end};
+    const Period part{std::max(period.start, calendar.start_of(turns[i])),
+                      i + 1 < turns.size() ? calendar.start_of(turns[i + 1]) : period.end};
     for (const Table* table : rule->drivers) {
       drivers.insert(table->name);
       active = active || has_rows(evaluator, *table, part);
@@ -117,10 +131,14 @@ void Settlement::consider(const std::string& name, Evaluator& evaluator) {
   if (active) rules_.push_back(name);
   if (active && idle.has_charges) charging_.push_back(name);
   if (!active && !drivers.empty()) {
-    idle.why = fmt::format("skipped {}: nothing in {} for this period", name, join({drivers.begin(), drivers.end()}, " or "));
+    idle.why = fmt::format("skipped {}: nothing in {} for this period", name,
+                           join({drivers.begin(), drivers.end()}, " or "));
     skipped_.push_back(idle);
   } else if (lapses) {
-    skipped_.push_back({fmt::format("skipped {} {}", name, active ? "on the days when no version of it is in force" : "as no version of it is in force in this period"), true, true});
+    skipped_.push_back({fmt::format("skipped {} {}", name,
+                                    active ? "on the days when no version of it is in force"
+                                           : "as no version of it is in force in this period"),
+                        true, true});
   }
 }
 
@@ -136,7 +154,8 @@ Strings Settlement::charging_rules() const { return charging_; }
 
 std::shared_ptr<Worker> Settlement::borrow_worker() {
   const std::scoped_lock lock(mutex_);
-  if (idle_.empty()) idle_.push_back(std::make_unique<Worker>(books_, make_recorder_ ? make_recorder_() : nullptr));
+  if (idle_.empty())
+    idle_.push_back(std::make_unique<Worker>(books_, make_recorder_ ? make_recorder_() : nullptr));
   Worker* const worker = idle_.back().release();
   idle_.pop_back();
   return {worker, [this](Worker* done) {
@@ -164,11 +183,13 @@ bool Settlement::is_due(const lang::Block& block, Hour hour) const {
 std::vector<uint32_t> Settlement::rows_of(Evaluator& evaluator, Frame& frame) const {
   const engine::RowNumbers domain = evaluator.domain(frame);
   std::vector<uint32_t> rows(domain.begin(), domain.end());
-  if (!query_.subject.empty()) std::erase_if(rows, [&](uint32_t row) { return evaluator.subject(frame, row) != query_.subject; });
+  if (!query_.subject.empty())
+    std::erase_if(rows, [&](uint32_t row) { return evaluator.subject(frame, row) != query_.subject; });
   return rows;
 }
 
-void Settlement::check_requirements(Evaluator& evaluator, const lang::Rule& rule, Hour hour, GapReport& gaps) const {
+void Settlement::check_requirements(Evaluator& evaluator, const lang::Rule& rule, Hour hour,
+                                    GapReport& gaps) const {
   for (const auto& [block, node] : rule.requirements) {
     if (!is_due(*block, hour)) continue;
     Frame& frame = evaluator.frame(*block, When::of(hour));
@@ -203,7 +224,8 @@ const std::vector<Line>& Settlement::lines(Worker& worker, Hour hour, Remarks& r
       const engine::Column payees = evaluator.value(*charge.payee, frame, rows);
       std::vector<uint32_t> own;
       for (size_t i = 0; i < rows.size(); ++i) {
-        if (payers[i] == party || payees[i] == party || payers[i].is_gap() || payees[i].is_gap()) own.push_back(rows[i]);
+        if (payers[i] == party || payees[i] == party || payers[i].is_gap() || payees[i].is_gap())
+          own.push_back(rows[i]);
       }
       rows = own;
     }
@@ -217,7 +239,8 @@ const std::vector<Line>& Settlement::lines(Worker& worker, Hour hour, Remarks& r
     for (const lang::Report& notice : rule->notices) {
       // A notice informs. If it lacks an input that no line needs, it stays silent.
       GapReport ignored;
-      for (const Finding& said : report(evaluator, notice, hour, ignored)) remarks.notices.insert(rule->name() + ": " + said.message);
+      for (const Finding& said : report(evaluator, notice, hour, ignored))
+        remarks.notices.insert(rule->name() + ": " + said.message);
     }
   }
   return worker.lines;
@@ -229,24 +252,29 @@ bool Settlement::one_line(Worker& worker, const lang::Charge& charge, const Line
   if (charge.block->daily && calendar.start_of(calendar.day_of(id.start)) != id.start) return false;
   Frame& frame = evaluator.frame(*charge.block, When::of(id.start));
   const engine::RowNumbers domain = evaluator.domain(frame);
-  const auto row = std::ranges::lower_bound(domain, id.subject, {}, [&](uint32_t r) { return evaluator.subject(frame, r); });
+  const auto row = std::ranges::lower_bound(domain, id.subject, {},
+                                            [&](uint32_t r) { return evaluator.subject(frame, r); });
   if (row == domain.end() || evaluator.subject(frame, *row) != id.subject) return false;
   add_lines(worker, charge, frame, id.start, {*row}, true, remarks.gaps);
   return true;
 }
 
-std::vector<Finding> Settlement::report(Evaluator& evaluator, const lang::Report& report, Hour hour, GapReport& gaps) const {
+std::vector<Finding> Settlement::report(Evaluator& evaluator, const lang::Report& report, Hour hour,
+                                        GapReport& gaps) const {
   if (!is_due(*report.block, hour)) return {};
   Frame& frame = evaluator.frame(*report.block, When::of(hour));
   const engine::RowNumbers domain = evaluator.domain(frame);
   const bool about_all = report.name == "notice" && report.block->keys.empty();
-  const std::vector<uint32_t> asked = about_all ? std::vector(domain.begin(), domain.end()) : rows_of(evaluator, frame);
+  const std::vector<uint32_t> asked =
+      about_all ? std::vector(domain.begin(), domain.end()) : rows_of(evaluator, frame);
   const engine::Column holds = evaluator.evaluate(*report.when, frame, asked);
   std::vector<uint32_t> rows;
   std::vector<Finding> found;
   for (size_t i = 0; i < asked.size(); ++i) {
     const std::string_view subject = evaluator.subject(frame, asked[i]);
-    if (holds[i].is_gap()) gaps.add(holds[i], *evaluator.symbols(), [&] { return fmt::format("the finding {} for {}", report.name, subject); });
+    if (holds[i].is_gap())
+      gaps.add(holds[i], *evaluator.symbols(),
+               [&] { return fmt::format("the finding {} for {}", report.name, subject); });
     if (holds[i] != Cell::flag(true)) continue;
     rows.push_back(asked[i]);
     found.push_back({report.name, std::string(subject), ""});
@@ -254,7 +282,8 @@ std::vector<Finding> Settlement::report(Evaluator& evaluator, const lang::Report
   for (size_t part = 0; !rows.empty() && part < report.message.size(); ++part) {
     const lang::Node& node = *report.message[part];
     const engine::Column cells = evaluator.evaluate(node, frame, rows);
-    for (size_t i = 0; i < rows.size(); ++i) found[i].message += to_text(cells[i], node.type.unit, *evaluator.symbols(), books_.calendar());
+    for (size_t i = 0; i < rows.size(); ++i)
+      found[i].message += to_text(cells[i], node.type.unit, *evaluator.symbols(), books_.calendar());
   }
   return found;
 }
@@ -285,7 +314,8 @@ std::vector<Finding> Settlement::findings(Worker& worker, Hour hour, Remarks& re
   return all;
 }
 
-std::vector<ValueRow> Settlement::values(Worker& worker, const std::string& rule, const std::string& name, Hour hour, Remarks& remarks) const {
+std::vector<ValueRow> Settlement::values(Worker& worker, const std::string& rule, const std::string& name,
+                                         Hour hour, Remarks& remarks) const {
   const Calendar& calendar = books_.calendar();
   const Day day = calendar.day_of(hour);
   const lang::Rule* version = books_.rules().program(day).rule(rule);
@@ -302,10 +332,14 @@ std::vector<ValueRow> Settlement::values(Worker& worker, const std::string& rule
     const engine::Curve steps = steps_of(cells[i]);
     for (size_t step = 0; step < steps.count; ++step) {
       const Cell cell = steps.cells[step];
-      if (cell.is(Cell::kMissing)) remarks.gaps.add(cell, *evaluator.symbols(), [&] { return fmt::format("{} for {}", name, subject); });
+      if (cell.is(Cell::kMissing))
+        remarks.gaps.add(cell, *evaluator.symbols(), [&] { return fmt::format("{} for {}", name, subject); });
       if (cell.is_gap()) continue;
-      const Instant end = value->block->daily ? calendar.start_of(day + 1).start() : hour.start() + steps.ends[step];
-      found.push_back({hour.start() + steps.start(step), end, subject, to_text(cell, value->type().unit, *evaluator.symbols(), calendar), value->type().varying});
+      const Instant end =
+          value->block->daily ? calendar.start_of(day + 1).start() : hour.start() + steps.ends[step];
+      found.push_back({hour.start() + steps.start(step), end, subject,
+                       to_text(cell, value->type().unit, *evaluator.symbols(), calendar),
+                       value->type().varying});
     }
   }
   if (value->type().varying) std::ranges::stable_sort(found, {}, &ValueRow::start);
@@ -319,28 +353,33 @@ const lang::Charge& find_charge(const Books& books, std::string_view name, Day d
     for (const lang::BlockSyntax& block : member.syntax->blocks) {
       for (const lang::Statement& statement : block.statements) {
         if (statement.kind != lang::Statement::Kind::charge) continue;
-        if (statement.name.word == name) return *std::ranges::find(program.rule(rule)->charges, name, &lang::Charge::name);
+        if (statement.name.word == name)
+          return *std::ranges::find(program.rule(rule)->charges, name, &lang::Charge::name);
         known.push_back(statement.name.word);
       }
     }
   }
-  refuse("no rule in force on {} has a charge {}.{} The charges are: {}.", day.to_string(), name, did_you_mean(name, known),
-         known.empty() ? "none" : join(known));
+  refuse("no rule in force on {} has a charge {}.{} The charges are: {}.", day.to_string(), name,
+         did_you_mean(name, known), known.empty() ? "none" : join(known));
 }
 
-std::optional<std::pair<std::string, std::string>> find_value(const Books& books, std::string_view name, Period period) {
+std::optional<std::pair<std::string, std::string>> find_value(const Books& books, std::string_view name,
+                                                              Period period) {
   std::set<std::pair<std::string, std::string>> found;
   Strings spellings;
-  for (const Day day : books.rules().turning_days(period.first_day(books.calendar()), period.last_day(books.calendar()))) {
+  for (const Day day :
+       books.rules().turning_days(period.first_day(books.calendar()), period.last_day(books.calendar()))) {
     const lang::Program& program = books.rules().program(day);
     for (const auto& member : program.members()) {
       for (const auto& [own_name, value] : program.rule(member.first)->named) {
-        if ((own_name != name && value->full_name() != name) || value->type().base == lang::Type::row) continue;
+        if ((own_name != name && value->full_name() != name) || value->type().base == lang::Type::row)
+          continue;
         if (found.emplace(member.first, own_name).second) spellings.push_back(value->full_name());
       }
     }
   }
-  if (found.size() > 1) refuse("several rules have a value {}. Say which: {}.", name, join(spellings, " or "));
+  if (found.size() > 1)
+    refuse("several rules have a value {}. Say which: {}.", name, join(spellings, " or "));
   return found.empty() ? std::nullopt : std::optional(*found.begin());
 }
 

@@ -38,9 +38,13 @@ struct LineId {
 
   /// CHARGE/SUBJECT/START, split at the first and the last slash. Refuses anything else.
   static LineId parse(std::string_view text, const Calendar& calendar);
-  std::string to_string(const Calendar& calendar) const { return fmt::format("{}/{}/{}", charge, subject, calendar.format(start)); }
+  std::string to_string(const Calendar& calendar) const {
+    return fmt::format("{}/{}/{}", charge, subject, calendar.format(start));
+  }
   /// The order of lines.
-  auto operator<=>(const LineId& other) const { return std::tie(start, charge, subject) <=> std::tie(other.start, other.charge, other.subject); }
+  auto operator<=>(const LineId& other) const {
+    return std::tie(start, charge, subject) <=> std::tie(other.start, other.charge, other.subject);
+  }
   bool operator==(const LineId&) const = default;
 };
 
@@ -71,7 +75,8 @@ struct Remarks {
 
 /// One thread's evaluator, and its recorder if it has one.
 struct Worker {
-  Worker(const Books& books, std::unique_ptr<engine::Recorder> listener) : recorder(std::move(listener)), evaluator(books, recorder.get()) {}
+  Worker(const Books& books, std::unique_ptr<engine::Recorder> listener)
+      : recorder(std::move(listener)), evaluator(books, recorder.get()) {}
 
   std::unique_ptr<engine::Recorder> recorder;
   engine::Evaluator evaluator;
@@ -97,17 +102,20 @@ class Settlement {
 
   /// The lines that start at `hour`, by charge and subject, in `worker.lines`.
   const std::vector<Line>& lines(Worker& worker, Hour hour, Remarks& remarks) const;
-  /// Adds one charge's line for one subject to `worker.lines`, even if it is zero. False if it has no such line.
+  /// Adds one charge's line for one subject to `worker.lines`, even if it is zero. False if it has no such
+  /// line.
   static bool one_line(Worker& worker, const lang::Charge& charge, const LineId& id, Remarks& remarks);
   std::vector<Finding> findings(Worker& worker, Hour hour, Remarks& remarks) const;
   /// The query's party, and the subjects of its lines in that hour, zero ones too.
   std::set<std::string_view> subjects_of_party(Worker& worker, Hour hour) const;
   /// By start and subject. Nothing on a day whose version lacks the value.
-  std::vector<ValueRow> values(Worker& worker, const std::string& rule, const std::string& name, Hour hour, Remarks& remarks) const;
+  std::vector<ValueRow> values(Worker& worker, const std::string& rule, const std::string& name, Hour hour,
+                               Remarks& remarks) const;
 
   /// Runs `work` for each hour, on several threads, and then `consume` for each in order. An Item is reused.
   template <typename Item>
-  Remarks run(const std::function<void(Worker&, Hour, Item&, Remarks&)>& work, const std::function<void(Hour, Item&)>& consume);
+  Remarks run(const std::function<void(Worker&, Hour, Item&, Remarks&)>& work,
+              const std::function<void(Hour, Item&)>& consume);
 
   /// A worker that no other thread is using, until the result is destroyed.
   std::shared_ptr<Worker> borrow_worker();
@@ -124,8 +132,10 @@ class Settlement {
   bool is_due(const lang::Block& block, Hour hour) const;
   /// The block's rows that the query's subject allows.
   std::vector<uint32_t> rows_of(engine::Evaluator& evaluator, engine::Frame& frame) const;
-  std::vector<Finding> report(engine::Evaluator& evaluator, const lang::Report& report, Hour hour, GapReport& gaps) const;
-  void check_requirements(engine::Evaluator& evaluator, const lang::Rule& rule, Hour hour, GapReport& gaps) const;
+  std::vector<Finding> report(engine::Evaluator& evaluator, const lang::Report& report, Hour hour,
+                              GapReport& gaps) const;
+  void check_requirements(engine::Evaluator& evaluator, const lang::Rule& rule, Hour hour,
+                          GapReport& gaps) const;
 
   const Books& books_;
   Query query_;
@@ -170,6 +180,7 @@ Remarks Settlement::run(const std::function<void(Worker&, Hour, Item&, Remarks&)
 const lang::Charge& find_charge(const Books& books, std::string_view name, Day day);
 
 /// The rule and the value that NAME or RULE.NAME means in the period. Empty if none; refuses if several.
-std::optional<std::pair<std::string, std::string>> find_value(const Books& books, std::string_view name, Period period);
+std::optional<std::pair<std::string, std::string>> find_value(const Books& books, std::string_view name,
+                                                              Period period);
 
 }  // namespace tieout

@@ -27,7 +27,8 @@ const Shape* read_shape(cells::Reader& reader, size_t rows, Arena& arena) {
     step(reader.count(kSecondsPerHour - second), true);
   }
   step(kSecondsPerHour - second, false);
-  return arena.make(Shape{curve.count, ends, curve.cells, curve.count == rows ? Cell::flag(true) : Cell::curve(&curve)});
+  return arena.make(
+      Shape{curve.count, ends, curve.cells, curve.count == rows ? Cell::flag(true) : Cell::curve(&curve)});
 }
 
 }  // namespace
@@ -52,7 +53,8 @@ TimeRange event_range(const Table& table, When when) {
   return {time, time};
 }
 
-Slice::Slice(const Table& table, When when, const Books& books, BlockCache& blocks, Symbols& symbols, Arena& arena)
+Slice::Slice(const Table& table, When when, const Books& books, BlockCache& blocks, Symbols& symbols,
+             Arena& arena)
     : table_(table), keys_(table.key_count()), when_(when), symbols_(symbols), arena_(arena) {
   const TimeRange range = event_range(table, when);
   if (table.grain != Grain::effective) when_.time = range.to;
@@ -66,7 +68,8 @@ Slice::Slice(const Table& table, When when, const Books& books, BlockCache& bloc
       if (input.time < range.from || input.time > range.to) continue;
       if (written == nullptr || written->position != input.definition) {
         written = &books.catalog().definition(input.definition, event.position);
-        if (written->name != table.name) damaged(event.position, Fault::wrong_manifest, "it is listed under another table");
+        if (written->name != table.name)
+          damaged(event.position, Fault::wrong_manifest, "it is listed under another table");
       }
       add(event, input, *written);
     }
@@ -96,7 +99,8 @@ void Slice::add(const EventView& event, const InputEvent& input, const Table& wr
   if (keys_ > 1 && static_cast<size_t>(std::ranges::count(key, kKeySeparator)) != keys_ - 1) reader.fail();
   plain_ = plain_ && rows != 0 && (rows_.empty() || symbols_.text(previous) < key);
   rows_.push_back({symbols_.intern_after(previous, key), input.time, input.row, input.source, event.position,
-                   static_cast<uint16_t>(rows), static_cast<uint16_t>(written.columns.size()), shape, reader.rest(), this, nullptr});
+                   static_cast<uint16_t>(rows), static_cast<uint16_t>(written.columns.size()), shape,
+                   reader.rest(), this, nullptr});
 }
 
 void Slice::keep_latest() {
@@ -118,8 +122,9 @@ std::span<const Row> Slice::narrow(std::span<const Row> rows, Symbol prefix, siz
   std::string wanted(symbols_.text(prefix));
   if (parts < keys_) wanted += kKeySeparator;
   const size_t compared = parts < keys_ ? wanted.size() : std::string::npos;
-  const auto found = std::ranges::equal_range(rows, std::string_view(wanted), {},
-                                              [&](const Row& row) { return symbols_.text(row.key).substr(0, compared); });
+  const auto found = std::ranges::equal_range(rows, std::string_view(wanted), {}, [&](const Row& row) {
+    return symbols_.text(row.key).substr(0, compared);
+  });
   return {found.begin(), found.end()};
 }
 
@@ -131,7 +136,12 @@ Cell Slice::decode(const Row& row, size_t column) {
   Cell& result = row.decoded[column];
   if (column < keys_) return result = Cell::text(keys_ == 1 ? row.key : symbols_.part(row.key, column));
   const auto gap = [&](Gap::Cause cause) {
-    return Cell::none({cause, static_cast<uint8_t>(cause == Gap::empty_cell ? column : 0), row.key, {when_.hourly, row.time}, &table_}, arena_);
+    return Cell::none({cause,
+                       static_cast<uint8_t>(cause == Gap::empty_cell ? column : 0),
+                       row.key,
+                       {when_.hourly, row.time},
+                       &table_},
+                      arena_);
   };
   if (column >= row.columns) return result = gap(Gap::empty_cell);
 

@@ -1,5 +1,6 @@
 #pragma once
-// One table's rows for one hour or day, with corrections and retractions applied. Cells are decoded when asked for.
+// One table's rows for one hour or day, with corrections and retractions applied. Cells are decoded when
+// asked for.
 
 #include "replay/catalog/books.h"
 #include "replay/engine/cell.h"
@@ -23,8 +24,8 @@ struct Row {
   uint32_t source_row;
   uint32_t source;
   uint64_t event;
-  uint16_t rows;     ///< 0 in a retraction
-  uint16_t columns;  ///< in the definition that it was written under
+  uint16_t rows;       ///< 0 in a retraction
+  uint16_t columns;    ///< in the definition that it was written under
   const Shape* shape;  ///< null if one row covers the whole period
   ByteView values;
   Slice* slice;
@@ -52,7 +53,8 @@ TimeRange event_range(const Table& table, When when);
 class Slice {
  public:
   /// All arguments must outlive it.
-  Slice(const Table& table, When when, const Books& books, BlockCache& blocks, Symbols& symbols, Arena& arena);
+  Slice(const Table& table, When when, const Books& books, BlockCache& blocks, Symbols& symbols,
+        Arena& arena);
   Slice(const Slice&) = delete;
   Slice& operator=(const Slice&) = delete;
 
@@ -64,10 +66,16 @@ class Slice {
     return row == SymbolMap::kAbsent ? nullptr : &rows_[row];
   }
   /// The rows whose first `parts` keys are `prefix`.
-  std::span<const Row> starting_with(Symbol prefix, size_t parts) const { return narrow(rows_, prefix, parts); }
+  std::span<const Row> starting_with(Symbol prefix, size_t parts) const {
+    return narrow(rows_, prefix, parts);
+  }
   /// The retractions that decide what is absent, likewise.
-  std::span<const Row> retracted(Symbol prefix, size_t parts) const { return narrow(retracted_, prefix, parts); }
-  Cell absent(Symbol key) const { return Cell::none({.cause = Gap::no_row, .key = key, .when = when_, .table = &table_}, arena_); }
+  std::span<const Row> retracted(Symbol prefix, size_t parts) const {
+    return narrow(retracted_, prefix, parts);
+  }
+  Cell absent(Symbol key) const {
+    return Cell::none({.cause = Gap::no_row, .key = key, .when = when_, .table = &table_}, arena_);
+  }
 
   Cell decode(const Row& row, size_t column);
 
@@ -91,7 +99,8 @@ class Slice {
 };
 
 inline Cell Row::field(size_t column) const {
-  return decoded != nullptr && !decoded[column].is(Cell::kUnset) ? decoded[column] : slice->decode(*this, column);
+  return decoded != nullptr && !decoded[column].is(Cell::kUnset) ? decoded[column]
+                                                                 : slice->decode(*this, column);
 }
 
 }  // namespace tieout::engine

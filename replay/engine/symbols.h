@@ -53,9 +53,12 @@ class SymbolMap {
  public:
   static constexpr uint32_t kAbsent = UINT32_MAX;
 
-  uint32_t find(Symbol symbol) const { return index_of(symbol) < rows_.size() ? rows_[index_of(symbol)] : kAbsent; }
+  uint32_t find(Symbol symbol) const {
+    return index_of(symbol) < rows_.size() ? rows_[index_of(symbol)] : kAbsent;
+  }
   void set(Symbol symbol, uint32_t row) {
-    if (index_of(symbol) >= rows_.size()) rows_.resize(std::max(index_of(symbol) + 1, 2 * rows_.size()), kAbsent);
+    if (index_of(symbol) >= rows_.size())
+      rows_.resize(std::max(index_of(symbol) + 1, 2 * rows_.size()), kAbsent);
     rows_[index_of(symbol)] = row;
   }
 

@@ -24,7 +24,9 @@ class Recomputer {
     if (std::exchange(hour_, id.start) != id.start) worker_.evaluator.release(day);
     worker_.lines.clear();
     Remarks remarks;
-    if (!books_.calendar().covers(day) || !Settlement::one_line(worker_, find_charge(books_, id.charge, day), id, remarks) || worker_.lines.empty()) {
+    if (!books_.calendar().covers(day) ||
+        !Settlement::one_line(worker_, find_charge(books_, id.charge, day), id, remarks) ||
+        worker_.lines.empty()) {
       fail_check("the bundle lacks what is needed to compute {}/{}", id.charge, id.subject);
     }
     OwnedLine line = OwnedLine::of(worker_.lines[0], id.start);
@@ -42,13 +44,15 @@ std::string maker_statement(const Checkpoint& head, uint64_t as_of, const Hash& 
   return fmt::format("tieout lines v1\n{}{}\n{}\n", head.text(), as_of, to_base64(records.view()));
 }
 
-/// The events that a line needs: its inputs and their files' names, its rules and their approvals, and definitions.
+/// The events that a line needs: its inputs and their files' names, its rules and their approvals, and
+/// definitions.
 void add_events(const trace::TracedLine& traced, const Books& books, std::set<uint64_t>& positions) {
   const Catalog& catalog = books.catalog();
   for (const trace::Input* input : traced.inputs()) {
     positions.insert(input->event);
     const CommitNotes& notes = books.events().notes_of(input->event);
-    for (uint32_t number = input->source; number != 0; number = notes.source(number, input->event).within) positions.insert(notes.source(number, input->event).position);
+    for (uint32_t number = input->source; number != 0; number = notes.source(number, input->event).within)
+      positions.insert(notes.source(number, input->event).position);
   }
   for (const lang::Rule* computed : traced.rules()) {
     for (const auto& [name, rule] : computed->closure) {
@@ -68,13 +72,18 @@ struct DayTree {
   std::map<LineId, std::pair<uint64_t, billing::LineSalt>> wanted;
 };
 
-DayTree day_tree(const Ledger& ledger, const BundleRequest& request, const billing::Invoice& invoice, Day day, const Calendar& calendar) {
+DayTree day_tree(const Ledger& ledger, const BundleRequest& request, const billing::Invoice& invoice, Day day,
+                 const Calendar& calendar) {
   using Leaves = std::vector<std::tuple<LineId, billing::LineSalt, Hash>>;
   const billing::Issue& issue = *request.issue;
-  const auto invoices_of = [&](const std::string& party) { return std::ranges::count_if(issue.invoices, [&](const auto& other) { return other.concerns(party); }); };
+  const auto invoices_of = [&](const std::string& party) {
+    return std::ranges::count_if(issue.invoices, [&](const auto& other) { return other.concerns(party); });
+  };
   billing::BillingRun narrow = issue.run;
-  narrow.scope.party = invoices_of(invoice.payer) <= invoices_of(invoice.payee) ? invoice.payer : invoice.payee;
-  narrow.scope.period = {std::max(narrow.scope.period.start, calendar.start_of(day)), std::min(narrow.scope.period.end, calendar.start_of(day + 1))};
+  narrow.scope.party =
+      invoices_of(invoice.payer) <= invoices_of(invoice.payee) ? invoice.payer : invoice.payee;
+  narrow.scope.period = {std::max(narrow.scope.period.start, calendar.start_of(day)),
+                         std::min(narrow.scope.period.end, calendar.start_of(day + 1))};
   billing::PastLines past(ledger, narrow, trace::make_digest_recorder);
   DayTree tree;
   const auto compute = [&](Hour hour) {
@@ -98,27 +107,35 @@ DayTree day_tree(const Ledger& ledger, const BundleRequest& request, const billi
     }
   });
   const billing::DayRoot computed{day, {tree.leaves.size(), tree_root(tree.leaves)}};
-  if (std::ranges::count(invoice.days, computed) == 0) fail_check("invoice {0} does not replay. Run `tieout replay --invoice {0}`.", invoice.id);
+  if (std::ranges::count(invoice.days, computed) == 0)
+    fail_check("invoice {0} does not replay. Run `tieout replay --invoice {0}`.", invoice.id);
   return tree;
 }
 
 class InvoiceProver {
  public:
-  InvoiceProver(const Ledger& ledger, const BundleRequest& request, const Calendar& calendar) : ledger_(ledger), request_(request), calendar_(calendar) {}
+  InvoiceProver(const Ledger& ledger, const BundleRequest& request, const Calendar& calendar)
+      : ledger_(ledger), request_(request), calendar_(calendar) {}
 
   BundledLine prove(const OwnedLine& line) {
     const billing::Issue& issue = *request_.issue;
-    const auto invoice = std::ranges::find_if(issue.invoices, [&](const auto& one) { return one.payer == line.payer && one.payee == line.payee; });
-    if (line.amount.is_zero() || !issue.run.scope.covers(line) || !contains(issue.run.settled, line.rule) || invoice == issue.invoices.end()) {
-      refuse("{} is not on invoice {}{}. To sign for it yourself, give --as-of {} in place of --invoice.", line.id.to_string(calendar_), issue.run.id,
+    const auto invoice = std::ranges::find_if(
+        issue.invoices, [&](const auto& one) { return one.payer == line.payer && one.payee == line.payee; });
+    if (line.amount.is_zero() || !issue.run.scope.covers(line) || !contains(issue.run.settled, line.rule) ||
+        invoice == issue.invoices.end()) {
+      refuse("{} is not on invoice {}{}. To sign for it yourself, give --as-of {} in place of --invoice.",
+             line.id.to_string(calendar_), issue.run.id,
              line.amount.is_zero() ? ", as its amount is zero" : "", issue.run.as_of);
     }
     const uint64_t position = issue.invoice_positions[static_cast<size_t>(invoice - issue.invoices.begin())];
     const Day day = calendar_.day_of(line.id.start);
-    if (!trees_.contains({position, day})) trees_[{position, day}] = day_tree(ledger_, request_, *invoice, day, calendar_);
+    if (!trees_.contains({position, day}))
+      trees_[{position, day}] = day_tree(ledger_, request_, *invoice, day, calendar_);
     const DayTree& tree = trees_[{position, day}];
     const auto [index, salt] = tree.wanted.at(line.id);
-    const auto node = [&](NodeId id) { return tree_root(std::span(tree.leaves).subspan(id.first(), id.end() - id.first())); };
+    const auto node = [&](NodeId id) {
+      return tree_root(std::span(tree.leaves).subspan(id.first(), id.end() - id.first()));
+    };
     return {line.id, position, index, salt, prove_inclusion(index, tree.leaves.size(), node)};
   }
 
@@ -152,25 +169,33 @@ Bytes make_bundle(const Ledger& ledger, BundleRequest request) {
     }
   }
   const Commit& head = ledger.commit_of(request.head - 1);
-  for (size_t back = 0; back < kRecentCommits && &head - back != ledger.commits().data(); ++back) request.checkpoints.insert((&head - back)->first());
+  for (size_t back = 0; back < kRecentCommits && &head - back != ledger.commits().data(); ++back)
+    request.checkpoints.insert((&head - back)->first());
   request.checkpoints.insert(bundle.as_of);
   bundle.excerpt = extract(ledger, request.head, std::move(positions), request.checkpoints);
   if (request.issue == nullptr) {
     const KeyRecord* holder = ledger.authority().find(request.maker->public_key());
-    if (holder == nullptr || !holder->valid_at(request.head)) refuse("this key is not a current key of the ledger, so it cannot sign for lines. Use another, or give --invoice.");
-    bundle.maker = Maker{holder->key, request.maker->sign(maker_statement({ledger.origin(), head.tree}, bundle.as_of, records.digest()))};
+    if (holder == nullptr || !holder->valid_at(request.head))
+      refuse(
+          "this key is not a current key of the ledger, so it cannot sign for lines. Use another, or give "
+          "--invoice.");
+    bundle.maker = Maker{holder->key, request.maker->sign(maker_statement({ledger.origin(), head.tree},
+                                                                          bundle.as_of, records.digest()))};
   }
   Bytes bytes = encode(bundle);
-  if (bytes.size() > kMaxBundleBytes) refuse("the bundle would be larger than the limit of 256 MiB. Put fewer lines in it.");
+  if (bytes.size() > kMaxBundleBytes)
+    refuse("the bundle would be larger than the limit of 256 MiB. Put fewer lines in it.");
   return bytes;
 }
 
-CheckedBundle::CheckedBundle(ByteView bytes) : file_(decode_bundle(bytes)), events_(file_.excerpt, file_.as_of), books_(events_) {
+CheckedBundle::CheckedBundle(ByteView bytes)
+    : file_(decode_bundle(bytes)), events_(file_.excerpt, file_.as_of), books_(events_) {
   if (file_.lines.empty()) fail_check("the bundle holds no line");
   Recomputer recomputer(books_);
   Hasher records;
   for (const BundledLine& claim : file_.lines) {
-    if (!lines_.empty() && claim.id <= lines_.back().id) fail_check("the bundle's lines are repeated or out of order");
+    if (!lines_.empty() && claim.id <= lines_.back().id)
+      fail_check("the bundle's lines are repeated or out of order");
     try {
       const auto [line, record] = recomputer.line(claim.id);
       if (!file_.maker) check_on_invoice(claim, line, record);
@@ -183,17 +208,21 @@ CheckedBundle::CheckedBundle(ByteView bytes) : file_(decode_bundle(bytes)), even
   if (!file_.maker) return;
   voucher_ = events_.authority().find(file_.maker->key);
   const Checkpoint head = events_.checkpoint();
-  if (voucher_ == nullptr || !voucher_->valid_at(head.tree.size) || !voucher_->key.verifies(maker_statement(head, file_.as_of, records.digest()), file_.maker->signature)) {
+  if (voucher_ == nullptr || !voucher_->valid_at(head.tree.size) ||
+      !voucher_->key.verifies(maker_statement(head, file_.as_of, records.digest()), file_.maker->signature)) {
     fail_check("no current key of the ledger has signed for the lines that the bundle's inputs give");
   }
 }
 
 void CheckedBundle::check_on_invoice(const BundledLine& claim, const OwnedLine& line, ByteView record) {
   const billing::Invoice invoice = billing::decode_invoice(events_.event(claim.invoice, stream::kInvoices));
-  const auto day = std::ranges::find(invoice.days, books_.calendar().day_of(line.id.start), &billing::DayRoot::day);
-  if (invoice.as_of != file_.as_of || (!invoice_.empty() && invoice.id != invoice_) || invoice.payer != line.payer || invoice.payee != line.payee ||
-      day == invoice.days.end() || !check_inclusion(claim.proof, claim.index, billing::line_leaf(claim.salt, record), day->tree)) {
-    fail_check("{}, as the bundle's inputs give it, is not a line of invoice {}", line.id.to_string(books_.calendar()), invoice.id);
+  const auto day =
+      std::ranges::find(invoice.days, books_.calendar().day_of(line.id.start), &billing::DayRoot::day);
+  if (invoice.as_of != file_.as_of || (!invoice_.empty() && invoice.id != invoice_) ||
+      invoice.payer != line.payer || invoice.payee != line.payee || day == invoice.days.end() ||
+      !check_inclusion(claim.proof, claim.index, billing::line_leaf(claim.salt, record), day->tree)) {
+    fail_check("{}, as the bundle's inputs give it, is not a line of invoice {}",
+               line.id.to_string(books_.calendar()), invoice.id);
   }
   invoice_ = invoice.id;
   voucher_ = &events_.authority().signer(events_.commit_of(claim.invoice));
@@ -202,11 +231,15 @@ void CheckedBundle::check_on_invoice(const BundledLine& claim, const OwnedLine& 
 Strings CheckedBundle::compromised() const {
   std::set<std::string> flags;
   const auto note = [&](const Provenance& from) {
-    if (from.compromised) flags.insert(fmt::format("the commit that ends at event {} has a signature by a compromised key ({}).", from.commit_end, from.signer));
+    if (from.compromised)
+      flags.insert(fmt::format("the commit that ends at event {} has a signature by a compromised key ({}).",
+                               from.commit_end, from.signer));
   };
   for (const Commit& commit : events_.commits()) note(provenance_of(events_, commit.first()));
   for (const std::string& table : books_.catalog().table_names()) {
-    events_.for_each(table, [&](const EventView& event) { note(provenance_of_input(events_, event.position, table, decode_input(event).source)); });
+    events_.for_each(table, [&](const EventView& event) {
+      note(provenance_of_input(events_, event.position, table, decode_input(event).source));
+    });
   }
   return {flags.begin(), flags.end()};
 }
@@ -219,7 +252,9 @@ Strings CheckedBundle::other_rows() const {
     std::set<std::string> keys;
     events_.for_each(table, [&](const EventView& event) {
       const ByteView key = cells::Reader(decode_input(event).cells, event.position).key();
-      if (!key.empty() && !own.contains(show_key(key)) && !own.contains(key.substr(0, key.find(kKeySeparator)))) keys.insert(show_key(key));
+      if (!key.empty() && !own.contains(show_key(key)) &&
+          !own.contains(key.substr(0, key.find(kKeySeparator))))
+        keys.insert(show_key(key));
     });
     if (!keys.empty()) found.push_back(fmt::format("{}: {}", table, join({keys.begin(), keys.end()})));
   }

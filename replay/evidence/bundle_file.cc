@@ -10,16 +10,28 @@ constexpr ByteView kMagic{"tieout bundle\n\0\0", 16};
 
 BundleFile read(schema::Bundle::Reader in) {
   if (in.getFormat() > kFormat) written_by_newer_version("this bundle");
-  BundleFile bundle{{Bytes(codec::view(in.getPieces())), codec::present(split_hashes(codec::view(in.getSubtrees()))), {}, {}}, in.getAsOf(), {}, {}};
+  BundleFile bundle{{Bytes(codec::view(in.getPieces())),
+                     codec::present(split_hashes(codec::view(in.getSubtrees()))),
+                     {},
+                     {}},
+                    in.getAsOf(),
+                    {},
+                    {}};
   for (const auto leaf : in.getLeaves()) bundle.excerpt.leaves.emplace_back(codec::view(leaf));
   for (ByteView rest = codec::view(in.getSignatures()); !rest.empty(); rest.remove_prefix(Signature::kSize)) {
     bundle.excerpt.signatures.push_back(codec::present(Signature::from(rest.substr(0, Signature::kSize))));
   }
-  if (in.hasMaker()) bundle.maker = Maker{codec::key(in.getMaker()), codec::fixed<Signature>(in.getSignature())};
+  if (in.hasMaker())
+    bundle.maker = Maker{codec::key(in.getMaker()), codec::fixed<Signature>(in.getSignature())};
   for (const auto line : in.getLines()) {
-    BundledLine& out = bundle.lines.emplace_back(BundledLine{{codec::string(line.getCharge()), codec::string(line.getSubject()), {line.getStart()}}});
+    BundledLine& out = bundle.lines.emplace_back(
+        BundledLine{{codec::string(line.getCharge()), codec::string(line.getSubject()), {line.getStart()}}});
     if (bundle.maker) continue;
-    out = {out.id, line.getInvoice(), line.getIndex(), codec::fixed<billing::LineSalt>(line.getSalt()), {codec::present(split_hashes(codec::view(line.getProof())))}};
+    out = {out.id,
+           line.getInvoice(),
+           line.getIndex(),
+           codec::fixed<billing::LineSalt>(line.getSalt()),
+           {codec::present(split_hashes(codec::view(line.getProof())))}};
   }
   return bundle;
 }
@@ -60,7 +72,8 @@ BundleFile decode_bundle(ByteView bytes) {
   if (!bytes.starts_with(kMagic)) refuse("this is not a bundle. Give a file that `tieout bundle` made.");
   auto bundle = codec::decode_message<schema::Bundle>(bytes.substr(kMagic.size()), read);
   // Encoding it again leaves no unused bit that could change unnoticed.
-  if (!bundle || encode(*bundle) != bytes) fail_check("the bundle is damaged: its bytes are not as they were written. Ask for another copy.");
+  if (!bundle || encode(*bundle) != bytes)
+    fail_check("the bundle is damaged: its bytes are not as they were written. Ask for another copy.");
   return std::move(*bundle);
 }
 

@@ -7,16 +7,26 @@ namespace tieout::evidence {
 namespace {
 
 Strings account_of_method(const billing::RefundTerms& terms) {
-  const std::string by_method = terms.method == billing::Method::daily
-                                    ? "Each step's interest is balance × rate × days ÷ days in the year, rounded to the cent."
-                                    : "Each month's factor is rate × days in the month ÷ days in the year, to four decimals. Its interest is balance × factor × days counted ÷ days in the month, rounded to the cent.";
-  return {fmt::format("Invoices {} and {} were both computed again from the signed inputs and rule texts of their time, and equal what was signed.", terms.before.run.id, terms.after.run.id),
-          fmt::format("Amounts are as the customer sees them: what it pays {0} is positive, and what {0} pays it is negative. Principal is the amount before less the amount after. "
-                      "A positive principal is a refund to the customer, and a negative one a surcharge.", terms.market_operator),
-          "Where several causes meet in one line, they are applied in the order of their recording, so the parts add up exactly.",
-          "Payments settle an invoice's earliest due amounts first. Principal is shared among the payments in proportion to their amounts, and each share bears interest from its payment's date. "
+  const std::string by_method =
+      terms.method == billing::Method::daily
+          ? "Each step's interest is balance × rate × days ÷ days in the year, rounded to the cent."
+          : "Each month's factor is rate × days in the month ÷ days in the year, to four decimals. Its "
+            "interest is balance × factor × days counted ÷ days in the month, rounded to the cent.";
+  return {fmt::format("Invoices {} and {} were both computed again from the signed inputs and rule texts of "
+                      "their time, and equal what was signed.",
+                      terms.before.run.id, terms.after.run.id),
+          fmt::format("Amounts are as the customer sees them: what it pays {0} is positive, and what {0} "
+                      "pays it is negative. Principal is the amount before less the amount after. "
+                      "A positive principal is a refund to the customer, and a negative one a surcharge.",
+                      terms.market_operator),
+          "Where several causes meet in one line, they are applied in the order of their recording, so the "
+          "parts add up exactly.",
+          "Payments settle an invoice's earliest due amounts first. Principal is shared among the payments "
+          "in proportion to their amounts, and each share bears interest from its payment's date. "
           "Where no payment is recorded, the due date stands in, and the interest table says so.",
-          fmt::format("Interest follows 18 CFR 35.19a(a)(2)(iii). It runs for the days after that date through {}, and joins the balance at the end of each calendar quarter. {}", terms.refund_date.to_string(), by_method),
+          fmt::format("Interest follows 18 CFR 35.19a(a)(2)(iii). It runs for the days after that date "
+                      "through {}, and joins the balance at the end of each calendar quarter. {}",
+                      terms.refund_date.to_string(), by_method),
           "This is supporting material. It follows no official FERC format."};
 }
 
@@ -30,22 +40,35 @@ std::string file_stem(size_t number, std::string customer) {
 }  // namespace
 
 std::string describe_start(const billing::CustomerRefund::Share& share) {
-  return share.paid ? "paid " + share.paid->to_string() : fmt::format("due {}; no payment recorded", share.due.to_string());
+  return share.paid ? "paid " + share.paid->to_string()
+                    : fmt::format("due {}; no payment recorded", share.due.to_string());
 }
 
-billing::Refunds make_filing(const Ledger& ledger, const billing::RefundTerms& terms, const Imprint& imprint, const PrivateKey& key, const Path& folder) {
+billing::Refunds make_filing(const Ledger& ledger, const billing::RefundTerms& terms, const Imprint& imprint,
+                             const PrivateKey& key, const Path& folder) {
   ManifestWriter files(folder, ledger, imprint.size, key);
   const billing::PastBooks head(ledger, imprint.size);
   const billing::Refunds refunds = compute_refunds(ledger, head.books, terms);
-  FilingContent content{terms, refunds, imprint, ledger.origin(), refunds.scope.period.to_string(head.books.calendar()), account_of_method(terms), {}};
+  FilingContent content{terms,
+                        refunds,
+                        imprint,
+                        ledger.origin(),
+                        refunds.scope.period.to_string(head.books.calendar()),
+                        account_of_method(terms),
+                        {}};
   size_t number = 0;
   for (const auto& [name, customer] : refunds.customers) {
     const std::string stem = file_stem(++number, name);
     for (const bool later : {false, true}) {
       const std::vector<LineId>& lines = later ? customer.lines_after : customer.lines_before;
       if (lines.empty()) continue;
-      const std::string& path = content.evidence[name].emplace_back(stem + (later ? "-after.bundle" : "-before.bundle"));
-      files.add(path, make_bundle(ledger, {lines, later ? &terms.after : &terms.before, nullptr, 0, imprint.size, {}, terms.threads}));
+      const std::string& path =
+          content.evidence[name].emplace_back(stem + (later ? "-after.bundle" : "-before.bundle"));
+      files.add(
+          path,
+          make_bundle(
+              ledger,
+              {lines, later ? &terms.after : &terms.before, nullptr, 0, imprint.size, {}, terms.threads}));
     }
   }
   files.add("refund-report.html", filing_page(content));

@@ -7,7 +7,8 @@
 namespace tieout::evidence {
 
 /// The folder appears whole or not at all.
-billing::Refunds make_filing(const Ledger& ledger, const billing::RefundTerms& terms, const Imprint& imprint, const PrivateKey& key, const Path& folder);
+billing::Refunds make_filing(const Ledger& ledger, const billing::RefundTerms& terms, const Imprint& imprint,
+                             const PrivateKey& key, const Path& folder);
 
 /// What the page and the workbook both show.
 struct FilingContent {

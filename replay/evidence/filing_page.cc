@@ -14,12 +14,18 @@ Html summary(const billing::Refunds& refunds) {
   Money interest;
   for (const auto& [name, customer] : refunds.customers) {
     const Money total = customer.refund() + customer.interest();
-    table.add({name, total.is_zero() ? "none" : total > Money() ? "refund" : "surcharge", figure(customer.refund()), figure(customer.interest()), figure(total)});
+    table.add({name,
+               total.is_zero()   ? "none"
+               : total > Money() ? "refund"
+                                 : "surcharge",
+               figure(customer.refund()), figure(customer.interest()), figure(total)});
     principal += customer.refund();
     interest += customer.interest();
   }
   table.add({"All customers", "", figure(principal), figure(interest), figure(principal + interest)}, true);
-  return table.html() + tag("p class=note", "A positive amount is owed to the customer, and a negative one by it. Customers with no changed line are left out.");
+  return table.html() + tag("p class=note",
+                            "A positive amount is owed to the customer, and a negative one by it. Customers "
+                            "with no changed line are left out.");
 }
 
 Html principal(const billing::Refunds& refunds) {
@@ -29,11 +35,14 @@ Html principal(const billing::Refunds& refunds) {
     Money before;
     for (const auto& [key, row] : customer.principal) {
       Html what = key.second;
-      for (const auto& [cause, amount] : row.causes) what += tag("div class=note", Html(cause.second + ": ") + figure(amount));
-      table.add({key.first.to_string().substr(0, 7), what, figure(row.before), figure(row.after), figure(row.refund())});
+      for (const auto& [cause, amount] : row.causes)
+        what += tag("div class=note", Html(cause.second + ": ") + figure(amount));
+      table.add({key.first.to_string().substr(0, 7), what, figure(row.before), figure(row.after),
+                 figure(row.refund())});
       before += row.before;
     }
-    table.add({"Total", "", figure(before), figure(before - customer.refund()), figure(customer.refund())}, true);
+    table.add({"Total", "", figure(before), figure(before - customer.refund()), figure(customer.refund())},
+              true);
     html += tag("h3", name) + table.html();
   }
   return html;
@@ -42,12 +51,14 @@ Html principal(const billing::Refunds& refunds) {
 Html interest(const billing::Refunds& refunds) {
   Html html;
   for (const auto& [name, customer] : refunds.customers) {
-    HtmlTable table({"Share of principal", "From", "Through", ">Days", ">Rate, %", ">Balance, $", ">Interest, $"});
+    HtmlTable table(
+        {"Share of principal", "From", "Through", ">Days", ">Rate, %", ">Balance, $", ">Interest, $"});
     for (const auto& share : customer.shares) {
       Html what = figure(share.principal) + tag("div class=note", describe_start(share));
       if (share.steps.empty()) table.add({what, "", "", "0", "", figure(share.principal), figure(Money())});
       for (const billing::InterestStep& step : share.steps) {
-        table.add({what, step.from.to_string(), step.to.to_string(), std::to_string(step.days()), step.percent.to_string(2), figure(step.balance), figure(step.interest)});
+        table.add({what, step.from.to_string(), step.to.to_string(), std::to_string(step.days()),
+                   step.percent.to_string(2), figure(step.balance), figure(step.interest)});
         what = {};
       }
     }
@@ -72,19 +83,27 @@ Html bundles(const FilingContent& content) {
   for (const auto& [name, customer] : content.refunds.customers) {
     std::set<LineId> bundled(customer.lines_before.begin(), customer.lines_before.end());
     bundled.insert(customer.lines_after.begin(), customer.lines_after.end());
-    table.add({name, std::to_string(customer.changed_lines), std::to_string(bundled.size()), tag("code", join(content.evidence.at(name), " "))});
+    table.add({name, std::to_string(customer.changed_lines), std::to_string(bundled.size()),
+               tag("code", join(content.evidence.at(name), " "))});
   }
-  return tag("p", Html("Each bundle holds a customer's largest changed lines with their signed inputs. ") + tag("code", "tieout verify FOLDER --trust ROOT.pub") +
-                      " checks every file here against the signed manifest, and computes those lines again, with no ledger.") + table.html() + content.imprint.html();
+  return tag("p", Html("Each bundle holds a customer's largest changed lines with their signed inputs. ") +
+                      tag("code", "tieout verify FOLDER --trust ROOT.pub") +
+                      " checks every file here against the signed manifest, and computes those lines again, "
+                      "with no ledger.") +
+         table.html() + content.imprint.html();
 }
 
 }  // namespace
 
 std::string filing_page(const FilingContent& content) {
   const billing::RefundTerms& terms = content.terms;
-  documents::Page page("Refund report", fmt::format("Refunds and surcharges for {}", content.period),
-                       documents::facts({{"Invoices", fmt::format("{}, replaced by {}", terms.before.run.id, terms.after.run.id)}, {"Refund date", terms.refund_date.to_string()},
-                                         {"Covers", terms.party.empty() ? "all customers" : terms.party}, {"Ledger", fmt::format("{}, at {}", content.origin, count_of(content.imprint.size, "event"))}}));
+  documents::Page page(
+      "Refund report", fmt::format("Refunds and surcharges for {}", content.period),
+      documents::facts(
+          {{"Invoices", fmt::format("{}, replaced by {}", terms.before.run.id, terms.after.run.id)},
+           {"Refund date", terms.refund_date.to_string()},
+           {"Covers", terms.party.empty() ? "all customers" : terms.party},
+           {"Ledger", fmt::format("{}, at {}", content.origin, count_of(content.imprint.size, "event"))}}));
   page.add_section("Summary by customer", summary(content.refunds));
   page.add_section("Principal", principal(content.refunds));
   page.add_section("Interest", interest(content.refunds));

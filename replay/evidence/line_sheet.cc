@@ -26,21 +26,44 @@ constexpr size_t kLongText = 200;
 std::string_view pattern_of(Op op, bool on_texts) {
   if (on_texts && op == Op::equal) return "EXACT({0},{1})";
   if (on_texts && op == Op::not_equal) return "NOT(EXACT({0},{1}))";
-  if (on_texts && (op == Op::min || op == Op::max)) return op == Op::min ? "IF({0}<{1},{0},{1})" : "IF({0}>{1},{0},{1})";
+  if (on_texts && (op == Op::min || op == Op::max))
+    return op == Op::min ? "IF({0}<{1},{0},{1})" : "IF({0}>{1},{0},{1})";
   static const std::map<Op, std::string_view> patterns{
-      {Op::add, "({0}+{1})"}, {Op::subtract, "({0}-{1})"}, {Op::multiply, "({0}*{1})"}, {Op::divide, "({0}/{1})"}, {Op::negate, "(-{0})"},
-      {Op::min, "MIN({0},{1})"}, {Op::max, "MAX({0},{1})"}, {Op::abs, "ABS({0})"}, {Op::logical_not, "NOT({0})"}, {Op::exists, "NOT(ISNA({0}))"},
-      {Op::equal, "({0}={1})"}, {Op::not_equal, "({0}<>{1})"}, {Op::less, "({0}<{1})"}, {Op::less_equal, "({0}<={1})"}, {Op::greater, "({0}>{1})"},
-      {Op::greater_equal, "({0}>={1})"}, {Op::logical_and, "IF({0},{1},FALSE)"}, {Op::logical_or, "IF({0},TRUE,{1})"}, {Op::otherwise, "IF(ISNA({0}),{1},{0})"},
-      {Op::year, "YEAR({0})"}, {Op::month, "MONTH({0})"}, {Op::day_of_month, "DAY({0})"}, {Op::weekday, "WEEKDAY({0},2)"}, {Op::add_days, "({0}+{1})"},
-      {Op::add_months, "EDATE({0},{1})"}, {Op::month_start, "DATE(YEAR({0}),MONTH({0}),1)"}, {Op::quarter_start, "DATE(YEAR({0}),MONTH({0})-MOD(MONTH({0})-1,3),1)"}};
+      {Op::add, "({0}+{1})"},
+      {Op::subtract, "({0}-{1})"},
+      {Op::multiply, "({0}*{1})"},
+      {Op::divide, "({0}/{1})"},
+      {Op::negate, "(-{0})"},
+      {Op::min, "MIN({0},{1})"},
+      {Op::max, "MAX({0},{1})"},
+      {Op::abs, "ABS({0})"},
+      {Op::logical_not, "NOT({0})"},
+      {Op::exists, "NOT(ISNA({0}))"},
+      {Op::equal, "({0}={1})"},
+      {Op::not_equal, "({0}<>{1})"},
+      {Op::less, "({0}<{1})"},
+      {Op::less_equal, "({0}<={1})"},
+      {Op::greater, "({0}>{1})"},
+      {Op::greater_equal, "({0}>={1})"},
+      {Op::logical_and, "IF({0},{1},FALSE)"},
+      {Op::logical_or, "IF({0},TRUE,{1})"},
+      {Op::otherwise, "IF(ISNA({0}),{1},{0})"},
+      {Op::year, "YEAR({0})"},
+      {Op::month, "MONTH({0})"},
+      {Op::day_of_month, "DAY({0})"},
+      {Op::weekday, "WEEKDAY({0},2)"},
+      {Op::add_days, "({0}+{1})"},
+      {Op::add_months, "EDATE({0},{1})"},
+      {Op::month_start, "DATE(YEAR({0}),MONTH({0}),1)"},
+      {Op::quarter_start, "DATE(YEAR({0}),MONTH({0})-MOD(MONTH({0})-1,3),1)"}};
   return patterns.contains(op) ? patterns.at(op) : "";
 }
 
 /// Over a range of cells, in which a term that does not count is an empty text.
 std::string fold_formula(Op fold, const std::string& range) {
   if (fold == Op::add) return fmt::format("SUM({})", range);
-  if (fold == Op::logical_or || fold == Op::logical_and) return fmt::format("{}({})", fold == Op::logical_or ? "OR" : "AND", range);
+  if (fold == Op::logical_or || fold == Op::logical_and)
+    return fmt::format("{}({})", fold == Op::logical_or ? "OR" : "AND", range);
   return fmt::format("IF(COUNT({0})=0,NA(),{1}({0}))", range, fold == Op::min ? "MIN" : "MAX");
 }
 
@@ -57,10 +80,12 @@ std::string without_brackets(const std::string& formula) {
 
 class SheetBuilder {
  public:
-  SheetBuilder(const trace::TracedLine& traced, const trace::Tracer& tracer, documents::Sheet& sheet) : tracer_(tracer), writer_(tracer), id_(traced.line.id), sheet_(sheet) {
+  SheetBuilder(const trace::TracedLine& traced, const trace::Tracer& tracer, documents::Sheet& sheet)
+      : tracer_(tracer), writer_(tracer), id_(traced.line.id), sheet_(sheet) {
     traced.for_each_step([&](const Step& step) {
       if (step.is_input() || !step.cell.is(Cell::kCurve)) return;
-      for (size_t i = 0; i < step.cell.as_curve().count; ++i) grids_[step.where.when].starts.insert(step.cell.as_curve().start(i));
+      for (size_t i = 0; i < step.cell.as_curve().count; ++i)
+        grids_[step.where.when].starts.insert(step.cell.as_curve().start(i));
     });
   }
 
@@ -68,7 +93,9 @@ class SheetBuilder {
   std::string placed(const Step& step, int second) {
     if (!rows_.contains(&step)) {
       const Step& body = step.value != nullptr ? *step.operand(0) : step;
-      SheetRow row = computed_row(step, body, [&](int at) { return step.value != nullptr ? formula(&body, at) : operation(step, at); });
+      SheetRow row = computed_row(step, body, [&](int at) {
+        return step.value != nullptr ? formula(&body, at) : operation(step, at);
+      });
       rows_[&step] = add_row(std::move(row), step);
     }
     return address(rows_.at(&step), second);
@@ -88,13 +115,19 @@ class SheetBuilder {
 
   static std::string address(const Place& place, int second) {
     if (place.grid == nullptr) return fmt::format("${}{}", documents::column_name(kValueColumn), place.row);
-    const auto index = static_cast<size_t>(std::distance(place.grid->starts.begin(), place.grid->starts.upper_bound(second))) - 1;
+    const auto index = static_cast<size_t>(std::distance(place.grid->starts.begin(),
+                                                         place.grid->starts.upper_bound(second))) -
+                       1;
     return fmt::format("{}{}", documents::column_name(kFirstIntervalColumn + index), place.row);
   }
 
-  static std::string across(size_t row, const Grid& grid) { return address({row, &grid}, 0) + ":" + address({row, &grid}, kSecondsPerHour); }
+  static std::string across(size_t row, const Grid& grid) {
+    return address({row, &grid}, 0) + ":" + address({row, &grid}, kSecondsPerHour);
+  }
 
-  std::string time_of(When when) const { return when.hourly ? tracer_.books().calendar().format(Hour{when.time}) : Day{when.time}.to_string(); }
+  std::string time_of(When when) const {
+    return when.hourly ? tracer_.books().calendar().format(Hour{when.time}) : Day{when.time}.to_string();
+  }
 
   Place add_row(SheetRow row, const Step& step) {
     if (row.size() <= kFirstIntervalColumn) return {sheet_.add(std::move(row)), nullptr};
@@ -111,7 +144,8 @@ class SheetBuilder {
     SheetRow seconds{SheetCell::text("length"), {}, SheetCell::text("s"), {}, {}};
     for (auto start = grid.starts.begin(); start != grid.starts.end(); ++start) {
       headings.push_back(writer_.clock(when, *start));
-      seconds.push_back(SheetCell::number(Decimal((std::next(start) == grid.starts.end() ? kSecondsPerHour : *std::next(start)) - *start)));
+      seconds.push_back(SheetCell::number(
+          Decimal((std::next(start) == grid.starts.end() ? kSecondsPerHour : *std::next(start)) - *start)));
     }
     sheet_.add_headings(headings);
     grid.seconds_row = sheet_.add(std::move(seconds));
@@ -121,24 +155,34 @@ class SheetBuilder {
   SheetCell constant(Cell cell, Unit unit) const {
     if (cell.is_number()) {
       constexpr int kFloatDecimals = 15;
-      const Decimal value = cell.as_number().bottom() == 1 ? cell.as_number().top() : cell.as_number().rounded(kFloatDecimals);
-      return SheetCell::number(value, unit == kDollars && value == value.rounded(2) ? Look::money : Look::plain);
+      const Decimal value =
+          cell.as_number().bottom() == 1 ? cell.as_number().top() : cell.as_number().rounded(kFloatDecimals);
+      return SheetCell::number(value,
+                               unit == kDollars && value == value.rounded(2) ? Look::money : Look::plain);
     }
     if (cell.is(Cell::kFlag)) return {SheetCell::Kind::flag, cell == Cell::flag(true) ? "TRUE" : "FALSE"};
     if (cell.is(Cell::kDate)) return SheetCell::date(cell.as_date());
-    return cell.is_gap() ? SheetCell::formula("NA()") : SheetCell::text(to_text(cell, unit, tracer_.symbols(), tracer_.books().calendar()));
+    return cell.is_gap()
+               ? SheetCell::formula("NA()")
+               : SheetCell::text(to_text(cell, unit, tracer_.symbols(), tracer_.books().calendar()));
   }
 
   std::string literal(const SheetCell& cell) {
-    if (cell.kind != SheetCell::Kind::text) return cell.content.starts_with('-') ? "(" + cell.content + ")" : cell.content;
-    if (cell.content.size() > kLongText) return address({sheet_.add({SheetCell::text("text"), cell}), nullptr}, 0);
+    if (cell.kind != SheetCell::Kind::text)
+      return cell.content.starts_with('-') ? "(" + cell.content + ")" : cell.content;
+    if (cell.content.size() > kLongText)
+      return address({sheet_.add({SheetCell::text("text"), cell}), nullptr}, 0);
     return '"' + replace_all(cell.content, "\"", "\"\"") + '"';
   }
 
   /// A row with the step's values as they are, for the reader to change.
   Place given_row(const std::string& name, const Step& step, const std::string& source) {
     const Unit unit = step.node->type.unit;
-    SheetRow row{SheetCell::text(name), {}, SheetCell::text(unit.to_string()), {}, SheetCell::text(source, Look::note)};
+    SheetRow row{SheetCell::text(name),
+                 {},
+                 SheetCell::text(unit.to_string()),
+                 {},
+                 SheetCell::text(source, Look::note)};
     if (!step.cell.is(Cell::kCurve)) {
       row[kValueColumn] = constant(step.cell, unit).as_input();
       return add_row(std::move(row), step);
@@ -147,15 +191,18 @@ class SheetBuilder {
     const engine::Curve& curve = step.cell.as_curve();
     for (const int start : grid->starts) {
       const bool continues = start != 0 && !std::binary_search(curve.ends, curve.ends + curve.count, start);
-      row.push_back(continues ? SheetCell::formula(address({sheet_.next_row(), grid}, start - 1)) : constant(value_at(step.cell, start), unit).as_input());
+      row.push_back(continues ? SheetCell::formula(address({sheet_.next_row(), grid}, start - 1))
+                              : constant(value_at(step.cell, start), unit).as_input());
     }
     return add_row(std::move(row), step);
   }
 
-  SheetRow computed_row(const Step& step, const Step& body, const std::function<std::string(int)>& formula_at) {
+  SheetRow computed_row(const Step& step, const Step& body,
+                        const std::function<std::string(int)>& formula_at) {
     const lang::Type& type = body.node->type;
     const std::string_view key = tracer_.symbols().subject(step.where.key);
-    const bool own_time = step.where.when == When::of(id_.start) || step.where.when == When::of(tracer_.books().calendar().day_of(id_.start));
+    const bool own_time = step.where.when == When::of(id_.start) ||
+                          step.where.when == When::of(tracer_.books().calendar().day_of(id_.start));
     std::string name = step.value != nullptr ? step.value->name : step.is(Op::term) ? "  term" : "  part";
     if (!key.empty() && key != id_.subject) name += fmt::format("[{}]", key);
     if (!own_time) name += " at " + time_of(step.where.when);
@@ -166,9 +213,15 @@ class SheetBuilder {
     const auto live = [&](int second) {
       const Cell cell = step.is(Op::term) ? Cell::unset() : value_at(step.cell, second);
       const SheetCell ours = cell.is(Cell::kUnset) ? SheetCell() : constant(cell, type.unit);
-      return SheetCell::formula(without_brackets(formula_at(second)), ours.look, ours.kind == SheetCell::Kind::number ? Decimal::parse(ours.content) : std::nullopt);
+      return SheetCell::formula(
+          without_brackets(formula_at(second)), ours.look,
+          ours.kind == SheetCell::Kind::number ? Decimal::parse(ours.content) : std::nullopt);
     };
-    SheetRow row{SheetCell::text(name), {}, SheetCell::text(type.unit.to_string()), {}, SheetCell::text(source, Look::note)};
+    SheetRow row{SheetCell::text(name),
+                 {},
+                 SheetCell::text(type.unit.to_string()),
+                 {},
+                 SheetCell::text(source, Look::note)};
     if (const Grid* grid = type.varying ? grid_of(step.where.when) : nullptr) {
       for (const int start : grid->starts) row.push_back(live(start));
     } else {
@@ -184,7 +237,9 @@ class SheetBuilder {
     const std::pair key(input->event, step.node->index);
     if (!fields_.contains(key)) {
       const trace::UsedInput used = describe(*input, tracer_);
-      const std::string name = fmt::format("{}{}.{}", used.table, used.key.empty() ? "" : "[" + used.key + "]", input->table->columns[step.node->index].name);
+      const std::string name =
+          fmt::format("{}{}.{}", used.table, used.key.empty() ? "" : "[" + used.key + "]",
+                      input->table->columns[step.node->index].name);
       fields_[key] = given_row(name, step, fmt::format("{}: {}", used.time, used.origin()));
     }
     return address(fields_.at(key), second);
@@ -192,7 +247,9 @@ class SheetBuilder {
 
   std::string parameter(const Step& step) {
     const lang::ParameterSyntax* given = step.node->parameter;
-    if (!parameters_.contains(given)) parameters_[given] = given_row(given->name.word, step, "parameter of " + tracer_.books().label(*step.node->rule));
+    if (!parameters_.contains(given))
+      parameters_[given] =
+          given_row(given->name.word, step, "parameter of " + tracer_.books().label(*step.node->rule));
     return address(parameters_.at(given), 0);
   }
 
@@ -202,44 +259,62 @@ class SheetBuilder {
     if (grid == nullptr) return formula(&body, 0);
     placed(body, 0);
     const std::string values = across(rows_.at(&body).row, *grid);
-    return step.is(Op::within_hour) ? fold_formula(step.node->fold, values) : fmt::format("(SUMPRODUCT({},{})/3600)", values, across(grid->seconds_row, *grid));
+    return step.is(Op::within_hour)
+               ? fold_formula(step.node->fold, values)
+               : fmt::format("(SUMPRODUCT({},{})/3600)", values, across(grid->seconds_row, *grid));
   }
 
   std::string aggregate(const Step& step, int second) {
     const Op fold = step.node->fold;
     std::vector<const Step*> terms;
-    std::ranges::copy_if(step.operands, std::back_inserter(terms), [](const Step* operand) { return operand != nullptr && operand->is(Op::term); });
-    if (terms.empty() || step.node->type.base == lang::Type::text || step.node->type.base == lang::Type::time) return literal(constant(value_at(step.cell, second), {}));
+    std::ranges::copy_if(step.operands, std::back_inserter(terms),
+                         [](const Step* operand) { return operand != nullptr && operand->is(Op::term); });
+    if (terms.empty() || step.node->type.base == lang::Type::text || step.node->type.base == lang::Type::time)
+      return literal(constant(value_at(step.cell, second), {}));
     if (!rows_.contains(terms[0])) {
-      const std::string nothing = fold == Op::add ? "0" : fold == Op::logical_or ? "FALSE" : fold == Op::logical_and ? "TRUE" : "\"\"";
+      const std::string nothing = fold == Op::add           ? "0"
+                                  : fold == Op::logical_or  ? "FALSE"
+                                  : fold == Op::logical_and ? "TRUE"
+                                                            : "\"\"";
       std::vector<SheetRow> rows;  // made first, so that what they need does not come between them
       rows.reserve(terms.size());
       for (const Step* term : terms) {
         rows.push_back(computed_row(*term, *term, [&](int at) {
-          if (term->operand(2) != nullptr && term->node->type.varying && term->operand(1) == nullptr && value_at(term->cell, at) == Cell::flag(false)) return nothing;
+          if (term->operand(2) != nullptr && term->node->type.varying && term->operand(1) == nullptr &&
+              value_at(term->cell, at) == Cell::flag(false))
+            return nothing;
           const std::string body = formula(term->operand(0), at);
-          return term->operand(1) == nullptr ? body : fmt::format("IF({},{},{})", counted(*term, at), body, nothing);
+          return term->operand(1) == nullptr ? body
+                                             : fmt::format("IF({},{},{})", counted(*term, at), body, nothing);
         }));
       }
       for (size_t i = 0; i < terms.size(); ++i) rows_[terms[i]] = add_row(std::move(rows[i]), *terms[i]);
     }
-    return fold_formula(fold, address(rows_.at(terms[0]), second) + ":" + address(rows_.at(terms.back()), second));
+    return fold_formula(fold,
+                        address(rows_.at(terms[0]), second) + ":" + address(rows_.at(terms.back()), second));
   }
 
   /// A term's filter, or FALSE where its row does not cover the moment.
   std::string counted(const Step& term, int second) {
     const Cell filter = value_at(term.operand(1)->cell, second);
-    return value_at(term.cell, second) == Cell::flag(false) && filter != Cell::flag(false) ? "FALSE" : formula(term.operand(1), second);
+    return value_at(term.cell, second) == Cell::flag(false) && filter != Cell::flag(false)
+               ? "FALSE"
+               : formula(term.operand(1), second);
   }
 
   std::string earlier(const Step& step, int second) {
-    if (const Step* now = step.is(Op::previous) ? step.operand(1) : nullptr; now != nullptr && now->cell.is(Cell::kCurve)) {
+    if (const Step* now = step.is(Op::previous) ? step.operand(1) : nullptr;
+        now != nullptr && now->cell.is(Cell::kCurve)) {
       const engine::Curve& curve = now->cell.as_curve();
-      const auto index = static_cast<size_t>(std::upper_bound(curve.ends, curve.ends + curve.count, second) - curve.ends);
+      const auto index =
+          static_cast<size_t>(std::upper_bound(curve.ends, curve.ends + curve.count, second) - curve.ends);
       if (index > 0) return placed(*now, curve.start(index) - 1);
     }
     if (step.target() == nullptr) return step.is(Op::carried) ? formula(step.operand(0), 0) : "NA()";
-    if (periods_ == kPeriodsFollowed) return address(given_row(step.node->value->name + " brought in", step, "from the periods before; `tieout explain` lists their inputs"), 0);
+    if (periods_ == kPeriodsFollowed)
+      return address(given_row(step.node->value->name + " brought in", step,
+                               "from the periods before; `tieout explain` lists their inputs"),
+                     0);
     ++periods_;
     const std::string result = placed(*step.target(), kSecondsPerHour - 1);
     --periods_;
@@ -251,15 +326,21 @@ class SheetBuilder {
     Strings tests{"FALSE"};
     for (const lang::Node* item : std::span(step.node->operands).subspan(1)) {
       const lang::Expr& given = *item->literal;
-      const std::string number = given.form == lang::Expr::Form::date ? SheetCell::serial_of(given.date).to_string() : given.form == lang::Expr::Form::flag ? (given.flag ? "TRUE" : "FALSE") : given.number.to_string();
-      tests.push_back(given.form == lang::Expr::Form::text ? fmt::format("EXACT({},{})", sought, literal(SheetCell::text(given.word))) : fmt::format("{}={}", sought, number));
+      const std::string number = given.form == lang::Expr::Form::date
+                                     ? SheetCell::serial_of(given.date).to_string()
+                                 : given.form == lang::Expr::Form::flag ? (given.flag ? "TRUE" : "FALSE")
+                                                                        : given.number.to_string();
+      tests.push_back(given.form == lang::Expr::Form::text
+                          ? fmt::format("EXACT({},{})", sought, literal(SheetCell::text(given.word)))
+                          : fmt::format("{}={}", sought, number));
     }
     return fmt::format("OR({})", join({tests.begin() + (tests.size() > 1 ? 1 : 0), tests.end()}, ","));
   }
 
   std::string by_pattern(const Step& step, int second) {
     const Op op = step.node->op;
-    const std::string_view pattern = pattern_of(op, !step.node->operands.empty() && step.node->operands[0]->type.base == lang::Type::text);
+    const std::string_view pattern =
+        pattern_of(op, !step.node->operands.empty() && step.node->operands[0]->type.base == lang::Type::text);
     if (pattern.empty()) return literal(constant(value_at(step.cell, second), {}));
     std::string a = formula(step.operand(0), second);
     if (op == Op::otherwise && step.operand(1) == nullptr) return a;
@@ -270,13 +351,15 @@ class SheetBuilder {
     // Floats must not break a tie that the exact numbers make.
     if (op >= Op::equal && op <= Op::greater_equal && left.is_number()) {
       const Cell right = value_at(step.operand(1)->cell, second);
-      if (right.is_number() && left.as_number() == right.as_number()) a = fmt::format("ROUND({}-{},9)", a, std::exchange(b, "0"));
+      if (right.is_number() && left.as_number() == right.as_number())
+        a = fmt::format("ROUND({}-{},9)", a, std::exchange(b, "0"));
     }
     return fmt::format(fmt::runtime(pattern), a, b);
   }
 
   std::string operation(const Step& step, int second) {
-    if (step.node->type.base == lang::Type::row) return value_at(step.cell, second) == Cell::flag(true) ? "TRUE" : "NA()";
+    if (step.node->type.base == lang::Type::row)
+      return value_at(step.cell, second) == Cell::flag(true) ? "TRUE" : "NA()";
     switch (step.node->op) {
       case Op::parameter: return parameter(step);
       case Op::field: return field(step, second);
@@ -285,7 +368,9 @@ class SheetBuilder {
       case Op::previous:
       case Op::carried: return earlier(step, second);
       case Op::on: return formula(step.operand(0), 0);
-      case Op::round: return documents::rounded_formula(without_brackets(formula(step.operand(0), second)), step.node->index);
+      case Op::round:
+        return documents::rounded_formula(without_brackets(formula(step.operand(0), second)),
+                                          step.node->index);
       case Op::integral:
       case Op::average:
       case Op::within_hour: return over_hour(step);
@@ -320,7 +405,8 @@ class SheetBuilder {
 
 }  // namespace
 
-std::string add_calculation(const trace::TracedLine& traced, const trace::Tracer& tracer, documents::Sheet& sheet) {
+std::string add_calculation(const trace::TracedLine& traced, const trace::Tracer& tracer,
+                            documents::Sheet& sheet) {
   return SheetBuilder(traced, tracer, sheet).placed(traced.amount(), 0);
 }
 

@@ -37,11 +37,14 @@ void compare_files(std::string_view listed, const std::map<std::string, Hash>& f
   for (size_t i = kHeadLines; i + 1 < lines.size(); ++i) {
     const std::string path(lines[i].substr(std::min(kPathAt, lines[i].size())));
     if (!files.contains(path)) fail_check("{} is gone from the filing", path);
-    if (!lines[i].starts_with(to_hex(files.at(path).view()))) fail_check("{} is not the file that the manifest lists", path);
+    if (!lines[i].starts_with(to_hex(files.at(path).view())))
+      fail_check("{} is not the file that the manifest lists", path);
     named.insert(path);
   }
   for (const auto& entry : files) {
-    if (!named.contains(entry.first)) fail_check("{} is in the filing's folder and not in its manifest. Move it out, and check again.", entry.first);
+    if (!named.contains(entry.first))
+      fail_check("{} is in the filing's folder and not in its manifest. Move it out, and check again.",
+                 entry.first);
   }
 }
 
@@ -50,7 +53,8 @@ void compare_files(std::string_view listed, const std::map<std::string, Hash>& f
 ManifestWriter::ManifestWriter(const Path& folder, const Ledger& ledger, uint64_t head, const PrivateKey& key)
     : folder_(folder), key_(key), checkpoint_{ledger.origin(), ledger.commit_of(head - 1).tree} {
   const KeyRecord* holder = ledger.authority().find(key.public_key());
-  if (holder == nullptr || !holder->valid_at(head)) refuse("this key is not a current key of the ledger, so it cannot sign the manifest. Use another --key.");
+  if (holder == nullptr || !holder->valid_at(head))
+    refuse("this key is not a current key of the ledger, so it cannot sign the manifest. Use another --key.");
   signer_ = holder->name;
   std::set<uint64_t> cuts;
   for (const Commit& commit : ledger.commits()) {
@@ -74,8 +78,10 @@ void ManifestWriter::publish() {
 CheckedFiling check_filing(const Path& folder) {
   std::error_code ignored;
   if (!std::filesystem::exists(folder / kManifest, ignored)) {
-    if (std::filesystem::exists(folder / kProof, ignored)) fail_check("{} is gone from the filing", kManifest);
-    refuse("{} has no {}, so it is not a filing. To check a ledger, give it with --ledger.", folder.string(), kManifest);
+    if (std::filesystem::exists(folder / kProof, ignored))
+      fail_check("{} is gone from the filing", kManifest);
+    refuse("{} has no {}, so it is not a filing. To check a ledger, give it with --ledger.", folder.string(),
+           kManifest);
   }
   const Bytes written = read_file(folder / kManifest, kMaxNoteBytes);
   const auto note = Note::parse(written);
@@ -83,7 +89,9 @@ CheckedFiling check_filing(const Path& folder) {
   const std::map<std::string, Hash> files = hash_files(folder);
   compare_files(note->unverified_text(), files);
 
-  CheckedFiling filing{std::make_unique<CheckedExcerpt>(decode_bundle(read_file(folder / kProof, kMaxBundleBytes)).excerpt, 0), "", false, files.size()};
+  CheckedFiling filing{
+      std::make_unique<CheckedExcerpt>(decode_bundle(read_file(folder / kProof, kMaxBundleBytes)).excerpt, 0),
+      "", false, files.size()};
   const Checkpoint head = filing.ledger->checkpoint();
   for (const KeyRecord& key : filing.ledger->authority().keys()) {
     const auto signature = key.valid_at(head.tree.size) ? note->signed_by({key.name, key.key}) : std::nullopt;
@@ -91,11 +99,13 @@ CheckedFiling check_filing(const Path& folder) {
     if (signature) expected.add_signature({key.name, key.key}, *signature);
     if (signature && expected.to_string() == written) filing.signer = key.name;
   }
-  if (filing.signer.empty()) fail_check("no current key of the ledger has signed the filing's {} as it stands", kManifest);
+  if (filing.signer.empty())
+    fail_check("no current key of the ledger has signed the filing's {} as it stands", kManifest);
   for (const auto& entry : files) {
     if (!entry.first.ends_with(".bundle")) continue;
     const CheckedBundle bundle(read_file(folder / entry.first, kMaxBundleBytes));
-    if (bundle.events().checkpoint() != head) fail_check("{} is from another ledger than the filing", entry.first);
+    if (bundle.events().checkpoint() != head)
+      fail_check("{} is from another ledger than the filing", entry.first);
     filing.compromised = filing.compromised || !bundle.compromised().empty();
     ++filing.bundles;
     filing.lines += bundle.lines().size();

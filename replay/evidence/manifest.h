@@ -30,7 +30,8 @@ struct CheckedFiling {
   uint64_t bundles = 0;
   uint64_t lines = 0;
 };
-/// Throws CheckFailure if a file is changed, gone or added, or a bundle does not hold. Whom to trust is left to the caller.
+/// Throws CheckFailure if a file is changed, gone or added, or a bundle does not hold. Whom to trust is left
+/// to the caller.
 CheckedFiling check_filing(const Path& folder);
 
 }  // namespace tieout::evidence

@@ -22,13 +22,25 @@ std::string counted(uint64_t count) { return group_thousands(std::to_string(coun
 
 class Report {
  public:
-  Report(const Ledger& ledger, const billing::Issue& issue, const std::string& party, const Imprint& imprint, unsigned threads)
-      : ledger_(ledger), issue_(issue), run_(issue.run), imprint_(imprint), threads_(threads), past_(ledger, run_.as_of), calendar_(past_.books.calendar()),
-        head_(ledger, imprint.size), scope_(run_.scope), party_(party), section_(issue, past_.books, party) {
+  Report(const Ledger& ledger, const billing::Issue& issue, const std::string& party, const Imprint& imprint,
+         unsigned threads)
+      : ledger_(ledger),
+        issue_(issue),
+        run_(issue.run),
+        imprint_(imprint),
+        threads_(threads),
+        past_(ledger, run_.as_of),
+        calendar_(past_.books.calendar()),
+        head_(ledger, imprint.size),
+        scope_(run_.scope),
+        party_(party),
+        section_(issue, past_.books, party) {
     if (section_.invoices().empty()) {
       Strings parties;
-      for (const billing::Invoice& invoice : issue.invoices) parties.insert(parties.end(), {invoice.payer, invoice.payee});
-      refuse("{} is no party to invoice {}.{} `tieout invoice --show {}` lists them.", party, run_.id, did_you_mean(party, parties), run_.id);
+      for (const billing::Invoice& invoice : issue.invoices)
+        parties.insert(parties.end(), {invoice.payer, invoice.payee});
+      refuse("{} is no party to invoice {}.{} `tieout invoice --show {}` lists them.", party, run_.id,
+             did_you_mean(party, parties), run_.id);
     }
     if (!party.empty()) scope_.party = party;
     billing::replay_invoices(ledger, issue, threads, [&](Hour hour, std::span<const OwnedLine> lines) {
@@ -44,10 +56,12 @@ class Report {
   }
 
   std::string text() {
-    documents::Page page("Settlement report", "Invoice " + run_.id + (party_.empty() ? "" : " for " + party_), lead());
+    documents::Page page("Settlement report", "Invoice " + run_.id + (party_.empty() ? "" : " for " + party_),
+                         lead());
     page.add_section("Summary", summary());
     for (const auto& [rule, hours] : charged_) {
-      if (const auto band = band_section(past_.books, rule, scope_.period, hours)) page.add_section(band->first, band->second);
+      if (const auto band = band_section(past_.books, rule, scope_.period, hours))
+        page.add_section(band->first, band->second);
     }
     if (!run_.supersedes.empty()) page.add_section("Changes by cause", changes());
     page.add_section("Invoices", section_.html());
@@ -55,7 +69,8 @@ class Report {
     page.add_section("Disputes", disputes());
     Strings rules;
     for (const auto& entry : charged_) rules.push_back(entry.first);
-    page.add_section("Rules and readings", rules_section(past_.books, party_.empty() ? run_.settled : rules, scope_.period));
+    page.add_section("Rules and readings",
+                     rules_section(past_.books, party_.empty() ? run_.settled : rules, scope_.period));
     page.add_section("What was verified", verified());
     return page.text();
   }
@@ -64,15 +79,26 @@ class Report {
   Html lead() const {
     const Provenance signature = provenance_of(ledger_, issue_.position);
     const Period period = scope_.period;
-    const std::string days = period.end - period.start == 1 ? calendar_.format(period.start) : fmt::format("{} to {}", period.first_day(calendar_).to_string(), period.last_day(calendar_).to_string());
-    Html html = documents::facts({{"Period", days + ", Eastern time"},
-                                  {"Issued", fmt::format("{} by {}{}", run_.issued.to_string(), signature.signer, run_.supersedes.empty() ? "" : ", as a true-up of " + join(run_.supersedes))},
-                                  {"Ledger", fmt::format("{}, as of {}", ledger_.origin(), count_of(run_.as_of, "event"))},
-                                  {"Covers", fmt::format("{}; {}{}", run_.settled.empty() ? "no rules" : join(run_.settled), scope_.party.empty() ? "all parties" : scope_.party, scope_.subject.empty() ? "" : "; " + scope_.subject)}});
+    const std::string days = period.end - period.start == 1
+                                 ? calendar_.format(period.start)
+                                 : fmt::format("{} to {}", period.first_day(calendar_).to_string(),
+                                               period.last_day(calendar_).to_string());
+    Html html = documents::facts(
+        {{"Period", days + ", Eastern time"},
+         {"Issued", fmt::format("{} by {}{}", run_.issued.to_string(), signature.signer,
+                                run_.supersedes.empty() ? "" : ", as a true-up of " + join(run_.supersedes))},
+         {"Ledger", fmt::format("{}, as of {}", ledger_.origin(), count_of(run_.as_of, "event"))},
+         {"Covers", fmt::format("{}; {}{}", run_.settled.empty() ? "no rules" : join(run_.settled),
+                                scope_.party.empty() ? "all parties" : scope_.party,
+                                scope_.subject.empty() ? "" : "; " + scope_.subject)}});
     const billing::Register issued(head_);
-    if (const billing::Issue* later = issued.replacement(issue_)) html += tag("p class=warning", fmt::format("Invoice {} has superseded this one.", later->run.id));
+    if (const billing::Issue* later = issued.replacement(issue_))
+      html += tag("p class=warning", fmt::format("Invoice {} has superseded this one.", later->run.id));
     for (const KeyRecord& key : ledger_.authority().keys()) {
-      if (key.until <= imprint_.size && key.suspect(issue_.position + 1)) html += tag("p class=warning", fmt::format("A key of {} is compromised since event {}. What it signed is flagged below.", key.name, key.compromised_since.value_or(0)));
+      if (key.until <= imprint_.size && key.suspect(issue_.position + 1))
+        html += tag("p class=warning",
+                    fmt::format("A key of {} is compromised since event {}. What it signed is flagged below.",
+                                key.name, key.compromised_since.value_or(0)));
     }
     return html;
   }
@@ -80,83 +106,128 @@ class Report {
   Html summary() const {
     constexpr size_t kListed = 25;
     const bool true_up = !run_.supersedes.empty();
-    HtmlTable table(true_up ? Strings{"Payer", "Payee", "Due", ">Amount, $", ">Billed before", ">Difference"} : Strings{"Payer", "Payee", "Due", ">Amount, $"});
+    HtmlTable table(true_up ? Strings{"Payer", "Payee", "Due", ">Amount, $", ">Billed before", ">Difference"}
+                            : Strings{"Payer", "Payee", "Due", ">Amount, $"});
     std::vector<const billing::Invoice*> invoices = section_.invoices();
-    std::ranges::stable_sort(invoices, std::greater<>(), [](const billing::Invoice* invoice) { return invoice->amount().abs(); });
+    std::ranges::stable_sort(invoices, std::greater<>(),
+                             [](const billing::Invoice* invoice) { return invoice->amount().abs(); });
     for (const billing::Invoice* invoice : std::span(invoices).first(std::min(kListed, invoices.size()))) {
       std::set<std::string> dues;
       for (const billing::Total& total : invoice->totals) dues.insert(total.due.to_string());
-      std::vector<Html> row{invoice->payer, invoice->payee, join({dues.begin(), dues.end()}), figure(invoice->amount())};
-      if (true_up) row.insert(row.end(), {figure(invoice->billed_before()), figure(invoice->amount() - invoice->billed_before())});
+      std::vector<Html> row{invoice->payer, invoice->payee, join({dues.begin(), dues.end()}),
+                            figure(invoice->amount())};
+      if (true_up)
+        row.insert(row.end(),
+                   {figure(invoice->billed_before()), figure(invoice->amount() - invoice->billed_before())});
       table.add(row);
     }
-    const std::string rest = invoices.size() > kListed ? fmt::format("These are the largest {} of {}; all are under Invoices. ", kListed, count_of(invoices.size(), "invoice")) : "";
-    return table.html() + tag("p class=note", rest + "A negative amount is owed to the payer.") + tag("h3", "Amounts by day and charge") +
-           documents::amounts_chart(amounts_, scope_.period.first_day(calendar_), scope_.period.last_day(calendar_));
+    const std::string rest = invoices.size() > kListed
+                                 ? fmt::format("These are the largest {} of {}; all are under Invoices. ",
+                                               kListed, count_of(invoices.size(), "invoice"))
+                                 : "";
+    return table.html() + tag("p class=note", rest + "A negative amount is owed to the payer.") +
+           tag("h3", "Amounts by day and charge") +
+           documents::amounts_chart(amounts_, scope_.period.first_day(calendar_),
+                                    scope_.period.last_day(calendar_));
   }
 
   Html changes() const {
     std::map<std::tuple<uint64_t, std::string, std::string>, std::pair<uint64_t, Money>> causes;
     std::multimap<Money, std::vector<Html>, std::greater<>> largest;
     Money difference;
-    for (const billing::Invoice* invoice : section_.invoices()) difference += invoice->amount() - invoice->billed_before();
+    for (const billing::Invoice* invoice : section_.invoices())
+      difference += invoice->amount() - invoice->billed_before();
     Money unexplained = difference;
     const billing::Register issued(head_);
     const std::vector<const billing::Issue*> earlier = issued.standing(run_.scope, issue_.position);
     for (auto one = earlier.begin(); one != earlier.end(); ++one) {
       const billing::BillingRun& before = (*one)->run;
-      if (!contains(run_.supersedes, before.id) || before.as_of > run_.as_of || (!before.scope.party.empty() && !scope_.party.empty() && before.scope.party != scope_.party)) continue;
-      billing::Diff(ledger_, billing::common_scope(before, {run_.id, scope_}), before.as_of, run_.as_of).run(threads_, true, [&](const billing::LineChange& change) {
-        const OwnedLine& line = change.latest();
-        if (!run_.scope.covers(line) || std::any_of(earlier.begin(), one, [&](const billing::Issue* later) { return later->run.scope.covers(line); })) return;
-        for (const billing::Part& part : change.parts) {
-          auto& [count, amount] = causes[{part.causes.back()->first, part.label(), line.id.charge}];
-          ++count;
-          amount += part.change;
-        }
-        unexplained -= change.change();
-        if (largest.size() == kChangesListed && change.change().abs() <= largest.rbegin()->first) return;
-        largest.insert({change.change().abs(), {tag("code", line.id.to_string(calendar_)) + tag("div class=note", change.describe_causes()), figure(change.amount_before()), figure(change.amount_after()), figure(change.change())}});
-        if (largest.size() > kChangesListed) largest.erase(std::prev(largest.end()));
-      });
+      if (!contains(run_.supersedes, before.id) || before.as_of > run_.as_of ||
+          (!before.scope.party.empty() && !scope_.party.empty() && before.scope.party != scope_.party))
+        continue;
+      billing::Diff(ledger_, billing::common_scope(before, {run_.id, scope_}), before.as_of, run_.as_of)
+          .run(threads_, true, [&](const billing::LineChange& change) {
+            const OwnedLine& line = change.latest();
+            if (!run_.scope.covers(line) ||
+                std::any_of(earlier.begin(), one,
+                            [&](const billing::Issue* later) { return later->run.scope.covers(line); }))
+              return;
+            for (const billing::Part& part : change.parts) {
+              auto& [count, amount] = causes[{part.causes.back()->first, part.label(), line.id.charge}];
+              ++count;
+              amount += part.change;
+            }
+            unexplained -= change.change();
+            if (largest.size() == kChangesListed && change.change().abs() <= largest.rbegin()->first) return;
+            largest.insert(
+                {change.change().abs(),
+                 {tag("code", line.id.to_string(calendar_)) + tag("div class=note", change.describe_causes()),
+                  figure(change.amount_before()), figure(change.amount_after()), figure(change.change())}});
+            if (largest.size() > kChangesListed) largest.erase(std::prev(largest.end()));
+          });
     }
     HtmlTable by_cause({"Cause", "Charge", ">Lines", ">Change, $"});
-    for (const auto& [key, total] : causes) by_cause.add({std::get<1>(key), std::get<2>(key), counted(total.first), figure(total.second)});
-    if (!unexplained.is_zero()) by_cause.add({"Lines that no earlier invoice covered as of an earlier point", "", "", figure(unexplained)});
+    for (const auto& [key, total] : causes)
+      by_cause.add({std::get<1>(key), std::get<2>(key), counted(total.first), figure(total.second)});
+    if (!unexplained.is_zero())
+      by_cause.add(
+          {"Lines that no earlier invoice covered as of an earlier point", "", "", figure(unexplained)});
     by_cause.add({"Difference from what was billed before", "", "", figure(difference)}, true);
     HtmlTable lines({"Line and cause", ">Before", ">After", ">Change, $"});
     for (const auto& entry : largest) lines.add(entry.second);
-    Html html = tag("p class=note", "Where causes meet in one line, they are applied in the order of their recording, so the parts add up exactly.") + by_cause.html();
+    Html html = tag("p class=note",
+                    "Where causes meet in one line, they are applied in the order of their recording, so the "
+                    "parts add up exactly.") +
+                by_cause.html();
     if (largest.empty()) return html;
-    return html + tag("h3", "The largest changes") + lines.html() + tag("p class=note", tag("code", command_line({"diff", run_.supersedes.back(), run_.id, "--format", "csv"})) + " lists them all.");
+    return html + tag("h3", "The largest changes") + lines.html() +
+           tag("p class=note",
+               tag("code", command_line({"diff", run_.supersedes.back(), run_.id, "--format", "csv"})) +
+                   " lists them all.");
   }
 
   Html findings() const {
-    Settlement settlement(past_.books, {scope_.period, scope_.rules, scope_.party, scope_.subject, false, true, threads_});
+    Settlement settlement(past_.books,
+                          {scope_.period, scope_.rules, scope_.party, scope_.subject, false, true, threads_});
     std::map<std::string, std::pair<uint64_t, std::vector<std::vector<Html>>>> by_name;
     const Remarks remarks = settlement.run<std::vector<Finding>>(
-        [&](Worker& worker, Hour hour, std::vector<Finding>& found, Remarks& said) { found = settlement.findings(worker, hour, said); },
+        [&](Worker& worker, Hour hour, std::vector<Finding>& found, Remarks& said) {
+          found = settlement.findings(worker, hour, said);
+        },
         [&](Hour hour, std::vector<Finding>& found) {
           for (const Finding& finding : found) {
             auto& [count, rows] = by_name[finding.name];
-            if (++count <= kFindingsListed) rows.push_back({calendar_.format(hour), finding.subject, finding.message});
+            if (++count <= kFindingsListed)
+              rows.push_back({calendar_.format(hour), finding.subject, finding.message});
           }
         });
-    Html html = tag("p", by_name.empty() ? "The rules flag nothing in this period." : "What the rules flag for attention. A finding does not change a charge.");
-    if (!remarks.gaps.empty()) html += tag("p class=warning", "Some findings could not be tested, because inputs that no charge needs are missing.");
+    Html html =
+        tag("p", by_name.empty() ? "The rules flag nothing in this period."
+                                 : "What the rules flag for attention. A finding does not change a charge.");
+    if (!remarks.gaps.empty())
+      html += tag("p class=warning",
+                  "Some findings could not be tested, because inputs that no charge needs are missing.");
     for (const auto& [name, found] : by_name) {
       HtmlTable table({"Hour", "Subject", "Message"});
       for (const auto& row : found.second) table.add(row);
-      html += tag("h3", fmt::format("{}: {}{}", name, counted(found.first), found.first > kFindingsListed ? fmt::format(", of which the first {}", kFindingsListed) : "")) + table.html();
+      html += tag("h3", fmt::format("{}: {}{}", name, counted(found.first),
+                                    found.first > kFindingsListed
+                                        ? fmt::format(", of which the first {}", kFindingsListed)
+                                        : "")) +
+              table.html();
     }
-    return html + tag("p class=note", tag("code", command_line({"findings", "--period", scope_.period.to_string(calendar_), "--as-of", std::to_string(run_.as_of)})) + " lists them all.");
+    return html + tag("p class=note",
+                      tag("code", command_line({"findings", "--period", scope_.period.to_string(calendar_),
+                                                "--as-of", std::to_string(run_.as_of)})) +
+                          " lists them all.");
   }
 
   bool is_partys(const LineId& id) const {
     Worker worker(past_.books, nullptr);
     Remarks ignored;
     try {
-      Settlement::one_line(worker, find_charge(past_.books, id.charge, calendar_.day_of(id.start)), id, ignored);
+      Settlement::one_line(worker, find_charge(past_.books, id.charge, calendar_.day_of(id.start)), id,
+                           ignored);
     } catch (const Refusal&) {
       return false;  // a line of the other side's, under a charge that the ledger lacks
     }
@@ -169,21 +240,35 @@ class Report {
     for (const billing::DisputeFile& file : billing::list_disputes(head_)) {
       std::vector<LineId> ids;
       for (const std::string& line : file.dispute.lines) ids.push_back(LineId::parse(line, calendar_));
-      if (std::ranges::none_of(ids, [&](const LineId& id) { return scope_.period.holds(id.start); })) continue;
-      if (!party_.empty() && !std::ranges::all_of(ids, [&](const LineId& id) { return is_partys(id); })) continue;
-      Html what = tag("code", join(file.dispute.lines)) + tag("div", fmt::format("Opened by {}: {}", file.opened.signer, file.dispute.reason));
-      if (file.resolution) what += tag("div", fmt::format("Resolved by {} at {}: {}", file.resolved.signer, file.resolution->amount.pretty(), file.resolution->reason));
+      if (std::ranges::none_of(ids, [&](const LineId& id) { return scope_.period.holds(id.start); }))
+        continue;
+      if (!party_.empty() && !std::ranges::all_of(ids, [&](const LineId& id) { return is_partys(id); }))
+        continue;
+      Html what = tag("code", join(file.dispute.lines)) +
+                  tag("div", fmt::format("Opened by {}: {}", file.opened.signer, file.dispute.reason));
+      if (file.resolution)
+        what += tag("div", fmt::format("Resolved by {} at {}: {}", file.resolved.signer,
+                                       file.resolution->amount.pretty(), file.resolution->reason));
       table.add({std::to_string(file.number), file.state(), what, figure(file.dispute.amount)});
       any = true;
     }
-    return any ? table.html() : tag("p", party_.empty() ? "No dispute is recorded for this period." : "No dispute over this party's lines alone is recorded for this period.");
+    return any ? table.html()
+               : tag("p", party_.empty()
+                              ? "No dispute is recorded for this period."
+                              : "No dispute over this party's lines alone is recorded for this period.");
   }
 
   Html verified() const {
-    return documents::bullets({fmt::format("All {} were computed again from the inputs and rule texts of the invoice's time. Every total and the hash of every line equal what was signed.", count_of(lines_, "line")),
-                               "Each input and rule that was read was hashed again, and found under a valid signature by a key with the right to it.",
-                               "Not checked here: the rest of the ledger, the kept source files, and whose the root key is. `tieout verify --deep --trust ROOT.pub` checks those.",
-                               "A signature shows who vouched for an input, not that the input is true."}) + imprint_.html();
+    return documents::bullets(
+               {fmt::format("All {} were computed again from the inputs and rule texts of the invoice's "
+                            "time. Every total and the hash of every line equal what was signed.",
+                            count_of(lines_, "line")),
+                "Each input and rule that was read was hashed again, and found under a valid signature by a "
+                "key with the right to it.",
+                "Not checked here: the rest of the ledger, the kept source files, and whose the root key is. "
+                "`tieout verify --deep --trust ROOT.pub` checks those.",
+                "A signature shows who vouched for an input, not that the input is true."}) +
+           imprint_.html();
   }
 
   const Ledger& ledger_;
@@ -204,7 +289,8 @@ class Report {
 
 }  // namespace
 
-std::string make_report(const Ledger& ledger, const billing::Issue& issue, const std::string& party, const Imprint& imprint, unsigned threads) {
+std::string make_report(const Ledger& ledger, const billing::Issue& issue, const std::string& party,
+                        const Imprint& imprint, unsigned threads) {
   return Report(ledger, issue, party, imprint, threads).text();
 }
 

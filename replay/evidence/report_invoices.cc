@@ -21,12 +21,14 @@ Html command(const Strings& words) { return tag("code", command_line(words)); }
 
 }  // namespace
 
-InvoiceSection::InvoiceSection(const billing::Issue& issue, const Books& books, const std::string& party) : issue_(issue), books_(books), true_up_(!issue.run.supersedes.empty()) {
+InvoiceSection::InvoiceSection(const billing::Issue& issue, const Books& books, const std::string& party)
+    : issue_(issue), books_(books), true_up_(!issue.run.supersedes.empty()) {
   for (const billing::Invoice& invoice : issue.invoices) {
     if (invoice.concerns(party)) invoices_.push_back(&invoice);
   }
   std::vector<const billing::Invoice*> by_size = invoices_;
-  std::ranges::stable_sort(by_size, std::greater<>(), [](const billing::Invoice* invoice) { return invoice->amount().abs(); });
+  std::ranges::stable_sort(by_size, std::greater<>(),
+                           [](const billing::Invoice* invoice) { return invoice->amount().abs(); });
   size_t day_rows = 0;
   for (const billing::Invoice* invoice : by_size) {
     std::set<std::string> charges;
@@ -39,7 +41,8 @@ InvoiceSection::InvoiceSection(const billing::Issue& issue, const Books& books, 
     ++unfolded_;
     for (const std::string& charge : charges) charges_[{invoice->payer, invoice->payee, charge}];
   }
-  lines_a_day_ = lines_ <= kMostLines ? kMostLines : std::max<size_t>(1, kMostLines / std::max<size_t>(1, day_rows));
+  lines_a_day_ =
+      lines_ <= kMostLines ? kMostLines : std::max<size_t>(1, kMostLines / std::max<size_t>(1, day_rows));
 }
 
 void InvoiceSection::add(const OwnedLine& line) {
@@ -54,7 +57,8 @@ void InvoiceSection::add(const OwnedLine& line) {
 }
 
 void InvoiceSection::explain_largest() {
-  // Every charge's largest line comes before any charge's second, and each day's largest before any day's second.
+  // Every charge's largest line comes before any charge's second, and each day's largest before any day's
+  // second.
   std::vector<std::tuple<size_t, size_t, LineId>> ranked;
   for (const auto& [key, days] : charges_) {
     std::multimap<Money, const DayLines*, std::greater<>> by_size;
@@ -72,14 +76,19 @@ void InvoiceSection::explain_largest() {
   trace::Tracer tracer(books_);
   for (auto& [id, html] : explained_) {
     std::string text;
-    for (const trace::OutlineLine& line : outline(explain(tracer.trace(id), tracer), books_.calendar(), issue_.run.as_of)) text += line.margin + line.text + "\n";
+    for (const trace::OutlineLine& line :
+         outline(explain(tracer.trace(id), tracer), books_.calendar(), issue_.run.as_of))
+      text += line.margin + line.text + "\n";
     html = tag("pre class=tree", text);
   }
 }
 
-Html InvoiceSection::cells(const Html& name, const std::string& second, const std::string& third, Money amount, std::optional<Money> before) const {
+Html InvoiceSection::cells(const Html& name, const std::string& second, const std::string& third,
+                           Money amount, std::optional<Money> before) const {
   Html row = tag("span", name) + tag("span", second) + tag("span", third) + tag("span", figure(amount));
-  if (true_up_) row += tag("span", before ? figure(*before) : Html()) + tag("span", before ? figure(amount - *before) : Html());
+  if (true_up_)
+    row += tag("span", before ? figure(*before) : Html()) +
+           tag("span", before ? figure(amount - *before) : Html());
   return row;
 }
 
@@ -87,19 +96,30 @@ Html InvoiceSection::day_html(Day day, const DayLines& lines) const {
   const Calendar& calendar = books_.calendar();
   std::map<LineId, const OwnedLine*> in_order;
   for (const auto& entry : lines.largest) in_order[entry.second.id] = &entry.second;
-  Html html = tag("summary class=row", cells(day.to_string(), "", group_thousands(std::to_string(lines.count)), lines.amount, {}));
+  Html html = tag("summary class=row",
+                  cells(day.to_string(), "", group_thousands(std::to_string(lines.count)), lines.amount, {}));
   Money rest = lines.amount;
   for (const auto& [id, line] : in_order) {
     const std::string start = calendar.format(id.start);
-    const Html summary = cells(start.substr(start.find('T') + 1) + "  " + id.subject, line->quantity ? line->quantity->to_string() + " MWh" : "", line->rate ? "at " + line->rate->to_string(2) : "", line->amount, {});
+    const Html summary = cells(start.substr(start.find('T') + 1) + "  " + id.subject,
+                               line->quantity ? line->quantity->to_string() + " MWh" : "",
+                               line->rate ? "at " + line->rate->to_string(2) : "", line->amount, {});
     const auto explained = explained_.find(id);
-    html += tag("details", tag("summary class=row", summary) + (explained != explained_.end() ? explained->second : tag("p class=note", "Folded away: " + command({"explain", id.to_string(calendar), "--invoice", issue_.run.id})))) + "\n";
+    html += tag("details",
+                tag("summary class=row", summary) +
+                    (explained != explained_.end()
+                         ? explained->second
+                         : tag("p class=note", "Folded away: " + command({"explain", id.to_string(calendar),
+                                                                          "--invoice", issue_.run.id})))) +
+            "\n";
     rest -= line->amount;
   }
   if (lines.count > in_order.size()) {
     const OwnedLine& one = *in_order.begin()->second;
-    html += tag("div class=row", cells(count_of(lines.count - in_order.size(), "smaller line"), "", "", rest, {}));
-    html += tag("p class=note", command({"replay", "--invoice", issue_.run.id, "--period", day.to_string(), "--party", one.payer, "--format", "csv"}));
+    html += tag("div class=row",
+                cells(count_of(lines.count - in_order.size(), "smaller line"), "", "", rest, {}));
+    html += tag("p class=note", command({"replay", "--invoice", issue_.run.id, "--period", day.to_string(),
+                                         "--party", one.payer, "--format", "csv"}));
   }
   return tag("details", html);
 }
@@ -108,29 +128,46 @@ Html InvoiceSection::invoice_html(const billing::Invoice& invoice) const {
   Html head;
   for (const char* heading : {"Charge", "Due", "Lines", "Amount, $"}) head += tag("span", heading);
   if (true_up_) head += tag("span", "Billed before") + tag("span", "Difference");
-  Html html = tag("h3", fmt::format("{} pays {}", invoice.payer, invoice.payee)) + tag("div class=\"row head\"", head);
+  Html html = tag("h3", fmt::format("{} pays {}", invoice.payer, invoice.payee)) +
+              tag("div class=\"row head\"", head);
   engine::Evaluator dates(books_);
   for (const billing::Total& total : invoice.totals) {
-    const Html row = cells(total.charge, total.due.to_string(), group_thousands(std::to_string(total.lines)), total.amount, total.billed_before);
+    const Html row = cells(total.charge, total.due.to_string(), group_thousands(std::to_string(total.lines)),
+                           total.amount, total.billed_before);
     Html days;
-    if (const auto charge = charges_.find({invoice.payer, invoice.payee, total.charge}); charge != charges_.end()) {
+    if (const auto charge = charges_.find({invoice.payer, invoice.payee, total.charge});
+        charge != charges_.end()) {
       for (const auto& [day, lines] : charge->second) {
-        if (billing::due_date(dates, lines.largest.begin()->second.rule, day) == total.due) days += day_html(day, lines);
+        if (billing::due_date(dates, lines.largest.begin()->second.rule, day) == total.due)
+          days += day_html(day, lines);
       }
     }
-    html += days.markup().empty() ? tag("div class=row", row) : tag("details", tag("summary class=row", row) + days);
+    html += days.markup().empty() ? tag("div class=row", row)
+                                  : tag("details", tag("summary class=row", row) + days);
   }
-  return tag("div class=invoice", html + tag("div class=\"row total\"", cells("Total", "", "", invoice.amount(), invoice.billed_before())));
+  return tag("div class=invoice",
+             html + tag("div class=\"row total\"",
+                        cells("Total", "", "", invoice.amount(), invoice.billed_before())));
 }
 
 Html InvoiceSection::html() {
   explain_largest();
-  Html html = tag("p class=\"note screen\"", "Open a charge for its days, a day for its lines, and a line for its formulas, down to each input's file, row and signer.");
+  Html html = tag("p class=\"note screen\"",
+                  "Open a charge for its days, a day for its lines, and a line for its formulas, down to "
+                  "each input's file, row and signer.");
   if (explained_.size() < lines_) {
-    const std::string invoices = unfolded_ < invoices_.size() ? fmt::format("only the largest {} of {} open into days, and ", unfolded_, count_of(invoices_.size(), "invoice")) : "";
-    html += tag("p class=note", Html(fmt::format("To keep this page quick, {}formulas are shown for {} of {}, the largest of each charge and day first. Totals are complete. ", invoices,
-                                                 group_thousands(std::to_string(explained_.size())), count_of(lines_, "line"))) +
-                                    command({"replay", "--invoice", issue_.run.id, "--format", "csv"}) + " lists every line, and " + tag("code", "--party NAME") + " makes this report for one party.");
+    const std::string invoices = unfolded_ < invoices_.size()
+                                     ? fmt::format("only the largest {} of {} open into days, and ",
+                                                   unfolded_, count_of(invoices_.size(), "invoice"))
+                                     : "";
+    html += tag("p class=note",
+                Html(fmt::format("To keep this page quick, {}formulas are shown for {} of {}, the largest of "
+                                 "each charge and day first. Totals are complete. ",
+                                 invoices, group_thousands(std::to_string(explained_.size())),
+                                 count_of(lines_, "line"))) +
+                    command({"replay", "--invoice", issue_.run.id, "--format", "csv"}) +
+                    " lists every line, and " + tag("code", "--party NAME") +
+                    " makes this report for one party.");
   }
   for (const billing::Invoice* invoice : invoices_) html += invoice_html(*invoice) + "\n";
   return html;

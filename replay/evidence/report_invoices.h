@@ -28,7 +28,8 @@ class InvoiceSection {
   documents::Html day_html(Day day, const DayLines& lines) const;
   documents::Html invoice_html(const billing::Invoice& invoice) const;
   /// A row whose amount stands under the amounts' heading.
-  documents::Html cells(const documents::Html& name, const std::string& second, const std::string& third, Money amount, std::optional<Money> before) const;
+  documents::Html cells(const documents::Html& name, const std::string& second, const std::string& third,
+                        Money amount, std::optional<Money> before) const;
 
   const billing::Issue& issue_;
   const Books& books_;

@@ -10,6 +10,8 @@ namespace tieout::evidence {
 documents::Html rules_section(const Books& books, const Strings& rules, Period period);
 
 /// A heading and charts, for a rule with the hourly values band_top, band_bottom, actual_X and desired_X.
-std::optional<std::pair<std::string, documents::Html>> band_section(const Books& books, const std::string& rule, Period period, const std::set<Hour>& charged);
+std::optional<std::pair<std::string, documents::Html>> band_section(const Books& books,
+                                                                    const std::string& rule, Period period,
+                                                                    const std::set<Hour>& charged);
 
 }  // namespace tieout::evidence

@@ -15,7 +15,8 @@ std::string inspect(const Catalog& catalog, const Events& inputs) {
     const InputEvent input = decode_input(event);
     if (table == nullptr || table->position != input.definition) {
       const Table& named = catalog.definition(input.definition, event.position);
-      if (table != nullptr && table->name != named.name) damaged(event.position, Fault::wrong_manifest, "it stands in a block of another table");
+      if (table != nullptr && table->name != named.name)
+        damaged(event.position, Fault::wrong_manifest, "it stands in a block of another table");
       table = &named;
     }
     cells::validate(input.cells, *table, event.position);
@@ -28,15 +29,18 @@ Strings flag_compromised(const Auditor& auditor) {
   const Authority& authority = auditor.authority();
   for (const Commit& commit : auditor.commits()) {
     std::vector<const KeyRecord*> keys{&authority.signer(commit)};
-    for (auto [party, end] = auditor.file_signers().equal_range(commit.end()); party != end; ++party) keys.push_back(authority.find(party->second));
+    for (auto [party, end] = auditor.file_signers().equal_range(commit.end()); party != end; ++party)
+      keys.push_back(authority.find(party->second));
     Strings streams;
     for (const Section& section : commit.seal.sections) {
       if (section.stream != stream::kNotes) streams.push_back(section.stream);
     }
     for (const KeyRecord* key : keys) {
       if (!key->suspect(commit.end())) continue;
-      flags.push_back(fmt::format("events {} to {} ({}) {} key {} of {}, which is compromised since event {}.", commit.first(), commit.end() - 1, join(streams),
-                                  key == keys[0] ? "were signed by" : "hold a file signed by", key->key.fingerprint(), key->name, key->compromised_since.value_or(0)));
+      flags.push_back(fmt::format(
+          "events {} to {} ({}) {} key {} of {}, which is compromised since event {}.", commit.first(),
+          commit.end() - 1, join(streams), key == keys[0] ? "were signed by" : "hold a file signed by",
+          key->key.fingerprint(), key->name, key->compromised_since.value_or(0)));
     }
   }
   return flags;
@@ -57,11 +61,14 @@ Verified verify_ledger(const Path& path, bool deep, unsigned threads) {
   }
   // A commit that lands meanwhile may name tables that the catalog lacks, and is not reported on.
   const uint64_t size = catalog ? verified.ledger->size() : 0;
-  Auditor auditor({.threads = threads, .inspect = [&](const Events& inputs) { return catalog && inputs.list()[0].position < size ? inspect(*catalog, inputs) : ""; }});
+  Auditor auditor({.threads = threads, .inspect = [&](const Events& inputs) {
+                     return catalog && inputs.list()[0].position < size ? inspect(*catalog, inputs) : "";
+                   }});
   verified.unsigned_records = audit_ledger(path, auditor).unsigned_records;
   if (opening_fault) throw Damage(*opening_fault);
   const Ledger& ledger = *verified.ledger;
-  if (auditor.commits().size() < ledger.commits().size() || auditor.commits()[ledger.commits().size() - 1].tree != ledger.head().tree) {
+  if (auditor.commits().size() < ledger.commits().size() ||
+      auditor.commits()[ledger.commits().size() - 1].tree != ledger.head().tree) {
     fail_check("the ledger was replaced while it was being checked. Run this again.");
   }
   const billing::Register invoices(ledger);
@@ -70,7 +77,8 @@ Verified verify_ledger(const Path& path, bool deep, unsigned threads) {
   verified.commits = ledger.commits().size();
   verified.files = auditor.files_checked();
   verified.compromised = flag_compromised(auditor);
-  for (size_t i = 0; deep && i < ledger.commits().size(); ++i) verified.reread += ingest::check_against_sources(ledger, ledger.commits()[i], threads);
+  for (size_t i = 0; deep && i < ledger.commits().size(); ++i)
+    verified.reread += ingest::check_against_sources(ledger, ledger.commits()[i], threads);
   return verified;
 }
 

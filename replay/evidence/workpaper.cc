@@ -8,8 +8,10 @@ using documents::Sheet;
 using documents::SheetCell;
 using Look = SheetCell::Look;
 
-Bytes make_workpaper(const Books& books, const std::vector<LineId>& lines, const std::string& party, const std::string& basis, const Imprint& imprint) {
-  if (lines.size() > kMaxWorkpaperLines) refuse("a workpaper holds at most {} lines. Make several.", kMaxWorkpaperLines);
+Bytes make_workpaper(const Books& books, const std::vector<LineId>& lines, const std::string& party,
+                     const std::string& basis, const Imprint& imprint) {
+  if (lines.size() > kMaxWorkpaperLines)
+    refuse("a workpaper holds at most {} lines. Make several.", kMaxWorkpaperLines);
   std::deque<Sheet> sheets{{"Summary", {58, 16, 16, 18, 18, 12, 10}}};
   Sheet& summary = sheets[0];
   summary.add({SheetCell::text("Workpaper: " + basis, Look::title)});
@@ -23,23 +25,36 @@ Bytes make_workpaper(const Books& books, const std::vector<LineId>& lines, const
     if (!line.concerns(party)) refuse("{} is not a line of {}. Leave it out, or drop --party.", name, party);
     Sheet& sheet = sheets.emplace_back(Sheet{fmt::format("Line{}", sheets.size()), {46, 16, 8, 16, 80}});
     sheet.add({SheetCell::text(name, Look::title)});
-    sheet.add({SheetCell::text(fmt::format("{} pays {}, under {}", line.payer, line.payee, books.label(*traced.charge->block->rule)), Look::note)});
+    sheet.add({SheetCell::text(
+        fmt::format("{} pays {}, under {}", line.payer, line.payee, books.label(*traced.charge->block->rule)),
+        Look::note)});
     const size_t live = sheet.add({SheetCell::text("Workbook amount").bold(), {}, SheetCell::text("$")});
-    const size_t exact = sheet.add({SheetCell::text("Tieout amount"), SheetCell::money(line.amount), SheetCell::text("$")});
-    sheet.add({SheetCell::text("Difference"), SheetCell::formula(fmt::format("ROUND(B{}-B{},2)", live, exact), Look::money), SheetCell::text("$")});
-    sheet.frozen_rows = sheet.add_headings({"Input or step", "Value", "Unit", "Tieout's value", "Source, or the rule's formula"});
+    const size_t exact =
+        sheet.add({SheetCell::text("Tieout amount"), SheetCell::money(line.amount), SheetCell::text("$")});
+    sheet.add({SheetCell::text("Difference"),
+               SheetCell::formula(fmt::format("ROUND(B{}-B{},2)", live, exact), Look::money),
+               SheetCell::text("$")});
+    sheet.frozen_rows = sheet.add_headings(
+        {"Input or step", "Value", "Unit", "Tieout's value", "Source, or the rule's formula"});
     const std::string amount = add_calculation(traced, tracer, sheet);
     sheet.rows[live - 1][1] = SheetCell::formula(amount, Look::money, line.amount.dollars()).bold();
 
     const size_t row = summary.next_row();
-    summary.add({SheetCell::text(name), SheetCell::text(line.payer), SheetCell::text(line.payee), SheetCell::formula(fmt::format("{}!B{}", sheet.name, live), Look::money, line.amount.dollars()),
-                 SheetCell::money(line.amount), SheetCell::formula(fmt::format("ROUND(D{0}-E{0},2)", row), Look::money), SheetCell::text(sheet.name)});
+    summary.add(
+        {SheetCell::text(name), SheetCell::text(line.payer), SheetCell::text(line.payee),
+         SheetCell::formula(fmt::format("{}!B{}", sheet.name, live), Look::money, line.amount.dollars()),
+         SheetCell::money(line.amount),
+         SheetCell::formula(fmt::format("ROUND(D{0}-E{0},2)", row), Look::money),
+         SheetCell::text(sheet.name)});
   }
   summary.add({});
-  for (const char* note : {"Shaded cells are inputs and parameters. Change one, and the workbook's amount follows; Tieout's stays.",
-                           "A spreadsheet computes in binary floats, and Tieout exactly. The difference shows where that matters.",
-                           "#N/A is a value that the ledger lacks and that the amount did not need. It is never taken as zero.",
-                           "Rows were looked up once: changing a name, such as a location, does not fetch another row."}) {
+  for (const char* note :
+       {"Shaded cells are inputs and parameters. Change one, and the workbook's amount follows; Tieout's "
+        "stays.",
+        "A spreadsheet computes in binary floats, and Tieout exactly. The difference shows where that "
+        "matters.",
+        "#N/A is a value that the ledger lacks and that the amount did not need. It is never taken as zero.",
+        "Rows were looked up once: changing a name, such as a location, does not fetch another row."}) {
     summary.add({SheetCell::text(note, Look::note)});
   }
   summary.add({});

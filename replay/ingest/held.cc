@@ -13,7 +13,8 @@ bool HeldInput::is_retraction() const {
   return reader.head() == 0;
 }
 
-std::vector<HeldInput> all_versions(const EventSource& events, const Catalog& catalog, const Table& table, TimeRange range) {
+std::vector<HeldInput> all_versions(const EventSource& events, const Catalog& catalog, const Table& table,
+                                    TimeRange range) {
   std::vector<HeldInput> held;
   Block block;
   for (const BlockRef& ref : events.find(table.name, range)) {
@@ -27,14 +28,19 @@ std::vector<HeldInput> all_versions(const EventSource& events, const Catalog& ca
       held.push_back({event.position, input.time, input.source, input.row, &definition, Bytes(input.cells)});
     }
   }
-  const auto order = [](const HeldInput& input) { return std::tuple(input.time, input.key(), input.position); };
+  const auto order = [](const HeldInput& input) {
+    return std::tuple(input.time, input.key(), input.position);
+  };
   if (!std::ranges::is_sorted(held, {}, order)) std::ranges::sort(held, {}, order);
   return held;
 }
 
-std::vector<HeldInput> latest_versions(const EventSource& events, const Catalog& catalog, const Table& table, TimeRange range) {
+std::vector<HeldInput> latest_versions(const EventSource& events, const Catalog& catalog, const Table& table,
+                                       TimeRange range) {
   std::vector<HeldInput> held = all_versions(events, catalog, table, range);
-  const auto same = [](const HeldInput& a, const HeldInput& b) { return a.time == b.time && a.key() == b.key(); };
+  const auto same = [](const HeldInput& a, const HeldInput& b) {
+    return a.time == b.time && a.key() == b.key();
+  };
   held.erase(held.begin(), std::unique(held.rbegin(), held.rend(), same).base());
   return held;
 }
@@ -42,7 +48,8 @@ std::vector<HeldInput> latest_versions(const EventSource& events, const Catalog&
 TimeRange range_of(const Table& table, Period period, const Calendar& calendar) {
   if (is_hourly(table.grain)) return {period.start.number, period.end.number - 1};
   const Day first = period.first_day(calendar);
-  return {(table.grain == Grain::effective ? first : filing_day(table.grain, first)).number, period.last_day(calendar).number};
+  return {(table.grain == Grain::effective ? first : filing_day(table.grain, first)).number,
+          period.last_day(calendar).number};
 }
 
 std::vector<TimeRange> pieces_of(const EventSource& events, const Table& table, TimeRange range) {
@@ -51,7 +58,8 @@ std::vector<TimeRange> pieces_of(const EventSource& events, const Table& table, 
   std::set<int64_t> days;
   for (const BlockRef& ref : events.find(table.name, range)) {
     const int64_t last = floor_divide(std::min(ref.range.to, range.to), kHoursAtOnce);
-    for (int64_t day = floor_divide(std::max(ref.range.from, range.from), kHoursAtOnce); day <= last; ++day) days.insert(day);
+    for (int64_t day = floor_divide(std::max(ref.range.from, range.from), kHoursAtOnce); day <= last; ++day)
+      days.insert(day);
   }
   std::vector<TimeRange> pieces;
   for (const int64_t day : days) {
@@ -72,7 +80,9 @@ KeyFilter::KeyFilter(const Table& table, const Strings& conditions) {
     const auto column = table.find(name);
     if (equals == std::string::npos || !column || !table.columns[*column].key) {
       refuse("\"{}\" does not choose rows of {}. {}", condition, table.name,
-             table.key_count() == 0 ? "That table has no keys: give only a period." : "Write COLUMN=VALUE with one of its keys: " + join(table.key_names()) + ".");
+             table.key_count() == 0
+                 ? "That table has no keys: give only a period."
+                 : "Write COLUMN=VALUE with one of its keys: " + join(table.key_names()) + ".");
     }
     const std::string value = condition.substr(equals + 1);
     allowed_[*column].push_back(value);
@@ -81,7 +91,9 @@ KeyFilter::KeyFilter(const Table& table, const Strings& conditions) {
 }
 
 bool KeyFilter::admits(std::string_view key) const {
-  return std::ranges::all_of(allowed_, [&](const auto& entry) { return contains(entry.second, split(key, kKeySeparator)[entry.first]); });
+  return std::ranges::all_of(allowed_, [&](const auto& entry) {
+    return contains(entry.second, split(key, kKeySeparator)[entry.first]);
+  });
 }
 
 }  // namespace tieout::ingest

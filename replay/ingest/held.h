@@ -16,15 +16,20 @@ struct HeldInput {
 
   ByteView key() const { return cells::Reader(cells, position).key(); }
   bool is_retraction() const;
-  cells::TextRows text(const Table& table) const { return cells::to_text(cells, *definition, table.value_count(), position); }
+  cells::TextRows text(const Table& table) const {
+    return cells::to_text(cells, *definition, table.value_count(), position);
+  }
 };
 
 /// Every version of a table's values in `range`, by time, then key, then ledger order.
-std::vector<HeldInput> all_versions(const EventSource& events, const Catalog& catalog, const Table& table, TimeRange range);
+std::vector<HeldInput> all_versions(const EventSource& events, const Catalog& catalog, const Table& table,
+                                    TimeRange range);
 /// The last version of each, retractions included.
-std::vector<HeldInput> latest_versions(const EventSource& events, const Catalog& catalog, const Table& table, TimeRange range);
+std::vector<HeldInput> latest_versions(const EventSource& events, const Catalog& catalog, const Table& table,
+                                       TimeRange range);
 
-/// The times under which a table files a period's rows. For `effective` tables, the rows that take effect in it.
+/// The times under which a table files a period's rows. For `effective` tables, the rows that take effect in
+/// it.
 TimeRange range_of(const Table& table, Period period, const Calendar& calendar);
 /// `range` cut into pieces of a size to hold in memory, leaving out times with no events.
 std::vector<TimeRange> pieces_of(const EventSource& events, const Table& table, TimeRange range);

@@ -39,7 +39,8 @@ Hash keep_file(const inputs::GivenFile& file, uint32_t number, const Request& re
   return hasher.digest();
 }
 
-void keep_sources(std::map<uint32_t, inputs::GivenFile>& files, const ReadSources& sources, std::set<uint32_t> needed, const Request& request, Writer& writer) {
+void keep_sources(std::map<uint32_t, inputs::GivenFile>& files, const ReadSources& sources,
+                  std::set<uint32_t> needed, const Request& request, Writer& writer) {
   // What holds a source has a lower number, so going down reaches it later.
   for (auto number = needed.rbegin(); number != needed.rend(); ++number) {
     if (const uint32_t within = sources.at(*number).source.within; within != 0) needed.insert(within);
@@ -60,10 +61,12 @@ void keep_sources(std::map<uint32_t, inputs::GivenFile>& files, const ReadSource
 }  // namespace
 
 bool Outcome::has_events() const {
-  return std::ranges::any_of(tables, [](const auto& entry) { return entry.second.added + entry.second.corrected > 0; });
+  return std::ranges::any_of(
+      tables, [](const auto& entry) { return entry.second.added + entry.second.corrected > 0; });
 }
 
-Outcome ingest(std::vector<inputs::GivenFile> given, const Request& request, const EventSource& events, const Catalog& catalog, Writer* writer) {
+Outcome ingest(std::vector<inputs::GivenFile> given, const Request& request, const EventSource& events,
+               const Catalog& catalog, Writer* writer) {
   Intake intake(events, catalog, request.threads, request.progress);
   std::map<uint32_t, inputs::GivenFile> files;
   uint32_t last_number = 0;
@@ -79,11 +82,14 @@ Outcome ingest(std::vector<inputs::GivenFile> given, const Request& request, con
   std::set<uint32_t> needed;
   Intake::Stages stages{[&](MergeJob& job) {
     Tally& tally = outcome.tables[job.table->name];
-    tally = {tally.rows + job.tally.rows, tally.added + job.tally.added, tally.unchanged + job.tally.unchanged, tally.corrected + job.tally.corrected};
+    tally = {tally.rows + job.tally.rows, tally.added + job.tally.added,
+             tally.unchanged + job.tally.unchanged, tally.corrected + job.tally.corrected};
     needed.merge(job.needed);
     for (const auto& [place, change] : job.changes) {
       if (!request.correct) {
-        intake.diagnostics().problem(fmt::format("{}: this would change {}. If it is a correction, give --correct \"REASON\".", place, change.describe()));
+        intake.diagnostics().problem(
+            fmt::format("{}: this would change {}. If it is a correction, give --correct \"REASON\".", place,
+                        change.describe()));
       } else if (request.on_change) {
         request.on_change(change);
       }
@@ -95,20 +101,23 @@ Outcome ingest(std::vector<inputs::GivenFile> given, const Request& request, con
     stages.then_in_order = [&](MergeJob& job) { writer->stage(job.blocks); };
   }
   intake.merge_all(stages);
-  if (writer != nullptr && outcome.has_events()) keep_sources(files, intake.sources(), std::move(needed), request, *writer);
+  if (writer != nullptr && outcome.has_events())
+    keep_sources(files, intake.sources(), std::move(needed), request, *writer);
   outcome.notices = intake.diagnostics().notices();
   return outcome;
 }
 
-uint64_t retract(const Table& table, const KeyFilter& filter, Period period, const EventSource& events, const Catalog& catalog, Writer* writer,
-                 const ChangeSink& on_change) {
+uint64_t retract(const Table& table, const KeyFilter& filter, Period period, const EventSource& events,
+                 const Catalog& catalog, Writer* writer, const ChangeSink& on_change) {
   const Calendar& calendar = catalog.calendar();
   const Day first = period.first_day(calendar);
   const Day after = period.last_day(calendar) + 1;
   const bool whole_rows = period == Period::of_days(first, after - 1, calendar) &&
-                          (table.grain == Grain::effective || (filing_day(table.grain, first) == first && filing_day(table.grain, after) == after));
+                          (table.grain == Grain::effective || (filing_day(table.grain, first) == first &&
+                                                               filing_day(table.grain, after) == after));
   if (!is_hourly(table.grain) && !whole_rows) {
-    refuse("{} has a row for each {}. Give a period of whole ones.", table.name, table.grain == Grain::effective ? "day" : name_of(table.grain));
+    refuse("{} has a row for each {}. Give a period of whole ones.", table.name,
+           table.grain == Grain::effective ? "day" : name_of(table.grain));
   }
   uint64_t count = 0;
   for (const TimeRange piece : pieces_of(events, table, range_of(table, period, calendar))) {
@@ -119,12 +128,16 @@ uint64_t retract(const Table& table, const KeyFilter& filter, Period period, con
       cells::put_key(bytes, held.key());
       cells::put_varint(bytes, 0U);
       encode_input({0, held.time, 0, table.position, bytes}, retractions.emplace_back());
-      for (const ValueChange& change : changes_between(held.text(table), {std::string(held.key()), {}}, table, held.time, calendar)) on_change(change);
+      for (const ValueChange& change :
+           changes_between(held.text(table), {std::string(held.key()), {}}, table, held.time, calendar))
+        on_change(change);
     }
     count += retractions.size();
     if (writer != nullptr && !retractions.empty()) writer->append(table.name, retractions);
   }
-  if (count == 0) refuse("{0} holds no such values in {1}. `tieout values {0} --period {1}` shows what it holds.", table.name, period.to_string(calendar));
+  if (count == 0)
+    refuse("{0} holds no such values in {1}. `tieout values {0} --period {1}` shows what it holds.",
+           table.name, period.to_string(calendar));
   return count;
 }
 

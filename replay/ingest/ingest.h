@@ -24,10 +24,11 @@ struct Outcome {
 };
 
 /// With no writer, only finds what would happen. Keeps just the files that something new came from.
-Outcome ingest(std::vector<inputs::GivenFile> files, const Request& request, const EventSource& events, const Catalog& catalog, Writer* writer);
+Outcome ingest(std::vector<inputs::GivenFile> files, const Request& request, const EventSource& events,
+               const Catalog& catalog, Writer* writer);
 
 /// Retracts a table's values in a period, and returns how many events that takes. Refuses if there are none.
-uint64_t retract(const Table& table, const KeyFilter& filter, Period period, const EventSource& events, const Catalog& catalog, Writer* writer,
-                 const ChangeSink& on_change);
+uint64_t retract(const Table& table, const KeyFilter& filter, Period period, const EventSource& events,
+                 const Catalog& catalog, Writer* writer, const ChangeSink& on_change);
 
 }  // namespace tieout::ingest

@@ -22,10 +22,13 @@ std::vector<PlannedJob> plan_jobs(const Staging& staging, const Catalog& catalog
   std::vector<PlannedJob> jobs;
   for (const auto& [name, buckets] : staging.tables()) {
     const Table& table = catalog.table(name);
-    const auto day_of = [&](int32_t time) { return is_hourly(table.grain) ? catalog.calendar().day_of(Hour{time}) : Day(); };
+    const auto day_of = [&](int32_t time) {
+      return is_hourly(table.grain) ? catalog.calendar().day_of(Hour{time}) : Day();
+    };
     size_t rows = SIZE_MAX;
     for (const auto& entry : buckets) {
-      if (rows >= kBlockEvents * (table.grain == Grain::interval ? kUsualIntervals : 1) || day_of(entry.first) != day_of(jobs.back().buckets[0]->first)) {
+      if (rows >= kBlockEvents * (table.grain == Grain::interval ? kUsualIntervals : 1) ||
+          day_of(entry.first) != day_of(jobs.back().buckets[0]->first)) {
         jobs.push_back({&table, {}});
         rows = 0;
       }
@@ -44,7 +47,8 @@ Intake::Intake(const EventSource& events, const Catalog& catalog, unsigned threa
   for (const auto& [name, table] : catalog.tables()) tables_.push_back(table);
 }
 
-void Intake::read(inputs::GivenFile& file, uint32_t number, const inputs::Options& given, const std::function<uint32_t(const Source&)>& admit) {
+void Intake::read(inputs::GivenFile& file, uint32_t number, const inputs::Options& given,
+                  const std::function<uint32_t(const Source&)>& admit) {
   inputs::Options options = given;
   const bool attested = !file.attestation.empty();
   if (attested) {
@@ -57,13 +61,17 @@ void Intake::read(inputs::GivenFile& file, uint32_t number, const inputs::Option
     options = inputs::Options(attestation->options);
   }
   const std::string duplicates(options.get("duplicates"));
-  sources_[number] = {{number, file.name, {}, file.content.size(), 0, "", file.attestation}, file.shown, attested, duplicates};
-  const inputs::SourceVisitor visitor{[&](const Source& source) {
-                                        const uint32_t own = admit(source);
-                                        if (own != 0) (sources_[own] = {source, "", attested, duplicates}).source.number = own;
-                                        return own;
-                                      },
-                                      [&](const inputs::Document& document) { return read_document(document, options); }};
+  sources_[number] = {{number, file.name, {}, file.content.size(), 0, "", file.attestation},
+                      file.shown,
+                      attested,
+                      duplicates};
+  const inputs::SourceVisitor visitor{
+      [&](const Source& source) {
+        const uint32_t own = admit(source);
+        if (own != 0) (sources_[own] = {source, "", attested, duplicates}).source.number = own;
+        return own;
+      },
+      [&](const inputs::Document& document) { return read_document(document, options); }};
   inputs::unpack(file, number, options, visitor, diagnostics_);
 }
 
@@ -75,14 +83,17 @@ bool Intake::read_document(const inputs::Document& document, const inputs::Optio
   const std::string step = "reading " + document.file_name;
   progress_(step, 0, document.text.size());
   const inputs::Reading reading{document, *layout, options, catalog_.calendar(), diagnostics_};
-  if (read_quickly(reading, staging_, threads_, [&](uint64_t done) { progress_(step, done, document.text.size()); })) return true;
+  if (read_quickly(reading, staging_, threads_,
+                   [&](uint64_t done) { progress_(step, done, document.text.size()); }))
+    return true;
 
   RowBatch batch;
   inputs::read_settled_rows(reading, [&](const inputs::Row& row) {
     if (table.grain == Grain::interval) {
       batch.add_interval(row.start, row.end, row.line, row.key, row.cells);
     } else {
-      batch.add(table.grain == Grain::hour ? Hour::holding(row.start).number : row.day.number, row.line, row.key, row.cells);
+      batch.add(table.grain == Grain::hour ? Hour::holding(row.start).number : row.day.number, row.line,
+                row.key, row.cells);
     }
     if (batch.bytes() < kBatchBytes) return;
     staging_.add(table, document.source, 0, batch);

@@ -16,7 +16,8 @@ class Intake {
 
   /// Stages a file's rows. A file that a party has signed is read under the name and options that it signed.
   /// `admit` numbers the members and sheets.
-  void read(inputs::GivenFile& file, uint32_t number, const inputs::Options& options, const std::function<uint32_t(const Source&)>& admit);
+  void read(inputs::GivenFile& file, uint32_t number, const inputs::Options& options,
+            const std::function<uint32_t(const Source&)>& admit);
 
   /// The stages that each job passes after it is merged; any may be empty.
   struct Stages {

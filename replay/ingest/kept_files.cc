@@ -25,14 +25,20 @@ const KeptFile& find_kept_file(const std::vector<KeptFile>& files, const std::st
   Strings events;
   for (const KeptFile& file : files) {
     names.push_back(file.name.substr(file.name.find_last_of("/!") + 1));
-    const bool by_hash = wanted.size() >= kShortestHash && to_hex(file.source->sha256.view()).starts_with(wanted);
-    if (!by_hash && file.name != wanted && names.back() != wanted && parse_count(wanted) != file.source->position) continue;
+    const bool by_hash =
+        wanted.size() >= kShortestHash && to_hex(file.source->sha256.view()).starts_with(wanted);
+    if (!by_hash && file.name != wanted && names.back() != wanted &&
+        parse_count(wanted) != file.source->position)
+      continue;
     found.push_back(&file);
     events.push_back(std::to_string(file.source->position));
   }
-  if (found.empty()) refuse("the ledger keeps no file {}.{} `tieout source` lists them.", wanted, did_you_mean(wanted, names));
-  if (std::ranges::any_of(found, [&](const KeptFile* file) { return file->source->sha256 != found[0]->source->sha256; })) {
-    refuse("the ledger keeps different files named {}. Give the event of one: {}.", wanted, join(events, " or "));
+  if (found.empty())
+    refuse("the ledger keeps no file {}.{} `tieout source` lists them.", wanted, did_you_mean(wanted, names));
+  if (std::ranges::any_of(
+          found, [&](const KeptFile* file) { return file->source->sha256 != found[0]->source->sha256; })) {
+    refuse("the ledger keeps different files named {}. Give the event of one: {}.", wanted,
+           join(events, " or "));
   }
   return *found[0];
 }
@@ -42,7 +48,8 @@ void read_kept_file(const Ledger& ledger, const CommitNotes::KeptSource& source,
     ledger.read_source(source, sink);
     return;
   }
-  const CommitNotes::KeptSource& outer = ledger.notes_of(source.position).source(source.within, source.position);
+  const CommitNotes::KeptSource& outer =
+      ledger.notes_of(source.position).source(source.within, source.position);
   inputs::Content archive;
   read_kept_file(ledger, outer, [&](ByteView piece) { archive.append(piece); });
   uint64_t budget = inputs::kMaxUnzippedBytes;
@@ -55,7 +62,8 @@ void read_kept_file(const Ledger& ledger, const CommitNotes::KeptSource& source,
     member.copy_to(sink);
     return;
   }
-  damaged(source.position, Fault::bad_source, "{} does not hold the {} that was signed", outer.name, source.name);
+  damaged(source.position, Fault::bad_source, "{} does not hold the {} that was signed", outer.name,
+          source.name);
 }
 
 }  // namespace tieout::ingest

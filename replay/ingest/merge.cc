@@ -3,8 +3,8 @@
 #include <absl/container/flat_hash_map.h>
 
 #include <algorithm>
-#include <utility>
 #include <span>
+#include <utility>
 
 #include "replay/inputs/diagnostics.h"
 
@@ -22,7 +22,8 @@ void sort_by_key(std::vector<StagedRow>& rows, std::vector<StagedRow>& scratch) 
   std::vector<uint32_t> group_of(rows.size());
   std::vector<uint32_t> sizes;
   for (size_t i = 0; i < rows.size(); ++i) {
-    const auto [found, added] = groups.try_emplace({rows[i].key.data(), rows[i].key.size()}, static_cast<uint32_t>(keys.size()));
+    const auto [found, added] =
+        groups.try_emplace({rows[i].key.data(), rows[i].key.size()}, static_cast<uint32_t>(keys.size()));
     if (added) {
       keys.emplace_back(rows[i].key, found->second);
       sizes.push_back(0);
@@ -37,8 +38,12 @@ void sort_by_key(std::vector<StagedRow>& rows, std::vector<StagedRow>& scratch) 
   rows.swap(scratch);
 }
 
-bool overlap(const StagedRow& a, const StagedRow& b) { return a.end == 0 || (a.start < b.end && b.start < a.end); }
-bool same(const StagedRow& a, const StagedRow& b) { return a.start == b.start && a.end == b.end && a.cells == b.cells; }
+bool overlap(const StagedRow& a, const StagedRow& b) {
+  return a.end == 0 || (a.start < b.end && b.start < a.end);
+}
+bool same(const StagedRow& a, const StagedRow& b) {
+  return a.start == b.start && a.end == b.end && a.cells == b.cells;
+}
 
 class Merger {
  public:
@@ -48,11 +53,15 @@ class Merger {
   /// `rows` are one key's, in reading order. `held` is the ledger's latest event for it, or null.
   void add(int32_t time, std::span<const StagedRow> rows, const HeldInput* held) {
     time_ = time;
-    const auto in_sequence = [](const StagedRow& a, const StagedRow& b) { return a.end != 0 && a.end <= b.start && a.source == b.source; };
+    const auto in_sequence = [](const StagedRow& a, const StagedRow& b) {
+      return a.end != 0 && a.end <= b.start && a.source == b.source;
+    };
     const bool simple = std::ranges::adjacent_find(rows, std::not_fn(in_sequence)) == rows.end();
     if (!simple && !remove_duplicates(rows)) return;
     if (!simple) rows = kept_;
-    const StagedRow first = simple ? rows.front() : std::ranges::min(rows, {}, [](const StagedRow& row) { return std::pair(row.source, row.line); });
+    const StagedRow first = simple ? rows.front() : std::ranges::min(rows, {}, [](const StagedRow& row) {
+      return std::pair(row.source, row.line);
+    });
     bool corrects = held != nullptr && held->is_retraction();
     if (held != nullptr && !corrects) {
       if (!overlay(*held, rows, corrects)) {
@@ -66,21 +75,28 @@ class Merger {
     ++(corrects ? job_.tally.corrected : job_.tally.added);
     if (corrects) {
       const auto after = cells::to_text(event_, table_, table_.value_count(), 0);
-      for (ValueChange& change : changes_between(held->text(table_), after, table_, time, calendar_)) job_.changes.emplace_back(place(first), std::move(change));
+      for (ValueChange& change : changes_between(held->text(table_), after, table_, time, calendar_))
+        job_.changes.emplace_back(place(first), std::move(change));
     }
     for (const StagedRow& row : rows) {
       if (row.source != 0 && row.source != last_needed_) job_.needed.insert(last_needed_ = row.source);
     }
-    const auto is_full = [](const Leaves& leaves) { return leaves.count >= kMaxBlockEvents || leaves.frames.size() >= kFullBlockBytes; };
+    const auto is_full = [](const Leaves& leaves) {
+      return leaves.count >= kMaxBlockEvents || leaves.frames.size() >= kFullBlockBytes;
+    };
     if (job_.blocks.empty() || is_full(job_.blocks.back().leaves)) job_.blocks.push_back({table_.name, {}});
     job_.blocks.back().leaves.add(InputEvent{first.line, time, first.source, table_.position, event_});
   }
 
  private:
-  std::string place(const StagedRow& row) const { return fmt::format("{}, row {}", sources_.at(row.source).shown, row.line); }
+  std::string place(const StagedRow& row) const {
+    return fmt::format("{}, row {}", sources_.at(row.source).shown, row.line);
+  }
 
   std::string subject(const StagedRow& row) const {
-    const std::string time = table_.grain == Grain::interval ? calendar_.format(Hour{time_}.start() + row.start) : show_time(table_, time_, calendar_);
+    const std::string time = table_.grain == Grain::interval
+                                 ? calendar_.format(Hour{time_}.start() + row.start)
+                                 : show_time(table_, time_, calendar_);
     return fmt::format("{}{} at {}", table_.name, row.key.empty() ? "" : " for " + show_key(row.key), time);
   }
 
@@ -93,7 +109,8 @@ class Merger {
   bool remove_duplicates(std::span<const StagedRow> rows) {
     kept_.clear();
     for (const StagedRow& row : rows) {
-      const auto clash = std::ranges::find_if(kept_, [&](const StagedRow& other) { return overlap(row, other); });
+      const auto clash =
+          std::ranges::find_if(kept_, [&](const StagedRow& other) { return overlap(row, other); });
       if (clash == kept_.end()) {
         kept_.push_back(row);
         continue;
@@ -101,15 +118,19 @@ class Merger {
       if (same(row, *clash)) continue;
       const std::string& choice = sources_.at(row.source).duplicates;
       if (row.start != clash->start || row.end != clash->end) {
-        return problem(fmt::format("{}, column start: {} overlaps the interval in {}. Correct one of them.", place(row), subject(row), place(*clash)));
+        return problem(fmt::format("{}, column start: {} overlaps the interval in {}. Correct one of them.",
+                                   place(row), subject(row), place(*clash)));
       }
       if (choice.empty()) {
-        return problem(fmt::format("{}, column {}: {} has another value in {}. Remove one row, or give --duplicates first or --duplicates last.", place(row),
-                                   first_difference(row, *clash), subject(row), place(*clash)));
+        return problem(
+            fmt::format("{}, column {}: {} has another value in {}. Remove one row, or give --duplicates "
+                        "first or --duplicates last.",
+                        place(row), first_difference(row, *clash), subject(row), place(*clash)));
       }
       if (choice == "last") *clash = row;
       job_.needed.insert(clash->source);
-      job_.chosen.push_back(fmt::format("{}: kept, of the differing rows of {}", place(*clash), subject(row)));
+      job_.chosen.push_back(
+          fmt::format("{}: kept, of the differing rows of {}", place(*clash), subject(row)));
     }
     std::ranges::sort(kept_, {}, &StagedRow::start);
     return true;
@@ -174,9 +195,15 @@ class Merger {
 
   /// An event has one signer, so a party's signed rows cannot share one with rows from elsewhere.
   bool has_one_signer(std::span<const StagedRow> rows, const StagedRow& first) {
-    const auto attested = [&](const StagedRow& row) { return row.source != 0 && sources_.at(row.source).attested; };
-    if (std::ranges::all_of(rows, [&](const StagedRow& row) { return row.source == first.source; }) || std::ranges::none_of(rows, attested)) return true;
-    return problem(fmt::format("{}: the hour of {} would mix a signed file's rows with others. Put the whole hour in one file.", place(first), subject(first)));
+    const auto attested = [&](const StagedRow& row) {
+      return row.source != 0 && sources_.at(row.source).attested;
+    };
+    if (std::ranges::all_of(rows, [&](const StagedRow& row) { return row.source == first.source; }) ||
+        std::ranges::none_of(rows, attested))
+      return true;
+    return problem(fmt::format(
+        "{}: the hour of {} would mix a signed file's rows with others. Put the whole hour in one file.",
+        place(first), subject(first)));
   }
 
   void encode(std::span<const StagedRow> rows) {
@@ -225,14 +252,16 @@ class Merger {
 
 }  // namespace
 
-void merge(MergeJob& job, const Staging& staging, const ReadSources& sources, const EventSource& events, const Catalog& catalog) {
+void merge(MergeJob& job, const Staging& staging, const ReadSources& sources, const EventSource& events,
+           const Catalog& catalog) {
   job.blocks.clear();
   job.tally = {};
   job.changes.clear();
   job.problems.clear();
   job.chosen.clear();
   job.needed.clear();
-  const auto held = latest_versions(events, catalog, *job.table, {job.buckets.front()->first, job.buckets.back()->first});
+  const auto held =
+      latest_versions(events, catalog, *job.table, {job.buckets.front()->first, job.buckets.back()->first});
   auto next_held = held.begin();
   Merger merger(job, sources, catalog.calendar());
   for (const auto* entry : job.buckets) {
@@ -241,9 +270,13 @@ void merge(MergeJob& job, const Staging& staging, const ReadSources& sources, co
     job.tally.rows += job.rows.size();
     sort_by_key(job.rows, job.sorted);
     for (auto from = job.rows.begin(); from != job.rows.end();) {
-      const auto to = std::find_if(from + 1, job.rows.end(), [&](const StagedRow& row) { return row.key != from->key; });
-      while (next_held != held.end() && std::pair(next_held->time, next_held->key()) < std::pair(time, from->key)) ++next_held;
-      const bool is_held = next_held != held.end() && next_held->time == time && next_held->key() == from->key;
+      const auto to =
+          std::find_if(from + 1, job.rows.end(), [&](const StagedRow& row) { return row.key != from->key; });
+      while (next_held != held.end() &&
+             std::pair(next_held->time, next_held->key()) < std::pair(time, from->key))
+        ++next_held;
+      const bool is_held =
+          next_held != held.end() && next_held->time == time && next_held->key() == from->key;
       merger.add(time, {from, to}, is_held ? &*next_held : nullptr);
       from = to;
     }

@@ -35,7 +35,7 @@ struct MergeJob {
   Tally tally;
   std::vector<std::pair<std::string, ValueChange>> changes;  ///< with the file and row of each
   Strings problems;
-  Strings chosen;               ///< duplicates that an option settled
+  Strings chosen;             ///< duplicates that an option settled
   std::set<uint32_t> needed;  ///< the sources without which the events would differ
 
   std::vector<Bytes> buffers;
@@ -44,6 +44,7 @@ struct MergeJob {
 };
 
 /// Fills in a job's results. Jobs may run at the same time.
-void merge(MergeJob& job, const Staging& staging, const ReadSources& sources, const EventSource& events, const Catalog& catalog);
+void merge(MergeJob& job, const Staging& staging, const ReadSources& sources, const EventSource& events,
+           const Catalog& catalog);
 
 }  // namespace tieout::ingest

@@ -26,16 +26,23 @@ struct Chunk {
   bool plain = false;
 };
 
-/// Parses the lines of one chunk. Each take_ function moves past one field and returns false if it is not plain.
+/// Parses the lines of one chunk. Each take_ function moves past one field and returns false if it is not
+/// plain.
 class LineParser {
  public:
   explicit LineParser(const inputs::Reading& reading)
-      : layout_(reading.layout), table_(*layout_.table), keys_(table_.key_count()), first_day_(reading.calendar.first_day()),
-        last_day_(reading.calendar.last_day()), roles_(layout_.header.size(), kSkip), slots_(table_.columns.size()) {
+      : layout_(reading.layout),
+        table_(*layout_.table),
+        keys_(table_.key_count()),
+        first_day_(reading.calendar.first_day()),
+        last_day_(reading.calendar.last_day()),
+        roles_(layout_.header.size(), kSkip),
+        slots_(table_.columns.size()) {
     for (size_t i = 0; i < slots_.size(); ++i) {
       if (const inputs::Field field = layout_.columns[i]) roles_[*field] = i;
       slots_[i].column = &table_.columns[i];
-      slots_[i].zones = reading.options.get("names-as-written").empty() && inputs::holds_zones(table_.name, table_.columns[i].name);
+      slots_[i].zones = reading.options.get("names-as-written").empty() &&
+                        inputs::holds_zones(table_.name, table_.columns[i].name);
     }
     roles_[layout_.time.stamp.value_or(0)] = kStart;
     if (layout_.time.end) roles_[*layout_.time.end] = kEnd;
@@ -73,13 +80,17 @@ class LineParser {
       if (field > 0 && *at_++ != ',') return false;
       const size_t role = roles_[field];
       ByteView skipped;
-      const bool taken = role == kSkip ? take_text(skipped) : role >= kEnd ? take_stamp(role == kStart ? start_ : end_) : take_cell(slots_[role]);
+      const bool taken = role == kSkip  ? take_text(skipped)
+                         : role >= kEnd ? take_stamp(role == kStart ? start_ : end_)
+                                        : take_cell(slots_[role]);
       if (!taken) return false;
     }
     return take_line_end();
   }
 
-  int two_digits(size_t at) const { return is_digit(at_[at]) && is_digit(at_[at + 1]) ? (at_[at] - '0') * 10 + at_[at + 1] - '0' : 99; }
+  int two_digits(size_t at) const {
+    return is_digit(at_[at]) && is_digit(at_[at + 1]) ? (at_[at] - '0') * 10 + at_[at + 1] - '0' : 99;
+  }
 
   bool take_stamp(Instant& instant) {
     if (std::memcmp(at_, date_.data(), date_.size()) != 0) {
@@ -111,7 +122,8 @@ class LineParser {
     const char* const from = at_;
     while (static_cast<uint8_t>(*at_ - ' ') < 0x7F - ' ' && *at_ != ',') ++at_;
     text = {from, at_};
-    return text.empty() || (text.size() <= inputs::kMaxTextBytes && (text.front() >= '0' && text.front() != '=') && text.back() != ' ');
+    return text.empty() || (text.size() <= inputs::kMaxTextBytes &&
+                            (text.front() >= '0' && text.front() != '=') && text.back() != ' ');
   }
 
   bool take_number(Slot& slot) {
@@ -218,14 +230,16 @@ void parse_chunk(const inputs::Reading& reading, Chunk& chunk) {
 
 bool can_be_plain(const inputs::Reading& reading) {
   const inputs::Layout& layout = reading.layout;
-  return layout.feed == inputs::Feed::own && is_hourly(layout.table->grain) && layout.delimiter == ',' && !layout.time.date && !layout.time.label &&
-         layout.time.ending != true && reading.options.get("hours") != "ending" && reading.options.get("decimal") != "comma" &&
+  return layout.feed == inputs::Feed::own && is_hourly(layout.table->grain) && layout.delimiter == ',' &&
+         !layout.time.date && !layout.time.label && layout.time.ending != true &&
+         reading.options.get("hours") != "ending" && reading.options.get("decimal") != "comma" &&
          layout.header.size() <= kMaxPlainFields && layout.body.offset < reading.document.text.size();
 }
 
 }  // namespace
 
-bool read_quickly(const inputs::Reading& reading, Staging& staging, unsigned threads, const std::function<void(uint64_t)>& progress) {
+bool read_quickly(const inputs::Reading& reading, Staging& staging, unsigned threads,
+                  const std::function<void(uint64_t)>& progress) {
   if (!can_be_plain(reading)) return false;
   const inputs::Document& document = reading.document;
   uint64_t offset = reading.layout.body.offset;

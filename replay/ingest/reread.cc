@@ -44,7 +44,8 @@ void read_kept_files(const Ledger& ledger, const CommitNotes& notes, Intake& int
   const auto admit = [&](const Source& found) -> uint32_t {
     for (const auto& [number, kept] : notes.sources) {
       if (kept.within != found.within || kept.name != found.name || kept.sheet != found.sheet) continue;
-      if (kept.sheet.empty() && kept.sha256 != found.sha256) damaged(kept.position, Fault::bad_source, "{} is not the member that its zip holds", kept.name);
+      if (kept.sheet.empty() && kept.sha256 != found.sha256)
+        damaged(kept.position, Fault::bad_source, "{} is not the member that its zip holds", kept.name);
       return number;
     }
     return 0;
@@ -76,7 +77,8 @@ uint64_t check_against_sources(const Ledger& ledger, const Commit& commit, unsig
           const EventView* found = recorded.next();
           if (found == nullptr || found->bytes != event.bytes) {
             const InputEvent input = decode_input(event);
-            damaged(found != nullptr ? found->position : commit.end() - 1, Fault::bad_source, "it is not what row {} of {} says for {}", input.row,
+            damaged(found != nullptr ? found->position : commit.end() - 1, Fault::bad_source,
+                    "it is not what row {} of {} says for {}", input.row,
                     intake.sources().at(input.source).shown, block.stream);
           }
           ++confirmed;
@@ -87,14 +89,16 @@ uint64_t check_against_sources(const Ledger& ledger, const Commit& commit, unsig
       read_kept_files(ledger, notes, intake);
       intake.merge_all({compare});
     } catch (const Refusal& refusal) {
-      damaged(commit.first(), Fault::bad_source, "its commit's files cannot be read again: {}", refusal.what());
+      damaged(commit.first(), Fault::bad_source, "its commit's files cannot be read again: {}",
+              refusal.what());
     }
   }
   while (const EventView* event = recorded.next()) {
     const InputEvent input = decode_input(*event);
     cells::Reader reader(input.cells, event->position);
     reader.key();
-    if (reader.head() != 0 || input.source != 0) damaged(event->position, Fault::bad_source, "no kept file gives this value");
+    if (reader.head() != 0 || input.source != 0)
+      damaged(event->position, Fault::bad_source, "no kept file gives this value");
   }
   return confirmed;
 }

@@ -25,8 +25,10 @@ void RowBatch::add(int32_t time, uint32_t line, ByteView key, ByteView cells, in
       spare_.pop_back();
     }
   }
-  if (key.size() > UINT16_MAX || cells.size() > UINT16_MAX) refuse("a row holds more than 65,535 bytes. Shorten its texts.");
-  const RowHead head{line, static_cast<uint16_t>(start), static_cast<uint16_t>(end), static_cast<uint16_t>(key.size()), static_cast<uint16_t>(cells.size())};
+  if (key.size() > UINT16_MAX || cells.size() > UINT16_MAX)
+    refuse("a row holds more than 65,535 bytes. Shorten its texts.");
+  const RowHead head{line, static_cast<uint16_t>(start), static_cast<uint16_t>(end),
+                     static_cast<uint16_t>(key.size()), static_cast<uint16_t>(cells.size())};
   const size_t size = sizeof head + key.size() + cells.size();
   if (last_->bytes.size() < last_->size + size) last_->bytes.resize(2 * (last_->size + size));
   char* const out = last_->bytes.data() + last_->size;
@@ -39,7 +41,8 @@ void RowBatch::add(int32_t time, uint32_t line, ByteView key, ByteView cells, in
 
 void RowBatch::add_interval(Instant start, Instant end, uint32_t line, ByteView key, ByteView cells) {
   for (Hour hour = Hour::holding(start); hour.start() < end; ++hour) {
-    add(hour.number, line, key, cells, std::max<int64_t>(start - hour.start(), 0), std::min<int64_t>(end - hour.start(), kSecondsPerHour));
+    add(hour.number, line, key, cells, std::max<int64_t>(start - hour.start(), 0),
+        std::min<int64_t>(end - hour.start(), kSecondsPerHour));
   }
 }
 
@@ -55,14 +58,16 @@ void RowBatch::clear() {
 
 void Staging::add(const Table& table, uint32_t source, uint32_t line_base, const RowBatch& batch) {
   for (const auto& [time, rows] : batch.by_time_) {
-    tables_[table.name][time].push_back({spool_.append(ByteView(rows.bytes).substr(0, rows.size)), source, line_base, rows.count});
+    tables_[table.name][time].push_back(
+        {spool_.append(ByteView(rows.bytes).substr(0, rows.size)), source, line_base, rows.count});
   }
 }
 
 void Staging::forget(const Table& table, uint32_t source) {
   const auto found = tables_.find(table.name);
   if (found == tables_.end()) return;
-  for (auto& [time, bucket] : found->second) std::erase_if(bucket, [&](const Piece& piece) { return piece.source == source; });
+  for (auto& [time, bucket] : found->second)
+    std::erase_if(bucket, [&](const Piece& piece) { return piece.source == source; });
   std::erase_if(found->second, [](const auto& entry) { return entry.second.empty(); });
   if (found->second.empty()) tables_.erase(found);
 }
@@ -76,7 +81,12 @@ void Staging::read(const Bucket& bucket, std::vector<Bytes>& buffers, std::vecto
       RowHead head{};
       std::memcpy(&head, at, sizeof head);
       at += sizeof head;
-      rows.push_back({{at, head.key_size}, {at + head.key_size, head.cells_size}, bucket[i].source, bucket[i].line_base + head.line, head.start, head.end});
+      rows.push_back({{at, head.key_size},
+                      {at + head.key_size, head.cells_size},
+                      bucket[i].source,
+                      bucket[i].line_base + head.line,
+                      head.start,
+                      head.end});
       at += head.key_size + head.cells_size;
     }
   }

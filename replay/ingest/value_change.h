@@ -19,7 +19,7 @@ struct ValueChange {
 };
 
 /// Column by column. Intervals are compared piece by piece; if only their edges moved, that is one change.
-std::vector<ValueChange> changes_between(const cells::TextRows& before, const cells::TextRows& after, const Table& table, int32_t time,
-                                         const Calendar& calendar);
+std::vector<ValueChange> changes_between(const cells::TextRows& before, const cells::TextRows& after,
+                                         const Table& table, int32_t time, const Calendar& calendar);
 
 }  // namespace tieout::ingest

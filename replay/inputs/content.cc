@@ -63,7 +63,8 @@ void Content::reopen() {
 
 void Content::require_unchanged() const {
   std::error_code ignored;
-  if (file_ && (std::filesystem::last_write_time(*file_, ignored) != written_ || std::filesystem::file_size(*file_, ignored) != size_)) {
+  if (file_ && (std::filesystem::last_write_time(*file_, ignored) != written_ ||
+                std::filesystem::file_size(*file_, ignored) != size_)) {
     changed(*file_);
   }
 }

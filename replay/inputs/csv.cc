@@ -49,7 +49,8 @@ void CsvReader::take_field(ByteView& rest, std::string& field, Record& record) {
     const size_t close = rest.find('"', 1);
     field += rest.substr(1, close - 1);
     rest.remove_prefix(std::min(close, rest.size() - 1) + 1);
-    if (close == ByteView::npos) record.fault = "a quotation mark opens here and is never closed. Close it, or double it.";
+    if (close == ByteView::npos)
+      record.fault = "a quotation mark opens here and is never closed. Close it, or double it.";
     if (rest.starts_with('"')) field += '"';
   }
   for (size_t i = 0; i < field.size(); ++i) {
@@ -88,7 +89,8 @@ bool CsvReader::next(Record& record) {
   window_.remove_prefix(used);
   place_ = {place_.offset + used, place_.row + 1};
   if (used > kMaxRowBytes || place_.row == UINT32_MAX) {
-    if (record.fault.empty()) record.fault = "the row is longer than the limit of 60,000 bytes. Check that the file is CSV.";
+    if (record.fault.empty())
+      record.fault = "the row is longer than the limit of 60,000 bytes. Check that the file is CSV.";
     window_ = {};
     place_.offset = content_.size();
   }

@@ -25,7 +25,8 @@ class CsvReader {
   };
 
   /// `content` must outlive it.
-  CsvReader(const Content& content, char delimiter, Place from) : content_(content), delimiter_(delimiter), place_(from) {}
+  CsvReader(const Content& content, char delimiter, Place from)
+      : content_(content), delimiter_(delimiter), place_(from) {}
 
   /// False at the end, which comes early after a row that is too long.
   bool next(Record& record);

@@ -4,7 +4,8 @@ namespace tieout::inputs {
 
 std::string in_quotes(std::string_view text) {
   constexpr size_t kShown = 60;
-  return fmt::format("\"{}{}\"", replace_all(printable(text.substr(0, kShown)), "\n", "\\n"), text.size() > kShown ? "..." : "");
+  return fmt::format("\"{}{}\"", replace_all(printable(text.substr(0, kShown)), "\n", "\\n"),
+                     text.size() > kShown ? "..." : "");
 }
 
 void Diagnostics::problem(std::string text) {
@@ -15,7 +16,8 @@ void Diagnostics::require_clean() const {
   if (problems_.empty()) return;
   if (problems_.size() == 1) throw Refusal(problems_.front());
   const Strings shown(problems_.begin(), problems_.end() - (full() ? 1 : 0));
-  refuse("nothing was loaded. {}:\n  {}", full() ? fmt::format("The first {} problems", shown.size()) : count_of(shown.size(), "problem"),
+  refuse("nothing was loaded. {}:\n  {}",
+         full() ? fmt::format("The first {} problems", shown.size()) : count_of(shown.size(), "problem"),
          join(shown, "\n  "));
 }
 
@@ -31,7 +33,9 @@ void Diagnostics::notice(std::string_view topic, const std::string& text) {
 Strings Diagnostics::notices() const {
   Strings all = notices_;
   for (const auto& [topic, entry] : topics_) {
-    if (entry.second > 1) all[entry.first] += fmt::format(" ({} more like this)", group_thousands(std::to_string(entry.second - 1)));
+    if (entry.second > 1)
+      all[entry.first] +=
+          fmt::format(" ({} more like this)", group_thousands(std::to_string(entry.second - 1)));
   }
   return all;
 }

@@ -15,7 +15,8 @@ using namespace std::literals;
 class Converter {
  public:
   explicit Converter(const char* encoding) : state_(iconv_open("UTF-8", encoding)) {
-    if (std::bit_cast<intptr_t>(state_) == -1) refuse("this machine cannot read {} text. Save the file as UTF-8.", encoding);
+    if (std::bit_cast<intptr_t>(state_) == -1)
+      refuse("this machine cannot read {} text. Save the file as UTF-8.", encoding);
   }
   Converter(const Converter&) = delete;
   Converter& operator=(const Converter&) = delete;
@@ -43,7 +44,8 @@ const char* wide_encoding(ByteView start) {
   if (start.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
   if (start.starts_with("\xFF\xFE")) return "UTF-16LE";
   if (start.starts_with("\xFE\xFF")) return "UTF-16BE";
-  if (start.size() < 4 || (start[0] == 0) == (start[1] == 0) || (start[0] == 0) != (start[2] == 0) || (start[1] == 0) != (start[3] == 0)) {
+  if (start.size() < 4 || (start[0] == 0) == (start[1] == 0) || (start[0] == 0) != (start[2] == 0) ||
+      (start[1] == 0) != (start[3] == 0)) {
     return nullptr;
   }
   return start[0] == 0 ? "UTF-16BE" : "UTF-16LE";
@@ -55,19 +57,24 @@ std::optional<Content> widened_text(const Content& content, const std::string& n
   Bytes buffer;
   const ByteView start = content.read(0, 512, buffer);
   if (start.starts_with("\xD0\xCF\x11\xE0")) {
-    refuse("{}: it is an old .xls workbook, or one with a password. Save it as .xlsx or CSV, with no password.", name);
+    refuse(
+        "{}: it is an old .xls workbook, or one with a password. Save it as .xlsx or CSV, with no password.",
+        name);
   }
   if (start.starts_with("\x1F\x8B")) refuse("{}: it is compressed with gzip. Unpack it with gunzip.", name);
   const char* const encoding = wide_encoding(start);
   if (encoding == nullptr) {
-    if (start.starts_with("%PDF") || start.find('\0') != ByteView::npos) refuse("{}: it is not CSV, a workbook or a zip. Save it as one.", name);
+    if (start.starts_with("%PDF") || start.find('\0') != ByteView::npos)
+      refuse("{}: it is not CSV, a workbook or a zip. Save it as one.", name);
     return std::nullopt;
   }
   Converter converter(encoding);
   Content text;
   Bytes pending;
   uint64_t row = 1;
-  const auto broken = [&] { refuse("{}, row {}: its {} text is broken or cut short. Save it again as UTF-8.", name, row, encoding); };
+  const auto broken = [&] {
+    refuse("{}, row {}: its {} text is broken or cut short. Save it again as UTF-8.", name, row, encoding);
+  };
   content.copy_to([&](ByteView piece) {
     const std::string converted = converter.convert(pending += piece);
     row += static_cast<uint64_t>(std::ranges::count(converted, '\n'));

@@ -17,7 +17,10 @@ using Rows = std::vector<Row>;
 class FeedReader {
  public:
   FeedReader(const Reading& reading, const RowSink& sink)
-      : reading_(reading), calendar_(reading.calendar), sink_(sink), complete_(!reading.options.get("complete").empty()) {
+      : reading_(reading),
+        calendar_(reading.calendar),
+        sink_(sink),
+        complete_(!reading.options.get("complete").empty()) {
     read_rows(reading, [&](const Row& row) {
       by_name_[row.key].push_back(row);
       stamps_.insert(row.start);
@@ -41,37 +44,50 @@ class FeedReader {
 
  private:
   void drop_from(Instant first) {
-    for (auto& [name, rows] : by_name_) std::erase_if(rows, [&](const Row& row) { return row.start >= first; });
+    for (auto& [name, rows] : by_name_)
+      std::erase_if(rows, [&](const Row& row) { return row.start >= first; });
   }
 
   void drop_unfinished_hour(Feed feed) {
     const Hour last = Hour::holding(*stamps_.rbegin());
     if (complete_ || calendar_.day_of(last + 1) != calendar_.day_of(last)) return;
-    const bool whole_day_so_far = stamps_.size() > 24 && calendar_.clock_at(*stamps_.begin()).second < kLongSeconds;
-    if (feed == Feed::nyiso_flows && (!whole_day_so_far || (last + 1).start() - *stamps_.rbegin() <= kDispatchSeconds)) return;
+    const bool whole_day_so_far =
+        stamps_.size() > 24 && calendar_.clock_at(*stamps_.begin()).second < kLongSeconds;
+    if (feed == Feed::nyiso_flows &&
+        (!whole_day_so_far || (last + 1).start() - *stamps_.rbegin() <= kDispatchSeconds))
+      return;
     drop_from(last.start());
-    reading_.notice("unfinished", fmt::format("the day is unfinished, so its last hour, {}, was left out. --complete keeps it", calendar_.format(last)));
+    reading_.notice(
+        "unfinished",
+        fmt::format("the day is unfinished, so its last hour, {}, was left out. --complete keeps it",
+                    calendar_.format(last)));
   }
 
-  /// Each sample holds until the next, and the hour's first from the hour's start, so that none reaches another hour.
+  /// Each sample holds until the next, and the hour's first from the hour's start, so that none reaches
+  /// another hour.
   void hold_samples(Rows& rows) const {
     for (size_t i = 1; i < rows.size(); ++i) rows[i].start = std::max(rows[i].start, rows[i - 1].start + 1);
     for (size_t i = 0; i < rows.size(); ++i) {
       const Hour hour = Hour::holding(rows[i].start);
       if (i == 0 || rows[i - 1].end <= hour.start()) rows[i].start = hour.start();
-      rows[i].end = i + 1 < rows.size() ? std::min(rows[i + 1].start, (hour + 1).start()) : (hour + 1).start();
+      rows[i].end =
+          i + 1 < rows.size() ? std::min(rows[i + 1].start, (hour + 1).start()) : (hour + 1).start();
     }
   }
 
   void drop_advisory_rows() {
     const std::vector<Instant> stamps(stamps_.begin(), stamps_.end());
-    const auto step = [&](size_t i) { return i > 0 && stamps[i].seconds % kAdvisorySeconds == 0 ? stamps[i] - stamps[i - 1] : 0; };
+    const auto step = [&](size_t i) {
+      return i > 0 && stamps[i].seconds % kAdvisorySeconds == 0 ? stamps[i] - stamps[i - 1] : 0;
+    };
     size_t last = stamps.size() - 1;
     while (step(last) == kAdvisorySeconds) --last;
     if (last == stamps.size() - 1) return;
     if (step(last) > kDispatchSeconds && step(last) < 2 * int64_t{kAdvisorySeconds}) --last;
     drop_from(stamps[last] + 1);
-    reading_.notice("advisory", fmt::format("the rows after {} are 15 minutes apart, so they are advisory and were left out. --complete keeps them", calendar_.format(stamps[last])));
+    reading_.notice("advisory", fmt::format("the rows after {} are 15 minutes apart, so they are advisory "
+                                            "and were left out. --complete keeps them",
+                                            calendar_.format(stamps[last])));
   }
 
   /// False if rows with one stamp differ and the user has not chosen.
@@ -82,9 +98,11 @@ class FeedReader {
       if (kept.empty() || kept.back().start != row.start) {
         kept.push_back(std::move(row));
       } else if (kept.back().cells != row.cells && choice.empty()) {
-        reading_.problem(row.line, reading_.layout.time.stamp,
-                         fmt::format("{} has other prices for {} in row {}. If a spreadsheet dropped the seconds, use NYISO's own file; or give --duplicates first or --duplicates last.",
-                                     row.key, calendar_.format(row.start), kept.back().line));
+        reading_.problem(
+            row.line, reading_.layout.time.stamp,
+            fmt::format("{} has other prices for {} in row {}. If a spreadsheet dropped the seconds, use "
+                        "NYISO's own file; or give --duplicates first or --duplicates last.",
+                        row.key, calendar_.format(row.start), kept.back().line));
         return false;
       } else if (choice == "last") {
         kept.back() = std::move(row);
@@ -97,8 +115,10 @@ class FeedReader {
   /// Where a stretch's first interval starts, if that is known.
   std::optional<Instant> opening(Instant first_end) const {
     const Instant top = Hour::holding(first_end + -1).start();
-    const bool opens_day = reading_.layout.feed == Feed::nyiso_intervals && calendar_.clock_at(top).second == 0;
-    return first_end - top <= (opens_day ? kAdvisorySeconds : kDispatchSeconds) ? std::optional(top) : std::nullopt;
+    const bool opens_day =
+        reading_.layout.feed == Feed::nyiso_intervals && calendar_.clock_at(top).second == 0;
+    return first_end - top <= (opens_day ? kAdvisorySeconds : kDispatchSeconds) ? std::optional(top)
+                                                                                : std::nullopt;
   }
 
   void emit_stretch(std::span<Row> rows) {
@@ -113,14 +133,19 @@ class FeedReader {
       row.start = std::max(start, from);
       row.end = std::min(end, to);
       if (row.start < row.end) sink_(row);
-      if (row.start < row.end && end - start >= kLongSeconds && end - start > longest_.end - longest_.start) longest_ = {row.line, row.key, start, end, {}, {}};
+      if (row.start < row.end && end - start >= kLongSeconds && end - start > longest_.end - longest_.start)
+        longest_ = {row.line, row.key, start, end, {}, {}};
       start = end;
     }
   }
 
   void intervals() {
-    if (stamps_.size() > 1 && std::ranges::all_of(stamps_, [](Instant stamp) { return stamp.seconds % kSecondsPerHour == 0; })) {
-      refuse("{}: every stamp is on the hour, so these are not interval prices. Give --table da_prices or --table rt_hourly_prices, under a name that agrees.", reading_.document.shown);
+    if (stamps_.size() > 1 &&
+        std::ranges::all_of(stamps_, [](Instant stamp) { return stamp.seconds % kSecondsPerHour == 0; })) {
+      refuse(
+          "{}: every stamp is on the hour, so these are not interval prices. Give --table da_prices or "
+          "--table rt_hourly_prices, under a name that agrees.",
+          reading_.document.shown);
     }
     if (!complete_) drop_advisory_rows();
     for (auto& [name, rows] : by_name_) {
@@ -132,11 +157,16 @@ class FeedReader {
       }
     }
     for (const Hour hour : partial_hours_) {
-      reading_.notice("partial " + calendar_.format(hour), fmt::format("it holds only part of the hour {}, which was left out", calendar_.format(hour)));
+      reading_.notice(
+          "partial " + calendar_.format(hour),
+          fmt::format("it holds only part of the hour {}, which was left out", calendar_.format(hour)));
     }
     if (longest_.line != 0) {
-      reading_.notice("long interval", fmt::format("row {} ends an interval of {} minutes for {} at {}. A row before it may be lost", longest_.line,
-                                                   (longest_.end - longest_.start) / 60, longest_.key, calendar_.format(longest_.end)));
+      reading_.notice(
+          "long interval",
+          fmt::format("row {} ends an interval of {} minutes for {} at {}. A row before it may be lost",
+                      longest_.line, (longest_.end - longest_.start) / 60, longest_.key,
+                      calendar_.format(longest_.end)));
     }
   }
 

@@ -10,7 +10,8 @@ namespace {
 
 class Surveyor {
  public:
-  Surveyor(const Document& document, const Layout& layout, const Options& options) : document_(document), layout_(layout), options_(options) {}
+  Surveyor(const Document& document, const Layout& layout, const Options& options)
+      : document_(document), layout_(layout), options_(options) {}
 
   void see(const Record& record) {
     for (size_t i = 0; i < layout_.columns.size(); ++i) {
@@ -41,7 +42,8 @@ class Surveyor {
 
  private:
   std::string place(const Record& record, Field field) const {
-    return fmt::format("{}, row {}, column {}: {}", document_.shown, record.row, layout_.header[field.value_or(0)], in_quotes(text_at(record, field)));
+    return fmt::format("{}, row {}, column {}: {}", document_.shown, record.row,
+                       layout_.header[field.value_or(0)], in_quotes(text_at(record, field)));
   }
 
   void see_number(const Record& record, Field field) {
@@ -65,14 +67,16 @@ class Surveyor {
     see_date(record, layout_.time.end);
     habits_.has_times = habits_.has_times || (stamp && stamp->second);
     const auto& dated = stamp && stamp->reach != WrittenTime::Reach::time_only ? stamp : date;
-    const auto hour = date && layout_.table->grain == Grain::hour ? parse_hour_number(last_stamp_) : std::nullopt;
+    const auto hour =
+        date && layout_.table->grain == Grain::hour ? parse_hour_number(last_stamp_) : std::nullopt;
     const int before = hour_ ? hour_->second : -1;
     hour_.reset();
     if (!dated) return;
     if (hour) {
       HourNumbers& numbers = hours_[{dated->date(false), dated->date(true)}];
       numbers.starred = numbers.starred || hour->starred;
-      numbers.last_is_repeat = numbers.last_is_repeat || (before == 2 && hour->number == 25) || (before == 25 && hour->number == 3);
+      numbers.last_is_repeat = numbers.last_is_repeat || (before == 2 && hour->number == 25) ||
+                               (before == 25 && hour->number == 3);
       hour_ = {&numbers, hour->number};
       says_ending_ = says_ending_ || hour->ending;
       if (!stamp && bare_hour_.empty()) bare_hour_ = place(record, layout_.time.stamp);
@@ -80,24 +84,30 @@ class Surveyor {
     const int second = hour ? hour->number * kSecondsPerHour : (stamp ? stamp->second.value_or(0) : 0);
     for (size_t order = 0; order < 2; ++order) {
       const int64_t now = ClockTime{dated->date(order == 1).value_or(Day()), second}.as_seconds();
-      if (previous_[order] && now != *previous_[order]) ++(now > *previous_[order] ? steps_[order].first : steps_[order].second);
+      if (previous_[order] && now != *previous_[order])
+        ++(now > *previous_[order] ? steps_[order].first : steps_[order].second);
       previous_[order] = now;
     }
   }
 
   DecimalMark decimal_mark() const {
-    if (const auto option = options_.get("decimal"); !option.empty()) return option == "comma" ? DecimalMark::comma : DecimalMark::point;
+    if (const auto option = options_.get("decimal"); !option.empty())
+      return option == "comma" ? DecimalMark::comma : DecimalMark::point;
     if (marks_.contains(MarkEvidence::point)) return DecimalMark::point;
     if (marks_.contains(MarkEvidence::comma)) return DecimalMark::comma;
     auto open = marks_.find(MarkEvidence::lone_comma);
     if (open == marks_.end() && layout_.delimiter == ';') open = marks_.find(MarkEvidence::lone_point);
     if (open == marks_.end()) return DecimalMark::point;
-    refuse("{} can be read as thousands or as decimals, and no other number shows which. Give --decimal point or --decimal comma.", open->second);
+    refuse(
+        "{} can be read as thousands or as decimals, and no other number shows which. Give --decimal point "
+        "or --decimal comma.",
+        open->second);
   }
 
   /// Month first, the dates would be one day of each month; day first, they follow one another.
   bool runs_on_day_first() const {
-    if (slashed_.size() < 2 || layout_.table->grain > Grain::day || is_statement(*layout_.table)) return false;
+    if (slashed_.size() < 2 || layout_.table->grain > Grain::day || is_statement(*layout_.table))
+      return false;
     const auto [month, first] = *slashed_.begin();
     return *slashed_.rbegin() == std::pair(month, first + static_cast<int>(slashed_.size()) - 1);
   }
@@ -108,19 +118,27 @@ class Surveyor {
     if (shows_day_first_) return true;
     const bool european = habits_.mark == DecimalMark::comma || (layout_.delimiter == ';' && marks_.empty());
     if (!european && !runs_on_day_first()) return false;
-    refuse("{} can be read month first or day first, and {}. Give --dates month-first or --dates day-first.", two_way_date_,
-           european ? "the file was saved with European settings" : "its dates follow one another only if read day first");
+    refuse("{} can be read month first or day first, and {}. Give --dates month-first or --dates day-first.",
+           two_way_date_,
+           european ? "the file was saved with European settings"
+                    : "its dates follow one another only if read day first");
   }
 
   bool are_hours_ending() const {
-    if (const auto option = options_.get("hours"); !option.empty() && layout_.feed == Feed::own) return option == "ending";
+    if (const auto option = options_.get("hours"); !option.empty() && layout_.feed == Feed::own)
+      return option == "ending";
     if (layout_.time.ending) return *layout_.time.ending;
-    const auto seen = [&](size_t number) { return std::ranges::any_of(hours_, [&](const auto& day) { return day.second.rows[number] > 0; }); };
+    const auto seen = [&](size_t number) {
+      return std::ranges::any_of(hours_, [&](const auto& day) { return day.second.rows[number] > 0; });
+    };
     if (says_ending_) return true;
     if (seen(0)) return false;
     if (seen(24) || seen(25)) return true;
     if (bare_hour_.empty()) return false;
-    refuse("{} can name an hour by its beginning or its end, and the file has no hour 0 or 24 to show which. Give --hours beginning or --hours ending.", bare_hour_);
+    refuse(
+        "{} can name an hour by its beginning or its end, and the file has no hour 0 or 24 to show which. "
+        "Give --hours beginning or --hours ending.",
+        bare_hour_);
   }
 
   const Document& document_;
@@ -136,7 +154,8 @@ class Surveyor {
 
   std::string last_stamp_;
   std::string last_date_;
-  std::map<std::pair<std::optional<Day>, std::optional<Day>>, HourNumbers> hours_;  ///< by the day in either order
+  std::map<std::pair<std::optional<Day>, std::optional<Day>>, HourNumbers>
+      hours_;  ///< by the day in either order
   std::optional<std::pair<HourNumbers*, int>> hour_;
   bool says_ending_ = false;
   std::string bare_hour_;

@@ -29,7 +29,8 @@ Habits survey(const Document& document, const Layout& layout, const Options& opt
 
 /// A field's text; empty if the record has no such field.
 inline std::string_view text_at(const Record& record, Field field) {
-  return field && *field < record.fields.size() ? std::string_view(record.fields[*field]) : std::string_view();
+  return field && *field < record.fields.size() ? std::string_view(record.fields[*field])
+                                                : std::string_view();
 }
 
 }  // namespace tieout::inputs

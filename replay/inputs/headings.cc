@@ -5,12 +5,15 @@
 namespace tieout::inputs {
 namespace {
 
-bool mentions(std::string_view text, std::string_view part) { return text.find(part) != std::string_view::npos; }
+bool mentions(std::string_view text, std::string_view part) {
+  return text.find(part) != std::string_view::npos;
+}
 
 /// Whether a heading's remark, such as "kWh", names a unit that is not the column's.
 bool is_other_unit(std::string_view remark, const Column& column, Grain grain) {
   const auto plain = [&](std::string_view text) {
-    std::string unit = replace_all(replace_all(replace_all(lower_case(text), " ", ""), "mwhr", "mwh"), "usd", "$");
+    std::string unit =
+        replace_all(replace_all(replace_all(lower_case(text), " ", ""), "mwhr", "mwh"), "usd", "$");
     return grain == Grain::hour && unit == "mw" ? "mwh" : unit;
   };
   const std::string unit = plain(remark);
@@ -26,16 +29,20 @@ Headings::Headings(const Strings& header, const Options& options) {
   for (const std::string& written : header) {
     const size_t open = written.find_first_of("([");
     Heading heading{written, squashed(written), squashed(written.substr(0, open)), ""};
-    if (open != std::string::npos) heading.remark = written.substr(open + 1, written.find_first_of(")]", open) - open - 1);
-    for (const std::string& name : options.all("ignore")) heading.ignored = heading.ignored || squashed(name) == heading.whole;
+    if (open != std::string::npos)
+      heading.remark = written.substr(open + 1, written.find_first_of(")]", open) - open - 1);
+    for (const std::string& name : options.all("ignore"))
+      heading.ignored = heading.ignored || squashed(name) == heading.whole;
     headings_.push_back(std::move(heading));
   }
   for (const std::string& mapping : options.all("column")) {
     const std::string ours = squashed(mapping.substr(0, mapping.find('=')));
     const std::string theirs = squashed(mapping.substr(mapping.find('=') + 1));
-    const auto given = std::ranges::find(headings_, theirs, [](const Heading& heading) { return squashed(heading.written); });
+    const auto given = std::ranges::find(headings_, theirs,
+                                         [](const Heading& heading) { return squashed(heading.written); });
     if (given == headings_.end()) continue;
-    for (Heading& heading : headings_) heading.ignored = heading.ignored || heading.whole == ours || heading.base == ours;
+    for (Heading& heading : headings_)
+      heading.ignored = heading.ignored || heading.whole == ours || heading.base == ours;
     *given = {given->written, ours, ours, ""};
   }
 }
@@ -76,7 +83,8 @@ void Headings::match_time(Grain grain, bool takes_totals, Match& match) const {
     if (!time.stamp) time.stamp = take("hour|timestamp|datetime|datetime beginning|time", match);
     if (!time.stamp && (takes_totals || !find("end"))) time.stamp = take("start", match);
   } else {
-    time.stamp = take(grain == Grain::effective ? "effective|effective date|effective from" : name_of(grain), match);
+    time.stamp =
+        take(grain == Grain::effective ? "effective|effective date|effective from" : name_of(grain), match);
   }
   if (is_hourly(grain)) {
     time.date = take(kDates, match);
@@ -109,7 +117,8 @@ Headings::Match Headings::match(const Table& table) const {
 std::vector<size_t> Headings::unused(const Match& match) const {
   std::vector<size_t> fields;
   for (size_t i = 0; i < headings_.size(); ++i) {
-    if (!headings_[i].ignored && !headings_[i].written.empty() && std::ranges::count(match.used, i) == 0) fields.push_back(i);
+    if (!headings_[i].ignored && !headings_[i].written.empty() && std::ranges::count(match.used, i) == 0)
+      fields.push_back(i);
   }
   return fields;
 }
@@ -118,9 +127,11 @@ std::string Headings::objection(const Table& table, const Match& match) const {
   for (const size_t spare : unused(match)) {
     const Heading& heading = headings_[spare];
     for (const size_t used : match.used) {
-      if (headings_[used].whole == heading.whole || headings_[used].whole == heading.base || headings_[used].base == heading.base) {
-        return fmt::format("columns {} and {} are both named {}. Remove one, or choose with --column or --ignore.",
-                           std::min(used, spare) + 1, std::max(used, spare) + 1, in_quotes(headings_[used].written));
+      if (headings_[used].whole == heading.whole || headings_[used].whole == heading.base ||
+          headings_[used].base == heading.base) {
+        return fmt::format(
+            "columns {} and {} are both named {}. Remove one, or choose with --column or --ignore.",
+            std::min(used, spare) + 1, std::max(used, spare) + 1, in_quotes(headings_[used].written));
       }
     }
     for (size_t i = 0; i < table.columns.size(); ++i) {
@@ -128,15 +139,18 @@ std::string Headings::objection(const Table& table, const Match& match) const {
       const std::string plain = squashed(name);
       const bool lacks_unit = plain == heading.base + "mw" || plain == heading.base + "mwh";
       if (match.columns[i] || (!lacks_unit && !near_miss(heading.whole, {plain}))) continue;
-      return fmt::format("column {0} is not in {1}. Did you mean {2}? Give --column {2}={0}, or leave it out with --ignore {0}.",
-                         in_quotes(heading.written), table.name, name);
+      return fmt::format(
+          "column {0} is not in {1}. Did you mean {2}? Give --column {2}={0}, or leave it out with --ignore "
+          "{0}.",
+          in_quotes(heading.written), table.name, name);
     }
   }
   for (size_t i = 0; i < table.columns.size(); ++i) {
     const Field field = match.columns[i];
     if (field && is_other_unit(headings_[*field].remark, table.columns[i], table.grain)) {
-      return fmt::format("column {} is not in the unit of {}, which is {}. Convert its values.", in_quotes(headings_[*field].written),
-                         table.columns[i].name, table.columns[i].describe());
+      return fmt::format("column {} is not in the unit of {}, which is {}. Convert its values.",
+                         in_quotes(headings_[*field].written), table.columns[i].name,
+                         table.columns[i].describe());
     }
   }
   return "";

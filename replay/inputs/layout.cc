@@ -48,7 +48,10 @@ FoundHeader find_header(const Document& document, Tables tables, const Options& 
 /// Whether `table` is a run of the words in `name`.
 bool is_named_in(std::string_view name, const std::string& table) {
   const std::string wanted = squashed(table);
-  const auto kind = [&](size_t i) { return i >= name.size() ? 0 : static_cast<int>(is_letter(name[i])) + 2 * static_cast<int>(is_digit(name[i])); };
+  const auto kind = [&](size_t i) {
+    return i >= name.size() ? 0
+                            : static_cast<int>(is_letter(name[i])) + 2 * static_cast<int>(is_digit(name[i]));
+  };
   const auto is_edge = [&](size_t i) { return i == 0 || kind(i - 1) != kind(i); };
   for (size_t from = 0; from < name.size(); ++from) {
     for (size_t to = from + wanted.size(); is_edge(from) && to <= name.size(); ++to) {
@@ -60,7 +63,9 @@ bool is_named_in(std::string_view name, const std::string& table) {
 
 /// Of the tables named, one whose columns are there; of those, the one with the longest name.
 const Table* named_in(std::string_view name, Tables tables, const Headings& headings) {
-  const auto rank = [&](const Table* table) { return std::pair(headings.match(*table).missing.empty(), table->name.size()); };
+  const auto rank = [&](const Table* table) {
+    return std::pair(headings.match(*table).missing.empty(), table->name.size());
+  };
   const Table* best = nullptr;
   for (const Table* table : tables) {
     if (is_named_in(name, table->name) && (best == nullptr || rank(table) > rank(best))) best = table;
@@ -70,14 +75,16 @@ const Table* named_in(std::string_view name, Tables tables, const Headings& head
 
 class Chooser {
  public:
-  Chooser(const Document& document, Tables tables, const Headings& headings) : document_(document), tables_(tables), headings_(headings) {
+  Chooser(const Document& document, Tables tables, const Headings& headings)
+      : document_(document), tables_(tables), headings_(headings) {
     for (const Table* table : tables) names_.push_back(table->name);
   }
 
   const Table& by_name(std::string_view name) const {
     const auto found = std::ranges::find(tables_, name, &Table::name);
     if (found == tables_.end()) {
-      refuse("{}: the ledger has no table {}.{} `tieout tables` lists them.", document_.shown, name, did_you_mean(name, names_));
+      refuse("{}: the ledger has no table {}.{} `tieout tables` lists them.", document_.shown, name,
+             did_you_mean(name, names_));
     }
     return **found;
   }
@@ -89,16 +96,24 @@ class Chooser {
     if (tables_.size() == 1) return tables_[0];
     if (const Table* table = named_in(document_.sheet, tables_, headings_)) return table;
     const Table* named = named_in(document_.file_name, tables_, headings_);
-    if (named != nullptr && (document_.sheet.empty() || headings_.match(*named).missing.empty())) return named;
+    if (named != nullptr && (document_.sheet.empty() || headings_.match(*named).missing.empty()))
+      return named;
     const Strings fits = best_fits();
     if (fits.size() == 1) return &by_name(fits[0]);
-    if (fits.size() > 1) refuse("{}: its columns fit {}. Say which with --table, or name the file after the table.", document_.shown, join(fits, " and "));
+    if (fits.size() > 1)
+      refuse("{}: its columns fit {}. Say which with --table, or name the file after the table.",
+             document_.shown, join(fits, " and "));
     if (named != nullptr) return named;
-    const Table& closest = **std::ranges::max_element(tables_, {}, [&](const Table* table) { return headings_.match(*table).used.size(); });
+    const Table& closest = **std::ranges::max_element(
+        tables_, {}, [&](const Table* table) { return headings_.match(*table).used.size(); });
     const Headings::Match match = headings_.match(closest);
-    const std::string hint = match.used.size() < 2 ? "" : fmt::format(" The closest is {}, for which it lacks {}.", closest.name, join(match.missing));
-    refuse("{}: neither its name nor its header fits a table.{}{} Give --table; `tieout tables` lists each table's columns.", document_.shown,
-           hint, did_you_mean(Path(document_.file_name).stem().string(), names_));
+    const std::string hint = match.used.size() < 2 ? ""
+                                                   : fmt::format(" The closest is {}, for which it lacks {}.",
+                                                                 closest.name, join(match.missing));
+    refuse(
+        "{}: neither its name nor its header fits a table.{}{} Give --table; `tieout tables` lists each "
+        "table's columns.",
+        document_.shown, hint, did_you_mean(Path(document_.file_name).stem().string(), names_));
   }
 
  private:
@@ -148,7 +163,8 @@ void apply(const Publication& publication, Layout& layout, Strings& missing) {
 
 }  // namespace
 
-std::optional<Layout> find_layout(const Document& document, Tables tables, const Options& options, Diagnostics& diagnostics) {
+std::optional<Layout> find_layout(const Document& document, Tables tables, const Options& options,
+                                  Diagnostics& diagnostics) {
   const FoundHeader found = find_header(document, tables, options);
   if (found.record.fields.empty()) {
     if (document.may_be_other) return std::nullopt;
@@ -168,22 +184,27 @@ std::optional<Layout> find_layout(const Document& document, Tables tables, const
   if (const auto publication = recognise(layout.header, document, options.get("table"))) {
     layout.table = &chooser.by_name(publication->table);
     apply(*publication, layout, missing);
-    if (!missing.empty()) refuse("{}: it has no column for {}. Download it again with that column.", where, join(missing));
+    if (!missing.empty())
+      refuse("{}: it has no column for {}. Download it again with that column.", where, join(missing));
     return layout;
   }
   layout.table = chooser.choose(options.get("table"));
   if (layout.table == nullptr) return std::nullopt;
   const Headings::Match match = headings.match(*layout.table);
-  if (const std::string objection = headings.objection(*layout.table, match); !objection.empty()) refuse("{}: {}", where, objection);
+  if (const std::string objection = headings.objection(*layout.table, match); !objection.empty())
+    refuse("{}: {}", where, objection);
   if (!match.missing.empty()) {
-    refuse("{}: {} needs the column{} {}. Add {}, or map another with --column {}=NAME.", where, layout.table->name,
-           match.missing.size() == 1 ? "" : "s", join(match.missing), match.missing.size() == 1 ? "it" : "them", match.missing[0]);
+    refuse("{}: {} needs the column{} {}. Add {}, or map another with --column {}=NAME.", where,
+           layout.table->name, match.missing.size() == 1 ? "" : "s", join(match.missing),
+           match.missing.size() == 1 ? "it" : "them", match.missing[0]);
   }
   layout.columns = match.columns;
   layout.time = match.time;
   Strings extra;
   for (const size_t field : headings.unused(match)) extra.push_back(in_quotes(layout.header[field]));
-  if (!extra.empty()) diagnostics.notice("extra " + join(extra), fmt::format("{}: not read, as {} has no such column: {}", document.shown, layout.table->name, join(extra)));
+  if (!extra.empty())
+    diagnostics.notice("extra " + join(extra), fmt::format("{}: not read, as {} has no such column: {}",
+                                                           document.shown, layout.table->name, join(extra)));
   return layout;
 }
 

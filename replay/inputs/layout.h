@@ -32,11 +32,12 @@ struct Layout {
   Field current;  ///< false in a superseded row
 };
 
-/// A counterparty's statement is read like a table that no ledger defines. Its rows may stand for whole days or months.
+/// A counterparty's statement is read like a table that no ledger defines. Its rows may stand for whole days
+/// or months.
 inline bool is_statement(const Table& table) { return table.position == 0; }
 
 /// Empty if the document may be something else and fits none of the tables. Refuses what is unclear.
-std::optional<Layout> find_layout(const Document& document, std::span<const Table* const> tables, const Options& options,
-                                  Diagnostics& diagnostics);
+std::optional<Layout> find_layout(const Document& document, std::span<const Table* const> tables,
+                                  const Options& options, Diagnostics& diagnostics);
 
 }  // namespace tieout::inputs

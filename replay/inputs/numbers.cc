@@ -20,11 +20,13 @@ Bare undress(std::string_view text) {
   Bare bare;
   int signs = 0;
   const auto strip = [&](std::string_view front, std::string_view back) {
-    if (text.size() < front.size() + back.size() || !text.starts_with(front) || !text.ends_with(back)) return false;
+    if (text.size() < front.size() + back.size() || !text.starts_with(front) || !text.ends_with(back))
+      return false;
     text = trim(text.substr(front.size(), text.size() - front.size() - back.size()));
     return true;
   };
-  for (int round = 0; round < 2 && !text.empty() && !(is_digit(text.front()) && is_digit(text.back())); ++round) {
+  for (int round = 0; round < 2 && !text.empty() && !(is_digit(text.front()) && is_digit(text.back()));
+       ++round) {
     if (!bare.dollars_first) bare.dollars_first = strip("$", "");
     if (bare.dollars_first && text == "-") text = "0";  // a spreadsheet's accounting format
     if (strip("(", ")") || strip("-", "") || strip("\u2212", "") || strip("\u2013", "") || strip("", "-")) {
@@ -38,7 +40,8 @@ Bare undress(std::string_view text) {
   bare.sound = signs <= 1;
   bare.body = text;
   if (std::ranges::any_of(text, [](char c) { return c < 0 || c == '\''; })) {
-    for (const char* space : {"\u00A0", "\u202F", "\u2019", "'"}) bare.body = replace_all(bare.body, space, " ");
+    for (const char* space : {"\u00A0", "\u202F", "\u2019", "'"})
+      bare.body = replace_all(bare.body, space, " ");
   }
   return bare;
 }
@@ -51,7 +54,8 @@ std::optional<std::string> ungrouped(std::string_view whole, char separator) {
   const auto groups = split(whole, whole.find(' ') == std::string_view::npos ? separator : ' ');
   std::string digits;
   for (const std::string_view group : groups) {
-    const bool fits = digits.empty() ? !group.empty() && group.size() <= 3 && group[0] != '0' : group.size() == 3;
+    const bool fits =
+        digits.empty() ? !group.empty() && group.size() <= 3 && group[0] != '0' : group.size() == 3;
     if (!fits || !all_digits(group)) return std::nullopt;
     digits += group;
   }
@@ -90,25 +94,31 @@ std::optional<Digits> read_digits(std::string_view body, DecimalMark mark) {
 /// Halves go away from zero. The result must have at most kMaxDigits digits.
 Number to_decimals(const Digits& number, int decimals, bool negative) {
   const int kept = number.whole_digits() + decimals;
-  const auto digit = [&](int i) { return i >= 0 && i < static_cast<int>(number.digits.size()) ? number.digits[static_cast<size_t>(i)] - '0' : 0; };
+  const auto digit = [&](int i) {
+    return i >= 0 && i < static_cast<int>(number.digits.size()) ? number.digits[static_cast<size_t>(i)] - '0'
+                                                                : 0;
+  };
   Int128 units = 0;
   for (int i = 0; i < kept; ++i) units = units * 10 + digit(i);
   units += digit(kept) >= 5 ? 1 : 0;
-  const bool lost = number.digits.find_first_not_of('0', static_cast<size_t>(std::max(kept, 0))) != std::string::npos;
+  const bool lost =
+      number.digits.find_first_not_of('0', static_cast<size_t>(std::max(kept, 0))) != std::string::npos;
   return {Decimal(negative ? -units : units, decimals).trimmed(), lost};
 }
 
 }  // namespace
 
 MarkEvidence mark_evidence(std::string_view text) {
-  if (text.starts_with(kNumberCell) || text.find_first_of(".,") == std::string_view::npos) return MarkEvidence::none;
+  if (text.starts_with(kNumberCell) || text.find_first_of(".,") == std::string_view::npos)
+    return MarkEvidence::none;
   const Bare bare = undress(text);
   const bool as_point = read_digits(bare.body, DecimalMark::point).has_value();
   const bool as_comma = read_digits(bare.body, DecimalMark::comma).has_value();
   if (as_point != as_comma) return as_point ? MarkEvidence::point : MarkEvidence::comma;
   if (!as_point) return MarkEvidence::none;
   const bool comma = bare.body.find(',') != std::string::npos;
-  if (bare.body.find_first_of("eE") != std::string::npos) return comma ? MarkEvidence::comma : MarkEvidence::point;
+  if (bare.body.find_first_of("eE") != std::string::npos)
+    return comma ? MarkEvidence::comma : MarkEvidence::point;
   if (bare.dollars_first) return MarkEvidence::point;
   return comma ? MarkEvidence::lone_comma : MarkEvidence::lone_point;
 }
@@ -121,12 +131,14 @@ Number parse_number(std::string_view text, DecimalMark mark) {
   const Bare bare = undress(text);
   const auto digits = bare.sound ? read_digits(bare.body, mark) : std::nullopt;
   if (!digits) {
-    bad_value("{} is not a number. Write it as {}.", in_quotes(text), mark == DecimalMark::point ? "-1234.5" : "-1234,5, with this file's decimal comma");
+    bad_value("{} is not a number. Write it as {}.", in_quotes(text),
+              mark == DecimalMark::point ? "-1234.5" : "-1234,5, with this file's decimal comma");
   }
   const bool fits = digits->whole_digits() <= kMaxInputWholeDigits;
   Number number = fits ? to_decimals(*digits, kMaxInputDecimals, bare.negative) : Number();
   if (!fits || number.value.abs() >= Decimal(power_of_ten(kMaxInputWholeDigits))) {
-    bad_value("{} has more than {} digits before its point. Check its unit.", in_quotes(text), kMaxInputWholeDigits);
+    bad_value("{} has more than {} digits before its point. Check its unit.", in_quotes(text),
+              kMaxInputWholeDigits);
   }
   number.percent = bare.percent;
   return number;

@@ -17,7 +17,8 @@ std::span<const OptionSpec> option_specs() {
       {"decimal", "point|comma", "The decimal mark"},
       {"timezone", "eastern|est|utc", "The clock of times with no offset (est is UTC-5 all year)"},
       {"hours", "beginning|ending", "Whether an hour is named by its beginning or its end"},
-      {"hour-numbers", "clock|count", "Whether hours beside a date follow the clock or count the day's hours"},
+      {"hour-numbers", "clock|count",
+       "Whether hours beside a date follow the clock or count the day's hours"},
       {"repeated-hour", "first|second", "Which 01:00 a lone one is, on the day when clocks go back"},
       {"duplicates", "first|last", "Which row to keep where two differ for the same key and time"},
       {"complete", "", "The file is final: keep rows that look advisory or unfinished"},
@@ -54,7 +55,8 @@ std::string_view Options::get(std::string_view name) const {
 Strings Options::all(std::string_view name) const {
   Strings found;
   for (const std::string& setting : settings_) {
-    if (setting.starts_with(name) && setting[name.size()] == '=') found.push_back(setting.substr(name.size() + 1));
+    if (setting.starts_with(name) && setting[name.size()] == '=')
+      found.push_back(setting.substr(name.size() + 1));
   }
   return found;
 }

@@ -16,24 +16,32 @@ class Header {
     for (const std::string_view pattern : patterns) {
       const auto found = std::ranges::find_if(names_, [&](const std::string& name) {
         if (pattern.starts_with('*')) return name.ends_with(pattern.substr(1));
-        return pattern.ends_with('*') ? name.starts_with(pattern.substr(0, pattern.size() - 1)) : name == pattern;
+        return pattern.ends_with('*') ? name.starts_with(pattern.substr(0, pattern.size() - 1))
+                                      : name == pattern;
       });
       if (found != names_.end()) return static_cast<size_t>(found - names_.begin());
     }
     return std::nullopt;
   }
   bool has(std::initializer_list<std::string_view> patterns) const { return find(patterns).has_value(); }
-  void map(Publication& publication, const std::string& ours, std::initializer_list<std::string_view> patterns) const {
+  void map(Publication& publication, const std::string& ours,
+           std::initializer_list<std::string_view> patterns) const {
     if (const auto field = find(patterns)) publication.fields[ours] = *field;
   }
 
   bool is_price_file() const { return has({"timestamp"}) && has({"name", "ptid"}) && has({"lbmpmwh*"}); }
-  bool is_report() const { return has({"rtdendtimestamp", "rtcendtimestamp", "easterndatehour"}) && has({"*lbmp"}); }
+  bool is_report() const {
+    return has({"rtdendtimestamp", "rtcendtimestamp", "easterndatehour"}) && has({"*lbmp"});
+  }
   bool is_load() const { return has({"integratedload"}); }
   bool is_sampled_load() const { return has({"timestamp"}) && has({"ptid"}) && has({"load"}); }
   bool is_flows() const { return has({"interfacename"}) && has({"flowmwh"}); }
-  bool is_pjm() const { return has({"datetimebeginningutc", "datetimebeginningept"}) && has({"pnodename", "pnodeid"}); }
-  bool is_fred() const { return has({"date", "observationdate"}) && (has({"mprime"}) || (has({"value"}) && only_fred_columns())); }
+  bool is_pjm() const {
+    return has({"datetimebeginningutc", "datetimebeginningept"}) && has({"pnodename", "pnodeid"});
+  }
+  bool is_fred() const {
+    return has({"date", "observationdate"}) && (has({"mprime"}) || (has({"value"}) && only_fred_columns()));
+  }
 
  private:
   bool only_fred_columns() const {
@@ -54,13 +62,17 @@ Publication price_file(const Header& header, const Document& document, std::stri
   for (const std::string& name : {squashed(document.sheet), squashed(document.file_name)}) {
     if (!named.empty()) break;
     for (size_t i = 0; i < kinds.size(); ++i) {
-      if (name.find(marks[i]) != std::string::npos || name.starts_with(squashed(kinds[i].table))) named.push_back(kinds[i]);
+      if (name.find(marks[i]) != std::string::npos || name.starts_with(squashed(kinds[i].table)))
+        named.push_back(kinds[i]);
     }
   }
   const auto chosen = std::ranges::find(kinds, table, &Publication::table);
   if (named.size() != 1 && chosen == kinds.end()) {
-    refuse("{}: NYISO's three kinds of price file have the same columns, and this one's name does not say which it is. Give --table "
-           "da_prices (damlbmp), --table rt_prices (realtime) or --table rt_hourly_prices (rtlbmp).", document.shown);
+    refuse(
+        "{}: NYISO's three kinds of price file have the same columns, and this one's name does not say which "
+        "it is. Give --table "
+        "da_prices (damlbmp), --table rt_prices (realtime) or --table rt_hourly_prices (rtlbmp).",
+        document.shown);
   }
   Publication found = named.size() == 1 ? named[0] : *chosen;
   header.map(found, "stamp", {"timestamp"});
@@ -74,12 +86,16 @@ Publication price_file(const Header& header, const Document& document, std::stri
 
 Publication report(const Header& header, const Document& document) {
   if (header.has({"rtc*"})) {
-    refuse("{}: RTC prices are advisory, and nothing is settled on them. Download the RTD report or the realtime file.", document.shown);
+    refuse(
+        "{}: RTC prices are advisory, and nothing is settled on them. Download the RTD report or the "
+        "realtime file.",
+        document.shown);
   }
   Publication found{Feed::nyiso_report, "rt_prices", {}};
   if (!header.has({"rtdendtimestamp"})) {
     found = {Feed::nyiso_day_ahead, header.has({"dam*"}) ? "da_prices" : "rt_hourly_prices", {}};
-    if (!header.has({"dam*", "twi*"})) refuse("{}: this report's market is not known. Download the DAM or the RTD report.", document.shown);
+    if (!header.has({"dam*", "twi*"}))
+      refuse("{}: this report's market is not known. Download the DAM or the RTD report.", document.shown);
   }
   header.map(found, "stamp", {"rtdendtimestamp", "easterndatehour"});
   header.map(found, "zone label", {"*timezone"});
@@ -111,7 +127,8 @@ Publication flows(const Header& header) {
 
 Publication pjm(const Header& header, const Document& document) {
   if (header.has({"totallmpda"}) && !header.has({"totallmprt"})) {
-    refuse("{}: these are PJM's day-ahead prices, and pjm_prices holds real-time ones. Download rt_hrl_lmps.", document.shown);
+    refuse("{}: these are PJM's day-ahead prices, and pjm_prices holds real-time ones. Download rt_hrl_lmps.",
+           document.shown);
   }
   Publication found{Feed::pjm, "pjm_prices", {}};
   header.map(found, "stamp_utc", {"datetimebeginningutc"});
@@ -141,24 +158,33 @@ std::string squashed(std::string_view name) {
 
 bool is_published(const Strings& fields) {
   const Header header(fields);
-  return header.is_price_file() || header.is_report() || header.is_load() || header.is_sampled_load() || header.is_flows() ||
-         header.is_pjm() || header.is_fred();
+  return header.is_price_file() || header.is_report() || header.is_load() || header.is_sampled_load() ||
+         header.is_flows() || header.is_pjm() || header.is_fred();
 }
 
-std::optional<Publication> recognise(const Strings& fields, const Document& document, std::string_view table) {
+std::optional<Publication> recognise(const Strings& fields, const Document& document,
+                                     std::string_view table) {
   const Header header(fields);
   if (header.is_sampled_load()) {
-    refuse("{}: NYISO's five-minute loads do not add up to its settled hourly ones. Download palIntegrated.", document.shown);
+    refuse("{}: NYISO's five-minute loads do not add up to its settled hourly ones. Download palIntegrated.",
+           document.shown);
   }
   std::optional<Publication> found;
-  if (header.is_price_file()) found = price_file(header, document, table);
-  else if (header.is_report()) found = report(header, document);
-  else if (header.is_load()) found = loads(header);
-  else if (header.is_flows()) found = flows(header);
-  else if (header.is_pjm()) found = pjm(header, document);
-  else if (header.is_fred()) found = fred(header, document, table);
+  if (header.is_price_file())
+    found = price_file(header, document, table);
+  else if (header.is_report())
+    found = report(header, document);
+  else if (header.is_load())
+    found = loads(header);
+  else if (header.is_flows())
+    found = flows(header);
+  else if (header.is_pjm())
+    found = pjm(header, document);
+  else if (header.is_fred())
+    found = fred(header, document, table);
   if (found && !table.empty() && table != found->table) {
-    refuse("{}: its name and header show that it belongs in {}, not in {}. Load it without --table.", document.shown, found->table, table);
+    refuse("{}: its name and header show that it belongs in {}, not in {}. Load it without --table.",
+           document.shown, found->table, table);
   }
   return found;
 }

@@ -19,7 +19,9 @@ enum class Feed : uint8_t {
   fred,
 };
 
-inline bool is_stamped_by_end(Feed feed) { return feed == Feed::nyiso_intervals || feed == Feed::nyiso_report; }
+inline bool is_stamped_by_end(Feed feed) {
+  return feed == Feed::nyiso_intervals || feed == Feed::nyiso_report;
+}
 
 struct Publication {
   Feed feed = Feed::own;

@@ -10,26 +10,38 @@ constexpr int kStandardOffset = -5 * kSecondsPerHour;
 
 Readings only(Instant instant) { return {1, instant, instant}; }
 int offset_of(Label label) { return kStandardOffset + (label == Label::daylight ? kSecondsPerHour : 0); }
-std::string show(ClockTime clock) { return fmt::format("{} {:02}:{:02}", clock.day.to_string(), clock.second / kSecondsPerHour, clock.second / 60 % 60); }
+std::string show(ClockTime clock) {
+  return fmt::format("{} {:02}:{:02}", clock.day.to_string(), clock.second / kSecondsPerHour,
+                     clock.second / 60 % 60);
+}
 
 }  // namespace
 
-RowTimes::RowTimes(const Layout& layout, const Habits& habits, const Options& options, const Calendar& calendar)
-    : layout_(layout), habits_(habits), calendar_(calendar), timezone_(layout.feed == Feed::own ? options.get("timezone") : ""),
+RowTimes::RowTimes(const Layout& layout, const Habits& habits, const Options& options,
+                   const Calendar& calendar)
+    : layout_(layout),
+      habits_(habits),
+      calendar_(calendar),
+      timezone_(layout.feed == Feed::own ? options.get("timezone") : ""),
       hour_numbers_(options.get("hour-numbers")) {}
 
 WrittenTime RowTimes::parse(std::string_view text) const {
   if (text.empty()) bad_value("it is empty. Fill it in, or remove the row.");
   const auto time = parse_time(text);
-  if (!time) bad_value("{} is not a date or time. Write it as {}.", in_quotes(text), is_hourly(layout_.table->grain) ? "2010-11-07T01:00-05:00" : "2010-11-01");
+  if (!time)
+    bad_value("{} is not a date or time. Write it as {}.", in_quotes(text),
+              is_hourly(layout_.table->grain) ? "2010-11-07T01:00-05:00" : "2010-11-01");
   return *time;
 }
 
 Day RowTimes::date_of(const WrittenTime& time, std::string_view text) const {
   const auto day = time.reach == Reach::time_only ? std::nullopt : time.date(habits_.day_first);
-  if (!day) bad_value("{} has no date that exists. Correct it{}.", in_quotes(text), time.swappable ? ", or give --dates" : "");
+  if (!day)
+    bad_value("{} has no date that exists. Correct it{}.", in_quotes(text),
+              time.swappable ? ", or give --dates" : "");
   if (is_hourly(layout_.table->grain) && !calendar_.covers(*day)) {
-    bad_value("{} lies outside the ledger's calendar, {} to {}. Check the year.", in_quotes(text), calendar_.first_day().to_string(), calendar_.last_day().to_string());
+    bad_value("{} lies outside the ledger's calendar, {} to {}. Check the year.", in_quotes(text),
+              calendar_.first_day().to_string(), calendar_.last_day().to_string());
   }
   return *day;
 }
@@ -38,10 +50,14 @@ Day RowTimes::filing_date(std::string_view text) const {
   const Grain grain = layout_.table->grain;
   const WrittenTime time = parse(text);
   const Day day = date_of(time, text);
-  const bool too_wide = time.reach == Reach::quarter ? grain != Grain::quarter : time.reach == Reach::month && grain != Grain::month && grain != Grain::quarter;
-  if (too_wide || time.second.value_or(0) != 0) bad_value("{} is not a day. Write it as {}.", in_quotes(text), day.to_string());
+  const bool too_wide = time.reach == Reach::quarter
+                            ? grain != Grain::quarter
+                            : time.reach == Reach::month && grain != Grain::month && grain != Grain::quarter;
+  if (too_wide || time.second.value_or(0) != 0)
+    bad_value("{} is not a day. Write it as {}.", in_quotes(text), day.to_string());
   if (grain != Grain::effective && filing_day(grain, day) != day) {
-    bad_value("{} is not the first day of a {}. Write {}{}.", in_quotes(text), name_of(grain), filing_day(grain, day).to_string(), time.swappable ? ", or give --dates" : "");
+    bad_value("{} is not the first day of a {}. Write {}{}.", in_quotes(text), name_of(grain),
+              filing_day(grain, day).to_string(), time.swappable ? ", or give --dates" : "");
   }
   return day;
 }
@@ -60,7 +76,8 @@ WrittenTime RowTimes::assemble(const Record& record, Field field, Field& blame) 
   }
   if (const std::string_view label = text_at(record, layout_.time.label); !label.empty() && !time.offset) {
     blame = layout_.time.label;
-    if (!time.take_zone(label)) bad_value("{} is not a time zone. Write EST, EDT, UTC or an offset such as -05:00.", in_quotes(label));
+    if (!time.take_zone(label))
+      bad_value("{} is not a time zone. Write EST, EDT, UTC or an offset such as -05:00.", in_quotes(label));
   }
   blame = field;
   return time;
@@ -76,17 +93,23 @@ std::optional<int> RowTimes::fixed_offset(const WrittenTime& time) const {
 Readings RowTimes::locate(const WrittenTime& time, ClockTime clock, bool is_end) const {
   if (const auto offset = fixed_offset(time)) return only({clock.as_seconds() - *offset});
   Readings readings = calendar_.read(clock);
-  if (readings.count == 0 && is_end && clock.second % kSecondsPerHour == 0) return only({clock.as_seconds() - kStandardOffset});
+  if (readings.count == 0 && is_end && clock.second % kSecondsPerHour == 0)
+    return only({clock.as_seconds() - kStandardOffset});
   if (readings.count == 0) {
-    bad_value("{} does not exist: clocks went forward. Correct it, or give --timezone est or --timezone utc if the file keeps one of those all year.", show(clock));
+    bad_value(
+        "{} does not exist: clocks went forward. Correct it, or give --timezone est or --timezone utc if the "
+        "file keeps one of those all year.",
+        show(clock));
   }
   if (time.label == Label::none || layout_.feed == Feed::nyiso_loads) return readings;
   const Instant labelled{clock.as_seconds() - offset_of(time.label)};
   if (labelled == readings.earlier || labelled == readings.later) return only(labelled);
   if (timezone_ == "eastern") return readings;
   if (is_end && calendar_.offset_at(labelled + -1) == offset_of(time.label)) return only(labelled);
-  bad_value("{} is labelled {}, which was not in force then. Give --timezone eastern to go by the clock, or --timezone est to go by the label.", show(clock),
-            time.label == Label::standard ? "EST" : "EDT");
+  bad_value(
+      "{} is labelled {}, which was not in force then. Give --timezone eastern to go by the clock, or "
+      "--timezone est to go by the label.",
+      show(clock), time.label == Label::standard ? "EST" : "EDT");
 }
 
 bool RowTimes::counts_hours(Day day, int hours_in_day) const {
@@ -100,35 +123,42 @@ bool RowTimes::counts_hours(Day day, int hours_in_day) const {
     if (rows(23) > 0) return false;
     if (rows(2) > 0 && (rows(1) > 0 || !habits_.hours_ending)) return true;
   }
-  bad_value("{} has {} hours, and its rows do not show whether they are numbered by the clock or counted. Give --hour-numbers clock or --hour-numbers count.",
-            day.to_string(), hours_in_day);
+  bad_value(
+      "{} has {} hours, and its rows do not show whether they are numbered by the clock or counted. Give "
+      "--hour-numbers clock or --hour-numbers count.",
+      day.to_string(), hours_in_day);
 }
 
 Readings RowTimes::numbered_hour(const WrittenTime& time, Day day, HourNumber hour) const {
   int index = hour.number - (habits_.hours_ending ? 1 : 0);
   const Hour first = calendar_.start_of(day);
   const int hours_in_day = fixed_offset(time) ? 24 : calendar_.start_of(day + 1) - first;
-  const bool counted = hours_in_day != 24 && index > 0 && time.label == Label::none && counts_hours(day, hours_in_day);
+  const bool counted =
+      hours_in_day != 24 && index > 0 && time.label == Label::none && counts_hours(day, hours_in_day);
   const HourNumbers& numbers = habits_.hour_numbers.at(day);
   if (!counted && hours_in_day > 24 && index == 24) {
     index = 1;
     hour.starred = true;
   }
   if (index < 0 || index >= (counted ? hours_in_day : 24)) {
-    bad_value("{} has no hour {} {}. Correct it, or give --hours {}.", day.to_string(), habits_.hours_ending ? "ending" : "beginning", hour.number,
+    bad_value("{} has no hour {} {}. Correct it, or give --hours {}.", day.to_string(),
+              habits_.hours_ending ? "ending" : "beginning", hour.number,
               habits_.hours_ending ? "beginning" : "ending");
   }
   if (counted) return only((first + index).start());
   // In spring the hour that begins at 01:00 ends at 03:00, and some files number it so.
   if (hours_in_day < 24 && habits_.hours_ending && hour.number == 3 && numbers.rows[2] == 0) index = 1;
   const Readings readings = locate(time, {day, index * kSecondsPerHour}, false);
-  if (hour.starred && readings.count < 2 && time.label == Label::none) bad_value("hour {} is marked as repeated, and was not on {}. Remove the mark.", hour.number, day.to_string());
+  if (hour.starred && readings.count < 2 && time.label == Label::none)
+    bad_value("hour {} is marked as repeated, and was not on {}. Remove the mark.", hour.number,
+              day.to_string());
   if (hour.starred) return only(readings.later);
   return numbers.starred || numbers.rows[25] > 0 ? only(readings.earlier) : readings;
 }
 
 RowTime RowTimes::whole_days(const WrittenTime& time, std::string_view text) const {
-  if (!is_statement(*layout_.table) || time.reach == Reach::quarter) bad_value("{} has no time of day. Add one, or a column with the hour.", in_quotes(text));
+  if (!is_statement(*layout_.table) || time.reach == Reach::quarter)
+    bad_value("{} has no time of day. Add one, or a column with the hour.", in_quotes(text));
   const Day day = date_of(time, text);
   const Day next = time.reach == Reach::month ? day.plus_months(1) : day + 1;
   return {day, only(calendar_.start_of(day).start()), only(calendar_.start_of(next).start()), {}};
@@ -144,7 +174,8 @@ RowTime RowTimes::read(const Record& record, Field& blame) const {
   if (const auto hour = fields.date && grain == Grain::hour ? parse_hour_number(text) : std::nullopt) {
     const WrittenTime time = assemble(record, fields.date, blame);
     const Day day = date_of(time, text_at(record, fields.date));
-    if (time.reach != Reach::day) bad_value("{} is not a day. Write it as 2010-11-07.", in_quotes(text_at(record, fields.date)));
+    if (time.reach != Reach::day)
+      bad_value("{} is not a day. Write it as 2010-11-07.", in_quotes(text_at(record, fields.date)));
     blame = fields.stamp;
     return {day, numbered_hour(time, day, *hour), {}, {}};
   }
@@ -154,18 +185,22 @@ RowTime RowTimes::read(const Record& record, Field& blame) const {
   RowTime result{date_of(time, text), {}, {}, {}};
   ClockTime clock{result.day, time.second.value_or(0)};
   if (grain == Grain::hour && habits_.hours_ending) {
-    const bool skipped = !fixed_offset(time) && calendar_.read({clock.day, clock.second - kSecondsPerHour}).count == 0;
+    const bool skipped =
+        !fixed_offset(time) && calendar_.read({clock.day, clock.second - kSecondsPerHour}).count == 0;
     clock.second -= kSecondsPerHour * (skipped ? 2 : 1);
   }
   result.start = locate(time, clock, is_stamped_by_end(layout_.feed));
   if (time.label != Label::none) result.hinted_offset = offset_of(time.label);
   if (grain == Grain::hour && result.start.earlier.seconds % kSecondsPerHour != 0) {
-    bad_value("{} is not on the hour, and {} holds whole hours. Correct it, or check the table.", in_quotes(text), layout_.table->name);
+    bad_value("{} is not on the hour, and {} holds whole hours. Correct it, or check the table.",
+              in_quotes(text), layout_.table->name);
   }
   if (fields.end) {
     const WrittenTime end = assemble(record, fields.end, blame);
     ClockTime end_clock{date_of(end, text_at(record, fields.end)), end.second.value_or(0)};
-    if (end_clock.second == 0 && end_clock.day == clock.day && parse(text_at(record, fields.end)).reach == Reach::time_only) ++end_clock.day;
+    if (end_clock.second == 0 && end_clock.day == clock.day &&
+        parse(text_at(record, fields.end)).reach == Reach::time_only)
+      ++end_clock.day;
     result.end = locate(end, end_clock, true);
   }
   return result;

@@ -41,6 +41,7 @@ struct SourceVisitor {
 };
 
 /// Visits each document in a file whose own number is `number`. What cannot be opened becomes a problem.
-void unpack(const GivenFile& file, uint32_t number, const Options& options, const SourceVisitor& visitor, Diagnostics& diagnostics);
+void unpack(const GivenFile& file, uint32_t number, const Options& options, const SourceVisitor& visitor,
+            Diagnostics& diagnostics);
 
 }  // namespace tieout::inputs

@@ -22,7 +22,8 @@ std::vector<Token> tokens_of(std::string_view text) {
     const auto same_kind = is_digit(text[i]) ? is_digit : is_letter;
     const size_t start = i;
     while (i < text.size() && same_kind(text[i])) ++i;
-    if (i - start > 9 || (i == start && std::string_view(" /-.,").find(text[i++]) == std::string_view::npos)) return {};
+    if (i - start > 9 || (i == start && std::string_view(" /-.,").find(text[i++]) == std::string_view::npos))
+      return {};
     const std::string_view word = text.substr(start, i - start);
     if (is_digit(word[0])) tokens.push_back({word, static_cast<int>(parse_count(word).value_or(0))});
     if (is_letter(word[0])) tokens.push_back({word});
@@ -40,8 +41,8 @@ int named(std::string_view word, const std::array<std::string_view, N>& names) {
 }
 
 int month_named(const Token& token) {
-  return named<12>(token.text, {"january", "february", "march", "april", "may", "june", "july", "august", "september",
-                                "october", "november", "december"});
+  return named<12>(token.text, {"january", "february", "march", "april", "may", "june", "july", "august",
+                                "september", "october", "november", "december"});
 }
 
 int year_of(const Token& token) {
@@ -71,17 +72,21 @@ bool read_three(const Token& a, const Token& b, const Token& c, bool dotted, Wri
 
 bool read_date(std::string_view text, WrittenTime& time) {
   std::vector<Token> parts = tokens_of(text);
-  if (parts.size() == 4 && named<7>(parts[0].text, {"monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"}) != 0) {
+  if (parts.size() == 4 && named<7>(parts[0].text, {"monday", "tuesday", "wednesday", "thursday", "friday",
+                                                    "saturday", "sunday"}) != 0) {
     parts.erase(parts.begin());
   }
-  if (parts.size() == 3) return read_three(parts[0], parts[1], parts[2], text.find('.') != std::string_view::npos, time);
+  if (parts.size() == 3)
+    return read_three(parts[0], parts[1], parts[2], text.find('.') != std::string_view::npos, time);
   if (parts.size() == 1 && parts[0].text.size() == 8) {
-    return set_date(time, Reach::day, parts[0].number / 10'000, parts[0].number / 100 % 100, parts[0].number % 100);
+    return set_date(time, Reach::day, parts[0].number / 10'000, parts[0].number / 100 % 100,
+                    parts[0].number % 100);
   }
   if (parts.size() != 2 || text.find('.') != std::string_view::npos) return false;
   if (parts[0].number < 0) return set_date(time, Reach::month, year_of(parts[1]), month_named(parts[0]), 1);
   const size_t year = parts[0].text.size() == 4 ? 0 : 1;
-  return parts[year].text.size() == 4 && set_date(time, Reach::month, parts[year].number, parts[1 - year].number, 1);
+  return parts[year].text.size() == 4 &&
+         set_date(time, Reach::month, parts[year].number, parts[1 - year].number, 1);
 }
 
 /// Takes one or two digits off the front; -1 if there are none.
@@ -104,11 +109,14 @@ bool read_clock(std::string_view text, WrittenTime& time) {
   const int minute = take(text, ":") ? take_digits(text) : 0;
   time.has_seconds = take(text, ":");
   const int second = time.has_seconds ? take_digits(text) : 0;
-  if (time.has_seconds && take(text, ".")) text.remove_prefix(std::min(text.find_first_not_of('0'), text.size()));
+  if (time.has_seconds && take(text, "."))
+    text.remove_prefix(std::min(text.find_first_not_of('0'), text.size()));
   text = trim(text);
   const bool morning = take(text, "am") || take(text, "a.m.");
   const bool afternoon = !morning && (take(text, "pm") || take(text, "p.m."));
-  if (hour < 0 || minute < 0 || minute > 59 || second < 0 || second > 59 || ((morning || afternoon) && hour > 12)) return false;
+  if (hour < 0 || minute < 0 || minute > 59 || second < 0 || second > 59 ||
+      ((morning || afternoon) && hour > 12))
+    return false;
   if (morning || afternoon) hour = hour % 12 + (afternoon ? 12 : 0);
   time.second = hour * kSecondsPerHour + minute * 60 + second;
   return *time.second <= kSecondsPerDay && time.take_zone(text);
@@ -117,7 +125,8 @@ bool read_clock(std::string_view text, WrittenTime& time) {
 /// Where the time of day starts, or npos.
 size_t clock_start(std::string_view text) {
   size_t at = text.find(':');
-  if (at == std::string_view::npos && (text.ends_with("am") || text.ends_with("pm"))) at = trim(text.substr(0, text.size() - 2)).size();
+  if (at == std::string_view::npos && (text.ends_with("am") || text.ends_with("pm")))
+    at = trim(text.substr(0, text.size() - 2)).size();
   while (at != std::string_view::npos && at > 0 && is_digit(text[at - 1])) --at;
   return at;
 }
@@ -128,7 +137,8 @@ bool WrittenTime::take_zone(std::string_view text) {
   const std::string lower = lower_case(trim(text));
   text = lower;
   if (text == "est" || text == "edt") label = text == "est" ? Label::standard : Label::daylight;
-  if (text.empty() || text == "est" || text == "edt" || text == "et" || text == "ept" || text == "eastern") return true;
+  if (text.empty() || text == "est" || text == "edt" || text == "et" || text == "ept" || text == "eastern")
+    return true;
   if (take(text, "z") || take(text, "utc") || take(text, "gmt")) offset = 0;
   const bool west = take(text, "-");
   if (west || take(text, "+")) {

@@ -23,7 +23,9 @@ struct WrittenTime {
   Label label = Label::none;
 
   /// Empty if there is no such date.
-  std::optional<Day> date(bool day_first) const { return swappable && day_first ? Day::of(year, day, month) : Day::of(year, month, day); }
+  std::optional<Day> date(bool day_first) const {
+    return swappable && day_first ? Day::of(year, day, month) : Day::of(year, month, day);
+  }
   /// Takes Z, UTC, EST, EDT, ET or an offset. False for anything else.
   bool take_zone(std::string_view text);
 };

@@ -30,10 +30,12 @@ class Part {
   Part(const Zip& zip, const std::string& member) {
     if (!zip.has(member)) return;
     if (zip.size_of(member) > kMaxSheetBytes) {
-      refuse("{}: {} is larger than the limit of {} MiB. Save the sheet as CSV.", zip.name(), member, kMaxSheetBytes >> 20);
+      refuse("{}: {} is larger than the limit of {} MiB. Save the sheet as CSV.", zip.name(), member,
+             kMaxSheetBytes >> 20);
     }
     zip.extract(member, [&](ByteView piece) { text_ += piece; });
-    if (!document_.load_buffer_inplace(text_.data(), text_.size(), pugi::parse_default | pugi::parse_ws_pcdata_single)) {
+    if (!document_.load_buffer_inplace(text_.data(), text_.size(),
+                                       pugi::parse_default | pugi::parse_ws_pcdata_single)) {
       refuse("{}: {} is not sound XML. Open the workbook and save it again.", zip.name(), member);
     }
   }
@@ -73,12 +75,15 @@ Workbook::Workbook(const Zip& zip) : zip_(zip) {
   const Part links(zip, "xl/_rels/workbook.xml.rels");
   from_1904_ = child(book.root(), "workbookPr").attribute("date1904").as_bool();
   for (const pugi::xml_node sheet : child(book.root(), "sheets").children()) {
-    const char* const id = sheet.find_attribute([](pugi::xml_attribute a) { return is(a.name(), "id"); }).value();
+    const char* const id =
+        sheet.find_attribute([](pugi::xml_attribute a) { return is(a.name(), "id"); }).value();
     const std::string target = links.root().find_child_by_attribute("Id", id).attribute("Target").value();
     const std::string_view state = sheet.attribute("state").as_string("visible");
-    sheets_.push_back({sheet.attribute("name").value(), target.starts_with('/') ? target.substr(1) : "xl/" + target, state != "visible"});
+    sheets_.push_back({sheet.attribute("name").value(),
+                       target.starts_with('/') ? target.substr(1) : "xl/" + target, state != "visible"});
     if (!zip.has(sheets_.back().part) || sheets_.back().name.empty()) {
-      refuse("{}: the sheet {} is missing from the file. Open the workbook and save it again.", zip.name(), sheets_.back().name);
+      refuse("{}: the sheet {} is missing from the file. Open the workbook and save it again.", zip.name(),
+             sheets_.back().name);
     }
   }
   const Part strings(zip, "xl/sharedStrings.xml");
@@ -114,7 +119,8 @@ void Workbook::read_styles() {
   const Part styles(zip_, "xl/styles.xml");
   for (const pugi::xml_node format : child(styles.root(), "cellXfs").children()) {
     const pugi::xml_attribute id = format.attribute("numFmtId");
-    const pugi::xml_node custom = child(styles.root(), "numFmts").find_child_by_attribute("numFmtId", id.value());
+    const pugi::xml_node custom =
+        child(styles.root(), "numFmts").find_child_by_attribute("numFmtId", id.value());
     styles_.push_back(style_of(id.as_uint(), custom.attribute("formatCode").value()));
   }
 }
@@ -124,10 +130,14 @@ std::string Workbook::number_text(std::string_view stored, size_t style_index) c
   if (!number) return std::string(stored);
   const Style style = style_index < styles_.size() ? styles_[style_index] : Style::plain;
   if (style == Style::percent) return kNumberCell + (*number * Decimal(100)).to_string() + "%";
-  if (style == Style::plain || *number < Decimal() || *number > Decimal(2'900'000)) return kNumberCell + number->to_string();
+  if (style == Style::plain || *number < Decimal() || *number > Decimal(2'900'000))
+    return kNumberCell + number->to_string();
 
-  const auto seconds = static_cast<int64_t>((number->rounded(12) * Decimal(kSecondsPerDay)).rounded(0).units());
-  const auto clock = [](int64_t s) { return fmt::format("{:02}:{:02}:{:02}", s / kSecondsPerHour, s / 60 % 60, s % 60); };
+  const auto seconds =
+      static_cast<int64_t>((number->rounded(12) * Decimal(kSecondsPerDay)).rounded(0).units());
+  const auto clock = [](int64_t s) {
+    return fmt::format("{:02}:{:02}:{:02}", s / kSecondsPerHour, s / 60 % 60, s % 60);
+  };
   if (seconds <= kSecondsPerDay + kSecondsPerHour) return clock(seconds);
   const Day day = Day{from_1904_ ? -24'107 : -25'569} + static_cast<int>(seconds / kSecondsPerDay);
   if (style == Style::date && seconds % kSecondsPerDay == 0) return day.to_string();
@@ -145,7 +155,8 @@ Content Workbook::as_csv(const Sheet& sheet) const {
       const uint64_t index = parse_count(value).value_or(UINT64_MAX);
       return index < shared_.size() ? shared_[index] : "#REF!";
     }
-    return type.empty() || type == "n" ? number_text(value, cell.attribute("s").as_uint()) : std::string(value);
+    return type.empty() || type == "n" ? number_text(value, cell.attribute("s").as_uint())
+                                       : std::string(value);
   };
   const Part part(zip_, sheet.part);
   Content csv;
@@ -166,7 +177,9 @@ Content Workbook::as_csv(const Sheet& sheet) const {
       append_field(line, text);
       sound = line.size() <= kMaxRows + kMaxRowBytes && csv.size() <= kMaxSheetBytes;
     }
-    if (!sound) refuse("{}, sheet {}, row {}: its cells are out of order or too long. Save the sheet as CSV.", zip_.name(), sheet.name, number);
+    if (!sound)
+      refuse("{}, sheet {}, row {}: its cells are out of order or too long. Save the sheet as CSV.",
+             zip_.name(), sheet.name, number);
     csv.append(line + '\n');
     written = number;
   }

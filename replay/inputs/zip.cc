@@ -58,7 +58,9 @@ bool looks_like_zip(const Content& content) {
 }
 
 Zip::Zip(const Content& content, std::string name, uint64_t& budget)
-    : name_(std::move(name)), stream_(std::make_unique<Stream>(Stream{content})), archive_(nullptr, zip_discard) {
+    : name_(std::move(name)),
+      stream_(std::make_unique<Stream>(Stream{content})),
+      archive_(nullptr, zip_discard) {
   zip_error_t error;
   zip_error_init(&error);
   zip_source_t* const source = zip_source_function_create(Stream::call, stream_.get(), &error);
@@ -74,16 +76,23 @@ Zip::Zip(const Content& content, std::string name, uint64_t& budget)
   uint64_t total = 0;
   for (uint64_t i = 0; i < count; ++i) {
     zip_stat_t stat;
-    if (zip_stat_index(archive_.get(), i, 0, &stat) != 0) refuse("{}: its list of members is damaged. Download it again.", name_);
-    if (stat.size > budget) refuse("{}: it unzips to more than the limit of {} GiB. Split it.", name_, kMaxUnzippedBytes >> 30);
+    if (zip_stat_index(archive_.get(), i, 0, &stat) != 0)
+      refuse("{}: its list of members is damaged. Download it again.", name_);
+    if (stat.size > budget)
+      refuse("{}: it unzips to more than the limit of {} GiB. Split it.", name_, kMaxUnzippedBytes >> 30);
     budget -= stat.size;
     total += stat.size;
-    if (!std::string_view(stat.name).ends_with('/') && !members_.emplace(stat.name, Member{i, stat.size}).second) {
-      refuse("{}: two of its members are named {}. Unzip it, and load the one that is meant.", name_, stat.name);
+    if (!std::string_view(stat.name).ends_with('/') &&
+        !members_.emplace(stat.name, Member{i, stat.size}).second) {
+      refuse("{}: two of its members are named {}. Unzip it, and load the one that is meant.", name_,
+             stat.name);
     }
   }
   if (total > kRatioAppliesFrom && total / kMaxZipRatio > content.size()) {
-    refuse("{}: it unzips to more than {} times its size, which is past the limit. Unzip it yourself if it is sound.", name_, kMaxZipRatio);
+    refuse(
+        "{}: it unzips to more than {} times its size, which is past the limit. Unzip it yourself if it is "
+        "sound.",
+        name_, kMaxZipRatio);
   }
 }
 
@@ -97,13 +106,17 @@ Strings Zip::members() const {
 
 void Zip::extract(const std::string& member, const ByteSink& sink) const {
   const auto [index, size] = members_.at(member);
-  const std::unique_ptr<zip_file_t, int (*)(zip_file_t*)> file(zip_fopen_index(archive_.get(), index, 0), zip_fclose);
-  if (!file) refuse("{}: {} cannot be opened ({}). Unzip it yourself, and load the files.", name_, member, zip_strerror(archive_.get()));
+  const std::unique_ptr<zip_file_t, int (*)(zip_file_t*)> file(zip_fopen_index(archive_.get(), index, 0),
+                                                               zip_fclose);
+  if (!file)
+    refuse("{}: {} cannot be opened ({}). Unzip it yourself, and load the files.", name_, member,
+           zip_strerror(archive_.get()));
   Bytes buffer(size_t{1} << 18, '\0');
   for (uint64_t done = 0;;) {
     const zip_int64_t count = zip_fread(file.get(), buffer.data(), buffer.size());
     done += static_cast<uint64_t>(count);
-    if (count < 0 || done > size || (count == 0 && done < size)) refuse("{}: {} is damaged. Download or save it again.", name_, member);
+    if (count < 0 || done > size || (count == 0 && done < size))
+      refuse("{}: {} is damaged. Download or save it again.", name_, member);
     if (count == 0) return;
     sink(ByteView(buffer).substr(0, static_cast<size_t>(count)));
   }

@@ -13,20 +13,33 @@ struct Zone {
 };
 
 constexpr std::array<Zone, 15> kZones{{
-    {"A", "WEST", "61752"},   {"B", "GENESE", "61753"}, {"C", "CENTRL", "61754"}, {"D", "NORTH", "61755"},
-    {"E", "MHK VL", "61756"}, {"F", "CAPITL", "61757"}, {"G", "HUD VL", "61758"}, {"H", "MILLWD", "61759"},
-    {"I", "DUNWOD", "61760"}, {"J", "N.Y.C.", "61761"}, {"K", "LONGIL", "61762"}, {"", "H Q", "61844"},
-    {"", "NPX", "61845"},     {"", "O H", "61846"},     {"", "PJM", "61847"},
+    {"A", "WEST", "61752"},
+    {"B", "GENESE", "61753"},
+    {"C", "CENTRL", "61754"},
+    {"D", "NORTH", "61755"},
+    {"E", "MHK VL", "61756"},
+    {"F", "CAPITL", "61757"},
+    {"G", "HUD VL", "61758"},
+    {"H", "MILLWD", "61759"},
+    {"I", "DUNWOD", "61760"},
+    {"J", "N.Y.C.", "61761"},
+    {"K", "LONGIL", "61762"},
+    {"", "H Q", "61844"},
+    {"", "NPX", "61845"},
+    {"", "O H", "61846"},
+    {"", "PJM", "61847"},
 }};
 
 bool is_spelled(std::string_view text, std::string_view capitals) {
-  return std::ranges::equal(text, capitals, [](char a, char b) { return a == b || (b >= 'A' && a == b + ('a' - 'A')); });
+  return std::ranges::equal(text, capitals,
+                            [](char a, char b) { return a == b || (b >= 'A' && a == b + ('a' - 'A')); });
 }
 
 }  // namespace
 
 bool holds_zones(std::string_view table, std::string_view column) {
-  return table != "pjm_prices" && (column == "zone" || column == "location" || column == "poi" || column == "pow");
+  return table != "pjm_prices" &&
+         (column == "zone" || column == "location" || column == "poi" || column == "pow");
 }
 
 std::string_view zone_named(std::string_view text) {

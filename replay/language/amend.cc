@@ -23,8 +23,10 @@ std::string spell_number(const Expr& old, std::string_view value, const Setting&
   const size_t end = std::min(value.find_first_not_of("-.0123456789"), value.size());
   const std::string_view unit = trim(value.substr(end));
   const std::string old_unit = old.unit ? " " + old.unit->to_string() : "";
-  if (!Decimal::parse(value.substr(0, end)) || (!unit.empty() && (!old.unit || Unit::parse(unit) != old.unit))) {
-    refuse("{} takes a plain number such as {}{}, not \"{}\".", setting.name, old.number.to_string(), old_unit, value);
+  if (!Decimal::parse(value.substr(0, end)) ||
+      (!unit.empty() && (!old.unit || Unit::parse(unit) != old.unit))) {
+    refuse("{} takes a plain number such as {}{}, not \"{}\".", setting.name, old.number.to_string(),
+           old_unit, value);
   }
   return std::string(value.substr(0, end)) + old_unit;
 }
@@ -39,26 +41,30 @@ std::string spell(const Expr& old, std::string_view value, const Setting& settin
       }
       return lower_case(value);
     case Expr::Form::date:
-      if (!Day::parse(value)) refuse("{} takes a date such as {}, not \"{}\".", setting.name, old.date.to_string(), value);
+      if (!Day::parse(value))
+        refuse("{} takes a date such as {}, not \"{}\".", setting.name, old.date.to_string(), value);
       return std::string(value);
     case Expr::Form::list: {
       if (value.starts_with('[') && value.ends_with(']')) value = value.substr(1, value.size() - 2);
       const Expr text{Expr::Form::text, {}};
       Strings items;
       for (const std::string_view item : split(value, ',')) {
-        if (!trim(item).empty()) items.push_back(spell(old.operands.empty() ? text : old.operands[0], item, setting));
+        if (!trim(item).empty())
+          items.push_back(spell(old.operands.empty() ? text : old.operands[0], item, setting));
       }
       return "[" + join(items) + "]";
     }
     default:
-      if (value.size() >= 2 && value.starts_with('"') && value.ends_with('"')) value = value.substr(1, value.size() - 2);
+      if (value.size() >= 2 && value.starts_with('"') && value.ends_with('"'))
+        value = value.substr(1, value.size() - 2);
       return quote(value);
   }
 }
 
 std::string substance(const RuleSyntax& rule) {
   Edits edits{{rule.dates.begin, {rule.dates, ""}}};
-  for (const ParameterSyntax& parameter : rule.parameters) edits[parameter.value.span.begin] = {parameter.value.span, ""};
+  for (const ParameterSyntax& parameter : rule.parameters)
+    edits[parameter.value.span.begin] = {parameter.value.span, ""};
   return edited(rule.source.text, edits);
 }
 
@@ -75,8 +81,8 @@ std::shared_ptr<const RuleSyntax> amend(const RuleSyntax& rule, const Amendment&
   if (amendment.effective || amendment.until) {
     const Day effective = amendment.effective.value_or(rule.effective);
     if (amendment.until && *amendment.until < effective) {
-      refuse("the version would end on {}, before it starts on {}. Check the dates.", amendment.until->to_string(),
-             effective.to_string());
+      refuse("the version would end on {}, before it starts on {}. Check the dates.",
+             amendment.until->to_string(), effective.to_string());
     }
     const std::string until = amendment.until ? " until " + amendment.until->to_string() : "";
     edits[rule.dates.begin] = {rule.dates, "effective " + effective.to_string() + until};
@@ -86,8 +92,8 @@ std::shared_ptr<const RuleSyntax> amend(const RuleSyntax& rule, const Amendment&
   for (const Setting& setting : amendment.settings) {
     const auto found = std::ranges::find(names, setting.name);
     if (found == names.end()) {
-      refuse("{} has no parameter {}.{} It has: {}.", rule.name.word, setting.name, did_you_mean(setting.name, names),
-             names.empty() ? "none" : join(names));
+      refuse("{} has no parameter {}.{} It has: {}.", rule.name.word, setting.name,
+             did_you_mean(setting.name, names), names.empty() ? "none" : join(names));
     }
     const Expr& old = rule.parameters[static_cast<size_t>(found - names.begin())].value;
     if (!edits.emplace(old.span.begin, std::pair(old.span, spell(old, setting.value, setting))).second) {

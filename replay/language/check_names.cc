@@ -10,14 +10,17 @@ using Form = Expr::Form;
 Type type_of(const Column& column) {
   switch (column.kind) {
     case ColumnKind::number: return {Type::number, column.unit};
-    case ColumnKind::text: return {.base = Type::text, .choices = column.choices.empty() ? nullptr : &column.choices};
+    case ColumnKind::text:
+      return {.base = Type::text, .choices = column.choices.empty() ? nullptr : &column.choices};
     case ColumnKind::flag: return {Type::flag};
     case ColumnKind::date: return {Type::date};
   }
   return {};
 }
 
-Type row_type(const Table& table) { return {.base = Type::row, .varying = table.grain == Grain::interval, .table = &table}; }
+Type row_type(const Table& table) {
+  return {.base = Type::row, .varying = table.grain == Grain::interval, .table = &table};
+}
 
 template <typename Map>
 Strings keys_of(const Map& map) {
@@ -38,19 +41,22 @@ const Table* Checker::find_table(std::string_view word) {
 const Table& Checker::table_named(const Name& name) {
   const Table* table = find_table(name.word);
   if (table == nullptr) {
-    source_.error(name.span, "there is no table {}.{}", name.word, did_you_mean(name.word, keys_of(rule_.program->tables())));
+    source_.error(name.span, "there is no table {}.{}", name.word,
+                  did_you_mean(name.word, keys_of(rule_.program->tables())));
   }
   return *table;
 }
 
 const ParameterSyntax* Checker::find_parameter(std::string_view word) const {
   const auto& parameters = rule_.syntax->parameters;
-  const auto found = std::ranges::find(parameters, word, [](const ParameterSyntax& p) -> std::string_view { return p.name.word; });
+  const auto found = std::ranges::find(
+      parameters, word, [](const ParameterSyntax& p) -> std::string_view { return p.name.word; });
   return found == parameters.end() ? nullptr : &*found;
 }
 
 bool Checker::is_variable(const std::string& word, const Scope& scope) {
-  return contains(scope.block->keys, word) || scope.items.contains(word) || std::ranges::any_of(scope.rows, [&](const auto& row) { return row.first == word; });
+  return contains(scope.block->keys, word) || scope.items.contains(word) ||
+         std::ranges::any_of(scope.rows, [&](const auto& row) { return row.first == word; });
 }
 
 const Value* Checker::find_value(const Expr& expr, const Scope& scope) {
@@ -59,16 +65,19 @@ const Value* Checker::find_value(const Expr& expr, const Scope& scope) {
   // RULE.VALUE. A table of the same name as a rule keeps its columns.
   const std::string& owner = expr.operands[0].word;
   const Program& program = *rule_.program;
-  if (is_variable(owner, scope) || rule_.find(owner) != nullptr || !program.members().contains(owner)) return nullptr;
+  if (is_variable(owner, scope) || rule_.find(owner) != nullptr || !program.members().contains(owner))
+    return nullptr;
   const auto table = program.tables().find(owner);
   if (table != program.tables().end() && table->second->find(expr.word)) return nullptr;
   if (owner != rule_.name() && program.is_being_checked(owner)) {
-    source_.error(expr.span, "the rules {} and {} use each other. Move what they share into a third.", owner, rule_.name());
+    source_.error(expr.span, "the rules {} and {} use each other. Move what they share into a third.", owner,
+                  rule_.name());
   }
   const Rule& other = owner == rule_.name() ? rule_ : *program.rule(owner);
   const Value* value = other.find(expr.word);
   if (value == nullptr && table == program.tables().end()) {
-    source_.error(expr.span, "the rule {} has no value {}.{}", owner, expr.word, did_you_mean(expr.word, keys_of(other.named)));
+    source_.error(expr.span, "the rule {} has no value {}.{}", owner, expr.word,
+                  did_you_mean(expr.word, keys_of(other.named)));
   }
   if (value != nullptr && &other != &rule_) {
     rule_.closure.insert(other.closure.begin(), other.closure.end());
@@ -84,16 +93,19 @@ void Checker::unknown_name(const Expr& expr, const Scope& scope) const {
     }
   }
   Strings names = scope.block->keys;
-  for (const Strings& more : {keys_of(declared_), keys_of(rule_.program->tables()), keys_of(rule_.program->members())}) {
+  for (const Strings& more :
+       {keys_of(declared_), keys_of(rule_.program->tables()), keys_of(rule_.program->members())}) {
     names.insert(names.end(), more.begin(), more.end());
   }
-  source_.error(expr.span, "{} is not a value, parameter, key or table, nor a rule in force on the same days.{}", expr.word,
-                did_you_mean(expr.word, names));
+  source_.error(expr.span,
+                "{} is not a value, parameter, key or table, nor a rule in force on the same days.{}",
+                expr.word, did_you_mean(expr.word, names));
 }
 
 void Checker::require_grain(bool hourly, std::string_view what, Span span, const Scope& scope) const {
   if (hourly && scope.daily) {
-    source_.error(span, "{} goes by the hour, and this is a daily value. Write sum(... for each hour).", what);
+    source_.error(span, "{} goes by the hour, and this is a daily value. Write sum(... for each hour).",
+                  what);
   }
 }
 
@@ -107,14 +119,17 @@ const Node* Checker::key_part(size_t part, Span span, const Scope& scope) {
   return &node;
 }
 
-const Node* Checker::key_for(const Strings& keys, std::string_view owner, const Expr& use, const Scope& scope) {
+const Node* Checker::key_for(const Strings& keys, std::string_view owner, const Expr& use,
+                             const Scope& scope) {
   const Strings& own = scope.block->keys;
   std::vector<const Node*> parts;
   if (use.form == Form::index) {
     if (use.operands.size() - 1 != keys.size()) {
-      source_.error(use.span, "{} takes {}{}", owner, count_of(keys.size(), "key"), keys.empty() ? "" : ": " + join(keys));
+      source_.error(use.span, "{} takes {}{}", owner, count_of(keys.size(), "key"),
+                    keys.empty() ? "" : ": " + join(keys));
     }
-    for (size_t i = 1; i < use.operands.size(); ++i) parts.push_back(steady(expect(expression(use.operands[i], scope), Type::text)));
+    for (size_t i = 1; i < use.operands.size(); ++i)
+      parts.push_back(steady(expect(expression(use.operands[i], scope), Type::text)));
   } else if (keys == own && own.size() > 1) {
     return &make(Op::key, {Type::text}, use.span);
   } else {
@@ -131,7 +146,8 @@ const Node* Checker::row_of(const Table& table, const Expr& use, const Scope& sc
   require_grain(is_hourly(table.grain), table.name, use.span, scope);
   const Node* key = key_for(table.key_names(), table.name, use, scope);
   for (size_t i = 0; i < table.key_count(); ++i) {
-    check_choice(&make(Op::none, type_of(table.columns[i]), use.span), key->op == Op::join ? key->operands[i] : key);
+    check_choice(&make(Op::none, type_of(table.columns[i]), use.span),
+                 key->op == Op::join ? key->operands[i] : key);
   }
   Node& node = make(Op::row, row_type(table), use.span, {key});
   node.table = &table;
@@ -147,7 +163,8 @@ const Node* Checker::local(const Value& value, Span span) {
 const Node* Checker::value_of(const Value& value, const Expr& use, const Scope& scope) {
   settle(value, use.span);
   require_grain(!value.block->daily, value.name, use.span, scope);
-  if (value.block == scope.block && use.form != Form::index && !scope.other_day) return local(value, use.span);
+  if (value.block == scope.block && use.form != Form::index && !scope.other_day)
+    return local(value, use.span);
   Node& node = make(Op::lookup, value.type(), use.span, {key_for(value.block->keys, value.name, use, scope)});
   node.value = &value;
   return &node;
@@ -168,12 +185,14 @@ const Node* Checker::name(const Expr& expr, const Scope& scope) {
     return key_part(static_cast<size_t>(key - keys.begin()), expr.span, scope);
   }
   if (const Value* value = find_value(expr, scope)) return value_of(*value, expr, scope);
-  if (const ParameterSyntax* parameter = find_parameter(expr.word)) return literal(parameter->value, expr.span, parameter);
+  if (const ParameterSyntax* parameter = find_parameter(expr.word))
+    return literal(parameter->value, expr.span, parameter);
   // Before tables, so that a table added later cannot change what an accepted rule means.
   if (expr.word == "day") return &make(Op::day, {Type::date}, expr.span);
   if (expr.word == "hour" || expr.word == "clock_hour") {
     require_grain(true, expr.word, expr.span, scope);
-    return expr.word == "hour" ? &make(Op::hour, {Type::time}, expr.span) : &make(Op::clock_hour, {Type::number}, expr.span);
+    return expr.word == "hour" ? &make(Op::hour, {Type::time}, expr.span)
+                               : &make(Op::clock_hour, {Type::number}, expr.span);
   }
   if (const Table* table = find_table(expr.word)) return row_of(*table, expr, scope);
   unknown_name(expr, scope);
@@ -182,12 +201,14 @@ const Node* Checker::name(const Expr& expr, const Scope& scope) {
 const Node* Checker::member(const Expr& expr, const Scope& scope) {
   if (const Value* value = find_value(expr, scope)) return value_of(*value, expr, scope);
   const Node* row = expression(expr.operands[0], scope);
-  if (row->type.base != Type::row) source_.error(row->span, "this is {}, so it has no columns", row->type.describe());
+  if (row->type.base != Type::row)
+    source_.error(row->span, "this is {}, so it has no columns", row->type.describe());
   const Table& table = *row->type.table;
   const auto column = table.find(expr.word);
   if (!column) {
-    source_.error({expr.span.end - static_cast<uint32_t>(expr.word.size()), expr.span.end}, "{} has no column {}.{}", table.name,
-                  expr.word, did_you_mean(expr.word, table.column_names()));
+    source_.error({expr.span.end - static_cast<uint32_t>(expr.word.size()), expr.span.end},
+                  "{} has no column {}.{}", table.name, expr.word,
+                  did_you_mean(expr.word, table.column_names()));
   }
   Node& node = make(Op::field, type_of(table.columns[*column]), expr.span, {row});
   if (table.columns[*column].key) node.type.varying = false;
@@ -199,19 +220,26 @@ const Node* Checker::member(const Expr& expr, const Scope& scope) {
 const Node* Checker::index(const Expr& expr, const Scope& scope) {
   const Expr& target = expr.operands[0];
   if (const Value* value = find_value(target, scope)) return value_of(*value, expr, scope);
-  if (const Table* table = target.form == Form::name ? find_table(target.word) : nullptr) return row_of(*table, expr, scope);
+  if (const Table* table = target.form == Form::name ? find_table(target.word) : nullptr)
+    return row_of(*table, expr, scope);
   source_.error(target.span, "this is {}, so it takes no keys", expression(target, scope)->type.describe());
 }
 
 const Node* Checker::aggregate(const Expr& expr, const Scope& scope) {
-  const std::map<std::string_view, Op> folds{
-      {"sum", Op::add}, {"min", Op::min}, {"max", Op::max}, {"any", Op::logical_or}, {"all", Op::logical_and}};
+  const std::map<std::string_view, Op> folds{{"sum", Op::add},
+                                             {"min", Op::min},
+                                             {"max", Op::max},
+                                             {"any", Op::logical_or},
+                                             {"all", Op::logical_and}};
   const auto fold = folds.find(expr.word);
-  if (fold == folds.end()) source_.error(expr.span, "`for` goes with sum, min, max, any or all, not {}", expr.word);
+  if (fold == folds.end())
+    source_.error(expr.span, "`for` goes with sum, min, max, any or all, not {}", expr.word);
 
   const bool over_rows = expr.form == Form::over_rows;
-  if (over_rows && is_variable(expr.variable, scope)) source_.error(expr.span, "{} is already in use here. Choose another name.", expr.variable);
-  if (const Expr* list = over_rows ? find_list(expr.operands[1]) : nullptr) return over_list(expr, fold->second, *list, scope);
+  if (over_rows && is_variable(expr.variable, scope))
+    source_.error(expr.span, "{} is already in use here. Choose another name.", expr.variable);
+  if (const Expr* list = over_rows ? find_list(expr.operands[1]) : nullptr)
+    return over_list(expr, fold->second, *list, scope);
   Scope inner = scope;
   const Table* table = nullptr;
   const Node* first_keys = nullptr;
@@ -237,8 +265,10 @@ const Node* Checker::aggregate(const Expr& expr, const Scope& scope) {
   const Node* body = expression(expr.operands[0], inner);
   check_term(fold->second, body);
   Node& term = make(Op::term, body->type, expr.span, {body});
-  if (expr.operands.size() == (over_rows ? 3U : 2U)) term.operands.push_back(expect(expression(expr.operands.back(), inner), Type::flag));
-  for (const Node* operand : term.operands) term.type.varying = term.type.varying || (over_rows ? operand : steady(operand))->type.varying;
+  if (expr.operands.size() == (over_rows ? 3U : 2U))
+    term.operands.push_back(expect(expression(expr.operands.back(), inner), Type::flag));
+  for (const Node* operand : term.operands)
+    term.type.varying = term.type.varying || (over_rows ? operand : steady(operand))->type.varying;
   term.type.varying = term.type.varying || (over_rows && table->grain == Grain::interval);
 
   Node& node = make(over_rows ? Op::over_rows : Op::over_hours, term.type, expr.span, {&term});
@@ -257,7 +287,8 @@ const Expr* Checker::find_list(const Expr& expr) const {
 }
 
 const Node* Checker::over_list(const Expr& expr, Op fold, const Expr& list, const Scope& scope) {
-  if (expr.operands.size() == 3) source_.error(expr.operands[2].span, "`where` goes with tables. With a list, use `if`.");
+  if (expr.operands.size() == 3)
+    source_.error(expr.operands[2].span, "`where` goes with tables. With a list, use `if`.");
   if (list.operands.empty() || list.operands.size() > kMaxNesting) {
     source_.error(expr.operands[1].span, "this list must have 1 to {} items", kMaxNesting);
   }
@@ -283,10 +314,12 @@ void Checker::check_term(Op fold, const Node* body) {
 const Node* Checker::previous(const Expr& expr, const Scope& scope) {
   const Value* value = expr.operands[0].form == Form::name ? find_value(expr.operands[0], scope) : nullptr;
   if (value == nullptr || value->block != scope.block || expr.operands.size() > 2) {
-    source_.error(expr.span, "previous takes the name of a value in the same block, and perhaps a value to start from");
+    source_.error(expr.span,
+                  "previous takes the name of a value in the same block, and perhaps a value to start from");
   }
   if (scope.other_day || scope.daily != scope.block->daily) {
-    source_.error(expr.span, "previous cannot stand under `on` or `for each hour`. Give it a name of its own.");
+    source_.error(expr.span,
+                  "previous cannot stand under `on` or `for each hour`. Give it a name of its own.");
   }
   Node* node = nullptr;
   if (expr.operands.size() == 1) {
@@ -294,7 +327,8 @@ const Node* Checker::previous(const Expr& expr, const Scope& scope) {
     node = &make(Op::previous, value->type(), expr.span);
   } else {
     if (scope.block->domain.empty()) {
-      source_.error(expr.span, "a carried value starts where its table's rows start. Name the table: each {} in TABLE",
+      source_.error(expr.span,
+                    "a carried value starts where its table's rows start. Name the table: each {} in TABLE",
                     scope.daily ? "day" : "hour");
     }
     const Node* start = steady(expression(expr.operands[1], scope));
@@ -304,7 +338,8 @@ const Node* Checker::previous(const Expr& expr, const Scope& scope) {
     definitions_.at(value).value->carried = true;
     carried_.push_back(node);
   }
-  if (node->type.base == Type::row) source_.error(expr.span, "previous cannot take a whole row. Name a column.");
+  if (node->type.base == Type::row)
+    source_.error(expr.span, "previous cannot take a whole row. Name a column.");
   node->value = value;
   return node;
 }

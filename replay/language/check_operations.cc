@@ -14,9 +14,10 @@ std::optional<Op> find_op(const OpNames& names, std::string_view word) {
 }
 
 const Strings& function_names() {
-  static const Strings names{"abs",     "add_days", "add_months", "always",      "average",  "day_of_month", "ever",
-                             "exists",  "highest",  "integral",   "lowest",      "max",      "min",          "month",
-                             "month_start", "previous", "quarter_start", "round", "weekday", "year"};
+  static const Strings names{"abs",          "add_days",      "add_months", "always",  "average",
+                             "day_of_month", "ever",          "exists",     "highest", "integral",
+                             "lowest",       "max",           "min",        "month",   "month_start",
+                             "previous",     "quarter_start", "round",      "weekday", "year"};
   return names;
 }
 
@@ -24,7 +25,8 @@ const Strings& function_names() {
 
 Node& Checker::make(Op op, Type type, Span span, std::vector<const Node*> operands) {
   constexpr size_t kMaxNodes = 100'000;
-  if (rule_.nodes.size() == kMaxNodes) source_.error(span, "the rule has more than {} operations. Split it.", kMaxNodes);
+  if (rule_.nodes.size() == kMaxNodes)
+    source_.error(span, "the rule has more than {} operations. Split it.", kMaxNodes);
   for (const Node* operand : operands) type.varying = type.varying || operand->type.varying;
   return rule_.nodes.emplace_back(Node{op, type, span, std::move(operands), &rule_});
 }
@@ -41,8 +43,9 @@ const Node* Checker::expect(const Node* node, Type::Base base, std::optional<Uni
 
 const Node* Checker::steady(const Node* node) const {
   if (!node->type.varying) return node;
-  source_.error(node->span, "this can vary within the hour. Wrap it in {}.",
-                node->type.base == Type::flag ? "ever(...) or always(...)" : "integral, average, highest or lowest");
+  source_.error(
+      node->span, "this can vary within the hour. Wrap it in {}.",
+      node->type.base == Type::flag ? "ever(...) or always(...)" : "integral, average, highest or lowest");
 }
 
 Type Checker::common(const Node* a, const Node* b, Span span) const {
@@ -59,20 +62,25 @@ Type Checker::common(const Node* a, const Node* b, Span span) const {
   Type type = x.any_unit ? y : x;
   if (x.choices != y.choices) type.choices = nullptr;
   // Both sides of `column otherwise "text"` stay checked against a slip in the spelling.
-  if (x.choices != nullptr && b->op == Op::literal && contains(*x.choices, b->literal->word)) type.choices = x.choices;
+  if (x.choices != nullptr && b->op == Op::literal && contains(*x.choices, b->literal->word))
+    type.choices = x.choices;
   return type;
 }
 
 void Checker::check_choice(const Node* column, const Node* text) const {
   const Strings* choices = column->type.choices;
   if (choices == nullptr || text->literal == nullptr || contains(*choices, text->literal->word)) return;
-  source_.error(text->span, "\"{}\" is not one of {}.{}", text->literal->word, join(*choices), did_you_mean(text->literal->word, *choices));
+  source_.error(text->span, "\"{}\" is not one of {}.{}", text->literal->word, join(*choices),
+                did_you_mean(text->literal->word, *choices));
 }
 
 const Node* Checker::literal(const Expr& expr, Span span, const ParameterSyntax* parameter) {
   Type type;
   switch (expr.form) {
-    case Form::number: type = {Type::number, expr.unit.value_or(Unit()), !expr.unit && expr.number.is_zero() && parameter == nullptr}; break;
+    case Form::number:
+      type = {Type::number, expr.unit.value_or(Unit()),
+              !expr.unit && expr.number.is_zero() && parameter == nullptr};
+      break;
     case Form::text: type = {Type::text}; break;
     case Form::date: type = {Type::date}; break;
     case Form::flag: type = {Type::flag}; break;
@@ -91,7 +99,8 @@ const Node* Checker::zero(Span span) {
 
 const Node* Checker::expression(const Expr& expr, const Scope& scope) {
   if (++depth_ > kMaxDependencyDepth) {
-    source_.error(expr.span, "values use one another more than {} steps deep here. Shorten the chain.", kMaxDependencyDepth);
+    source_.error(expr.span, "values use one another more than {} steps deep here. Shorten the chain.",
+                  kMaxDependencyDepth);
   }
   const Node* node = nullptr;
   switch (expr.form) {
@@ -139,7 +148,8 @@ const Node* Checker::product(Op op, const Node* a, const Node* b, Span span) {
 }
 
 const Node* Checker::comparison(Op op, const Node* a, const Node* b, Span span) {
-  if (a->type.base == Type::nothing || b->type.base == Type::nothing) source_.error(span, "to test for none, write exists(...)");
+  if (a->type.base == Type::nothing || b->type.base == Type::nothing)
+    source_.error(span, "to test for none, write exists(...)");
   if (common(a, b, span).base == Type::flag && op != Op::equal && op != Op::not_equal) {
     source_.error(span, "true and false have no order");
   }
@@ -153,9 +163,11 @@ const Node* Checker::comparison(Op op, const Node* a, const Node* b, Span span) 
 const Node* Checker::membership(const Expr& expr, const Scope& scope) {
   const Expr& written = expr.operands[1];
   const Expr* list = find_list(written);
-  if (list == nullptr) source_.error(written.span, "expected a list such as [\"a\", \"b\"], or a parameter that is one");
+  if (list == nullptr)
+    source_.error(written.span, "expected a list such as [\"a\", \"b\"], or a parameter that is one");
   std::vector<const Node*> operands{expression(expr.operands[0], scope)};
-  if (operands[0]->type.base == Type::row) source_.error(operands[0]->span, "this is a whole row. Name a column.");
+  if (operands[0]->type.base == Type::row)
+    source_.error(operands[0]->span, "this is a whole row. Name a column.");
   for (const Expr& item : list->operands) {
     operands.push_back(literal(item, item.span, nullptr));
     comparison(Op::equal, operands[0], operands.back(), item.span);
@@ -177,7 +189,8 @@ const Node* Checker::infix(const Expr& expr, const Scope& scope) {
   if (const auto op = find_op({{"+", Op::add}, {"-", Op::subtract}}, expr.word)) {
     return &make(*op, common(expect(a, Type::number), expect(b, Type::number), expr.span), expr.span, {a, b});
   }
-  if (const auto op = find_op({{"*", Op::multiply}, {"/", Op::divide}}, expr.word)) return product(*op, a, b, expr.span);
+  if (const auto op = find_op({{"*", Op::multiply}, {"/", Op::divide}}, expr.word))
+    return product(*op, a, b, expr.span);
   const OpNames comparisons{{"==", Op::equal},      {"!=", Op::not_equal}, {"<", Op::less},
                             {"<=", Op::less_equal}, {">", Op::greater},    {">=", Op::greater_equal}};
   return comparison(comparisons.at(expr.word), a, b, expr.span);
@@ -191,9 +204,11 @@ const Node* Checker::rounded(const Node* operand, size_t decimals, Span span) {
 
 const Node* Checker::call_over_hour(const Expr& expr, const Node* operand) {
   const auto fold = find_op(
-      {{"ever", Op::logical_or}, {"always", Op::logical_and}, {"highest", Op::max}, {"lowest", Op::min}}, expr.word);
+      {{"ever", Op::logical_or}, {"always", Op::logical_and}, {"highest", Op::max}, {"lowest", Op::min}},
+      expr.word);
   check_term(fold.value_or(Op::add), operand);
-  Node& node = make(expr.word == "integral" ? Op::integral : Op::average, operand->type, expr.span, {operand});
+  Node& node =
+      make(expr.word == "integral" ? Op::integral : Op::average, operand->type, expr.span, {operand});
   if (fold) {
     node.op = Op::within_hour;
     node.fold = *fold;
@@ -204,9 +219,14 @@ const Node* Checker::call_over_hour(const Expr& expr, const Node* operand) {
 }
 
 const Node* Checker::call_on_date(const Expr& expr, const std::vector<const Node*>& operands) {
-  const OpNames names{{"year", Op::year},         {"month", Op::month},           {"day_of_month", Op::day_of_month},
-                      {"weekday", Op::weekday},   {"month_start", Op::month_start}, {"quarter_start", Op::quarter_start},
-                      {"add_days", Op::add_days}, {"add_months", Op::add_months}};
+  const OpNames names{{"year", Op::year},
+                      {"month", Op::month},
+                      {"day_of_month", Op::day_of_month},
+                      {"weekday", Op::weekday},
+                      {"month_start", Op::month_start},
+                      {"quarter_start", Op::quarter_start},
+                      {"add_days", Op::add_days},
+                      {"add_months", Op::add_months}};
   const Op op = names.at(expr.word);
   expect(operands[0], Type::date);
   if (operands.size() == 2) expect(operands[1], Type::number, Unit());
@@ -228,11 +248,13 @@ const Node* Checker::call(const Expr& expr, const Scope& scope) {
   for (const Expr& operand : expr.operands) operands.push_back(expression(operand, scope));
 
   if (word == "min" || word == "max") {
-    if (operands.size() < 2 || operands.size() > kMaxNesting) source_.error(expr.span, "{} takes 2 to {} values, or a `for`", word, kMaxNesting);
+    if (operands.size() < 2 || operands.size() > kMaxNesting)
+      source_.error(expr.span, "{} takes 2 to {} values, or a `for`", word, kMaxNesting);
     const Node* node = operands[0];
     for (size_t i = 1; i < operands.size(); ++i) {
       comparison(Op::less, node, operands[i], expr.span);
-      node = &make(word == "min" ? Op::min : Op::max, common(node, operands[i], expr.span), expr.span, {node, operands[i]});
+      node = &make(word == "min" ? Op::min : Op::max, common(node, operands[i], expr.span), expr.span,
+                   {node, operands[i]});
     }
     return node;
   }
@@ -242,8 +264,11 @@ const Node* Checker::call(const Expr& expr, const Scope& scope) {
   if (word == "abs") return &make(Op::abs, expect(operands[0], Type::number)->type, expr.span, operands);
   if (word == "round") {
     const Expr* places = expect(operands[1], Type::number, Unit())->literal;
-    if (places == nullptr || places->number.scale() != 0 || places->number.units() < 0 || places->number.units() > kMaxInputDecimals) {
-      source_.error(operands[1]->span, "the decimals are a whole number from 0 to {}, or a parameter that is one", kMaxInputDecimals);
+    if (places == nullptr || places->number.scale() != 0 || places->number.units() < 0 ||
+        places->number.units() > kMaxInputDecimals) {
+      source_.error(operands[1]->span,
+                    "the decimals are a whole number from 0 to {}, or a parameter that is one",
+                    kMaxInputDecimals);
     }
     return rounded(operands[0], static_cast<size_t>(places->number.units()), expr.span);
   }

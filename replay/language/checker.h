@@ -17,7 +17,8 @@ class Checker {
     Block* block;
     bool daily;
     bool other_day = false;  ///< to the left of `on`
-    std::vector<std::pair<std::string_view, const Table*>> rows = {};  ///< aggregates' variables, outermost first
+    std::vector<std::pair<std::string_view, const Table*>> rows =
+        {};                                         ///< aggregates' variables, outermost first
     std::map<std::string, const Node*> items = {};  ///< variables that run over lists
   };
   struct Definition {

@@ -14,7 +14,8 @@ std::optional<Level> level_of(const Token& token) {
   const std::string_view word = token.spelling;
   if (word == "or") return kOr;
   if (word == "and") return kAnd;
-  if (word == "==" || word == "!=" || word == "<" || word == "<=" || word == ">" || word == ">=" || word == "in") {
+  if (word == "==" || word == "!=" || word == "<" || word == "<=" || word == ">" || word == ">=" ||
+      word == "in") {
     return kCompare;
   }
   if (word == "otherwise") return kOtherwise;
@@ -23,7 +24,9 @@ std::optional<Level> level_of(const Token& token) {
   return std::nullopt;
 }
 
-std::string_view inside_quotes(const Token& token) { return token.spelling.substr(1, token.spelling.size() - 2); }
+std::string_view inside_quotes(const Token& token) {
+  return token.spelling.substr(1, token.spelling.size() - 2);
+}
 
 class Parser {
  public:
@@ -61,11 +64,14 @@ class Parser {
  private:
   void number(Expr& value) {
     const bool negative = tokens_.accept("-");
-    if (tokens_.peek().type == Token::unit) tokens_.source().error(tokens_.peek().span, "a unit follows its number, as in 100 $/MWh");
+    if (tokens_.peek().type == Token::unit)
+      tokens_.source().error(tokens_.peek().span, "a unit follows its number, as in 100 $/MWh");
     const Token& digits = tokens_.expect(Token::number, "a value");
     const auto parsed = Decimal::parse(digits.spelling);
-    if (!parsed || parsed->scale() > kMaxInputDecimals || parsed->abs() >= Decimal(power_of_ten(kMaxInputWholeDigits))) {
-      tokens_.source().error(digits.span, "a number has up to {} digits, then perhaps a point and 1 to {} decimals",
+    if (!parsed || parsed->scale() > kMaxInputDecimals ||
+        parsed->abs() >= Decimal(power_of_ten(kMaxInputWholeDigits))) {
+      tokens_.source().error(digits.span,
+                             "a number has up to {} digits, then perhaps a point and 1 to {} decimals",
                              kMaxInputWholeDigits, kMaxInputDecimals);
     }
     value.form = Form::number;
@@ -88,7 +94,8 @@ class Parser {
   }
 
   [[noreturn]] void too_deep(Span span) const {
-    tokens_.source().error(span, "this goes more than {} levels deep. Give a part of it a name.", kMaxNesting);
+    tokens_.source().error(span, "this goes more than {} levels deep. Give a part of it a name.",
+                           kMaxNesting);
   }
 
   Expr binary(Level lowest) {
@@ -118,7 +125,8 @@ class Parser {
       Expr no = expression();
       return make(Form::choice, start, "", list_of(std::move(condition), std::move(yes), std::move(no)));
     }
-    if (tokens_.accept("not")) return make(Form::prefix, start, "not", list_of(binary(std::max(lowest, kNot))));
+    if (tokens_.accept("not"))
+      return make(Form::prefix, start, "not", list_of(binary(std::max(lowest, kNot))));
     if (tokens_.at("-") && tokens_.peek(1).type != Token::number) {
       tokens_.take();
       return make(Form::prefix, start, "-", list_of(binary(kUnary)));
@@ -176,7 +184,8 @@ class Parser {
     }
     if (tokens_.accept("where")) operands.push_back(expression());
     tokens_.expect(")");
-    Expr expr = make(variable.empty() ? Form::over_hours : Form::over_rows, function.span, function.spelling, std::move(operands));
+    Expr expr = make(variable.empty() ? Form::over_hours : Form::over_rows, function.span, function.spelling,
+                     std::move(operands));
     expr.variable = variable;
     return expr;
   }
@@ -201,7 +210,8 @@ Day parse_date(Tokens& tokens) {
 std::string parse_text(Tokens& tokens, std::string_view what) {
   const Token& token = tokens.expect(Token::text, what);
   std::string text = unescape(inside_quotes(token));
-  if (!is_plain_line(text)) tokens.source().error(token.span, "this text holds a control character. Remove it.");
+  if (!is_plain_line(text))
+    tokens.source().error(token.span, "this text holds a control character. Remove it.");
   return text;
 }
 

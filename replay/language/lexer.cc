@@ -47,7 +47,8 @@ std::pair<Token::Type, size_t> scan(const SourceText& source, std::string_view r
   if (first == '"') return {Token::text, text_length(source, rest, at)};
   if (is_digit(first)) {
     const size_t whole = run_of(rest, 0, is_digit);
-    if (whole == 4 && rest.size() >= 10 && rest[4] == '-' && is_digit(rest[5]) && rest[7] == '-') return {Token::date, 10};
+    if (whole == 4 && rest.size() >= 10 && rest[4] == '-' && is_digit(rest[5]) && rest[7] == '-')
+      return {Token::date, 10};
     return {Token::number, rest.substr(whole).starts_with('.') ? run_of(rest, whole + 1, is_digit) : whole};
   }
   for (const std::string_view pair : {"==", "!=", "<=", ">="}) {
@@ -71,7 +72,8 @@ Tokens::Tokens(const SourceText& source, Span span) : source_(source) {
     } else {
       const auto [type, length] = scan(source, rest, at);
       const Span place{at, at + static_cast<uint32_t>(length)};
-      if (type == Token::word && length > kMaxNameBytes) source.error(place, "a name can have at most {} characters", kMaxNameBytes);
+      if (type == Token::word && length > kMaxNameBytes)
+        source.error(place, "a name can have at most {} characters", kMaxNameBytes);
       tokens_.push_back({type, place, rest.substr(0, length)});
       at = place.end;
     }
@@ -103,7 +105,8 @@ const Token& Tokens::expect(Token::Type type, std::string_view what) {
 
 const Token& Tokens::expect_name(std::string_view what) {
   if (is_reserved(peek().spelling) || peek().type == Token::unit) {
-    source_.error(peek().span, "expected {}, and `{}` is a word of the language. Choose another.", what, peek().spelling);
+    source_.error(peek().span, "expected {}, and `{}` is a word of the language. Choose another.", what,
+                  peek().spelling);
   }
   return expect(Token::word, what);
 }
@@ -112,13 +115,15 @@ void Tokens::unexpected(std::string_view wanted) const {
   constexpr size_t kShown = 30;
   const std::string_view found = peek().spelling;
   source_.error(peek().span, "expected {}, found {}", wanted,
-                peek().type == Token::end ? "the end" : fmt::format("`{}`", found.substr(0, std::min(kShown, found.find('\n')))));
+                peek().type == Token::end
+                    ? "the end"
+                    : fmt::format("`{}`", found.substr(0, std::min(kShown, found.find('\n')))));
 }
 
 bool is_reserved(std::string_view word) {
-  constexpr std::array<std::string_view, 17> kReserved{"and", "each", "else", "false", "for",  "if",
-                                                       "in",  "none", "not",  "on",    "or",   "otherwise",
-                                                       "says", "then", "true", "when", "where"};
+  constexpr std::array<std::string_view, 17> kReserved{"and",  "each", "else", "false", "for",  "if",
+                                                       "in",   "none", "not",  "on",    "or",   "otherwise",
+                                                       "says", "then", "true", "when",  "where"};
   return std::ranges::find(kReserved, word) != kReserved.end();
 }
 

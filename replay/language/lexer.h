@@ -41,7 +41,8 @@ class Tokens {
 };
 
 bool is_reserved(std::string_view word);
-/// What stands between a text's quotes. Escapes are undone, and a line break with its indentation is one space.
+/// What stands between a text's quotes. Escapes are undone, and a line break with its indentation is one
+/// space.
 std::string unescape(std::string_view inside);
 /// The opposite, quotes included.
 std::string quote(std::string_view text);

@@ -37,7 +37,8 @@ const Rule* Program::rule(std::string_view name) const {
   in_progress_.emplace_back(name);
   try {
     constexpr size_t kMaxRuleDepth = 8;
-    if (in_progress_.size() > kMaxRuleDepth) refuse("rules use one another more than {} deep: {}.", kMaxRuleDepth, join(in_progress_));
+    if (in_progress_.size() > kMaxRuleDepth)
+      refuse("rules use one another more than {} deep: {}.", kMaxRuleDepth, join(in_progress_));
     Checker(*rule).check();
   } catch (...) {
     in_progress_.pop_back();
@@ -52,7 +53,9 @@ void Program::check_all() const {
   for (const auto& member : members_) {
     const auto claim = [&](std::string_view kind, const std::string& name) {
       const auto [owner, fresh] = owners.emplace(fmt::format("{} {}", kind, name), member.first);
-      if (!fresh) refuse("the rules {} and {} both define the {}. Rename one.", owner->second, member.first, owner->first);
+      if (!fresh)
+        refuse("the rules {} and {} both define the {}. Rename one.", owner->second, member.first,
+               owner->first);
     };
     for (const Charge& charge : rule(member.first)->charges) claim("charge", charge.name);
     for (const Report& finding : rule(member.first)->findings) claim("finding", finding.name);
@@ -62,8 +65,8 @@ void Program::check_all() const {
 bool interchangeable(const Value& a, const Value& b) {
   const Type& x = a.type();
   const Type& y = b.type();
-  return a.block->daily == b.block->daily && a.block->keys.size() == b.block->keys.size() && x.base == y.base &&
-         (x.unit == y.unit || y.any_unit) && (x.varying || !y.varying);
+  return a.block->daily == b.block->daily && a.block->keys.size() == b.block->keys.size() &&
+         x.base == y.base && (x.unit == y.unit || y.any_unit) && (x.varying || !y.varying);
 }
 
 }  // namespace tieout::lang

@@ -9,7 +9,9 @@ namespace {
 class Parser {
  public:
   explicit Parser(RuleSyntax& rule)
-      : rule_(rule), source_(rule.source), tokens_(source_, {0, static_cast<uint32_t>(source_.text.size())}) {}
+      : rule_(rule),
+        source_(rule.source),
+        tokens_(source_, {0, static_cast<uint32_t>(source_.text.size())}) {}
 
   void parse() {
     header();
@@ -54,7 +56,8 @@ class Parser {
     rule_.effective = parse_date(tokens_);
     if (tokens_.accept("until")) rule_.until = parse_date(tokens_);
     rule_.dates = tokens_.since(start);
-    if (rule_.until && *rule_.until < rule_.effective) source_.error(rule_.dates, "the rule ends before it starts");
+    if (rule_.until && *rule_.until < rule_.effective)
+      source_.error(rule_.dates, "the rule ends before it starts");
     rule_.notes = notes(false);
   }
 
@@ -70,7 +73,8 @@ class Parser {
       } else if (!tokens_.at("cite")) {
         break;
       }
-      if (list.size() == kMaxNotes) source_.error(tokens_.peek().span, "one item can have at most {} notes", kMaxNotes);
+      if (list.size() == kMaxNotes)
+        source_.error(tokens_.peek().span, "one item can have at most {} notes", kMaxNotes);
       tokens_.take();
       note.text = parse_text(tokens_, "");
       if (may_have_condition && tokens_.accept("when")) note.when = parse_expression(tokens_);
@@ -103,7 +107,8 @@ class Parser {
       tokens_.expect("of");
       for (bool more = true; more; more = tokens_.accept(",")) {
         const bool quoted = tokens_.peek().type == Token::text;
-        column.choices.push_back(quoted ? parse_text(tokens_, "") : std::string(tokens_.expect(Token::word, "a choice").spelling));
+        column.choices.push_back(quoted ? parse_text(tokens_, "")
+                                        : std::string(tokens_.expect(Token::word, "a choice").spelling));
       }
     } else if (tokens_.accept("text")) {
       column.kind = ColumnKind::text;
@@ -116,7 +121,8 @@ class Parser {
     } else {
       column.kind = ColumnKind::number;
       if (tokens_.accept("number")) return;
-      const Token& unit = tokens_.expect(Token::unit, "a unit ($, MW, MWh, $/MWh), `number`, `text`, `flag`, `date` or `one of`");
+      const Token& unit = tokens_.expect(
+          Token::unit, "a unit ($, MW, MWh, $/MWh), `number`, `text`, `flag`, `date` or `one of`");
       column.unit = Unit::parse(unit.spelling).value_or(Unit());
     }
   }
@@ -138,8 +144,10 @@ class Parser {
       if (table.find(column.name) || contains(time_columns(table.grain), column.name)) {
         source_.error(column_name.span, "the table already has a column {}", column.name);
       }
-      if (column.key && table.value_count() > 0) source_.error(column_name.span, "keys come before the other columns");
-      if (table.columns.size() == kMaxColumns) source_.error(column_name.span, "a table can have at most {} columns", kMaxColumns);
+      if (column.key && table.value_count() > 0)
+        source_.error(column_name.span, "keys come before the other columns");
+      if (table.columns.size() == kMaxColumns)
+        source_.error(column_name.span, "a table can have at most {} columns", kMaxColumns);
       if (!column.key || tokens_.at(":")) {
         tokens_.expect(":");
         column_type(column);
@@ -178,9 +186,11 @@ class Parser {
       statement.name = name("the charge's name");
       tokens_.expect("{");
       while (!tokens_.accept("}")) {
-        const Token& clause = tokens_.expect(Token::word, "payer, payee, when, quantity, rate, amount or `}`");
+        const Token& clause =
+            tokens_.expect(Token::word, "payer, payee, when, quantity, rate, amount or `}`");
         tokens_.expect(":");
-        statement.clauses.emplace_back(Name{std::string(clause.spelling), clause.span}, parse_expression(tokens_));
+        statement.clauses.emplace_back(Name{std::string(clause.spelling), clause.span},
+                                       parse_expression(tokens_));
       }
     } else if (word == "finding" || word == "notice") {
       statement.kind = word == "finding" ? Kind::finding : Kind::notice;
@@ -210,8 +220,10 @@ void check_language(const SourceText& source) {
     line = trim(line.substr(0, line.find('#')));
     if (line.empty()) continue;
     constexpr std::string_view kWord = "language";
-    const auto version = line.starts_with(kWord) ? parse_count(trim(line.substr(kWord.size()))) : std::nullopt;
-    if (version > 1U) written_by_newer_version(fmt::format("{}, in language {},", source.name, version.value_or(0)));
+    const auto version =
+        line.starts_with(kWord) ? parse_count(trim(line.substr(kWord.size()))) : std::nullopt;
+    if (version > 1U)
+      written_by_newer_version(fmt::format("{}, in language {},", source.name, version.value_or(0)));
     return;
   }
 }
@@ -220,7 +232,8 @@ void check_language(const SourceText& source) {
 
 std::shared_ptr<const RuleSyntax> parse_rule(SourceText source) {
   if (source.text.size() > kMaxRuleBytes) {
-    refuse("{} is longer than {}, the limit for a rule. Split it into several.", source.name, count_of(kMaxRuleBytes, "byte"));
+    refuse("{} is longer than {}, the limit for a rule. Split it into several.", source.name,
+           count_of(kMaxRuleBytes, "byte"));
   }
   if (!is_utf8(source.text) || source.text.find('\0') != std::string::npos) {
     refuse("{} is not UTF-8 text. Save it as UTF-8.", source.name);

@@ -22,7 +22,9 @@ struct SourceText {
   std::string name;  ///< for messages: a file's path, or which version of which rule
   std::string text;
 
-  std::string_view at(Span span) const { return std::string_view(text).substr(span.begin, span.end - span.begin); }
+  std::string_view at(Span span) const {
+    return std::string_view(text).substr(span.begin, span.end - span.begin);
+  }
   /// NAME:LINE:COLUMN
   std::string place(Span span) const;
 

@@ -16,15 +16,15 @@ struct Expr {
     date,
     flag,
     none,
-    list,       ///< operands: the items
-    name,       ///< `word`
-    member,     ///< operands[0].word
-    index,      ///< operands[0][operands[1], ...]
-    call,       ///< word(operands...)
-    prefix,     ///< `word` is - or not
-    infix,      ///< `word` is the operator
-    choice,     ///< if, then, else
-    over_rows,  ///< word(operands[0] for variable in operands[1] where operands[2]); the last may be absent
+    list,        ///< operands: the items
+    name,        ///< `word`
+    member,      ///< operands[0].word
+    index,       ///< operands[0][operands[1], ...]
+    call,        ///< word(operands...)
+    prefix,      ///< `word` is - or not
+    infix,       ///< `word` is the operator
+    choice,      ///< if, then, else
+    over_rows,   ///< word(operands[0] for variable in operands[1] where operands[2]); the last may be absent
     over_hours,  ///< word(operands[0] for each hour where operands[1]); the last may be absent
   };
 
@@ -72,9 +72,9 @@ struct Statement {
 
   Kind kind = Kind::value;
   Name name;
-  Expr body;                                  ///< the value, or the condition
+  Expr body;                                   ///< the value, or the condition
   std::vector<std::pair<Name, Expr>> clauses;  ///< of a charge
-  std::vector<Expr> message;                  ///< texts and the expressions between them
+  std::vector<Expr> message;                   ///< texts and the expressions between them
   Notes notes;
 };
 

@@ -16,7 +16,8 @@ MemoryEvents::MemoryEvents(const Calendar& calendar, const RuleTexts& rules) {
   block.leaves.add(encode(calendar));
   for (const Table& table : rulebook.new_tables()) block.leaves.add(encode(table));
   std::map<std::string, uint32_t> versions;
-  for (const auto& rule : rules) block.leaves.add(encode(RuleText{rule->source.text, ++versions[rule->name.word]}));
+  for (const auto& rule : rules)
+    block.leaves.add(encode(RuleText{rule->source.text, ++versions[rule->name.word]}));
   add(std::move(block));
 }
 
@@ -29,13 +30,16 @@ void MemoryEvents::add(PendingBlock block) {
   blocks_[block.leaves.first] = std::move(block);
 }
 
-Strings MemoryEvents::load(std::vector<inputs::GivenFile> files, const inputs::Options& options, unsigned threads) {
+Strings MemoryEvents::load(std::vector<inputs::GivenFile> files, const inputs::Options& options,
+                           unsigned threads) {
   const Catalog catalog(*this);
   ingest::Intake intake(*this, catalog, threads, {});
   auto last_number = static_cast<uint32_t>(notes_.sources.size());
-  for (inputs::GivenFile& file : files) intake.read(file, ++last_number, options, [&](const Source&) { return ++last_number; });
+  for (inputs::GivenFile& file : files)
+    intake.read(file, ++last_number, options, [&](const Source&) { return ++last_number; });
   PendingBlocks blocks;
-  intake.merge_all({[&](ingest::MergeJob& job) { std::ranges::move(job.blocks, std::back_inserter(blocks)); }});
+  intake.merge_all(
+      {[&](ingest::MergeJob& job) { std::ranges::move(job.blocks, std::back_inserter(blocks)); }});
   for (PendingBlock& block : blocks) add(std::move(block));
   for (const auto& [number, read] : intake.sources()) notes_.sources[number] = {read.source, 0};
   return intake.diagnostics().notices();
@@ -44,7 +48,8 @@ Strings MemoryEvents::load(std::vector<inputs::GivenFile> files, const inputs::O
 std::vector<BlockRef> MemoryEvents::find(std::string_view stream, TimeRange range) const {
   std::vector<BlockRef> refs;
   for (const auto& [first, block] : blocks_) {
-    if (block.stream == stream && block.summary.range.overlaps(range)) refs.push_back({first, block.leaves.count, block.summary.range, {}, {}, block.stream});
+    if (block.stream == stream && block.summary.range.overlaps(range))
+      refs.push_back({first, block.leaves.count, block.summary.range, {}, {}, block.stream});
   }
   return refs;
 }

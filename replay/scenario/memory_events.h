@@ -12,7 +12,8 @@ class MemoryEvents final : public EventSource {
   MemoryEvents(const Calendar& calendar, const RuleTexts& rules);
 
   /// Reads the files as one correcting ingest would, and returns its notices.
-  Strings load(std::vector<inputs::GivenFile> files, const inputs::Options& options = {}, unsigned threads = 1);
+  Strings load(std::vector<inputs::GivenFile> files, const inputs::Options& options = {},
+               unsigned threads = 1);
 
   std::vector<BlockRef> find(std::string_view stream, TimeRange range) const override;
   void read(const BlockRef& ref, Block& block) const override;

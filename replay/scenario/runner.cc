@@ -30,13 +30,15 @@ bool matches(const std::string& column, const std::string& expected, const std::
   if (const auto number = Decimal::parse(expected)) return Decimal::parse(found) == number;
   if (expected.empty()) return found.empty();
   if (column == "message") return found.find(expected) != std::string::npos;
-  if (column == "start" || column == "end") return found.starts_with(expected) || found.substr(found.find('T') + 1).starts_with(expected);
+  if (column == "start" || column == "end")
+    return found.starts_with(expected) || found.substr(found.find('T') + 1).starts_with(expected);
   return expected == found;
 }
 
 class Runner {
  public:
-  Runner(const Scenario& scenario, const Calendar& calendar, const RuleTexts& rules) : scenario_(scenario), calendar_(calendar), events_(calendar, rules), catalog_(events_) {
+  Runner(const Scenario& scenario, const Calendar& calendar, const RuleTexts& rules)
+      : scenario_(scenario), calendar_(calendar), events_(calendar, rules), catalog_(events_) {
     std::optional<Period> period;
     for (const auto* clauses : {&scenario.shared, &scenario.own}) {
       for (const Clause& clause : *clauses) {
@@ -62,7 +64,8 @@ class Runner {
     Strings failures;
     for (const Clause& clause : scenario_.own) {
       if (clause.verb != "expect") continue;
-      if (const std::string failure = check(books, clause); !failure.empty()) failures.push_back(fmt::format("{}:{}: {}", scenario_.file, clause.line, failure));
+      if (const std::string failure = check(books, clause); !failure.empty())
+        failures.push_back(fmt::format("{}:{}: {}", scenario_.file, clause.line, failure));
     }
     return failures;
   }
@@ -79,9 +82,11 @@ class Runner {
     }
     std::set<std::string> times;
     for (Hour hour = period.start; hour < period.end; ++hour) {
-      const Day day = table.grain == Grain::effective ? calendar_.first_day() : filing_day(table.grain, calendar_.day_of(hour));
+      const Day day = table.grain == Grain::effective ? calendar_.first_day()
+                                                      : filing_day(table.grain, calendar_.day_of(hour));
       const std::string end = table.grain == Grain::interval ? calendar_.format(hour + 1) + "," : "";
-      times.insert(fmt::format("{},{}", is_hourly(table.grain) ? calendar_.format(hour) : day.to_string(), end));
+      times.insert(
+          fmt::format("{},{}", is_hourly(table.grain) ? calendar_.format(hour) : day.to_string(), end));
     }
     return {join(columns, ",") + ",", {times.begin(), times.end()}};
   }
@@ -89,7 +94,8 @@ class Runner {
   void load(const std::vector<Clause>& clauses, const Strings& left_out) {
     for (const Clause& input : clauses) {
       if (input.verb != "input" || contains(left_out, input.rest)) continue;
-      if (input.rows.size() < 2) refuse("the input in line {} needs a header and a row, indented under it.", input.line);
+      if (input.rows.size() < 2)
+        refuse("the input in line {} needs a header and a row, indented under it.", input.line);
       const auto [heading, times] = implied_times(catalog_.table(input.rest), input);
       std::string text = std::string(input.rows[0].first - 1, '\n') + heading + input.rows[0].second + "\n";
       for (const std::string& time : times) {
@@ -97,15 +103,18 @@ class Runner {
       }
       std::vector<inputs::GivenFile> files;
       files.push_back({scenario_.file, scenario_.file, inputs::Content::of(text)});
-      for (const std::string& notice : events_.load(std::move(files), inputs::Options({"table=" + input.rest, "dates=month-first"}))) {
+      for (const std::string& notice :
+           events_.load(std::move(files), inputs::Options({"table=" + input.rest, "dates=month-first"}))) {
         if (notice.find("no such column") != std::string::npos) refuse("{}", notice);
       }
     }
   }
 
-  std::vector<Result> results(const Books& books, const std::string& kind, const Strings& names, Remarks& remarks) const {
+  std::vector<Result> results(const Books& books, const std::string& kind, const Strings& names,
+                              Remarks& remarks) const {
     Settlement settlement(books, query_);
-    const auto value = kind == "values" && names.size() == 1 ? find_value(books, names[0], query_.period) : std::nullopt;
+    const auto value =
+        kind == "values" && names.size() == 1 ? find_value(books, names[0], query_.period) : std::nullopt;
     if (kind == "values" && !value) refuse("`expect values` takes the name of one of the rules' values.");
     const auto text = [](const std::optional<Decimal>& number) { return number ? number->to_string() : ""; };
     const auto work = [&](Worker& worker, Hour hour, std::vector<Result>& found, Remarks& said) {
@@ -113,24 +122,39 @@ class Runner {
       found.clear();
       if (value) {
         for (const ValueRow& row : settlement.values(worker, value->first, value->second, hour, said)) {
-          found.push_back({{"start", calendar_.format(row.start)}, {"end", calendar_.format(row.end)}, {"subject", std::string(row.subject)}, {"value", row.value}});
+          found.push_back({{"start", calendar_.format(row.start)},
+                           {"end", calendar_.format(row.end)},
+                           {"subject", std::string(row.subject)},
+                           {"value", row.value}});
         }
       } else if (kind == "findings") {
         for (const Finding& finding : settlement.findings(worker, hour, said)) {
-          if (names.empty() || contains(names, finding.name)) found.push_back({{"start", start}, {"finding", finding.name}, {"subject", finding.subject}, {"message", finding.message}});
+          if (names.empty() || contains(names, finding.name))
+            found.push_back({{"start", start},
+                             {"finding", finding.name},
+                             {"subject", finding.subject},
+                             {"message", finding.message}});
         }
       } else {
         for (const Line& view : std::vector(settlement.lines(worker, hour, said))) {
           const OwnedLine line = OwnedLine::of(view, hour);
           if (kind == "lines" && !names.empty() && !contains(names, line.id.charge)) continue;
-          found.push_back({{"start", start}, {"charge", line.id.charge}, {"subject", line.id.subject}, {"payer", line.payer}, {"payee", line.payee},
-                           {"quantity", text(line.quantity)}, {"rate", text(line.rate)}, {"amount", line.amount.to_string()},
-                           {"due", billing::due_date(worker.evaluator, line.rule, calendar_.day_of(hour)).to_string()}});
+          found.push_back(
+              {{"start", start},
+               {"charge", line.id.charge},
+               {"subject", line.id.subject},
+               {"payer", line.payer},
+               {"payee", line.payee},
+               {"quantity", text(line.quantity)},
+               {"rate", text(line.rate)},
+               {"amount", line.amount.to_string()},
+               {"due", billing::due_date(worker.evaluator, line.rule, calendar_.day_of(hour)).to_string()}});
         }
       }
     };
     std::vector<Result> all;
-    remarks = settlement.run<std::vector<Result>>(work, [&](Hour, std::vector<Result>& found) { all.insert(all.end(), found.begin(), found.end()); });
+    remarks = settlement.run<std::vector<Result>>(
+        work, [&](Hour, std::vector<Result>& found) { all.insert(all.end(), found.begin(), found.end()); });
     return all;
   }
 
@@ -140,12 +164,15 @@ class Runner {
     for (const RuleVersion& version : books.catalog().versions()) {
       for (const lang::BlockSyntax& block : version.syntax->blocks) {
         for (const lang::Statement& statement : block.statements) {
-          if (statement.kind == (kind == "lines" ? lang::Statement::Kind::charge : lang::Statement::Kind::finding)) known.push_back(statement.name.word);
+          if (statement.kind ==
+              (kind == "lines" ? lang::Statement::Kind::charge : lang::Statement::Kind::finding))
+            known.push_back(statement.name.word);
         }
       }
     }
     for (const std::string& name : names) {
-      if (!contains(known, name)) refuse("no rule gives {} named {}.{}", kind, name, did_you_mean(name, known));
+      if (!contains(known, name))
+        refuse("no rule gives {} named {}.{}", kind, name, did_you_mean(name, known));
     }
   }
 
@@ -160,28 +187,37 @@ class Runner {
       const Strings wanted = same ? fields_of(expect.rows[i + 1].second) : Strings();
       Strings values;
       for (size_t c = 0; c < columns.size(); ++c) {
-        if (!found[i].contains(columns[c])) refuse("the results of `expect {}` have no column {}.", expect.rest, columns[c]);
+        if (!found[i].contains(columns[c]))
+          refuse("the results of `expect {}` have no column {}.", expect.rest, columns[c]);
         values.push_back(found[i].at(columns[c]));
         same = same && wanted.size() == columns.size() && matches(columns[c], wanted[c], values.back());
       }
       shown += "\n    " + join(values);
     }
-    return same ? "" : found.empty() ? "the rules give none" : fmt::format("the rules give\n    {}{}", join(columns), shown);
+    return same            ? ""
+           : found.empty() ? "the rules give none"
+                           : fmt::format("the rules give\n    {}{}", join(columns), shown);
   }
 
   std::string check(const Books& books, const Clause& expect) const {
     const std::string kind = expect.rest.substr(0, expect.rest.find(' '));
     const std::string rest(trim(std::string_view(expect.rest).substr(kind.size())));
-    if (!contains({"lines", "findings", "values", "missing", "notice"}, kind)) refuse("line {}: expect lines, findings, values, missing or notice, not {}.", expect.line, kind);
+    if (!contains({"lines", "findings", "values", "missing", "notice"}, kind))
+      refuse("line {}: expect lines, findings, values, missing or notice, not {}.", expect.line, kind);
     if (kind == "lines" || kind == "findings") require_known(books, kind, words_of(rest));
     Remarks remarks;
     const std::vector<Result> found = results(books, kind, words_of(rest), remarks);
     const std::string gaps = remarks.gaps.describe(books);
-    if (kind == "missing") return !gaps.empty() && gaps.find(rest) != std::string::npos ? "" : gaps.empty() ? "nothing is missing" : "what is missing is:\n" + gaps;
+    if (kind == "missing")
+      return !gaps.empty() && gaps.find(rest) != std::string::npos ? ""
+             : gaps.empty()                                        ? "nothing is missing"
+                                                                   : "what is missing is:\n" + gaps;
     if (!gaps.empty()) return "inputs are missing:\n" + gaps;
     if (kind != "notice") return compare(expect, found);
     const std::string notices = join({remarks.notices.begin(), remarks.notices.end()}, "\n    ");
-    return notices.empty() ? "there is no notice" : notices.find(rest) != std::string::npos ? "" : "the notices are:\n    " + notices;
+    return notices.empty()                           ? "there is no notice"
+           : notices.find(rest) != std::string::npos ? ""
+                                                     : "the notices are:\n    " + notices;
   }
 
   const Scenario& scenario_;
@@ -195,7 +231,8 @@ class Runner {
 
 }  // namespace
 
-Strings run_scenario(const Scenario& scenario, const Calendar& calendar, const RuleTexts& rules, const RuleTexts& drafts) {
+Strings run_scenario(const Scenario& scenario, const Calendar& calendar, const RuleTexts& rules,
+                     const RuleTexts& drafts) {
   RuleTexts all = rules;
   all.insert(all.end(), drafts.begin(), drafts.end());
   try {

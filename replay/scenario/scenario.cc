@@ -18,14 +18,17 @@ std::vector<Scenario> parse_scenarios(const std::string& file, std::string_view 
     std::vector<Clause>& clauses = scenarios.empty() ? shared : scenarios.back().own;
     if (line.data() != written.data()) {
       if (clauses.empty() || (clauses.back().verb != "input" && clauses.back().verb != "expect")) {
-        refuse("{}:{}: an indented row belongs under `input` or `expect`. Start a comment with #.", file, number);
+        refuse("{}:{}: an indented row belongs under `input` or `expect`. Start a comment with #.", file,
+               number);
       }
       clauses.back().rows.emplace_back(number, line);
       continue;
     }
     const std::string verb(line.substr(0, line.find(' ')));
     const std::string rest(trim(line.substr(verb.size())));
-    if (!contains(verbs, verb)) refuse("{}:{}: a line starts with one of {}, or is indented.{}", file, number, join(verbs), did_you_mean(verb, verbs));
+    if (!contains(verbs, verb))
+      refuse("{}:{}: a line starts with one of {}, or is indented.{}", file, number, join(verbs),
+             did_you_mean(verb, verbs));
     if (rest.empty()) refuse("{}:{}: `{}` needs something after it.", file, number, verb);
     if (verb == "scenario") {
       scenarios.push_back({file, number, rest, shared, {}});
@@ -37,7 +40,8 @@ std::vector<Scenario> parse_scenarios(const std::string& file, std::string_view 
   }
   if (scenarios.empty()) refuse("{} holds no scenario. Start one with `scenario` and a sentence.", file);
   for (const Scenario& scenario : scenarios) {
-    if (std::ranges::count(scenario.own, "expect", &Clause::verb) == 0) refuse("{}:{}: this scenario expects nothing. Add an `expect`.", file, scenario.line);
+    if (std::ranges::count(scenario.own, "expect", &Clause::verb) == 0)
+      refuse("{}:{}: this scenario expects nothing. Add an `expect`.", file, scenario.line);
   }
   return scenarios;
 }

@@ -21,7 +21,11 @@ std::vector<Remark> remarks_of(const lang::Notes& notes) {
 class TreeBuilder {
  public:
   TreeBuilder(const TracedLine& traced, const Tracer& tracer, bool unfolded)
-      : tracer_(tracer), calendar_(tracer.books().calendar()), writer_(tracer), id_(traced.line.id), terms_shown_(unfolded ? SIZE_MAX : 3),
+      : tracer_(tracer),
+        calendar_(tracer.books().calendar()),
+        writer_(tracer),
+        id_(traced.line.id),
+        terms_shown_(unfolded ? SIZE_MAX : 3),
         periods_shown_(unfolded ? 200 : 1) {}
 
   void add_named(const Step& step, Branch& parent, const lang::Rule* parent_rule) {
@@ -37,11 +41,14 @@ class TreeBuilder {
     branch.formula = written(*body.node);
     const std::string filled = writer_.filled(body);
     if (filled != branch.formula && !branch.value.starts_with(filled)) branch.filled = filled;
-    if (parent_rule == nullptr || rule->syntax != parent_rule->syntax) branch.rule = tracer_.books().label(*rule);
+    if (parent_rule == nullptr || rule->syntax != parent_rule->syntax)
+      branch.rule = tracer_.books().label(*rule);
     for (size_t i = 0; i < step.value->notes.size(); ++i) {
-      if ((step.notes >> i & 1) != 0) branch.remarks.push_back({step.value->notes[i].kind, std::string(step.value->notes[i].text)});
+      if ((step.notes >> i & 1) != 0)
+        branch.remarks.push_back({step.value->notes[i].kind, std::string(step.value->notes[i].text)});
     }
-    if (flattened(step.cell).is(Cell::kCurve)) branch.details.push_back(by_interval(step, step.value->type().unit));
+    if (flattened(step.cell).is(Cell::kCurve))
+      branch.details.push_back(by_interval(step, step.value->type().unit));
     visit(&body, branch, rule);
     parent.children.push_back(std::move(branch));
   }
@@ -52,20 +59,27 @@ class TreeBuilder {
       if (child.input && child.input->event == input.event) return child;
     }
     const UsedInput used = describe(input, tracer_);
-    const std::string name = fmt::format("{}{} at {}", used.table, used.key.empty() ? "" : "[" + used.key + "]", used.time);
-    return parent.children.emplace_back(Branch{.kind = Kind::input, .name = name, .value = input.retraction ? "retracted" : "", .input = used});
+    const std::string name =
+        fmt::format("{}{} at {}", used.table, used.key.empty() ? "" : "[" + used.key + "]", used.time);
+    return parent.children.emplace_back(Branch{
+        .kind = Kind::input, .name = name, .value = input.retraction ? "retracted" : "", .input = used});
   }
 
   bool has_cited(const Input& input) const { return cited_.contains(&input); }
 
  private:
-  std::string time_of(engine::When when) const { return when.hourly ? calendar_.format(Hour{when.time}) : Day{when.time}.to_string(); }
+  std::string time_of(engine::When when) const {
+    return when.hourly ? calendar_.format(Hour{when.time}) : Day{when.time}.to_string();
+  }
 
   std::string name_of(const Step& step) const {
     const std::string_view key = tracer_.symbols().subject(step.where.key);
     const engine::When when = step.where.when;
-    const bool own_time = when == engine::When::of(id_.start) || when == engine::When::of(calendar_.day_of(id_.start));
-    return fmt::format("{}{}{}", step.value->name, key.empty() || key == id_.subject ? "" : fmt::format("[{}]", key), own_time && periods_ == 0 && !in_hours_ ? "" : " at " + time_of(when));
+    const bool own_time =
+        when == engine::When::of(id_.start) || when == engine::When::of(calendar_.day_of(id_.start));
+    return fmt::format("{}{}{}", step.value->name,
+                       key.empty() || key == id_.subject ? "" : fmt::format("[{}]", key),
+                       own_time && periods_ == 0 && !in_hours_ ? "" : " at " + time_of(when));
   }
 
   std::string with_unit(Cell cell, Unit unit) const {
@@ -83,7 +97,8 @@ class TreeBuilder {
     std::string last;
     for (size_t i = 0; i < curve.count; ++i) {
       const std::string text = writer_.value(curve.cells[i], unit);
-      if (text != last) parts.push_back(fmt::format("{} from {}", text, writer_.clock(step.where.when, curve.start(i))));
+      if (text != last)
+        parts.push_back(fmt::format("{} from {}", text, writer_.clock(step.where.when, curve.start(i))));
       last = text;
     }
     return join(parts);
@@ -95,37 +110,48 @@ class TreeBuilder {
     for (size_t i = 0; i < curve.count; ++i) {
       const std::string filled = writer_.filled(term, curve.start(i));
       const std::string result = writer_.value(curve.cells[i], term.node->type.unit);
-      parent.details.push_back(fmt::format("{} for {} s: {}{}", writer_.clock(term.where.when, curve.start(i)), curve.ends[i] - curve.start(i),
-                                           filled == result ? "" : filled + " = ", result));
+      parent.details.push_back(
+          fmt::format("{} for {} s: {}{}", writer_.clock(term.where.when, curve.start(i)),
+                      curve.ends[i] - curve.start(i), filled == result ? "" : filled + " = ", result));
     }
   }
 
   void add_field(const Step& step, Branch& parent) {
     const Column& column = step.node->table->columns[step.node->index];
     const bool varies = flattened(step.cell).is(Cell::kCurve);
-    const std::string text = fmt::format("{} = {}", column.name, varies ? by_interval(step, column.unit) : with_unit(step.cell, column.unit));
+    const std::string text = fmt::format(
+        "{} = {}", column.name, varies ? by_interval(step, column.unit) : with_unit(step.cell, column.unit));
     Strings& details = add_input(*step.operand(0)->input, parent).details;
     if (!contains(details, text)) details.push_back(text);
   }
 
   static void add_once(Branch leaf, Branch& parent) {
-    if (std::ranges::count(parent.children, leaf.name, &Branch::name) == 0) parent.children.push_back(std::move(leaf));
+    if (std::ranges::count(parent.children, leaf.name, &Branch::name) == 0)
+      parent.children.push_back(std::move(leaf));
   }
 
   void add_parameter(const Step& step, Branch& parent) const {
     const lang::ParameterSyntax& parameter = *step.node->parameter;
-    const std::string value = step.is(Op::member_of) ? std::string(step.node->rule->syntax->source.at(parameter.value.span)) : with_unit(step.cell, step.node->type.unit);
-    add_once({.kind = Kind::parameter, .name = parameter.name.word, .value = replace_all(value, "\n", ""), .remarks = remarks_of(parameter.notes)}, parent);
+    const std::string value = step.is(Op::member_of)
+                                  ? std::string(step.node->rule->syntax->source.at(parameter.value.span))
+                                  : with_unit(step.cell, step.node->type.unit);
+    add_once({.kind = Kind::parameter,
+              .name = parameter.name.word,
+              .value = replace_all(value, "\n", ""),
+              .remarks = remarks_of(parameter.notes)},
+             parent);
   }
 
   void add_terms(const Step& step, Branch& parent, const lang::Rule* rule) {
     const bool outer = std::exchange(in_hours_, in_hours_ || step.is(Op::over_hours));
     size_t terms = 0;
     for (const Step* operand : step.operands) {
-      if (operand == nullptr || !operand->is(Op::term) || ++terms <= terms_shown_) visit(operand, parent, rule);
+      if (operand == nullptr || !operand->is(Op::term) || ++terms <= terms_shown_)
+        visit(operand, parent, rule);
     }
     in_hours_ = outer;
-    if (terms > terms_shown_) parent.children.push_back({Kind::folded, count_of(terms - terms_shown_, "more term")});
+    if (terms > terms_shown_)
+      parent.children.push_back({Kind::folded, count_of(terms - terms_shown_, "more term")});
   }
 
   void visit(const Step* step, Branch& parent, const lang::Rule* rule) {
@@ -144,7 +170,9 @@ class TreeBuilder {
       return;
     }
     if (node.op == Op::carried && step->target() != nullptr && periods_ == periods_shown_) {
-      add_once({Kind::folded, fmt::format("{} at {}, and the periods before it", node.value->name, time_of(step->target()->where.when))}, parent);
+      add_once({Kind::folded, fmt::format("{} at {}, and the periods before it", node.value->name,
+                                          time_of(step->target()->where.when))},
+               parent);
       return;
     }
     periods_ += node.op == Op::carried ? 1 : 0;
@@ -156,7 +184,8 @@ class TreeBuilder {
     if (node.parameter != nullptr) add_parameter(*step, parent);
     if (node.op == Op::field && step->operand(0)->input != nullptr) add_field(*step, parent);
     if (node.op == Op::integral || node.op == Op::average) add_intervals(*step->operand(0), parent);
-    if (node.op == Op::row && step->cell.is(Cell::kNone)) add_once({Kind::absence, tieout::describe(step->cell.gaps()[0], tracer_.symbols())}, parent);
+    if (node.op == Op::row && step->cell.is(Cell::kNone))
+      add_once({Kind::absence, tieout::describe(step->cell.gaps()[0], tracer_.symbols())}, parent);
   }
 
   const Tracer& tracer_;
@@ -179,7 +208,8 @@ const Step& deciding_test(const Step& step) {
     return inner.is(Op::logical_or) || inner.is(Op::field) ? step : inner;
   }
   if (!step.is(Op::logical_and)) return step;
-  return deciding_test(*step.operand(flattened(step.operand(0)->cell) == Cell::flag(false) || step.operand(1) == nullptr ? 0 : 1));
+  return deciding_test(*step.operand(
+      flattened(step.operand(0)->cell) == Cell::flag(false) || step.operand(1) == nullptr ? 0 : 1));
 }
 
 std::string why_zero(const TracedLine& traced, const Tracer& tracer) {
@@ -187,7 +217,8 @@ std::string why_zero(const TracedLine& traced, const Tracer& tracer) {
   if (body.is(Op::choice) && body.operand(0)->cell == Cell::flag(false)) {
     const Step& test = deciding_test(*body.operand(0));
     const std::string filled = FormulaWriter(tracer).filled(test);
-    return fmt::format("{} does not hold{}", written(*test.node), filled == "false" || filled == written(*test.node) ? "" : " (" + filled + ")");
+    return fmt::format("{} does not hold{}", written(*test.node),
+                       filled == "false" || filled == written(*test.node) ? "" : " (" + filled + ")");
   }
   if (traced.line.quantity && traced.line.quantity->is_zero()) return "the quantity is zero";
   if (traced.line.rate && traced.line.rate->is_zero()) return "the rate is zero";
@@ -206,30 +237,43 @@ std::string UsedInput::origin() const {
   return provenance.compromised ? text + "; KEY COMPROMISED" : text;
 }
 
-std::string_view Remark::label() const { return std::array{"cite", "reading", "unconfirmed"}.at(static_cast<size_t>(kind)); }
+std::string_view Remark::label() const {
+  return std::array{"cite", "reading", "unconfirmed"}.at(static_cast<size_t>(kind));
+}
 
 UsedInput describe(const Input& input, const Tracer& tracer) {
   const Books& books = tracer.books();
-  return {input.event, input.table->name, std::string(tracer.symbols().subject(input.key)), ingest::show_time(*input.table, input.time, books.calendar()),
-          input.row, input.retraction, provenance_of_input(books.events(), input.event, input.table->name, input.source)};
+  return {input.event,
+          input.table->name,
+          std::string(tracer.symbols().subject(input.key)),
+          ingest::show_time(*input.table, input.time, books.calendar()),
+          input.row,
+          input.retraction,
+          provenance_of_input(books.events(), input.event, input.table->name, input.source)};
 }
 
 UsedRule describe(const lang::Rule& rule, const Books& books) {
-  return {books.label(rule), rule.syntax->effective, rule.position, rule.position == 0 ? Provenance() : provenance_of(books.events(), rule.position), remarks_of(rule.syntax->notes)};
+  return {books.label(rule), rule.syntax->effective, rule.position,
+          rule.position == 0 ? Provenance() : provenance_of(books.events(), rule.position),
+          remarks_of(rule.syntax->notes)};
 }
 
 Explanation explain(const TracedLine& traced, const Tracer& tracer, bool unfolded) {
-  Explanation explanation{traced.line, traced.line.amount.is_zero() ? why_zero(traced, tracer) : "", {}, {}, {}};
+  Explanation explanation{
+      traced.line, traced.line.amount.is_zero() ? why_zero(traced, tracer) : "", {}, {}, {}};
   TreeBuilder builder(traced, tracer, unfolded);
   Branch root;
   const auto& [amount, quantity, rate, payer, payee, witness] = traced.roots;
   builder.add_named(*amount, root, nullptr);
   for (const Step* part : {quantity, rate, payer, payee}) {
     const Step& body = *part->operand(0);
-    const bool guarded = body.is(Op::choice) && amount->operand(0)->is(Op::choice) && (part == quantity || part == rate);
+    const bool guarded =
+        body.is(Op::choice) && amount->operand(0)->is(Op::choice) && (part == quantity || part == rate);
     const bool plain = body.operands.empty() || body.operand(0) == nullptr;
-    if (guarded && body.operand(1) != nullptr && body.operand(1)->target() != nullptr) part = body.operand(1)->target();
-    if (!plain && (!guarded || body.operand(1) != nullptr)) builder.add_named(*part, root, traced.charge->block->rule);
+    if (guarded && body.operand(1) != nullptr && body.operand(1)->target() != nullptr)
+      part = body.operand(1)->target();
+    if (!plain && (!guarded || body.operand(1) != nullptr))
+      builder.add_named(*part, root, traced.charge->block->rule);
   }
   if (witness != nullptr && !builder.has_cited(*witness->input)) builder.add_input(*witness->input, root);
   explanation.tree = std::move(root.children);

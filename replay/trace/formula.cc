@@ -14,15 +14,38 @@ struct Spelling {
 };
 
 Spelling spelling(Op op) {
-  static const std::map<Op, Spelling> known{
-      {Op::choice, {"if", 0}},      {Op::logical_or, {"or", 1}},  {Op::logical_and, {"and", 2}}, {Op::logical_not, {"not ", 3}},
-      {Op::equal, {"==", 4}},       {Op::not_equal, {"!=", 4}},   {Op::less, {"<", 4}},          {Op::less_equal, {"<=", 4}},
-      {Op::greater, {">", 4}},      {Op::greater_equal, {">=", 4}}, {Op::member_of, {"in", 4}},  {Op::otherwise, {"otherwise", 5}},
-      {Op::add, {"+", 6}},          {Op::subtract, {"-", 6}},     {Op::multiply, {"*", 7}},      {Op::divide, {"/", 7}},
-      {Op::negate, {"-", 8}},       {Op::abs, {"abs"}},           {Op::round, {"round"}},        {Op::integral, {"integral"}},
-      {Op::average, {"average"}},   {Op::min, {"min"}},           {Op::max, {"max"}},            {Op::exists, {"exists"}},
-      {Op::year, {"year"}},         {Op::month, {"month"}},       {Op::day_of_month, {"day_of_month"}}, {Op::weekday, {"weekday"}},
-      {Op::month_start, {"month_start"}}, {Op::quarter_start, {"quarter_start"}}, {Op::add_days, {"add_days"}}, {Op::add_months, {"add_months"}}};
+  static const std::map<Op, Spelling> known{{Op::choice, {"if", 0}},
+                                            {Op::logical_or, {"or", 1}},
+                                            {Op::logical_and, {"and", 2}},
+                                            {Op::logical_not, {"not ", 3}},
+                                            {Op::equal, {"==", 4}},
+                                            {Op::not_equal, {"!=", 4}},
+                                            {Op::less, {"<", 4}},
+                                            {Op::less_equal, {"<=", 4}},
+                                            {Op::greater, {">", 4}},
+                                            {Op::greater_equal, {">=", 4}},
+                                            {Op::member_of, {"in", 4}},
+                                            {Op::otherwise, {"otherwise", 5}},
+                                            {Op::add, {"+", 6}},
+                                            {Op::subtract, {"-", 6}},
+                                            {Op::multiply, {"*", 7}},
+                                            {Op::divide, {"/", 7}},
+                                            {Op::negate, {"-", 8}},
+                                            {Op::abs, {"abs"}},
+                                            {Op::round, {"round"}},
+                                            {Op::integral, {"integral"}},
+                                            {Op::average, {"average"}},
+                                            {Op::min, {"min"}},
+                                            {Op::max, {"max"}},
+                                            {Op::exists, {"exists"}},
+                                            {Op::year, {"year"}},
+                                            {Op::month, {"month"}},
+                                            {Op::day_of_month, {"day_of_month"}},
+                                            {Op::weekday, {"weekday"}},
+                                            {Op::month_start, {"month_start"}},
+                                            {Op::quarter_start, {"quarter_start"}},
+                                            {Op::add_days, {"add_days"}},
+                                            {Op::add_months, {"add_months"}}};
   const auto found = known.find(op);
   return found == known.end() ? Spelling() : found->second;
 }
@@ -39,7 +62,8 @@ std::string_view fold_name(Op fold, bool within_hour) {
 
 /// Whether the checker made the node from a charge's clauses, so that the rule has no text for it.
 bool is_implied(const lang::Node& node) {
-  return (node.value != nullptr && node.value->internal) || std::ranges::any_of(node.operands, [](const lang::Node* operand) { return is_implied(*operand); });
+  return (node.value != nullptr && node.value->internal) ||
+         std::ranges::any_of(node.operands, [](const lang::Node* operand) { return is_implied(*operand); });
 }
 
 }  // namespace
@@ -58,7 +82,8 @@ std::string written(const lang::Node& node) {
   Strings lines;
   for (std::string_view line : split(node.rule->syntax->source.at(node.span), '\n')) {
     bool in_text = false;
-    const auto* const comment = std::ranges::find_if(line, [&](char c) { return !(in_text = in_text != (c == '"')) && c == '#'; });
+    const auto* const comment =
+        std::ranges::find_if(line, [&](char c) { return !(in_text = in_text != (c == '"')) && c == '#'; });
     line = trim({line.begin(), comment});
     if (!line.empty()) lines.emplace_back(line);
   }
@@ -68,7 +93,11 @@ std::string written(const lang::Node& node) {
 Cell flattened(Cell cell) {
   const engine::Curve steps = steps_of(cell);
   const Cell first = steps.cells[0];
-  const auto same = [&](Cell other) { return other == first || (other.is_number() && first.is_number() && other.as_number() == first.as_number()) || (other.is_gap() && other.tag() == first.tag()); };
+  const auto same = [&](Cell other) {
+    return other == first ||
+           (other.is_number() && first.is_number() && other.as_number() == first.as_number()) ||
+           (other.is_gap() && other.tag() == first.tag());
+  };
   return std::all_of(steps.cells, steps.cells + steps.count, same) ? first : cell;
 }
 
@@ -79,7 +108,8 @@ std::string FormulaWriter::value(Cell cell, Unit unit) const {
 
 std::string FormulaWriter::clock(engine::When hour, int second) const {
   const int at = calendar_.clock_at(Hour{hour.time}.start()).second + second;
-  return fmt::format("{:02}:{:02}{}", at / kSecondsPerHour, at / 60 % 60, at % 60 == 0 ? "" : fmt::format(":{:02}", at % 60));
+  return fmt::format("{:02}:{:02}{}", at / kSecondsPerHour, at / 60 % 60,
+                     at % 60 == 0 ? "" : fmt::format(":{:02}", at % 60));
 }
 
 std::string FormulaWriter::leaf(const Step& step, std::optional<int> second) const {
@@ -94,7 +124,9 @@ std::string FormulaWriter::aggregate(const Step& step, std::optional<int> second
   Strings terms;
   size_t count = 0;
   for (const Step* term : step.operands) {
-    if (term == nullptr || !term->is(Op::term) || !is_ever(second ? value_at(term->cell, *second) : term->cell, true)) continue;
+    if (term == nullptr || !term->is(Op::term) ||
+        !is_ever(second ? value_at(term->cell, *second) : term->cell, true))
+      continue;
     if (++count <= kTermsShown) terms.push_back(leaf(*term->operand(0), second));
   }
   if (count > kTermsShown) terms.push_back(fmt::format("and {} more", count - kTermsShown));
@@ -108,16 +140,19 @@ std::string FormulaWriter::operation(const Step& step, std::optional<int> second
   switch (node.op) {
     case Op::choice: {
       const Cell condition = second ? value_at(step.operand(0)->cell, *second) : step.operand(0)->cell;
-      return fmt::format("if {} then {} else {}", part(0, 1), is_ever(condition, true) ? part(1, 1) : "…", is_ever(condition, false) ? part(2, 0) : "…");
+      return fmt::format("if {} then {} else {}", part(0, 1), is_ever(condition, true) ? part(1, 1) : "…",
+                         is_ever(condition, false) ? part(2, 0) : "…");
     }
     case Op::logical_not:
     case Op::negate: return std::string(word) + part(0, binding + 1);
     case Op::round: return fmt::format("round({}, {})", part(0, 0), node.index);
     case Op::member_of: {
       const std::string whole = written(node);
-      return fmt::format("{}{}", part(0, binding + 1), whole.substr(std::min(whole.rfind(" in "), whole.size())));
+      return fmt::format("{}{}", part(0, binding + 1),
+                         whole.substr(std::min(whole.rfind(" in "), whole.size())));
     }
-    case Op::within_hour: return fmt::format("{}({})", fold_name(node.fold, true), write(step.operand(0), std::nullopt, 0));
+    case Op::within_hour:
+      return fmt::format("{}({})", fold_name(node.fold, true), write(step.operand(0), std::nullopt, 0));
     case Op::integral:
     case Op::average: return fmt::format("{}({})", word, write(step.operand(0), std::nullopt, 0));
     case Op::over_rows:

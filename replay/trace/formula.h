@@ -13,12 +13,15 @@ engine::Cell flattened(engine::Cell cell);
 
 class FormulaWriter {
  public:
-  explicit FormulaWriter(const Tracer& tracer) : symbols_(tracer.symbols()), calendar_(tracer.books().calendar()) {}
+  explicit FormulaWriter(const Tracer& tracer)
+      : symbols_(tracer.symbols()), calendar_(tracer.books().calendar()) {}
 
   /// A steady cell, with no unit. Texts are in quotes.
   std::string value(engine::Cell cell, Unit unit) const;
   /// What was not reached shows as an ellipsis. With no `second`, what varies within the hour keeps its name.
-  std::string filled(const Step& step, std::optional<int> second = {}) const { return write(&step, second, 0); }
+  std::string filled(const Step& step, std::optional<int> second = {}) const {
+    return write(&step, second, 0);
+  }
   /// "00:05" or "00:05:30", on the clock.
   std::string clock(engine::When hour, int second) const;
 

@@ -12,19 +12,26 @@ std::string citations(const std::vector<Remark>& remarks, const std::string& rul
   return tags.empty() ? "" : fmt::format("  [{}]", join(tags, "; "));
 }
 
-void add_readings(const std::vector<Remark>& remarks, const std::string& margin, std::vector<OutlineLine>& lines) {
+void add_readings(const std::vector<Remark>& remarks, const std::string& margin,
+                  std::vector<OutlineLine>& lines) {
   for (const Remark& remark : remarks) {
-    if (remark.kind != lang::NoteSyntax::Kind::cite) lines.push_back({margin, margin + "  ", fmt::format("{}: {}", remark.label(), remark.text)});
+    if (remark.kind != lang::NoteSyntax::Kind::cite)
+      lines.push_back({margin, margin + "  ", fmt::format("{}: {}", remark.label(), remark.text)});
   }
 }
 
-void add(const Branch& branch, const std::string& margin, const std::string& below, std::vector<OutlineLine>& lines) {
+void add(const Branch& branch, const std::string& margin, const std::string& below,
+         std::vector<OutlineLine>& lines) {
   const std::string inner = below + (branch.children.empty() ? "  " : "│ ");
   std::string heading = branch.name;
-  if (branch.kind == Branch::Kind::folded) heading = fmt::format("… {} (explain --full unfolds them)", branch.name);
+  if (branch.kind == Branch::Kind::folded)
+    heading = fmt::format("… {} (explain --full unfolds them)", branch.name);
   if (!branch.value.empty()) heading += (branch.kind == Branch::Kind::input ? ": " : " = ") + branch.value;
-  if (branch.kind == Branch::Kind::input && !branch.details.empty()) heading += ": " + join(branch.details, "; ");
-  lines.push_back({margin, inner + "  ", heading + citations(branch.remarks, branch.kind == Branch::Kind::parameter ? "parameter" : branch.rule)});
+  if (branch.kind == Branch::Kind::input && !branch.details.empty())
+    heading += ": " + join(branch.details, "; ");
+  lines.push_back({margin, inner + "  ",
+                   heading + citations(branch.remarks,
+                                       branch.kind == Branch::Kind::parameter ? "parameter" : branch.rule)});
   for (const std::string* formula : {&branch.formula, &branch.filled}) {
     if (!formula->empty()) lines.push_back({inner, inner + "  ", "= " + *formula});
   }
@@ -50,21 +57,36 @@ std::vector<OutlineLine> outline(const std::vector<Branch>& tree) {
 
 std::vector<OutlineLine> outline(const Explanation& explanation, const Calendar& calendar, uint64_t as_of) {
   const OwnedLine& line = explanation.line;
-  const std::string terms = line.quantity && line.rate ? fmt::format(" for {} MWh at {} $/MWh", line.quantity->to_string(), line.rate->to_string(2)) : "";
+  const std::string terms =
+      line.quantity && line.rate
+          ? fmt::format(" for {} MWh at {} $/MWh", line.quantity->to_string(), line.rate->to_string(2))
+          : "";
   std::vector<OutlineLine> lines{
       {"", "  ", line.id.to_string(calendar)},
-      {"", "  ", explanation.why_zero.empty() ? fmt::format("{} pays {} {}{}.", line.payer, line.payee, line.amount.pretty(), terms) : fmt::format("Not charged: {}.", explanation.why_zero)},
+      {"", "  ",
+       explanation.why_zero.empty()
+           ? fmt::format("{} pays {} {}{}.", line.payer, line.payee, line.amount.pretty(), terms)
+           : fmt::format("Not charged: {}.", explanation.why_zero)},
       {}};
   for (const Branch& branch : explanation.tree) add(branch, "", "", lines);
   lines.emplace_back();
   for (const UsedRule& rule : explanation.rules) {
-    const std::string signature = rule.event == 0 ? "not signed" : fmt::format("event {}, signed by {}{}", rule.event, rule.provenance.signer, rule.provenance.compromised ? "; KEY COMPROMISED" : "");
-    lines.push_back({"", "  ", fmt::format("{}, effective {}: {}{}", rule.label, rule.effective.to_string(), signature, citations(rule.remarks, ""))});
+    const std::string signature =
+        rule.event == 0 ? "not signed"
+                        : fmt::format("event {}, signed by {}{}", rule.event, rule.provenance.signer,
+                                      rule.provenance.compromised ? "; KEY COMPROMISED" : "");
+    lines.push_back({"", "  ",
+                     fmt::format("{}, effective {}: {}{}", rule.label, rule.effective.to_string(), signature,
+                                 citations(rule.remarks, ""))});
     add_readings(rule.remarks, "  ", lines);
   }
-  const auto suspect = static_cast<uint64_t>(std::ranges::count_if(explanation.inputs, [](const UsedInput& input) { return input.provenance.compromised; }));
-  lines.push_back({"", "  ", fmt::format("{}, as of {}.{}", count_of(explanation.inputs.size(), "signed input"), count_of(as_of, "event"),
-                                         suspect == 0 ? "" : fmt::format(" WARNING: {} signed by a compromised key.", suspect))});
+  const auto suspect = static_cast<uint64_t>(std::ranges::count_if(
+      explanation.inputs, [](const UsedInput& input) { return input.provenance.compromised; }));
+  lines.push_back(
+      {"", "  ",
+       fmt::format("{}, as of {}.{}", count_of(explanation.inputs.size(), "signed input"),
+                   count_of(as_of, "event"),
+                   suspect == 0 ? "" : fmt::format(" WARNING: {} signed by a compromised key.", suspect))});
   return lines;
 }
 

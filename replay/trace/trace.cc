@@ -18,13 +18,15 @@ class StepRecorder final : public engine::Recorder {
   Ref input(const engine::Row& row) override {
     const Step*& known = inputs_[row.event];
     if (known == nullptr) {
-      const Input* input = arena_.make(Input{&row.slice->table(), row.event, row.time, row.source, row.source_row, row.key, row.rows == 0});
+      const Input* input = arena_.make(Input{&row.slice->table(), row.event, row.time, row.source,
+                                             row.source_row, row.key, row.rows == 0});
       known = arena_.make(Step{.input = input, .cell = Cell::flag(true)});
     }
     return std::bit_cast<Ref>(known);
   }
 
-  Ref step(const lang::Node& node, Cell cell, std::span<const Ref> operands, engine::Where where, engine::Arena& /*arena*/) override {
+  Ref step(const lang::Node& node, Cell cell, std::span<const Ref> operands, engine::Where where,
+           engine::Arena& /*arena*/) override {
     return add({.node = &node, .where = where}, cell, operands);
   }
 
@@ -55,15 +57,20 @@ class StepRecorder final : public engine::Recorder {
   const Calendar& calendar = evaluator.books().calendar();
   const lang::Block& block = *charge.block;
   const Hour midnight = calendar.start_of(calendar.day_of(id.start));
-  if (block.daily && midnight != id.start) refuse("{} is a daily charge. Ask for {}.", id.charge, LineId{id.charge, id.subject, midnight}.to_string(calendar));
+  if (block.daily && midnight != id.start)
+    refuse("{} is a daily charge. Ask for {}.", id.charge,
+           LineId{id.charge, id.subject, midnight}.to_string(calendar));
   engine::Frame& frame = evaluator.frame(block, engine::When::of(id.start));
   Strings subjects;
   for (const uint32_t row : evaluator.domain(frame)) subjects.emplace_back(evaluator.subject(frame, row));
   Strings tables;
   for (const lang::Block::Domain& source : block.domain) tables.push_back(source.table->name);
-  const std::string why = tables.empty() ? fmt::format("the subject of {} is {}", id.charge, join(subjects, " or "))
-                                         : fmt::format("there is no row for {} then in {}, so nothing is charged", id.subject, join(tables, " or "));
-  refuse("there is no line {}: {}.{} `tieout replay --all --format csv` lists every line.", id.to_string(calendar), why, did_you_mean(id.subject, subjects));
+  const std::string why = tables.empty()
+                              ? fmt::format("the subject of {} is {}", id.charge, join(subjects, " or "))
+                              : fmt::format("there is no row for {} then in {}, so nothing is charged",
+                                            id.subject, join(tables, " or "));
+  refuse("there is no line {}: {}.{} `tieout replay --all --format csv` lists every line.",
+         id.to_string(calendar), why, did_you_mean(id.subject, subjects));
 }
 
 }  // namespace
@@ -99,7 +106,9 @@ std::vector<const Input*> TracedLine::inputs() const {
 std::vector<const lang::Rule*> TracedLine::rules() const {
   std::map<std::pair<uint64_t, std::string_view>, const lang::Rule*> by_event;
   for_each_step([&](const Step& step) {
-    if (step.value != nullptr) by_event.try_emplace({step.value->block->rule->position, step.value->block->rule->name()}, step.value->block->rule);
+    if (step.value != nullptr)
+      by_event.try_emplace({step.value->block->rule->position, step.value->block->rule->name()},
+                           step.value->block->rule);
   });
   std::vector<const lang::Rule*> found;
   found.reserve(by_event.size());
@@ -107,12 +116,14 @@ std::vector<const lang::Rule*> TracedLine::rules() const {
   return found;
 }
 
-Tracer::Tracer(const Books& books, engine::Recorder::Detail detail) : worker_(books, std::make_unique<StepRecorder>(detail)) {}
+Tracer::Tracer(const Books& books, engine::Recorder::Detail detail)
+    : worker_(books, std::make_unique<StepRecorder>(detail)) {}
 
 std::vector<const Input*> Tracer::inputs_of(const lang::Value& value, Day day) {
   engine::Frame& frame = worker_.evaluator.frame(*value.block, engine::When::of(day));
   TracedLine traced;
-  traced.roots[0] = step_of(worker_.evaluator.value(value, frame, std::array{frame.row_of(engine::Symbol::empty)}).ref(0));
+  traced.roots[0] =
+      step_of(worker_.evaluator.value(value, frame, std::array{frame.row_of(engine::Symbol::empty)}).ref(0));
   return traced.inputs();
 }
 

@@ -70,9 +70,12 @@ class SetRecorder : public engine::Recorder {
  public:
   SetRecorder(uint64_t first, uint64_t end) : Recorder(Detail::inputs), first_(first), end_(end) {}
 
-  Ref input(const engine::Row& row) final { return first_ <= row.event && row.event < end_ ? event_item(row.event) : 0; }
+  Ref input(const engine::Row& row) final {
+    return first_ <= row.event && row.event < end_ ? event_item(row.event) : 0;
+  }
 
-  Ref step(const lang::Node& /*node*/, Cell /*cell*/, std::span<const Ref> operands, engine::Where /*where*/, Arena& arena) final {
+  Ref step(const lang::Node& /*node*/, Cell /*cell*/, std::span<const Ref> operands, engine::Where /*where*/,
+           Arena& arena) final {
     Ref only = 0;
     for (const Ref operand : operands) {
       if (operand == 0 || operand == only) continue;
@@ -85,8 +88,13 @@ class SetRecorder : public engine::Recorder {
     return only;
   }
 
-  Ref named(const lang::Value& /*value*/, Cell /*cell*/, Ref body, uint32_t /*notes*/, engine::Where /*where*/) final { return body; }
-  Ref keep(Ref ref, const lang::Rule& /*rule*/, Arena& arena) override { return make_set(items_of(ref), arena); }
+  Ref named(const lang::Value& /*value*/, Cell /*cell*/, Ref body, uint32_t /*notes*/,
+            engine::Where /*where*/) final {
+    return body;
+  }
+  Ref keep(Ref ref, const lang::Rule& /*rule*/, Arena& arena) override {
+    return make_set(items_of(ref), arena);
+  }
 
  private:
   uint64_t first_;
@@ -98,16 +106,22 @@ class SetRecorder : public engine::Recorder {
 class DigestRecorder final : public SetRecorder {
  public:
   DigestRecorder() : SetRecorder(0, UINT64_MAX) {}
-  Ref keep(Ref ref, const lang::Rule& rule, Arena& arena) override { return std::bit_cast<Ref>(arena.make(Digest{digest({&ref, 1}, rule, std::nullopt)})); }
+  Ref keep(Ref ref, const lang::Rule& rule, Arena& arena) override {
+    return std::bit_cast<Ref>(arena.make(Digest{digest({&ref, 1}, rule, std::nullopt)}));
+  }
 };
 
 }  // namespace
 
 std::unique_ptr<engine::Recorder> make_digest_recorder() { return std::make_unique<DigestRecorder>(); }
 
-Hash digest_of(const Line& line, const Books& books) { return digest(line.refs, *line.charge->block->rule, books.catalog().calendar_position()); }
+Hash digest_of(const Line& line, const Books& books) {
+  return digest(line.refs, *line.charge->block->rule, books.catalog().calendar_position());
+}
 
-std::unique_ptr<engine::Recorder> make_watch_recorder(uint64_t first, uint64_t end) { return std::make_unique<SetRecorder>(first, end); }
+std::unique_ptr<engine::Recorder> make_watch_recorder(uint64_t first, uint64_t end) {
+  return std::make_unique<SetRecorder>(first, end);
+}
 
 std::vector<uint64_t> watched_by(const Line& line) {
   std::vector<Ref> items;

@@ -1,0 +1,26 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+# Tests are quick to run and slow to compile, so they are not optimised.
+add_compile_options(-O0)
+
+file(GLOB sources CONFIGURE_DEPENDS support/*.cc)
+add_library(tieout_test_support STATIC ${sources})
+target_link_libraries(tieout_test_support PUBLIC tieout_replay GTest::gmock GTest::gtest_main)
+target_compile_definitions(tieout_test_support PRIVATE
+  TIEOUT_PROGRAM="$<TARGET_FILE:tieout>" TIEOUT_SOURCE="${PROJECT_SOURCE_DIR}")
+add_dependencies(tieout_test_support tieout)
+
+# One program, NAME_tests, from every *_test.cc in the current folder. Further arguments are libraries.
+function(tieout_tests name)
+  file(GLOB sources CONFIGURE_DEPENDS *_test.cc)
+  add_executable(${name}_tests ${sources})
+  target_link_libraries(${name}_tests PRIVATE tieout_test_support ${ARGN})
+  gtest_discover_tests(${name}_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 900)
+endfunction()
+
+file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt)
+foreach(list IN LISTS lists)
+  get_filename_component(folder ${list} DIRECTORY)
+  add_subdirectory(${folder})
+endforeach()

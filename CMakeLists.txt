@@ -18,7 +18,7 @@ set(TIEOUT_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,u
 
 find_program(CCACHE ccache)
 if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
-  set(CMAKE_CXX_COMPILER_LAUNCHER ${CMAKE_COMMAND} -E env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} ${CCACHE})
+  set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_SLOPPINESS=pch_defines,time_macros CCACHE_DEPEND=1 ${CCACHE})
 endif()
 find_program(MOLD mold)
 if(MOLD)
@@ -44,6 +44,10 @@ find_package(PkgConfig REQUIRED)
 foreach(library capnp rocksdb libzstd libzip pugixml xlsxwriter)
   pkg_check_modules(${library} REQUIRED IMPORTED_TARGET ${library})
 endforeach()
+
+# Parsing these is most of the time that a file takes to compile.
+set(TIEOUT_COMMON_HEADERS <algorithm> <array> <deque> <filesystem> <functional> <map> <memory> <memory_resource>
+    <mutex> <optional> <set> <span> <string> <variant> <vector> <fmt/core.h>)
 
 # Includes point one way: cli -> replay -> ledger -> schemas.
 add_subdirectory(schemas)

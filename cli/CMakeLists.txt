@@ -5,6 +5,11 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
 add_executable(tieout ${sources})
 set_target_properties(tieout PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_link_libraries(tieout PRIVATE tieout_replay CLI11::CLI11 nlohmann_json::nlohmann_json)
-set_source_files_properties(parser.cc PROPERTIES
-  COMPILE_DEFINITIONS TIEOUT_VERSION="${PROJECT_VERSION}"
-  COMPILE_OPTIONS -O0)
+target_precompile_headers(tieout PRIVATE ${TIEOUT_COMMON_HEADERS})
+
+# Commands only parse, call and print, so they are built for compile time.
+file(GLOB thin commands/*.cc parser.cc help.cc context.cc key_files.cc)
+set_source_files_properties(${thin} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+set_source_files_properties(parser.cc PROPERTIES COMPILE_DEFINITIONS TIEOUT_VERSION="${PROJECT_VERSION}")
+
+include(install.cmake)

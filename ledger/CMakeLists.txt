@@ -3,3 +3,4 @@ add_library(tieout_ledger STATIC ${sources})
 target_link_libraries(tieout_ledger
   PUBLIC tieout_schemas fmt::fmt
   PRIVATE absl::strings OpenSSL::Crypto TBB::tbb PkgConfig::capnp PkgConfig::rocksdb PkgConfig::libzstd)
+target_precompile_headers(tieout_ledger PRIVATE ${TIEOUT_COMMON_HEADERS})

@@ -11,6 +11,7 @@ function(embed function pattern)
 endfunction()
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
+list(FILTER sources EXCLUDE REGEX /api/tieout\\.cc$)
 add_library(tieout_replay STATIC ${sources})
 embed(embedded_tariffs tariffs/*.rule)
 embed(embedded_styles documents/*.css)
@@ -18,3 +19,16 @@ embed(embedded_demo ${PROJECT_SOURCE_DIR}/fixtures/demo/*.csv)
 target_link_libraries(tieout_replay
   PUBLIC tieout_ledger
   PRIVATE absl::flat_hash_map absl::time PkgConfig::libzip PkgConfig::pugixml PkgConfig::xlsxwriter)
+target_precompile_headers(tieout_replay PRIVATE ${TIEOUT_COMMON_HEADERS})
+
+# Little of a run's time is spent in these, so they are built for compile time.
+file(GLOB cold catalog/*.cc documents/*.cc evidence/*.cc language/*.cc scenario/*.cc)
+set_source_files_properties(${cold} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+
+# What other programs link: one shared library that exports api/tieout.h and nothing else.
+add_library(tieout_api SHARED api/tieout.cc)
+set_target_properties(tieout_api PROPERTIES
+  OUTPUT_NAME tieout EXPORT_NAME tieout VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+target_link_libraries(tieout_api PRIVATE tieout_replay)
+target_include_directories(tieout_api INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_compile_features(tieout_api INTERFACE cxx_std_17)

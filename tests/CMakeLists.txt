@@ -7,8 +7,8 @@ add_compile_options(-O0)
 file(GLOB sources CONFIGURE_DEPENDS support/*.cc)
 add_library(tieout_test_support STATIC ${sources})
 target_link_libraries(tieout_test_support PUBLIC tieout_replay GTest::gmock GTest::gtest_main)
-target_compile_definitions(tieout_test_support PRIVATE
-  TIEOUT_PROGRAM="$<TARGET_FILE:tieout>" TIEOUT_SOURCE="${PROJECT_SOURCE_DIR}")
+set_source_files_properties(support/workspace.cc PROPERTIES COMPILE_DEFINITIONS
+  "TIEOUT_PROGRAM=\"$<TARGET_FILE:tieout>\";TIEOUT_SOURCE=\"${PROJECT_SOURCE_DIR}\"")
 add_dependencies(tieout_test_support tieout)
 
 # One program, NAME_tests, from every *_test.cc in the current folder. Further arguments are libraries.
@@ -16,6 +16,7 @@ function(tieout_tests name)
   file(GLOB sources CONFIGURE_DEPENDS *_test.cc)
   add_executable(${name}_tests ${sources})
   target_link_libraries(${name}_tests PRIVATE tieout_test_support ${ARGN})
+  target_precompile_headers(${name}_tests PRIVATE ${TIEOUT_COMMON_HEADERS} <gmock/gmock.h>)
   gtest_discover_tests(${name}_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 900)
 endfunction()
 

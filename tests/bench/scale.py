@@ -1,0 +1,77 @@
+"""How time and memory grow with the size of a ledger."""
+from collections.abc import Callable
+from datetime import date, timedelta
+
+from make_market import midnight, stamp
+from measure import WORK, Run, market, median, new_ledger, tieout
+
+SETTLE = ("--rule", "bilateral,energy", "--format", "csv")
+LINE = "rt_tuc/T00000/2010-11-15T14:00-05:00"
+
+
+def show(name: str, run: Run) -> None:
+    print(f"  {name:44}{run}", flush=True)
+
+
+def again(ledger: str, *words: object) -> Run:
+    return median([tieout(ledger, *words) for _ in range(3)])
+
+
+def streaming() -> None:
+    """The market month through a correction of one day's loads."""
+    inputs = market("2010-11-01", 30)
+    new_ledger("month")
+    tieout("month", "ingest", inputs)
+    tieout("month", "replay", "--period", "2010-11", "--format", "csv", out="statement.csv")
+    header, *rows = (inputs / "loads.csv").read_text().splitlines()
+    changed = [row.rpartition(",")[0] + ",30" for row in rows if row.startswith("2010-11-15")]
+    (WORK / "loads.csv").write_text("\n".join([header, *changed, ""]))
+    show("invoice", tieout("month", "invoice", "--period", "2010-11"))
+    show("ingest --correct", tieout("month", "ingest", "loads.csv", "--correct", "meters"))
+    show("invoice, as a true-up", tieout("month", "invoice", "--period", "2010-11"))
+    show("replay --invoice", tieout("month", "replay", "--invoice", "2010-11.v1", "--format", "csv"))
+    show("diff", tieout("month", "diff", "2010-11.v1", "2010-11.v2", "--format", "csv"))
+    show("reconcile, line by line", tieout("month", "reconcile", "statement.csv", "--period", "2010-11", statuses=(1,)))
+    show("report", tieout("month", "report", "--invoice", "2010-11.v1", "--out", "report.html"))
+
+
+def months() -> None:
+    """Ten market months in one ledger."""
+    one, ten = market("2010-11-01", 30), market("2010-11-01", 304)
+    for name, inputs, period in ("one", one, "2010-11"), ("ten", ten, "2010-11..2011-08"):
+        new_ledger(name)
+        show(f"{name}: ingest", tieout(name, "ingest", inputs))
+        show(f"{name}: replay all", again(name, "replay", "--period", period, *SETTLE))
+        show(f"{name}: replay one month", again(name, "replay", "--period", "2010-11", *SETTLE))
+        show(f"{name}: explain", again(name, "explain", LINE))
+
+
+def years() -> None:
+    """Ten years of small daily commits, with a regulation surplus that is carried from the first hour."""
+    new_ledger("years")
+    (WORK / "day").mkdir(exist_ok=True)
+    for number in range(3653):
+        day = date(2011, 1, 1) + timedelta(number)
+        hours = [stamp(second) for second in range(midnight(day), midnight(day + timedelta(1)), 3600)]
+        (WORK / "day/loads.csv").write_text(
+            "hour,lse,zone,da_mwh,actual_mwh\n" + "".join(f"{hour},L1,WEST,10,11\n" for hour in hours))
+        (WORK / "day/regulation_costs.csv").write_text(
+            "hour,supplier_payment,supplier_charge,generator_charge,nyca_load_mwh\n"
+            + "".join(f"{hour},9000,{12000 if n == 23 else 300},100,20000\n" for n, hour in enumerate(hours)))
+        last = tieout("years", "ingest", "day")
+    show("the last day's ingest", last)
+    show("open (checkpoint)", again("years", "checkpoint"))
+    show("replay the last noon", again("years", "replay", "--period", "2020-12-31T12:00", "--rule", "regulation"))
+    show("explain it", again("years", "explain", "regulation/L1/2020-12-31T12:00"))
+    show("verify", again("years", "verify"))
+
+
+def wide() -> None:
+    """One day with ten times the transactions."""
+    for transactions in 2000, 20000:
+        new_ledger("wide")
+        show(f"{transactions}: ingest", tieout("wide", "ingest", market("2010-11-01", 1, transactions=transactions)))
+        show(f"{transactions}: replay", again("wide", "replay", "--period", "2010-11-01", *SETTLE))
+
+
+TESTS: dict[str, Callable[[], None]] = {test.__name__: test for test in (streaming, months, years, wide)}

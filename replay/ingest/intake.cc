@@ -83,8 +83,10 @@ bool Intake::read_document(const inputs::Document& document, const inputs::Optio
   const std::string step = "reading " + document.file_name;
   progress_(step, 0, document.text.size());
   const inputs::Reading reading{document, *layout, options, catalog_.calendar(), diagnostics_};
-  if (read_quickly(reading, staging_, threads_,
-                   [&](uint64_t done) { progress_(step, done, document.text.size()); }))
+  // Only the full reader reports values that stand under no heading.
+  if (!layout->header.back().empty() && read_quickly(reading, staging_, threads_, [&](uint64_t done) {
+        progress_(step, done, document.text.size());
+      }))
     return true;
 
   RowBatch batch;

@@ -8,8 +8,13 @@
 namespace tieout::inputs {
 namespace {
 
-std::string_view without_marker(std::string_view text) {
-  return text.substr(text.starts_with(kNumberCell) ? 1 : 0);
+void require_value(std::string_view text) {
+  if (!text.starts_with('#')) return;
+  if (text == kUnsavedFormula)
+    bad_value("its formula was saved with no value. Open the workbook, recalculate it and save it again.");
+  if (text == kMergedNumber) bad_value("it is merged with a number above. Give each row its own cell.");
+  if (contains({"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!"}, text))
+    bad_value("{} is a formula with no value. Mend it in the spreadsheet and save again.", in_quotes(text));
 }
 
 }  // namespace
@@ -26,12 +31,15 @@ bool parse_flag(std::string_view text) {
   bad_value("{} is not a flag. Write true or false, yes or no, Y or N, or 1 or 0.", in_quotes(text));
 }
 
-Converter::Converter(const Habits& habits, const Options& options)
+Converter::Converter(const Habits& habits, const Options& options, Feed feed)
     : mark_(habits.mark),
       day_first_(habits.day_first),
-      renames_zones_(options.get("names-as-written").empty()) {}
+      renames_zones_(options.get("names-as-written").empty()),
+      is_published_(feed != Feed::own) {}
 
 std::string Converter::name(const Table& table, const Column& column, std::string_view text) {
+  if (text.find("\u00A0") != std::string_view::npos)
+    return name(table, column, replace_all(text, "\u00A0", " "));
   text = without_marker(text);
   // Our own CSV output, like many others, puts an apostrophe before text that would run as a formula.
   const size_t guards = text.find_first_not_of('\'');
@@ -45,10 +53,7 @@ std::string Converter::name(const Table& table, const Column& column, std::strin
   if (text.size() > kMaxTextBytes) bad_value("it is longer than the limit of 1,000 bytes. Shorten it.");
   if (!is_plain_line(text))
     bad_value("{} holds a line break or a control character. Remove it.", in_quotes(text));
-  if (text.starts_with('#') &&
-      contains({"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", std::string(kUnsavedFormula)}, text)) {
-    bad_value("{} is a formula with no value. Mend it in the spreadsheet and save again.", in_quotes(text));
-  }
+  require_value(text);
   if (!column.choices.empty()) {
     if (contains(column.choices, text)) return std::string(text);
     for (const std::string& choice : column.choices) {
@@ -60,6 +65,9 @@ std::string Converter::name(const Table& table, const Column& column, std::strin
   const std::string_view zone =
       renames_zones_ && holds_zones(table.name, column.name) ? zone_named(text) : "";
   if (zone.empty() || zone == text) return std::string(text);
+  // In NYISO's own files, a name that is not a zone's is a bus's.
+  if (is_published_ && !is_digit(text[0]) && text.size() > 1 && squashed(text) != squashed(zone))
+    return std::string(text);
   if (renamed_.empty()) renamed_ = fmt::format("{} as {}", in_quotes(text), zone);
   return std::string(zone);
 }
@@ -68,8 +76,12 @@ void Converter::put_cell(Bytes& out, const Table& table, const Column& column, s
   if (text.empty() || (column.optional && is_absent(text))) {
     if (!column.optional)
       bad_value("it is empty, and an empty value is never taken as zero. Fill it in, or remove the row.");
+    if (!text.empty() && emptied_.empty()) emptied_ = fmt::format("{} in {}", in_quotes(text), column.name);
     cells::put_empty(out);
-  } else if (column.kind == ColumnKind::text) {
+    return;
+  }
+  require_value(text);
+  if (column.kind == ColumnKind::text) {
     cells::put_text(out, name(table, column, text));
   } else if (column.kind == ColumnKind::flag) {
     cells::put_small(out, parse_flag(text) ? 1 : 0);
@@ -78,7 +90,9 @@ void Converter::put_cell(Bytes& out, const Table& table, const Column& column, s
     const auto day = time && time->reach == WrittenTime::Reach::day && time->second.value_or(0) == 0
                          ? time->date(day_first_)
                          : std::nullopt;
-    if (!day) bad_value("{} is not a date. Write it as 2010-11-07.", in_quotes(text));
+    if (!day)
+      bad_value("{} is not a date. Write it as 2010-11-07{}.", in_quotes(text),
+                time && time->swappable ? ", or give --dates" : "");
     cells::put_small(out, day->number);
   } else {
     const Number number = parse_number(text, mark_);

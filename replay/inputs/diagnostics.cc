@@ -1,9 +1,12 @@
 #include "replay/inputs/diagnostics.h"
 
+#include "replay/inputs/numbers.h"
+
 namespace tieout::inputs {
 
 std::string in_quotes(std::string_view text) {
   constexpr size_t kShown = 60;
+  text = without_marker(text);
   return fmt::format("\"{}{}\"", replace_all(printable(text.substr(0, kShown)), "\n", "\\n"),
                      text.size() > kShown ? "..." : "");
 }

@@ -6,6 +6,7 @@
 #include <bit>
 
 #include "ledger/base/error.h"
+#include "ledger/base/text.h"
 
 namespace tieout::inputs {
 namespace {
@@ -62,6 +63,10 @@ std::optional<Content> widened_text(const Content& content, const std::string& n
         name);
   }
   if (start.starts_with("\x1F\x8B")) refuse("{}: it is compressed with gzip. Unpack it with gunzip.", name);
+  if (const std::string text = lower_case(trim(start));
+      text.starts_with("<!doctype html") || text.starts_with("<html"))
+    refuse("{}: it is a web page, as a failed download leaves. Download it again, or save its table as CSV.",
+           name);
   const char* const encoding = wide_encoding(start);
   if (encoding == nullptr) {
     if (start.starts_with("%PDF") || start.find('\0') != ByteView::npos)

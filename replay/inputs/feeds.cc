@@ -104,8 +104,11 @@ class FeedReader {
                         "NYISO's own file; or give --duplicates first or --duplicates last.",
                         row.key, calendar_.format(row.start), kept.back().line));
         return false;
-      } else if (choice == "last") {
-        kept.back() = std::move(row);
+      } else if (kept.back().cells != row.cells) {
+        if (choice == "last") kept.back() = std::move(row);
+        reading_.notice("equal stamps",
+                        fmt::format("row {} was kept, of the differing rows for {} at {}", kept.back().line,
+                                    kept.back().key, calendar_.format(kept.back().start)));
       }
     }
     rows = std::move(kept);
@@ -133,8 +136,8 @@ class FeedReader {
       row.start = std::max(start, from);
       row.end = std::min(end, to);
       if (row.start < row.end) sink_(row);
-      if (row.start < row.end && end - start >= kLongSeconds && end - start > longest_.end - longest_.start)
-        longest_ = {row.line, row.key, start, end, {}, {}};
+      if (row.start < row.end && end - start >= kLongSeconds)
+        long_.try_emplace({start - end, end}, Row{row.line, row.key, start, end, {}, {}});
       start = end;
     }
   }
@@ -144,7 +147,7 @@ class FeedReader {
         std::ranges::all_of(stamps_, [](Instant stamp) { return stamp.seconds % kSecondsPerHour == 0; })) {
       refuse(
           "{}: every stamp is on the hour, so these are not interval prices. Give --table da_prices or "
-          "--table rt_hourly_prices, under a name that agrees.",
+          "--table rt_hourly_prices.",
           reading_.document.shown);
     }
     if (!complete_) drop_advisory_rows();
@@ -161,12 +164,11 @@ class FeedReader {
           "partial " + calendar_.format(hour),
           fmt::format("it holds only part of the hour {}, which was left out", calendar_.format(hour)));
     }
-    if (longest_.line != 0) {
+    for (const auto& [order, row] : long_) {
       reading_.notice(
           "long interval",
           fmt::format("row {} ends an interval of {} minutes for {} at {}. A row before it may be lost",
-                      longest_.line, (longest_.end - longest_.start) / 60, longest_.key,
-                      calendar_.format(longest_.end)));
+                      row.line, (row.end - row.start) / 60, row.key, calendar_.format(row.end)));
     }
   }
 
@@ -177,7 +179,7 @@ class FeedReader {
   std::map<std::string, Rows> by_name_;
   std::set<Instant> stamps_;
   std::set<Hour> partial_hours_;
-  Row longest_;
+  std::map<std::pair<int64_t, Instant>, Row> long_;  ///< longest first
 };
 
 }  // namespace

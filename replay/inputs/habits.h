@@ -22,6 +22,8 @@ struct Habits {
   bool has_times = false;  ///< so a date alone is midnight
   bool ascends = true;     ///< row order can tell a repeated hour's two readings apart
   std::map<Day, HourNumbers> hour_numbers;
+  /// What a user should know was inferred, by topic.
+  std::map<std::string, std::string> inferences;
 };
 
 /// Reads the document once. Refuses, naming the option, where it can be read two ways.

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "replay/inputs/stamps.h"
+
 namespace tieout::inputs {
 namespace {
 
@@ -9,11 +11,33 @@ bool mentions(std::string_view text, std::string_view part) {
   return text.find(part) != std::string_view::npos;
 }
 
-/// Whether a heading's remark, such as "kWh", names a unit that is not the column's.
+}  // namespace
+
+std::string clock_named(std::string_view heading) {
+  std::string text = lower_case(heading);
+  if (const size_t at = std::min(text.find("utc"), text.find("gmt")); at != std::string::npos) {
+    const std::string rest =
+        replace_all(text.substr(at + 3, text.find_first_of(")],", at) - at - 3), " ", "");
+    return rest.size() > 1 && (rest[0] == '-' || rest[0] == '+') && is_digit(rest[1]) ? "utc" + rest : "utc";
+  }
+  std::ranges::replace_if(text, std::not_fn(is_letter), ' ');
+  Strings clocks;
+  for (const std::string_view word : split(text, ' ')) {
+    if (contains({"et", "ept", "eastern", "local"}, word)) return "et";
+    if (contains({"est", "edt", "ct", "cpt", "cst", "cdt", "central", "mst", "mdt", "pt", "ppt", "pst", "pdt",
+                  "pacific", "cet", "cest", "bst"},
+                 word))
+      clocks.emplace_back(word);
+  }
+  if (contains(clocks, "est") && contains(clocks, "edt")) return "et";
+  return clocks.empty() ? "" : clocks.front();
+}
+
 bool is_other_unit(std::string_view remark, const Column& column, Grain grain) {
   const auto plain = [&](std::string_view text) {
     std::string unit =
         replace_all(replace_all(replace_all(lower_case(text), " ", ""), "mwhr", "mwh"), "usd", "$");
+    if (unit.ends_with("/mw")) unit += 'h';
     return grain == Grain::hour && unit == "mw" ? "mwh" : unit;
   };
   const std::string unit = plain(remark);
@@ -23,9 +47,8 @@ bool is_other_unit(std::string_view remark, const Column& column, Grain grain) {
                              [&](const std::string& sign) { return mentions(unit, sign); });
 }
 
-}  // namespace
-
-Headings::Headings(const Strings& header, const Options& options) {
+Headings::Headings(const Strings& header, const Options& options)
+    : hours_given_(!options.get("hours").empty()) {
   for (const std::string& written : header) {
     const size_t open = written.find_first_of("([");
     Heading heading{written, squashed(written), squashed(written.substr(0, open)), ""};
@@ -43,8 +66,23 @@ Headings::Headings(const Strings& header, const Options& options) {
     if (given == headings_.end()) continue;
     for (Heading& heading : headings_)
       heading.ignored = heading.ignored || heading.whole == ours || heading.base == ours;
-    *given = {given->written, ours, ours, ""};
+    // The user vouches for the column's meaning, but may have overlooked its scale.
+    const std::string written = lower_case(given->written);
+    const bool is_scaled = mentions(written, "kwh") || mentions(written, "gwh") ||
+                           mentions(lower_case(given->remark), "kw") || mentions(given->remark, "000");
+    *given = {given->written, ours, ours, is_scaled ? written : "", false, true};
   }
+}
+
+Field Headings::mapped(std::string_view name) const {
+  const Field field = find(name);
+  return field && headings_[*field].mapped ? field : std::nullopt;
+}
+
+Strings Headings::kept() const {
+  Strings names;
+  for (const Heading& heading : headings_) names.push_back(heading.ignored ? "" : heading.written);
+  return names;
 }
 
 Field Headings::find(std::string_view name) const {
@@ -59,7 +97,7 @@ Field Headings::find(std::string_view name) const {
 
 Field Headings::take(std::string_view names, Match& match) const {
   for (const std::string_view name : split(names, '|')) {
-    for (const std::string_view clock : {"", "utc", "gmt", "et", "ept", "local"}) {
+    for (const std::string_view clock : {"", "utc", "gmt", "et", "ept", "eastern", "local", "est"}) {
       const Field field = find(std::string(name).append(clock));
       if (!field || std::ranges::count(match.used, *field) > 0) continue;
       match.used.push_back(*field);
@@ -77,8 +115,10 @@ void Headings::match_time(Grain grain, bool takes_totals, Match& match) const {
     time.end = take("end|interval end|end time|to", match);
     if (!time.end) match.missing.emplace_back("end");
   } else if (grain == Grain::hour) {
-    time.stamp = take("hour beginning|hour start|hour starting|hb", match);
-    if (time.stamp) time.ending = false;
+    // With no date beside it, a column of hour numbers cannot stand in for the table's own time.
+    if (Match spare; mapped("hour") || !take(kDates, spare)) time.stamp = take("hour", match);
+    if (!time.stamp && (time.stamp = take("hour beginning|hour start|hour starting|hb", match)))
+      time.ending = false;
     if (!time.stamp && (time.stamp = take("hour ending|hour end|he", match))) time.ending = true;
     if (!time.stamp) time.stamp = take("hour|timestamp|datetime|datetime beginning|time", match);
     if (!time.stamp && (takes_totals || !find("end"))) time.stamp = take("start", match);
@@ -97,9 +137,16 @@ void Headings::match_time(Grain grain, bool takes_totals, Match& match) const {
     match.missing.insert(match.missing.begin(), time_columns(grain).front());
     return;
   }
-  const std::string name = squashed(headings_[*time.stamp].written);
-  time.utc = mentions(name, "utc") || mentions(name, "gmt");
-  if (mentions(lower_case(headings_[*time.stamp].remark), "ending")) time.ending = true;
+  for (const Field field : {time.stamp, time.end, time.date}) {
+    if (field && time.clock.empty()) time.clock = clock_named(headings_[*field].written);
+  }
+  const Heading& heading = headings_[*time.stamp];
+  const std::string name = squashed(heading.written);
+  const std::string remark = squashed(heading.remark);
+  if (heading.mapped && hours_given_) return;
+  if (mentions(name, "ending") || mentions(name, "hourend") || contains({name, remark}, "he") ||
+      remark == "end")
+    time.ending = true;
 }
 
 Headings::Match Headings::match(const Table& table) const {
@@ -124,6 +171,15 @@ std::vector<size_t> Headings::unused(const Match& match) const {
 }
 
 std::string Headings::objection(const Table& table, const Match& match) const {
+  const TimeFields& time = match.time;
+  if (is_hourly(table.grain) && !WrittenTime().take_zone(time.clock))
+    return fmt::format("its times are headed as {}. Convert them to Eastern time or UTC.",
+                       in_quotes(time.clock));
+  if (const std::string clock = time.end ? clock_named(headings_[*time.end].written) : "";
+      !clock.empty() && clock != time.clock) {
+    return "its start and end are headed with different clocks. Choose two that agree, with --column or "
+           "--ignore.";
+  }
   for (const size_t spare : unused(match)) {
     const Heading& heading = headings_[spare];
     for (const size_t used : match.used) {

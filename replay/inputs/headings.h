@@ -5,6 +5,11 @@
 
 namespace tieout::inputs {
 
+/// The clock that a heading names, in lower case: "utc", "utc-5", "est", "et", "pst"; or empty.
+std::string clock_named(std::string_view heading);
+/// Whether a remark such as "kWh" names a unit that is not the column's.
+bool is_other_unit(std::string_view remark, const Column& column, Grain grain);
+
 class Headings {
  public:
   /// Applies --column and --ignore.
@@ -18,6 +23,11 @@ class Headings {
   };
   Match match(const Table& table) const;
 
+  /// The field that --column gives for one of our names, if any.
+  Field mapped(std::string_view name) const;
+  /// The header, with the names that --ignore gives left empty.
+  Strings kept() const;
+
   /// The fields that have a name and were neither matched nor ignored.
   std::vector<size_t> unused(const Match& match) const;
   /// Why the match cannot be trusted, with the remedy; or empty.
@@ -30,6 +40,7 @@ class Headings {
     std::string base;   ///< squashed, without a remark in brackets
     std::string remark;
     bool ignored = false;
+    bool mapped = false;
   };
 
   Field find(std::string_view name) const;
@@ -38,6 +49,7 @@ class Headings {
   void match_time(Grain grain, bool takes_totals, Match& match) const;
 
   std::vector<Heading> headings_;
+  bool hours_given_;
 };
 
 }  // namespace tieout::inputs

@@ -1,9 +1,12 @@
 #include "replay/inputs/layout.h"
 
 #include <algorithm>
+#include <utility>
 
+#include "replay/inputs/habits.h"
 #include "replay/inputs/headings.h"
 #include "replay/inputs/limits.h"
+#include "replay/inputs/stamps.h"
 
 namespace tieout::inputs {
 namespace {
@@ -91,7 +94,11 @@ class Chooser {
 
   /// Null if the document is something else.
   const Table* choose(std::string_view option) const {
-    if (document_.may_be_other && !resembles_any()) return nullptr;
+    const auto is_sheet_name = [&](const std::string& name) {
+      return squashed(name) == squashed(document_.sheet);
+    };
+    if (document_.may_be_other && !resembles_any() && std::ranges::none_of(names_, is_sheet_name))
+      return nullptr;
     if (!option.empty()) return &by_name(option);
     if (tables_.size() == 1) return tables_[0];
     if (const Table* table = named_in(document_.sheet, tables_, headings_)) return table;
@@ -143,8 +150,9 @@ class Chooser {
   Strings names_;
 };
 
-void apply(const Publication& publication, Layout& layout, Strings& missing) {
+void apply(const Publication& publication, const Headings& headings, Layout& layout, Strings& missing) {
   const auto field = [&](const std::string& name) -> Field {
+    if (const Field chosen = headings.mapped(name)) return chosen;
     const auto found = publication.fields.find(name);
     return found == publication.fields.end() ? Field() : found->second;
   };
@@ -153,12 +161,36 @@ void apply(const Publication& publication, Layout& layout, Strings& missing) {
     layout.columns.push_back(field(column.name));
     if (!layout.columns.back() && !column.optional) missing.push_back(column.name);
   }
-  layout.time.utc = field("stamp_utc").has_value();
-  layout.time.stamp = field(layout.time.utc ? "stamp_utc" : "stamp");
+  layout.time.clock = field("stamp_utc") ? "utc" : "";
+  layout.time.stamp = field(layout.time.clock.empty() ? "stamp" : "stamp_utc");
   layout.time.label = field("zone label");
   layout.time.ending = false;
   layout.current = field("current");
   if (!layout.time.stamp) missing.emplace_back("the time stamp");
+}
+
+/// Says what stands above the header, which is not read. Sorting a sheet can leave its rows there.
+void look_above_header(const Document& document, const Layout& layout, uint32_t header_row,
+                       Diagnostics& diagnostics) {
+  CsvReader reader(document.text, layout.delimiter, {});
+  bool noted = false;
+  for (Record record; reader.next(record) && record.row < header_row;) {
+    if (record.blank() || record.fields[0].starts_with("sep=")) continue;
+    bool is_row =
+        parse_time(text_at(record, layout.time.date ? layout.time.date : layout.time.stamp)).has_value();
+    for (size_t i = 0; i < layout.columns.size(); ++i)
+      is_row = is_row && (layout.table->columns[i].optional || !text_at(record, layout.columns[i]).empty());
+    if (is_row) {
+      refuse(
+          "{}, row {}: it holds values, and stands above the header in row {}. Move the header to the top.",
+          document.shown, record.row, header_row);
+    }
+    if (std::exchange(noted, true)) continue;
+    diagnostics.notice(
+        "title", fmt::format("{}: what stands above the header in row {} was not read, starting with {}",
+                             document.shown, header_row,
+                             in_quotes(*std::ranges::find_if_not(record.fields, &std::string::empty))));
+  }
 }
 
 }  // namespace
@@ -181,11 +213,12 @@ std::optional<Layout> find_layout(const Document& document, Tables tables, const
   const Chooser chooser(document, tables, headings);
   if (!options.get("table").empty()) chooser.by_name(options.get("table"));
   Strings missing;
-  if (const auto publication = recognise(layout.header, document, options.get("table"))) {
+  if (const auto publication = recognise(headings.kept(), document, options.get("table"))) {
     layout.table = &chooser.by_name(publication->table);
-    apply(*publication, layout, missing);
+    apply(*publication, headings, layout, missing);
     if (!missing.empty())
       refuse("{}: it has no column for {}. Download it again with that column.", where, join(missing));
+    look_above_header(document, layout, found.record.row, diagnostics);
     return layout;
   }
   layout.table = chooser.choose(options.get("table"));
@@ -200,6 +233,7 @@ std::optional<Layout> find_layout(const Document& document, Tables tables, const
   }
   layout.columns = match.columns;
   layout.time = match.time;
+  look_above_header(document, layout, found.record.row, diagnostics);
   Strings extra;
   for (const size_t field : headings.unused(match)) extra.push_back(in_quotes(layout.header[field]));
   if (!extra.empty())

@@ -15,8 +15,8 @@ struct TimeFields {
   Field stamp;  ///< the time, an interval's start, or an hour beside `date`
   Field end;
   Field date;
-  Field label;  ///< EST, EDT or an offset
-  bool utc = false;
+  Field label;        ///< EST, EDT or an offset
+  std::string clock;  ///< what the header says of it, as clock_named() gives it
   /// What the header says of hours, if anything.
   std::optional<bool> ending;
 };

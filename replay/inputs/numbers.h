@@ -7,7 +7,12 @@ namespace tieout::inputs {
 
 /// Starts the text of a workbook's number cell, whose point is a decimal point whatever the text cells use.
 inline constexpr char kNumberCell = '\x01';
+inline std::string_view without_marker(std::string_view text) {
+  return text.substr(text.starts_with(kNumberCell) ? 1 : 0);
+}
+/// What a workbook's cell reads as if its formula has no saved value, or a number is merged down into it.
 inline constexpr std::string_view kUnsavedFormula = "#FORMULA!";
+inline constexpr std::string_view kMergedNumber = "#MERGED!";
 
 enum class DecimalMark : uint8_t { point, comma };
 

@@ -5,28 +5,45 @@
 namespace tieout::inputs {
 namespace {
 
+/// A * stands for any text at that end.
+bool matches(std::string_view name, std::string_view pattern) {
+  if (pattern.starts_with('*')) return name.ends_with(pattern.substr(1));
+  return pattern.ends_with('*') ? name.starts_with(pattern.substr(0, pattern.size() - 1)) : name == pattern;
+}
+
+[[noreturn]] void refuse_advisory(const Document& document) {
+  refuse(
+      "{}: RTC prices are advisory, and nothing is settled on them. Download the RTD report or the "
+      "realtime file.",
+      document.shown);
+}
+
 class Header {
  public:
-  explicit Header(const Strings& fields) {
+  explicit Header(const Strings& fields, std::string shown = "") : shown_(std::move(shown)) {
     for (const std::string& field : fields) names_.push_back(squashed(field));
   }
 
-  /// The first of the patterns that a field matches. A * stands for any text at that end.
-  std::optional<size_t> find(std::initializer_list<std::string_view> patterns) const {
+  /// The fields that match the first of the patterns that any does.
+  std::vector<size_t> find(std::initializer_list<std::string_view> patterns) const {
+    std::vector<size_t> found;
     for (const std::string_view pattern : patterns) {
-      const auto found = std::ranges::find_if(names_, [&](const std::string& name) {
-        if (pattern.starts_with('*')) return name.ends_with(pattern.substr(1));
-        return pattern.ends_with('*') ? name.starts_with(pattern.substr(0, pattern.size() - 1))
-                                      : name == pattern;
-      });
-      if (found != names_.end()) return static_cast<size_t>(found - names_.begin());
+      for (size_t i = 0; i < names_.size(); ++i) {
+        if (matches(names_[i], pattern)) found.push_back(i);
+      }
+      if (!found.empty()) break;
     }
-    return std::nullopt;
+    return found;
   }
-  bool has(std::initializer_list<std::string_view> patterns) const { return find(patterns).has_value(); }
+  bool has(std::initializer_list<std::string_view> patterns) const { return !find(patterns).empty(); }
   void map(Publication& publication, const std::string& ours,
            std::initializer_list<std::string_view> patterns) const {
-    if (const auto field = find(patterns)) publication.fields[ours] = *field;
+    const std::vector<size_t> found = find(patterns);
+    if (found.size() > 1) {
+      refuse("{}: columns {} and {} can both be {}. Remove one, or leave it out with --ignore.", shown_,
+             found[0] + 1, found[1] + 1, ours);
+    }
+    if (!found.empty()) publication.fields[ours] = found[0];
   }
 
   bool is_price_file() const { return has({"timestamp"}) && has({"name", "ptid"}) && has({"lbmpmwh*"}); }
@@ -50,6 +67,7 @@ class Header {
     });
   }
 
+  std::string shown_;
   Strings names_;
 };
 
@@ -58,8 +76,12 @@ Publication price_file(const Header& header, const Document& document, std::stri
                                           {Feed::nyiso_hourly, "rt_hourly_prices", {}},
                                           {Feed::nyiso_intervals, "rt_prices", {}}}};
   const std::array<std::string_view, 3> marks{"damlbmp", "rtlbmp", "realtime"};
+  const std::string file = squashed(document.file_name);
+  const std::string_view after_date =
+      std::string_view(file).substr(std::min(file.find_first_not_of("0123456789"), file.size()));
+  if (after_date.starts_with("rtc") || after_date.starts_with("hamlbmp")) refuse_advisory(document);
   std::vector<Publication> named;
-  for (const std::string& name : {squashed(document.sheet), squashed(document.file_name)}) {
+  for (const std::string& name : {squashed(document.sheet), file}) {
     if (!named.empty()) break;
     for (size_t i = 0; i < kinds.size(); ++i) {
       if (name.find(marks[i]) != std::string::npos || name.starts_with(squashed(kinds[i].table)))
@@ -74,7 +96,11 @@ Publication price_file(const Header& header, const Document& document, std::stri
         "da_prices (damlbmp), --table rt_prices (realtime) or --table rt_hourly_prices (rtlbmp).",
         document.shown);
   }
-  Publication found = named.size() == 1 ? named[0] : *chosen;
+  // --table overrules a word in a name that someone chose, but not NYISO's own name for the file.
+  const bool is_nyiso_name =
+      after_date.size() < file.size() &&
+      std::ranges::any_of(marks, [&](std::string_view mark) { return after_date.starts_with(mark); });
+  Publication found = named.size() == 1 && (is_nyiso_name || chosen == kinds.end()) ? named[0] : *chosen;
   header.map(found, "stamp", {"timestamp"});
   header.map(found, "zone label", {"timezone"});
   header.map(found, "location", {"name", "ptid"});
@@ -85,12 +111,7 @@ Publication price_file(const Header& header, const Document& document, std::stri
 }
 
 Publication report(const Header& header, const Document& document) {
-  if (header.has({"rtc*"})) {
-    refuse(
-        "{}: RTC prices are advisory, and nothing is settled on them. Download the RTD report or the "
-        "realtime file.",
-        document.shown);
-  }
+  if (header.has({"rtc*"})) refuse_advisory(document);
   Publication found{Feed::nyiso_report, "rt_prices", {}};
   if (!header.has({"rtdendtimestamp"})) {
     found = {Feed::nyiso_day_ahead, header.has({"dam*"}) ? "da_prices" : "rt_hourly_prices", {}};
@@ -164,7 +185,7 @@ bool is_published(const Strings& fields) {
 
 std::optional<Publication> recognise(const Strings& fields, const Document& document,
                                      std::string_view table) {
-  const Header header(fields);
+  const Header header(fields, document.shown);
   if (header.is_sampled_load()) {
     refuse("{}: NYISO's five-minute loads do not add up to its settled hourly ones. Download palIntegrated.",
            document.shown);

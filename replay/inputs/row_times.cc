@@ -10,6 +10,10 @@ constexpr int kStandardOffset = -5 * kSecondsPerHour;
 
 Readings only(Instant instant) { return {1, instant, instant}; }
 int offset_of(Label label) { return kStandardOffset + (label == Label::daylight ? kSecondsPerHour : 0); }
+bool is_day_number(std::string_view text) {
+  const std::string_view whole = without_marker(text.substr(0, text.find_first_of(".,")));
+  return whole.size() == 5 && parse_count(whole);
+}
 std::string show(ClockTime clock) {
   return fmt::format("{} {:02}:{:02}", clock.day.to_string(), clock.second / kSecondsPerHour,
                      clock.second / 60 % 60);
@@ -28,6 +32,9 @@ RowTimes::RowTimes(const Layout& layout, const Habits& habits, const Options& op
 WrittenTime RowTimes::parse(std::string_view text) const {
   if (text.empty()) bad_value("it is empty. Fill it in, or remove the row.");
   const auto time = parse_time(text);
+  if (!time && is_day_number(text))
+    bad_value("{} may be a spreadsheet's count of days. Format the column as a date, and save again.",
+              in_quotes(text));
   if (!time)
     bad_value("{} is not a date or time. Write it as {}.", in_quotes(text),
               is_hourly(layout_.table->grain) ? "2010-11-07T01:00-05:00" : "2010-11-01");
@@ -80,12 +87,14 @@ WrittenTime RowTimes::assemble(const Record& record, Field field, Field& blame) 
       bad_value("{} is not a time zone. Write EST, EDT, UTC or an offset such as -05:00.", in_quotes(label));
   }
   blame = field;
+  const bool overruled = timezone_ == "eastern" && layout_.time.clock.starts_with('e');
+  if (!time.offset && time.label == Label::none && !overruled) time.take_zone(layout_.time.clock);
   return time;
 }
 
 std::optional<int> RowTimes::fixed_offset(const WrittenTime& time) const {
   if (time.offset) return time.offset;
-  if (time.label == Label::none && (layout_.time.utc || timezone_ == "utc")) return 0;
+  if (time.label == Label::none && timezone_ == "utc" && layout_.time.clock != "et") return 0;
   if (timezone_ == "est") return offset_of(time.label);
   return std::nullopt;
 }
@@ -112,17 +121,19 @@ Readings RowTimes::locate(const WrittenTime& time, ClockTime clock, bool is_end)
       show(clock), time.label == Label::standard ? "EST" : "EDT");
 }
 
-bool RowTimes::counts_hours(Day day, int hours_in_day) const {
+bool RowTimes::counts_hours(Day day, int hours_in_day, bool labelled) const {
   if (!hour_numbers_.empty()) return hour_numbers_ == "count";
   const HourNumbers& numbers = habits_.hour_numbers.at(day);
   const auto rows = [&](size_t hour) { return numbers.rows[hour + (habits_.hours_ending ? 1 : 0)]; };
   if (hours_in_day > 24) {
     if (numbers.starred || numbers.last_is_repeat || (rows(1) > rows(0) && rows(1) > rows(2))) return false;
     if (rows(24) > 0) return true;
+    if (numbers.rows[25] > 0) return false;
   } else {
     if (rows(23) > 0) return false;
     if (rows(2) > 0 && (rows(1) > 0 || !habits_.hours_ending)) return true;
   }
+  if (labelled) return false;
   bad_value(
       "{} has {} hours, and its rows do not show whether they are numbered by the clock or counted. Give "
       "--hour-numbers clock or --hour-numbers count.",
@@ -134,9 +145,9 @@ Readings RowTimes::numbered_hour(const WrittenTime& time, Day day, HourNumber ho
   const Hour first = calendar_.start_of(day);
   const int hours_in_day = fixed_offset(time) ? 24 : calendar_.start_of(day + 1) - first;
   const bool counted =
-      hours_in_day != 24 && index > 0 && time.label == Label::none && counts_hours(day, hours_in_day);
+      hours_in_day != 24 && index > 0 && counts_hours(day, hours_in_day, time.label != Label::none);
   const HourNumbers& numbers = habits_.hour_numbers.at(day);
-  if (!counted && hours_in_day > 24 && index == 24) {
+  if (!counted && hours_in_day > 24 && hour.number == 25) {
     index = 1;
     hour.starred = true;
   }
@@ -154,6 +165,14 @@ Readings RowTimes::numbered_hour(const WrittenTime& time, Day day, HourNumber ho
               day.to_string());
   if (hour.starred) return only(readings.later);
   return numbers.starred || numbers.rows[25] > 0 ? only(readings.earlier) : readings;
+}
+
+Readings RowTimes::hour_ending_at(const WrittenTime& time, ClockTime clock) const {
+  if (time.label != Label::none && timezone_ != "eastern")
+    return only(locate(time, clock, true).earlier + -kSecondsPerHour);
+  clock.second -= kSecondsPerHour;
+  if (!fixed_offset(time) && calendar_.read(clock).count == 0) clock.second -= kSecondsPerHour;
+  return locate(time, clock, false);
 }
 
 RowTime RowTimes::whole_days(const WrittenTime& time, std::string_view text) const {
@@ -174,8 +193,11 @@ RowTime RowTimes::read(const Record& record, Field& blame) const {
   if (const auto hour = fields.date && grain == Grain::hour ? parse_hour_number(text) : std::nullopt) {
     const WrittenTime time = assemble(record, fields.date, blame);
     const Day day = date_of(time, text_at(record, fields.date));
-    if (time.reach != Reach::day)
-      bad_value("{} is not a day. Write it as 2010-11-07.", in_quotes(text_at(record, fields.date)));
+    if (time.reach != Reach::day || time.second.value_or(0) != 0)
+      bad_value(
+          "{} is not a day, and an hour stands beside it. Write it as 2010-11-07, or --ignore the hour's "
+          "column.",
+          in_quotes(text_at(record, fields.date)));
     blame = fields.stamp;
     return {day, numbered_hour(time, day, *hour), {}, {}};
   }
@@ -183,13 +205,9 @@ RowTime RowTimes::read(const Record& record, Field& blame) const {
   const WrittenTime time = assemble(record, fields.stamp, blame);
   if (!time.second && (!habits_.has_times || time.reach != Reach::day)) return whole_days(time, text);
   RowTime result{date_of(time, text), {}, {}, {}};
-  ClockTime clock{result.day, time.second.value_or(0)};
-  if (grain == Grain::hour && habits_.hours_ending) {
-    const bool skipped =
-        !fixed_offset(time) && calendar_.read({clock.day, clock.second - kSecondsPerHour}).count == 0;
-    clock.second -= kSecondsPerHour * (skipped ? 2 : 1);
-  }
-  result.start = locate(time, clock, is_stamped_by_end(layout_.feed));
+  const ClockTime clock{result.day, time.second.value_or(0)};
+  result.start = habits_.hours_ending ? hour_ending_at(time, clock)
+                                      : locate(time, clock, is_stamped_by_end(layout_.feed));
   if (time.label != Label::none) result.hinted_offset = offset_of(time.label);
   if (grain == Grain::hour && result.start.earlier.seconds % kSecondsPerHour != 0) {
     bad_value("{} is not on the hour, and {} holds whole hours. Correct it, or check the table.",

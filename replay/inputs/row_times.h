@@ -32,7 +32,8 @@ class RowTimes {
   std::optional<int> fixed_offset(const WrittenTime& time) const;
   Readings locate(const WrittenTime& time, ClockTime clock, bool is_end) const;
   Readings numbered_hour(const WrittenTime& time, Day day, HourNumber hour) const;
-  bool counts_hours(Day day, int hours_in_day) const;
+  bool counts_hours(Day day, int hours_in_day, bool labelled) const;
+  Readings hour_ending_at(const WrittenTime& time, ClockTime clock) const;
   RowTime whole_days(const WrittenTime& time, std::string_view text) const;
 
   const Layout& layout_;

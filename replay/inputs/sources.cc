@@ -148,6 +148,10 @@ class Unpacker {
       refuse("{}: no sheet{} holds a table. Its sheets are {}. Name one with --sheet to see what it lacks.",
              zip.name(), wanted.empty() ? "" : " named " + join(wanted, " or "), join(names));
     }
+    for (const std::string& sheet : names) std::erase(wanted, lower_case(sheet));
+    if (!wanted.empty())
+      diagnostics_.notice("no sheet " + zip.name(),
+                          fmt::format("{} has no sheet named {}", zip.name(), join(wanted, " or ")));
   }
 
   const Options& options_;

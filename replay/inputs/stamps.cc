@@ -48,7 +48,7 @@ int month_named(const Token& token) {
 int year_of(const Token& token) {
   if (token.number < 0 || (token.text.size() != 2 && token.text.size() != 4)) return 0;
   if (token.text.size() == 4) return token.number;
-  return token.number + (token.number < 70 ? 2000 : 1900);
+  return token.number + (token.number < kFirstShortYear % 100 ? 2000 : 1900);
 }
 
 bool set_date(WrittenTime& time, Reach reach, int year, int month, int day) {
@@ -59,14 +59,16 @@ bool set_date(WrittenTime& time, Reach reach, int year, int month, int day) {
   return year > 0 && month > 0 && day >= 0;
 }
 
-bool read_three(const Token& a, const Token& b, const Token& c, bool dotted, WrittenTime& time) {
+bool read_three(const Token& a, const Token& b, const Token& c, WrittenTime& time) {
+  time.short_year = a.text.size() != 4 && c.text.size() == 2;
   if (a.text == "q") return set_date(time, Reach::quarter, year_of(c), 3 * b.number - 2, 1);
   if (b.text == "q") return set_date(time, Reach::quarter, year_of(a), 3 * c.number - 2, 1);
   if (a.number < 0) return set_date(time, Reach::day, year_of(c), month_named(a), b.number);
   const int middle = b.number < 0 ? month_named(b) : b.number;
   if (a.text.size() == 4) return set_date(time, Reach::day, a.number, middle, c.number);
-  if (b.number < 0 || dotted) return set_date(time, Reach::day, year_of(c), middle, a.number);
+  if (b.number < 0) return set_date(time, Reach::day, year_of(c), middle, a.number);
   time.swappable = true;
+  time.separator = *(b.text.data() - 1);
   return set_date(time, Reach::day, year_of(c), a.number, b.number);
 }
 
@@ -76,8 +78,7 @@ bool read_date(std::string_view text, WrittenTime& time) {
                                                     "saturday", "sunday"}) != 0) {
     parts.erase(parts.begin());
   }
-  if (parts.size() == 3)
-    return read_three(parts[0], parts[1], parts[2], text.find('.') != std::string_view::npos, time);
+  if (parts.size() == 3) return read_three(parts[0], parts[1], parts[2], time);
   if (parts.size() == 1 && parts[0].text.size() == 8) {
     return set_date(time, Reach::day, parts[0].number / 10'000, parts[0].number / 100 % 100,
                     parts[0].number % 100);

@@ -5,6 +5,9 @@
 
 namespace tieout::inputs {
 
+/// Two-digit years fall in the hundred years from this one, which holds the prime rate's whole history.
+inline constexpr int kFirstShortYear = 1940;
+
 /// A date, a time of day or both, before the file's habits have been applied.
 struct WrittenTime {
   enum class Reach : uint8_t { time_only, quarter, month, day };
@@ -16,6 +19,8 @@ struct WrittenTime {
   int day = 1;
   /// The month and day were written as two numbers before the year, and may be the other way round.
   bool swappable = false;
+  char separator = 0;  ///< of a swappable date
+  bool short_year = false;
 
   std::optional<int> second;  ///< of the day
   bool has_seconds = false;

@@ -5,6 +5,7 @@
 #include "replay/core/cells.h"
 #include "replay/inputs/converter.h"
 #include "replay/inputs/limits.h"
+#include "replay/inputs/row_screen.h"
 #include "replay/inputs/row_times.h"
 
 namespace tieout::inputs {
@@ -15,9 +16,9 @@ struct WaitingRow {
   RowTime time;
 };
 
-/// For one key's rows in a repeated hour, in file order: which belong to the second pass. Empty if the order
-/// does not show two passes.
-std::optional<std::vector<bool>> second_pass(const std::vector<WaitingRow>& rows) {
+/// For one key's rows in a repeated hour, in file order: which are listed in the second pass through it.
+/// Empty if the order does not show two passes.
+std::optional<std::vector<bool>> second_pass(const std::vector<WaitingRow>& rows, bool ascends) {
   std::vector<bool> after_step_back;
   std::vector<bool> repeated;
   std::map<Instant, int> seen;
@@ -27,7 +28,7 @@ std::optional<std::vector<bool>> second_pass(const std::vector<WaitingRow>& rows
     after_step_back.push_back(steps_back > 0);
     repeated.push_back(++seen[rows[i].time.start.earlier] > 1);
   }
-  if (steps_back == 1) return after_step_back;
+  if (steps_back == 1 && ascends) return after_step_back;
   if (std::ranges::all_of(seen, [](const auto& entry) { return entry.second == 2; })) return repeated;
   return std::nullopt;
 }
@@ -40,11 +41,13 @@ class TableReader {
         table_(*layout_.table),
         sink_(sink),
         habits_(survey(reading.document, layout_, reading.options)),
-        converter_(habits_, reading.options),
+        converter_(habits_, reading.options, layout_.feed),
+        screen_(reading),
         times_(layout_, habits_, reading.options, reading.calendar) {}
 
   void run() {
     CsvReader reader(reading_.document.text, layout_.delimiter, layout_.body);
+    for (const auto& [topic, text] : habits_.inferences) once(topic, text);
     uint64_t rows = 0;
     for (Record record; !reading_.diagnostics.full() && reader.next(record);) {
       if (record.blank() || record.fields == layout_.header) continue;
@@ -52,7 +55,7 @@ class TableReader {
       if (record.was_windows_1252) once("encoding", "it is not UTF-8, and was read as Windows-1252");
       if (!record.terminated && layout_.feed != Feed::own)
         once("cut", "its last row has no line end. Check that it was downloaded whole");
-      if (is_well_formed(record) && !is_left_out(record)) take(record);
+      if (screen_.admits(record) && !is_left_out(record)) take(record);
     }
     for (const auto& [key, waiting] : waiting_) resolve(waiting);
     if (rows == 0) once("no rows", "it has a header and no rows");
@@ -61,6 +64,7 @@ class TableReader {
            "numbers with more than nine decimals were rounded to nine, such as " + converter_.rounded());
     if (!converter_.renamed().empty())
       once("zones", "zones were read by NYISO's names, such as " + converter_.renamed());
+    if (!converter_.emptied().empty()) once("emptied", converter_.emptied() + " was read as empty");
   }
 
  private:
@@ -68,60 +72,6 @@ class TableReader {
     if (contains(said_, topic)) return;
     said_.push_back(topic);
     reading_.notice(topic, text);
-  }
-
-  /// A total or a footnote: it has no time, and either says so or has nothing else.
-  bool is_remark(const Record& record) const {
-    const auto first = std::ranges::find_if_not(record.fields, &std::string::empty);
-    const std::string_view stamp =
-        text_at(record, layout_.time.date ? layout_.time.date : layout_.time.stamp);
-    if (!stamp.empty() && (is_digit(stamp[0]) || parse_time(stamp))) return false;
-    const std::string word = squashed(*first);
-    if (word.starts_with("total") || word == "grandtotal" || word == "subtotal" || word == "sum") return true;
-    return first == record.fields.begin() && !is_digit(first->front()) &&
-           std::all_of(first + 1, record.fields.end(), std::mem_fn(&std::string::empty));
-  }
-
-  bool is_well_formed(const Record& record) {
-    if (!record.fault.empty()) {
-      reading_.problem(record.row, record.fields.size() - 1, record.fault);
-      return false;
-    }
-    if (is_remark(record)) {
-      once("remark", fmt::format("row {} was left out as a total or a remark", record.row));
-      return false;
-    }
-    const size_t expected = layout_.header.size();
-    const auto named = static_cast<size_t>(
-        layout_.header.rend() -
-        std::ranges::find_if_not(layout_.header.rbegin(), layout_.header.rend(), &std::string::empty));
-    const bool is_sheet = !reading_.document.sheet.empty();
-    if (!is_sheet && record.fields.size() < named) {
-      reading_.problem(record.row, record.fields.size(),
-                       fmt::format("the row ends before this column, with {} of {} values. Complete it, or "
-                                   "check that the file is whole.",
-                                   record.fields.size(), named));
-      return false;
-    }
-    if (!is_sheet && record.fields.size() > expected &&
-        !std::all_of(record.fields.begin() + static_cast<ptrdiff_t>(expected), record.fields.end(),
-                     std::mem_fn(&std::string::empty))) {
-      reading_.problem(record.row, expected,
-                       fmt::format("the row has {} values under {} headings. Put quotation marks around any "
-                                   "value with a separator in it.",
-                                   record.fields.size(), expected));
-      return false;
-    }
-    // One value too many, hidden by an empty last column, would shift the rest.
-    if (!width_) width_ = record.fields.size();
-    if (!is_sheet && record.fields.size() > expected && record.fields.size() != *width_) {
-      reading_.problem(record.row, expected,
-                       fmt::format("the row has {} values, and others have {}. Put quotation marks around "
-                                   "any value with a separator in it.",
-                                   record.fields.size(), *width_));
-      return false;
-    }
-    return true;
   }
 
   bool is_left_out(const Record& record) {
@@ -188,8 +138,9 @@ class TableReader {
   }
 
   void resolve(const std::vector<WaitingRow>& rows) {
-    const std::string_view option = reading_.options.get("repeated-hour");
-    const auto second = second_pass(rows);
+    const auto second = second_pass(rows, habits_.ascends);
+    // The option settles only what row order leaves open.
+    const std::string_view option = second && habits_.ascends ? "" : reading_.options.get("repeated-hour");
     const WaitingRow& first = rows.front();
     const bool by_label = !second && option.empty() && first.time.hinted_offset;
     if (option.empty() && !by_label && (!second || !habits_.ascends)) {
@@ -219,12 +170,17 @@ class TableReader {
       const Hour next = Hour::holding(start) + 1;
       if (has_second_pass && row.end == (next + 1).start())
         row.end = next.start();  // the first pass, written as ending at 02:00
+      if (row.end == start && !reading_.options.get("duplicates").empty()) {
+        once("no length",
+             fmt::format("intervals of no length, the first in row {}, were left out", row.line));
+        return;
+      }
       if (row.end <= start || row.end - start > int64_t{kMaxIntervalDays} * kSecondsPerDay) {
         reading_.problem(
             row.line, layout_.time.end,
             row.end > start    ? "the interval is longer than the limit of 366 days. Check the year."
             : row.end == start ? "the interval ends when it starts. If a spreadsheet dropped the seconds, "
-                                 "use the original file."
+                                 "use the original file; or give --duplicates first to leave it out."
                                : "the interval ends before it starts. Correct one of the times.");
         return;
       }
@@ -250,10 +206,10 @@ class TableReader {
   const RowSink& sink_;
   Habits habits_;
   Converter converter_;
+  RowScreen screen_;
   RowTimes times_;
 
   Strings said_;
-  std::optional<size_t> width_;
   Row row_;
   RowTime time_;
   std::optional<Strings> time_texts_;  ///< that gave time_

@@ -63,6 +63,38 @@ size_t column_of(std::string_view reference) {
   return column - 1;
 }
 
+/// Cells merged down a column, whose value is stored only in the top one.
+class MergedCells {
+ public:
+  explicit MergedCells(pugi::xml_node sheet) {
+    const auto row_of = [](std::string_view cell) {
+      return parse_count(cell.substr(std::min(cell.find_first_of("0123456789"), cell.size()))).value_or(0);
+    };
+    for (const pugi::xml_node merged : child(sheet, "mergeCells").children()) {
+      const auto ends = split(merged.attribute("ref").value(), ':');
+      if (row_of(ends.back()) > row_of(ends[0]))
+        last_rows_[{row_of(ends[0]), column_of(ends[0])}] = row_of(ends.back());
+    }
+  }
+
+  /// For each row in turn, with its cells by column. A name or date is repeated. A number could be each row's
+  /// or their total.
+  void fill(uint64_t row, std::map<size_t, std::string>& cells) {
+    std::erase_if(open_, [&](const auto& entry) { return entry.second.first < row; });
+    // A heading merged over two rows leaves the lower one empty.
+    if (cells.empty()) return;
+    for (const auto& [column, merged] : open_) cells.try_emplace(column, merged.second);
+    for (const auto& [column, text] : cells) {
+      if (const auto found = last_rows_.find({row, column}); found != last_rows_.end())
+        open_[column] = {found->second, text.starts_with(kNumberCell) ? std::string(kMergedNumber) : text};
+    }
+  }
+
+ private:
+  std::map<std::pair<uint64_t, size_t>, uint64_t> last_rows_;  ///< by the top cell's row and column
+  std::map<size_t, std::pair<uint64_t, std::string>> open_;    ///< last row and text, by column
+};
+
 void append_field(std::string& line, std::string text) {
   for (char& c : text) c = c == '\n' || c == '\r' ? ' ' : c;
   line += text.find_first_of("\",") == std::string::npos ? text : '"' + replace_all(text, "\"", "\"\"") + '"';
@@ -74,6 +106,7 @@ Workbook::Workbook(const Zip& zip) : zip_(zip) {
   const Part book(zip, "xl/workbook.xml");
   const Part links(zip, "xl/_rels/workbook.xml.rels");
   from_1904_ = child(book.root(), "workbookPr").attribute("date1904").as_bool();
+  uncalculated_ = child(book.root(), "calcPr").attribute("fullCalcOnLoad").as_bool();
   for (const pugi::xml_node sheet : child(book.root(), "sheets").children()) {
     const char* const id =
         sheet.find_attribute([](pugi::xml_attribute a) { return is(a.name(), "id"); }).value();
@@ -150,6 +183,7 @@ Content Workbook::as_csv(const Sheet& sheet) const {
     const std::string_view value = child(cell, "v").child_value();
     if (type == "inlineStr") return rich_text(child(cell, "is"));
     if (value.empty()) return child(cell, "f").empty() || type == "str" ? "" : std::string(kUnsavedFormula);
+    if (uncalculated_ && value == "0" && !child(cell, "f").empty()) return std::string(kUnsavedFormula);
     if (type == "b") return value == "1" ? "true" : "false";
     if (type == "s") {
       const uint64_t index = parse_count(value).value_or(UINT64_MAX);
@@ -159,24 +193,31 @@ Content Workbook::as_csv(const Sheet& sheet) const {
                                        : std::string(value);
   };
   const Part part(zip_, sheet.part);
+  MergedCells merged(part.root());
   Content csv;
   uint64_t written = 0;
   for (const pugi::xml_node row : child(part.root(), "sheetData").children()) {
     const uint64_t number = row.attribute("r").as_ullong(written + 1);
     bool sound = number > written && number <= kMaxRows;
     std::string line(sound ? number - written - 1 : 0, '\n');
-    size_t commas = 0;
+    std::map<size_t, std::string> cells;
     size_t next = 0;
+    size_t size = 0;
     for (const pugi::xml_node cell : row.children()) {
       const size_t column = cell.attribute("r").empty() ? next : column_of(cell.attribute("r").value());
-      sound = sound && column >= next && column < kMaxSheetColumns;
+      sound = sound && column >= next && column < kMaxSheetColumns && size <= kMaxRowBytes;
       next = column + 1;
-      const std::string text = text_of(cell);
-      if (!sound || text.empty()) continue;
+      std::string text = sound ? text_of(cell) : "";
+      size += text.size();
+      if (!text.empty()) cells.emplace(column, std::move(text));
+    }
+    merged.fill(number, cells);
+    size_t commas = 0;
+    for (const auto& [column, text] : cells) {
       line.append(column - std::exchange(commas, column), ',');
       append_field(line, text);
-      sound = line.size() <= kMaxRows + kMaxRowBytes && csv.size() <= kMaxSheetBytes;
     }
+    sound = sound && csv.size() + line.size() <= kMaxSheetBytes;
     if (!sound)
       refuse("{}, sheet {}, row {}: its cells are out of order or too long. Save the sheet as CSV.",
              zip_.name(), sheet.name, number);

@@ -31,6 +31,8 @@ class Workbook {
   Strings shared_;
   std::vector<Style> styles_;
   bool from_1904_ = false;
+  /// It was written by a program that does not calculate, and may have saved 0 for every formula.
+  bool uncalculated_ = false;
 };
 
 }  // namespace tieout::inputs

@@ -17,6 +17,24 @@ bool is_bare(std::string_view text) {
   return !special;
 }
 
+/// Names are short, and two overlapping moves cost less than a call.
+char* copy_short(std::string_view text, char* out) {
+  const auto both_ends = [&]<size_t kWidth>() {
+    std::memcpy(out, text.data(), kWidth);
+    std::memcpy(out + text.size() - kWidth, text.data() + text.size() - kWidth, kWidth);
+  };
+  if (text.size() < 4 || text.size() > 32) {
+    std::ranges::copy(text, out);
+  } else if (text.size() <= 8) {
+    both_ends.operator()<4>();
+  } else if (text.size() <= 16) {
+    both_ends.operator()<8>();
+  } else {
+    both_ends.operator()<16>();
+  }
+  return out + text.size();
+}
+
 /// The bulk of a replay's output. Gives the bytes that Listing::encode would.
 void append_bare_csv(const Line& line, std::string_view start, std::string& out, size_t& used) {
   const std::string_view charge = line.charge->name;
@@ -25,8 +43,7 @@ void append_bare_csv(const Line& line, std::string_view start, std::string& out,
   if (out.size() < used + most) out.resize(2 * (used + most));
   char* at = out.data() + used;
   const auto put = [&](std::string_view text, char after) {
-    std::memcpy(at, text.data(), text.size());
-    at += text.size();
+    at = copy_short(text, at);
     *at++ = after;
   };
   put(charge, '/');
@@ -97,12 +114,12 @@ void LineListing::prepare(Hour hour, std::span<const Line> lines, Batch& batch) 
       used = batch.encoded.size();
     }
   }
-  batch.encoded.resize(used);
+  batch.encoded_size = used;
 }
 
 void LineListing::add(const Batch& batch) {
   all_.count += batch.count;
-  if (format_ != Format::table) listing_.add_encoded(batch.encoded);
+  if (format_ != Format::table) listing_.add_encoded(ByteView(batch.encoded).substr(0, batch.encoded_size));
   for (size_t i = 0; i < batch.first.size() && all_.first.size() < limit_; ++i)
     all_.first.push_back(batch.first[i]);
   for (const auto& [key, total] : batch.totals) {

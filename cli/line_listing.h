@@ -11,6 +11,7 @@ class LineListing {
   /// One hour's lines, ready to print.
   struct Batch {
     std::string encoded;
+    size_t encoded_size = 0;       ///< the rest is room for the next hour
     std::vector<OwnedLine> first;  ///< for the table format, as is the next
     std::map<std::array<std::string, 3>, std::pair<uint64_t, Money>> totals;
     uint64_t count = 0;

@@ -30,7 +30,7 @@ void append_csv(std::string& out, std::string_view text) {
     out += text;
     return;
   }
-  const std::string safe = (is_formula ? "'" : "") + printable(text);
+  const std::string safe = fmt::format("{}{}", is_formula ? "'" : "", printable(text));
   out +=
       safe.find_first_of(",\"\n") == std::string::npos ? safe : '"' + replace_all(safe, "\"", "\"\"") + '"';
 }

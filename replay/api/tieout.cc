@@ -19,8 +19,9 @@ auto translating_errors(Work work) {
 billing::LineSink as_text(const Calendar& calendar, const LineSink& sink) {
   return [&](Hour hour, std::span<const OwnedLine> lines) {
     for (const OwnedLine& line : lines) {
-      sink({line.id.to_string(calendar), calendar.format(hour), line.id.charge, line.id.subject, line.payer, line.payee,
-            line.quantity ? line.quantity->to_string() : "", line.rate ? line.rate->to_string(2) : "", line.amount.cents()});
+      sink({line.id.to_string(calendar), calendar.format(hour), line.id.charge, line.id.subject, line.payer,
+            line.payee, line.quantity ? line.quantity->to_string() : "",
+            line.rate ? line.rate->to_string(2) : "", line.amount.cents()});
     }
   };
 }
@@ -32,7 +33,8 @@ struct Reader::State {
   Ledger ledger;
 };
 
-Reader::Reader(const std::string& folder) : state_(translating_errors([&] { return std::make_unique<State>(folder); })) {}
+Reader::Reader(const std::string& folder)
+    : state_(translating_errors([&] { return std::make_unique<State>(folder); })) {}
 Reader::Reader(Reader&&) noexcept = default;
 Reader& Reader::operator=(Reader&&) noexcept = default;
 Reader::~Reader() = default;
@@ -46,7 +48,8 @@ std::string Reader::checkpoint() const {
 
 void Reader::check_root(const std::string& public_key_pem) const {
   const auto key = PublicKey::from_pem(public_key_pem);
-  if (!key) throw Refused("this is not an Ed25519 public key in PEM form. Give the text of the root's .pub file.");
+  if (!key)
+    throw Refused("this is not an Ed25519 public key in PEM form. Give the text of the root's .pub file.");
   translating_errors([&] { state_->ledger.authority().check_trust(*key, state_->ledger.commits()); });
 }
 
@@ -54,14 +57,17 @@ std::vector<std::string> Reader::replay(const Request& request, const LineSink& 
   return translating_errors([&] {
     const Ledger& ledger = state_->ledger;
     const uint64_t as_of = request.as_of == 0 ? ledger.size() : request.as_of;
-    if (ledger.commit_ending_at(as_of) == nullptr) refuse("no commit ends at event {}. `tieout log` lists those that do.", as_of);
+    if (ledger.commit_ending_at(as_of) == nullptr)
+      refuse("no commit ends at event {}. `tieout log` lists those that do.", as_of);
     const billing::PastBooks past(ledger, as_of);
     const Calendar& calendar = past.books.calendar();
-    Settlement settlement(past.books, {Period::parse(request.period, calendar), request.rules, request.party, request.subject});
+    Settlement settlement(
+        past.books, {Period::parse(request.period, calendar), request.rules, request.party, request.subject});
     const Remarks remarks = settlement.run<std::vector<OwnedLine>>(
         [&](Worker& worker, Hour hour, std::vector<OwnedLine>& lines, Remarks& said) {
           lines.clear();
-          for (const tieout::Line& line : settlement.lines(worker, hour, said)) lines.push_back(OwnedLine::of(line, hour));
+          for (const tieout::Line& line : settlement.lines(worker, hour, said))
+            lines.push_back(OwnedLine::of(line, hour));
         },
         as_text(calendar, sink));
     require_complete(remarks.gaps, past.books, "Ingest them, and try again.");

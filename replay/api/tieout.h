@@ -41,16 +41,16 @@ struct Line {
 using LineSink = std::function<void(const Line&)>;
 
 struct Request {
-  std::string period;  ///< as for --period
+  std::string period;                   ///< as for --period
   std::vector<std::string> rules = {};  ///< these three are empty for all
   std::string party = {};
   std::string subject = {};
   std::uint64_t as_of = 0;  ///< the end of a commit; 0 for the latest
 };
 
-/// A ledger as it was when opened. It only reads. Every call may throw Refused or CheckFailed, also after some
-/// lines have been sent: lines count only once the call has returned. A sink is called for one line at a time,
-/// in order, but not always on the caller's thread.
+/// A ledger as it was when opened. It only reads. Every call may throw Refused or CheckFailed, also after
+/// some lines have been sent: lines count only once the call has returned. A sink is called for one line at a
+/// time, in order, but not always on the caller's thread.
 class Reader {
  public:
   explicit Reader(const std::string& folder);

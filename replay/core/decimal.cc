@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <bit>
 #include <charconv>
 #include <cstring>
 #include <utility>
@@ -51,6 +52,29 @@ auto reducing_if_needed(const Fraction& a, const Fraction& b, Operation operatio
   }
 }
 
+constexpr uint32_t kEightDigits = 100'000'000;
+
+/// Most numbers have at most eight digits. All eight are made at once, a byte each, and then cut to size.
+char* write_short(char* out, uint32_t units, int scale, int min_decimals) {
+  constexpr uint64_t kZeros = 0x3030'3030'3030'3030;
+  const uint64_t fours = units / 10'000 | uint64_t{units % 10'000} << 32;
+  const uint64_t hundreds = fours * 10'486 >> 20 & 0x0000'007F'0000'007F;
+  const uint64_t twos = hundreds | (fours - 100 * hundreds) << 16;
+  const uint64_t tens = twos * 103 >> 10 & 0x000F'000F'000F'000F;
+  const uint64_t digits = tens | (twos - 10 * tens) << 8;
+
+  const int skipped = std::min(std::countr_zero(digits) / 8, 7 - scale);
+  const uint64_t whole = digits >> (8 * skipped) | kZeros;
+  std::memcpy(out, &whole, sizeof whole);
+  out += 8 - scale - skipped;
+  const uint64_t fraction = digits >> 8 >> (8 * (7 - scale));
+  const int decimals = std::max(min_decimals, 8 - std::countl_zero(fraction) / 8);
+  const uint64_t text = fraction | kZeros;
+  *out = '.';
+  std::memcpy(out + 1, &text, sizeof text);
+  return out + decimals + (decimals > 0 ? 1 : 0);
+}
+
 }  // namespace
 
 void Decimal::shrink() {
@@ -93,6 +117,11 @@ Decimal Decimal::rounded(int decimals) const {
 }
 
 char* Decimal::write(char* out, int min_decimals) const {
+  if (const auto small = static_cast<UInt128>(magnitude(units_));
+      small < kEightDigits && scale_ < 8 && min_decimals <= 8) {
+    *out = '-';
+    return write_short(out + (units_ < 0 ? 1 : 0), static_cast<uint32_t>(small), scale_, min_decimals);
+  }
   // Zeros stand before the digits, so that a number below one needs no special case.
   constexpr size_t kDigitsAt = kMaxDigits + 1;
   std::array<char, 2 * kDigitsAt + 4> buffer;

@@ -1,5 +1,7 @@
 #include "replay/core/table.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 namespace tieout {
@@ -22,7 +24,8 @@ std::string Unit::to_string() const {
     for (const auto& [name, power] :
          {std::pair("$", sign * dollars), std::pair("MWh", energy),
           std::pair("MW", sign * megawatts - energy), std::pair("h", sign * hours - energy)}) {
-      if (power > 0) names.push_back(name + (power > 1 ? "^" + std::to_string(power) : ""));
+      if (power > 0)
+        names.push_back(name + (power > 1 ? std::string("^").append(std::to_string(power)) : ""));
     }
     return join(names, separator);
   };

@@ -145,22 +145,30 @@ Column Evaluator::value(const lang::Value& value, Frame& frame, RowNumbers rows)
   Frame::Memo& memo = frame.memos[value.slot];
   memo.cells.resize(frame.keys.size(), Cell::unset());
   if (recorder_ != nullptr) memo.refs.resize(frame.keys.size());
-  const auto fresh = std::make_unique_for_overwrite<uint32_t[]>(rows.size());
-  size_t count = 0;
-  for (const uint32_t row : rows) {
-    if (!memo.cells[row].is(Cell::kUnset)) continue;
-    memo.cells[row] = Cell::pending();
-    fresh[count++] = row;
-  }
-  if (count > 0) compute(value, frame, {fresh.get(), count});
-
   Column out = column(rows.size());
-  bool circular = false;
-  for (size_t i = 0; i < rows.size(); ++i) {
-    out[i] = memo.cells[rows[i]];
-    circular |= out[i].is(Cell::kPending);
+  // Unset and pending have the highest tags, so one pass both fetches the cells and finds whether all are
+  // ready.
+  const auto fetch = [&] {
+    const Cell* const known = memo.cells.data();
+    Cell* const cells = out.cells().data();
+    unsigned highest = 0;
+    for (size_t i = 0; i < rows.size(); ++i) highest = std::max(highest, (cells[i] = known[rows[i]]).tag());
+    return highest < Cell::kUnset;
+  };
+  if (!fetch()) {
+    const auto fresh = std::make_unique_for_overwrite<uint32_t[]>(rows.size());
+    Cell* const known = memo.cells.data();
+    size_t count = 0;
+    for (const uint32_t row : rows) {
+      const bool unset = known[row].is(Cell::kUnset);
+      known[row] = unset ? Cell::pending() : known[row];
+      fresh[count] = row;
+      count += unset ? 1 : 0;
+    }
+    if (count > 0) compute(value, frame, {fresh.get(), count});
+    if (!fetch())
+      refuse("{} depends on itself by way of another period. Change the rule.", value.full_name());
   }
-  if (circular) refuse("{} depends on itself by way of another period. Change the rule.", value.full_name());
   for (size_t i = 0; recorder_ != nullptr && i < rows.size(); ++i) out.ref(i) = memo.refs[rows[i]];
   return out;
 }

@@ -206,12 +206,32 @@ Cell unary(Cell cell, const OpContext& context) {
   }
 }
 
+/// The sum of value times seconds, where the sizes alone prove that 64 bits hold it.
+std::optional<Cell> sum_of_short_steps(const Curve& curve) {
+  constexpr unsigned kMostDecimals = 7;  // under 2^24, times units under 2^27, times an hour under 2^12
+  constexpr int64_t kLargest = int64_t{1} << 27;
+  unsigned scale = 0;
+  bool is_short = true;
+  for (size_t i = 0; i < curve.count; ++i) {
+    scale = std::max(scale, curve.cells[i].tag());
+    is_short &= std::abs(curve.cells[i].units()) < kLargest;
+  }
+  if (!is_short || scale > kMostDecimals) return std::nullopt;
+  int64_t sum = 0;
+  for (size_t i = 0; i < curve.count; ++i) {
+    sum += curve.cells[i].units() * kSmallPowers[scale - curve.cells[i].tag()] *
+           (curve.ends[i] - curve.start(i));
+  }
+  return Cell::fits(sum) ? std::optional(Cell::small(sum, scale)) : std::nullopt;
+}
+
 /// The mean over the hour, weighted by time. Times one hour, it is also the integral.
 Cell time_weighted(Cell cell, const OpContext& context) {
   if (!cell.is(Cell::kCurve)) return cell.is_gap() ? cell.used() : cell;
   const Curve& curve = cell.as_curve();
-  Cell sum = Cell::small(0);
-  for (size_t i = 0; i < curve.count; ++i) {
+  const auto short_sum = sum_of_short_steps(curve);
+  Cell sum = short_sum.value_or(Cell::small(0));
+  for (size_t i = 0; !short_sum && i < curve.count; ++i) {
     const Cell seconds = Cell::small(curve.ends[i] - curve.start(i));
     sum = steady<Op::add>(sum, steady<Op::multiply>(curve.cells[i], seconds, context), context);
   }

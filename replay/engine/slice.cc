@@ -1,5 +1,6 @@
 #include "replay/engine/slice.h"
 
+#include <cstring>
 #include <utility>
 
 #include "ledger/format/damage.h"
@@ -29,6 +30,38 @@ const Shape* read_shape(cells::Reader& reader, size_t rows, Arena& arena) {
   step(kSecondsPerHour - second, false);
   return arena.make(
       Shape{curve.count, ends, curve.cells, curve.count == rows ? Cell::flag(true) : Cell::curve(&curve)});
+}
+
+/// Reads a cell's head if it has at most eight bytes, with no branch on its length. Else, or if it is not in
+/// its shortest form, returns false and leaves it to cells::Reader.
+bool take_short_head(ByteView& rest, uint64_t& head) {
+  uint64_t word = 0x8080'8080'8080'8080;
+  if (rest.size() >= sizeof word) {
+    std::memcpy(&word, rest.data(), sizeof word);
+  } else {
+    for (size_t i = rest.size(); i-- > 0;) word = word << 8 | static_cast<uint8_t>(rest[i]);
+  }
+  const uint64_t stops = ~word & 0x8080'8080'8080'8080;
+  if (stops == 0) return false;
+  const auto last = static_cast<unsigned>(std::countr_zero(stops)) / 8;
+  word &= (stops ^ (stops - 1)) & 0x7F7F'7F7F'7F7F'7F7F;
+  if (last > 0 && word >> (8 * last) == 0) return false;
+  word = (word & 0x007F'007F'007F'007F) | (word & 0x7F00'7F00'7F00'7F00) >> 1;
+  word = (word & 0x0000'3FFF'0000'3FFF) | (word & 0x3FFF'0000'3FFF'0000) >> 2;
+  head = (word & 0x0000'0000'0FFF'FFFF) | (word & 0x0FFF'FFFF'0000'0000) >> 4;
+  rest.remove_prefix(last + 1);
+  return true;
+}
+
+/// A row's numbers are mostly needed together, and cost less in one pass.
+void decode_leading_numbers(const Row& row, const Table& table, size_t keys) {
+  ByteView rest = row.values;
+  uint64_t head = 0;
+  for (size_t i = keys;
+       i < row.columns && table.columns[i].kind == ColumnKind::number && take_short_head(rest, head); ++i) {
+    row.decoded[i] =
+        (head & 15) <= kMaxInputDecimals ? Cell::small(cells::units_of(head), head & 15) : Cell::unset();
+  }
 }
 
 }  // namespace
@@ -132,6 +165,8 @@ Cell Slice::decode(const Row& row, size_t column) {
   if (row.decoded == nullptr) {
     row.decoded = arena_.array<Cell>(table_.columns.size());
     std::fill_n(row.decoded, table_.columns.size(), Cell::unset());
+    if (row.shape == nullptr && row.rows == 1) decode_leading_numbers(row, table_, keys_);
+    if (!row.decoded[column].is(Cell::kUnset)) return row.decoded[column];
   }
   Cell& result = row.decoded[column];
   if (column < keys_) return result = Cell::text(keys_ == 1 ? row.key : symbols_.part(row.key, column));
@@ -151,6 +186,12 @@ Cell Slice::decode(const Row& row, size_t column) {
   }
   const ColumnKind kind = table_.columns[column].kind;
   const auto next = [&] {
+    uint64_t short_head = 0;
+    if (ByteView rest = reader.rest(); kind == ColumnKind::number && take_short_head(rest, short_head) &&
+                                       (short_head & 15) <= kMaxInputDecimals) {
+      reader = {rest, row.event};
+      return Cell::small(cells::units_of(short_head), short_head & 15);
+    }
     const UInt128 head = reader.head();
     const auto low = static_cast<uint64_t>(head);
     if (kind == ColumnKind::number && (low & 15) <= kMaxInputDecimals) {

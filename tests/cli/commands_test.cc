@@ -1,0 +1,143 @@
+#include <fmt/core.h>
+
+#include "tests/support/small_books.h"
+
+namespace tieout::test {
+namespace {
+
+using Commands = SmallBooks;
+
+TEST_F(Commands, EveryMistakeSaysWhatToDoNext) {
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {"tieout", "tieout demo"},
+      {"tieout replya", "Did you mean replay?"},
+      {"tieout rules shwo", "Did you mean show?"},
+      {"tieout replay --peroid 2010-11", "Did you mean --period?"},
+      {"tieout findings", "Example: tieout findings --period"},
+      {"tieout replay --period November", "2010-11-07"},
+      {"tieout replay --period 2010-11 --period 2010-12", "--period"},
+      {"tieout replay --period 2010-11 --rule enrgy", "Did you mean energy?"},
+      {"tieout replay --period 2010-11 --set uts.deadbnad=1", "Did you mean deadband?"},
+      {"tieout replay --period 2010-11 --as-of 3", "falls inside a commit"},
+      {"tieout replay --period 2010-11 --as-of 2010-11-05", "a time of recording"},
+      {"tieout replay --invoice 2010-11.v1", "tieout invoice --period"},
+      {"tieout explain " + line("rt_energy", "ACNE"), "Did you mean ACME:WEST?"},
+      {"tieout values laods --period 2010-11", "Did you mean loads?"},
+      {"TIEOUT_LEDGER= tieout status", "--ledger DIR"},
+      {"tieout status --ledger nowhere", "tieout init"},
+      {"TIEOUT_KEY= tieout ingest in", "tieout keygen"},
+      {"tieout ingest in --key root.key.pub", "is a public key"},
+      {"tieout init --origin again", "exists"},
+      {"tieout keygen --out root.key", "never overwritten"},
+      {"tieout workpaper " + line("rt_energy", "ACME") + " --out root.key", "another kind of file"},
+      {"tieout replay --period 2010-11 --format csv >/dev/full", "cannot write the output"},
+  };
+  const uint64_t size = ledger_size();
+  for (const auto& [command, advice] : cases) {
+    const Outcome outcome = expect(2, command);
+    EXPECT_THAT(outcome.err, HasSubstr(advice)) << command;
+    EXPECT_THAT(outcome.out, IsEmpty()) << command;
+  }
+  EXPECT_EQ(ledger_size(), size);
+  ok("test ! -e nowhere");
+}
+
+TEST_F(Commands, EachHasHelpAndAnExampleThatParses) {
+  const std::string examples =
+      ok("tieout --help | sed -n 's/^  \\([a-z]\\+\\( [a-z]\\+\\)\\?\\)  .*/\\1/p' | while read -r name; do "
+         "tieout $name --help | tail -n 1; done");
+  const auto lines = split(trim(examples), '\n');
+  ASSERT_GT(lines.size(), 40U);
+  for (const std::string_view example : lines) {
+    ASSERT_TRUE(trim(example).starts_with("tieout ")) << example;
+    EXPECT_THAT(run(fmt::format("TMPDIR=$PWD; {}", example)).err,
+                AllOf(Not(HasSubstr("Usage:")), Not(HasSubstr("no option")), Not(HasSubstr("no command"))))
+        << example;
+  }
+}
+
+TEST_F(Commands, AClosedPipeEndsItQuietly) {
+  EXPECT_THAT(run("tieout calendar --format json | (exec <&-; sleep 0.3)").err, IsEmpty());
+}
+
+TEST_F(Commands, ANarrowTerminalGetsNoLongerLines) {
+  for (const std::string& command :
+       Strings{"--help", "rules list", "replay --period 2010-11", "explain " + line("rt_energy", "ACME")}) {
+    const std::string screen = ok("script -qec 'stty cols 50; tieout " + command + " 2>/dev/null' /dev/null");
+    ASSERT_GT(screen.size(), 200U);
+    for (const std::string_view row : split(screen, '\n')) EXPECT_LE(text_width(trim(row)), 50U) << row;
+  }
+}
+
+TEST_F(Commands, AnInterruptedIngestWritesNothing) {
+  const uint64_t size = ledger_size();
+  // The pipe opens only once the program reads it, and the program then waits for more.
+  const Outcome outcome =
+      run("mkfifo slow.csv; set -m; tieout ingest slow.csv & exec 3>slow.csv; echo hour >&3; kill -INT $!; "
+          "wait $!");
+  EXPECT_EQ(outcome.status, 130);
+  EXPECT_THAT(outcome.err, HasSubstr("safe to run the command again"));
+  EXPECT_EQ(ledger_size(), size);
+}
+
+TEST_F(Commands, AMissingInputIsNamedAsARangeAndPartialSaysSo) {
+  write("loads.csv",
+        "hour,lse,zone,da_mwh,actual_mwh\n2010-11-01T10:00,CORE,WETS,1,1\n2010-11-01T11:00,CORE,WETS,1,1\n");
+  ok("tieout ingest loads.csv");
+  const Outcome whole = expect(2, "tieout replay --period 2010-11 --format csv");
+  EXPECT_THAT(whole.out, IsEmpty());
+  EXPECT_THAT(
+      whole.err,
+      AllOf(HasSubstr("da_prices has no row for WETS: 2010-11-01T10:00-04:00..2010-11-01T11:00-04:00"),
+            HasSubstr("Did you mean WEST?")));
+  const Outcome partial = expect(0, "tieout replay --period 2010-11 --format csv --partial");
+  EXPECT_THAT(parse_csv(partial.out), testing::SizeIs(8));
+  EXPECT_THAT(partial.err, HasSubstr("partial"));
+  EXPECT_THAT(ok("tieout status --period 2010-11"), HasSubstr("da_prices has no row for WETS"));
+}
+
+TEST_F(Commands, EachDayUsesItsOwnVersionAndThePastStays) {
+  const auto payees = [&](const std::string& options) {
+    return columns(ok("tieout replay --period 2010-11 --subject ACME:WEST --format csv " + options),
+                   {"payee"});
+  };
+  const std::string before = std::to_string(ledger_size());
+  EXPECT_THAT(payees("--set energy.operator=X"), testing::Each("X"));
+  EXPECT_THAT(expect(0, "tieout replay --period 2010-11 --set energy.operator=X").err, HasSubstr("what-if"));
+  ok("tieout rules add energy --effective 2010-10-01 --until 2010-11-01 --set operator=POOL");
+  EXPECT_THAT(payees(""), ElementsAre("POOL", "POOL", "NYISO", "NYISO"));
+  EXPECT_THAT(payees("--as-of " + before), testing::Each("NYISO"));
+  EXPECT_THAT(ok("tieout rules show energy --on 2010-11-01"), HasSubstr("\"POOL\""));
+  EXPECT_THAT(
+      ok("tieout rules show energy --version 2 --diff 1"),
+      AllOf(HasSubstr("-parameter operator = \"NYISO\""), HasSubstr("+parameter operator = \"POOL\"")));
+  ok("tieout rules withdraw energy --version 2");
+  EXPECT_THAT(payees(""), testing::Each("NYISO"));
+  EXPECT_THAT(columns(ok("tieout rules list --format csv"), {"rule", "version", "state"}),
+              testing::IsSupersetOf({"energy 1 in force", "energy 2 withdrawn"}));
+}
+
+TEST(Explain, SaysWhyAnHourWasNotChargedAndWhichReadingDecided) {
+  const Workspace work;
+  work.init_with_demo();
+  EXPECT_THAT(work.ok("tieout explain uts_pjm/Branchburg-Ramapo/2010-11-06T02:00"),
+              HasSubstr("Not charged: overuse > 0 does not hold"));
+  EXPECT_THAT(work.ok("tieout explain uts_pjm/Branchburg-Ramapo/2010-11-08T05:00"),
+              HasSubstr("Not charged: pjm_constrained does not hold"));
+  const std::string hour = "2010-11-06T11:00-04:00";
+  EXPECT_THAT(work.ok("tieout explain uts_pjm/Branchburg-Ramapo/" + hour),
+              AllOf(HasSubstr("UTS Agreement, Article II.6"), Not(HasSubstr("no economic detriment"))));
+  work.write("pjm_prices.csv", "hour,location,lmp\n" + hour + ",APS,999\n");
+  work.ok("tieout ingest pjm_prices.csv --correct spike");
+  EXPECT_THAT(work.ok("tieout explain uts_pjm/Branchburg-Ramapo/" + hour),
+              AllOf(HasSubstr("the rate is zero"), HasSubstr("no economic detriment"),
+                    HasSubstr("pjm_prices.csv, row 2")));
+}
+
+TEST(Determinism, AnInvoiceHasTheSameBytesOnAnyThreadsZoneAndLocale) {
+  EXPECT_THAT(Workspace().ok("\"$SOURCE/tests/determinism/compare\" \"$(command -v tieout)\""),
+              HasSubstr("de_DE"));
+}
+
+}  // namespace
+}  // namespace tieout::test

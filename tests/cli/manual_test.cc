@@ -1,0 +1,45 @@
+#include "tests/support/workspace.h"
+
+namespace tieout::test {
+namespace {
+
+constexpr const char* kFollow =
+    "unset TIEOUT_LEDGER TIEOUT_KEY; ln -sf \"$SOURCE/fixtures\" .; python3 "
+    "\"$SOURCE/tests/cli/follow_manual.py\" ";
+
+TEST(Manual, APageThatMisleadsFails) {
+  const Workspace work;
+  work.write("wrong.md", "Run:\n\n```console\n$ tieout --version\nsomething else\n```\n");
+  work.failed(std::string(kFollow) + "wrong.md");
+}
+
+TEST(Manual, EveryPagesCommandsDoWhatItSays) {
+  const std::string pages = Workspace().ok("cd \"$SOURCE\" && grep -l '^```console' README.md docs/*.md");
+  ASSERT_GE(split(trim(pages), '\n').size(), 4U);
+  for (const std::string_view page : split(trim(pages), '\n')) {
+    const Workspace work;
+    // The README's commands follow the demo.
+    const std::string start = page == "README.md" ? "tieout demo demo >/dev/null 2>&1 && cd demo && " : "";
+    const std::string ledger = page == "README.md" ? "env TIEOUT_LEDGER=books " : "";
+    EXPECT_NE(work.ok(start + replace_all(kFollow, "python3", ledger + "python3") + "\"$SOURCE\"/" +
+                      std::string(page)),
+              "0\n")
+        << page;
+  }
+}
+
+TEST(Manual, NamesEveryCommandAndEveryPage) {
+  const Workspace work;
+  EXPECT_THAT(
+      work.ok(
+          "tieout --help | sed -n 's/^  \\([a-z]\\+\\( [a-z]\\+\\)\\?\\)  .*/\\1/p' | while read -r name; do "
+          "grep -q \"\\`$name[ \\`]\" \"$SOURCE/docs/commands.md\" || echo \"$name\"; done"),
+      IsEmpty());
+  EXPECT_THAT(
+      work.ok(
+          "cd \"$SOURCE\"; for page in docs/*.md; do grep -qF \"($page)\" README.md || echo \"$page\"; done"),
+      IsEmpty());
+}
+
+}  // namespace
+}  // namespace tieout::test

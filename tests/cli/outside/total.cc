@@ -1,0 +1,20 @@
+// Usage: total LEDGER PERIOD INVOICE. Prints the cents of each.
+
+#include <tieout/tieout.h>
+
+#include <iostream>
+
+int main(int argc, char** argv) {
+  if (argc != 4) return 2;
+  try {
+    const tieout::api::Reader ledger(argv[1]);
+    std::int64_t period = 0;
+    std::int64_t invoice = 0;
+    ledger.replay({argv[2]}, [&](const tieout::api::Line& line) { period += line.cents; });
+    ledger.replay_invoice(argv[3], [&](const tieout::api::Line& line) { invoice += line.cents; });
+    std::cout << ledger.origin() << ' ' << period << ' ' << invoice << '\n';
+  } catch (const tieout::api::Refused& refusal) {
+    std::cerr << refusal.what() << '\n';
+    return 2;
+  }
+}

@@ -1,0 +1,194 @@
+#include <fmt/core.h>
+
+#include "replay/core/decimal.h"
+#include "tests/support/market.h"
+#include "tests/support/small_books.h"
+
+namespace tieout::test {
+namespace {
+
+/// The rows of a workbook's first sheet, under the headings in its third row, as LibreOffice calculates them.
+std::vector<CsvRow> recalculated(const Workspace& work, const std::string& book_and_edits) {
+  return parse_csv(work.ok("python3 \"$SOURCE/tests/evidence/recalculate.py\" " + book_and_edits +
+                           " | sed '1,2d' | sed -n '/^,,/,$!p' | grep ."));
+}
+
+std::string cents(const std::string& number) {
+  const auto parsed = Decimal::parse(replace_all(number, ",", ""));
+  return parsed ? parsed->rounded(2).to_string(2) : number;
+}
+
+TEST(Workpaper, LibreOfficeGivesEveryChargesAmountBeforeAndAfterAnEdit) {
+  const Workspace work;
+  work.init();
+  write_market(work, 5);
+  work.ok(fmt::format("tieout ingest market && tieout invoice --period {}", kMarketPeriod));
+  // For each charge the table to edit, and for each table the column.
+  const std::map<std::string, std::string> table_of{
+      {"da_energy", "da_prices"},        {"da_imbalance", "da_schedules"},
+      {"da_supply", "injections"},       {"da_tuc", "da_prices"},
+      {"regulation", "loads"},           {"rt_energy", "loads"},
+      {"rt_imbalance", "rt_schedules"},  {"rt_supply", "injections"},
+      {"rt_tuc", "rt_schedules"},        {"station_power", "station_power"},
+      {"station_power_credit", "loads"}, {"uts_nyiso", "uts_flows"},
+      {"uts_pjm", "uts_flows"}};
+  const std::map<std::string, std::string> column_of{
+      {"da_prices", "lbmp"},     {"da_schedules", "requested_mw"}, {"injections", "da_mwh"},
+      {"loads", "actual_mwh"},   {"rt_schedules", "requested_mw"}, {"station_power", "withdrawal_mwh"},
+      {"uts_flows", "ramapo_mw"}};
+  std::map<std::string, CsvRow> lines;
+  std::string others;
+  size_t count = 0;
+  for (const CsvRow& row :
+       parse_csv(work.ok(fmt::format("tieout replay --period {} --format csv", kMarketPeriod)))) {
+    // Internal transactions are served as requested, and so are changed by that edit.
+    if (!row.at("subject").starts_with("T0") || row.at("subject") == "T00000") lines[row.at("charge")] = row;
+    if (++count % 60 == 0) others += " '" + row.at("line") + "'";
+  }
+  ASSERT_EQ(lines.size(), table_of.size());
+
+  std::string ids;
+  std::string edits;
+  Strings expected;
+  for (const auto& [charge, row] : lines) {
+    const std::string& table = table_of.at(charge);
+    ids += " '" + row.at("line") + "'";
+    // The same edit, made to the ledger's input, gives the amount to expect.
+    CsvRow input;
+    for (const CsvRow& used : parse_csv(work.ok("tieout explain --format csv '" + row.at("line") + "'"))) {
+      if (used.at("table") == table && (input.empty() || used.at("time") < input.at("time"))) input = used;
+    }
+    edits += fmt::format(" {} '{}{}.{}' 777", expected.size() + 2, table,
+                         input.at("key").empty() ? "" : "[" + input.at("key") + "]", column_of.at(table));
+    work.ok(
+        fmt::format("rm -rf copy copy.key* && cp -r books copy && cp root.key copy.key && awk -F, -v OFS=, "
+                    "'NR == 1 {{ for (i = 1; i <= NF; i++) if ($i == \"{}\") c = i; print }} NR == {} {{ $c "
+                    "= 777; print }}' market/{}.csv >{}.csv && "
+                    "tieout ingest {}.csv --correct edit --ledger copy --key copy.key",
+                    column_of.at(table), input.at("row"), table, table, table));
+    expected.push_back(
+        std::string(trim(work.ok("tieout explain --ledger copy --format json '" + row.at("line") +
+                                 "' | sed -n 's/^  \"amount\": \"\\(.*\\)\",/\\1/p'"))));
+    EXPECT_NE(expected.back(), row.at("amount")) << charge;
+  }
+  work.ok(fmt::format("tieout workpaper {} {} --invoice {}.v1 --out lines.xlsx", ids, others, kMarketPeriod));
+  const auto before = recalculated(work, "lines.xlsx");
+  ASSERT_GT(before.size(), lines.size() + 30);
+  for (const CsvRow& row : before) {
+    EXPECT_EQ(cents(row.at("Workbook amount")), cents(row.at("Tieout amount"))) << row.at("Line");
+    EXPECT_EQ(cents(row.at("Difference")), "0.00");
+  }
+  const auto after = recalculated(work, "lines.xlsx" + edits);
+  for (size_t i = 0; i < expected.size(); ++i)
+    EXPECT_EQ(cents(after.at(i).at("Workbook amount")), expected[i]) << after[i].at("Line");
+}
+
+TEST(Workpaper, AnEditReachesABranchThatWasNotTaken) {
+  const Workspace work;
+  work.init_with_demo();
+  const std::string hour = "2010-11-06T11:00-04:00";
+  work.write("uts_flows.csv",
+             "hour,scheduled_mw,ramapo_mw,waldwick_mw,hudson_mw,linden_mw,imo_scheduled_mw,imo_actual_mw,"
+             "west_pjm_scheduled_mw,"
+             "west_central_limit_mw,pjm_west_limit_mw,emergency\n" +
+                 hour + ",0,100,0,0,0,0,0,0,2000,5000,false\n");
+  work.write("pjm_prices.csv", "hour,location,lmp\n" + hour + ",APS,20\n" + hour + ",NYPP-EAST,45\n");
+  work.ok(
+      "tieout ingest uts_flows.csv pjm_prices.csv --correct x && tieout workpaper "
+      "uts_pjm/Branchburg-Ramapo/" +
+      hour + " --out zero.xlsx");
+  EXPECT_EQ(cents(recalculated(work, "zero.xlsx").at(0).at("Workbook amount")), "0.00");
+  EXPECT_EQ(cents(recalculated(work, "zero.xlsx 2 uts_flows.ramapo_mw 140").at(0).at("Workbook amount")),
+            "1000.00");  // (140 - 100) * 25
+}
+
+class Documents : public SmallBooks {
+ protected:
+  /// ACME is refunded 2 * 50 = 100, and BOLT surcharged 4 * 50 = 200.
+  void true_up() const {
+    ok("tieout invoice --period 2010-11");
+    correct_load("ACME,WEST,10,10", "meter <i>one</i>");
+    correct_load("BOLT,WEST,20,23", "meter two");
+    ok("tieout invoice --period 2010-11");
+  }
+};
+
+TEST_F(Documents, TheReportShowsUsersTextAsTextInABrowserAndInPrint) {
+  correct_load("<b>A&B</b>,WEST,1,2", "new");
+  true_up();
+  ok("tieout dispute open " + line("rt_energy", "BOLT") + " --amount 200 --reason '<script>x</script>'");
+  ok("tieout report --invoice 2010-11.v2 --out report.html");
+  const std::string page = ok("\"$SOURCE/tests/evidence/browse\" --dump-dom \"file://$PWD/report.html\"");
+  EXPECT_THAT(page, AllOf(HasSubstr("&lt;b&gt;A&amp;B&lt;/b&gt; pays NYISO"), Not(HasSubstr("<b>")),
+                          Not(HasSubstr("<script")), Not(HasSubstr("<i>one")), Not(HasSubstr("http:")),
+                          Not(HasSubstr("src="))));
+  EXPECT_THAT(page, AllOf(HasSubstr("<svg"), HasSubstr("loads.csv, row 2, event"),
+                          HasSubstr(std::string(trim(ok("tieout checkpoint"))))));
+  const std::string printed =
+      ok("\"$SOURCE/tests/evidence/browse\" --print-to-pdf=report.pdf \"file://$PWD/report.html\" >&2 && "
+         "pdftotext -layout report.pdf -");
+  EXPECT_THAT(printed,
+              AllOf(HasSubstr("<b>A&B</b>"),
+                    testing::ContainsRegex("BOLT +NYISO +2010-12-30 +1,300.00 +1,100.00 +200.00"),
+                    testing::ContainsRegex("meter two[^\n]* 200.00"), HasSubstr("What was verified")));
+}
+
+TEST_F(Documents, OnePartysDocumentsNameNoOtherParty) {
+  true_up();
+  ok("tieout dispute open " + line("rt_energy", "BOLT") + " --amount 200 --reason high");
+  ok("tieout report --invoice 2010-11.v2 --party ACME --out report.html && tieout filing 2010-11.v1 "
+     "2010-11.v2 --refund-date 2011-01-20 --party ACME --out filing");
+  EXPECT_THAT(ok("cat report.html filing/*.html filing/evidence/*"),
+              AllOf(HasSubstr("ACME"), Not(HasSubstr("BOLT"))));
+  refused("tieout workpaper " + line("rt_energy", "BOLT") + " --party ACME --out lines.xlsx");
+}
+
+TEST_F(Documents, TheCommandInADocumentMakesItAgainAfterTheLedgerHasGrown) {
+  true_up();
+  ok("tieout report --invoice 2010-11.v2 --out first.html && tieout filing 2010-11.v1 2010-11.v2 "
+     "--refund-date 2011-01-20 --out first");
+  correct_price("99", "later");
+  ok("tieout invoice --period 2010-11 && sleep 1");
+  ok("eval \"$(grep -o 'tieout report --invoice[^<]*' first.html)\" && cmp first.html report.html");
+  ok("eval \"$(grep -o 'tieout filing 2010[^<]*' first/refund-report.html)\" && diff -r first filing");
+}
+
+TEST_F(Documents, AFilingTiesOutWithInterestFromEachPayment) {
+  true_up();
+  pay("2010-12-21,2010-11.v1,ACME,NYISO,600\n2011-01-10,2010-11.v1,ACME,NYISO,200\n");
+  // ACME: 75 from 12-21 earns 0.08, then 75.08 * 20 * 0.0002 = 0.30; 25 from 01-10 earns 0.05.
+  // BOLT: -200 from the due date, 12-30: -0.02, then -200.02 * 20 * 0.0002 = -0.80.
+  EXPECT_THAT(
+      columns(ok("tieout filing 2010-11.v1 2010-11.v2 --refund-date 2011-01-20 --out filing --format csv"),
+              {"customer", "principal", "interest", "total"}),
+      ElementsAre("ACME 100.00 0.43 100.43", "BOLT -200.00 -0.82 -200.82"));
+  EXPECT_THAT(read("filing/refund-report.html"),
+              AllOf(HasSubstr("due 2010-12-30; no payment recorded"), HasSubstr("interest_rates.csv, row 3"),
+                    HasSubstr("no official FERC format")));
+  const auto totals = [&](const std::string& edits) {
+    Strings found;
+    for (const CsvRow& row : recalculated(*this, "filing/refund-report.xlsx" + edits))
+      found.push_back(cents(row.at("Total")));
+    return found;
+  };
+  EXPECT_THAT(totals(""), ElementsAre("100.43", "-200.82", "-100.39"));
+  // Had BOLT been billed 100 more before, its surcharge would be 100, with 0.01 and 0.40 of interest.
+  EXPECT_THAT(totals(" 2 BOLT 1300"), ElementsAre("100.43", "-100.41", "0.02"));
+}
+
+TEST_F(Documents, VerifyFindsAnyChangeToAFiling) {
+  true_up();
+  ok("tieout filing 2010-11.v1 2010-11.v2 --refund-date 2011-01-20 --method monthly --out filing && tieout "
+     "keygen --out other.key && rm -r books");
+  EXPECT_THAT(ok("tieout verify filing --trust root.key.pub"), HasSubstr("4 bundles"));
+  failed("tieout verify filing --trust other.key.pub");
+  for (const std::string change :
+       {"echo >>refund-report.html", "rm evidence/001-ACME-after.bundle", "touch extra", "rm MANIFEST",
+        "echo >>refund-report.html && sed -i \"s/^.*  refund-report.html/$(sha256sum refund-report.html)/\" "
+        "MANIFEST"}) {
+    failed("rm -rf copy && cp -r filing copy && (cd copy && " + change + ") && tieout verify copy");
+  }
+}
+
+}  // namespace
+}  // namespace tieout::test

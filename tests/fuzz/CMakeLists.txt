@@ -1,0 +1,12 @@
+# `./run fuzz` links these with libFuzzer. Other builds only compile them.
+add_custom_target(fuzzers)
+foreach(name bundle csv note rule)
+  if(TIEOUT_SANITIZE MATCHES fuzzer)
+    add_executable(fuzz_${name} ${name}.cc)
+    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+  else()
+    add_library(fuzz_${name} OBJECT ${name}.cc)
+  endif()
+  target_link_libraries(fuzz_${name} PRIVATE tieout_replay)
+  add_dependencies(fuzzers fuzz_${name})
+endforeach()

@@ -1,0 +1,41 @@
+// Bundles. Few changed ones pass their proofs, so each leaf is also given straight to its decoder.
+
+#include "replay/evidence/bundle.h"
+
+#include "replay/core/cells.h"
+#include "tests/fuzz/target.h"
+
+namespace tieout::fuzz {
+namespace {
+
+void decode(const EventView& event) {
+  static const Table table{
+      "t",
+      Grain::interval,
+      {{"k", ColumnKind::text, true, false, {}, {}}, {"n", ColumnKind::number, false, true, {}, {}}}};
+  switch (kind_of(event)) {
+    case Kind::input: cells::to_text(decode_input(event).cells, table, 1, 0); break;
+    case Kind::seal: decode_seal(event); break;
+    case Kind::source: decode_source(event); break;
+    case Kind::calendar: decode_calendar(event); break;
+    case Kind::table: decode_table(event); break;
+    case Kind::rule: decode_rule(event); break;
+    case Kind::invoice: billing::decode_invoice(event); break;
+    default: decode_key_change(event);
+  }
+}
+
+}  // namespace
+
+void try_input(ByteView bytes) {
+  for (const Bytes& leaf : evidence::decode_bundle(bytes).excerpt.leaves) {
+    try {
+      decode({uint64_t{1} << 20, ByteView(leaf).substr(std::min(leaf.size(), kLeafHeadBytes))});
+    } catch (const CheckFailure&) {
+      continue;
+    }
+  }
+  require(!evidence::CheckedBundle(bytes).lines().empty(), "a bundle that holds has a line");
+}
+
+}  // namespace tieout::fuzz

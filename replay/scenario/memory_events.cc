@@ -6,7 +6,8 @@
 namespace tieout::scenario {
 
 MemoryEvents::MemoryEvents(const Calendar& calendar, const RuleTexts& rules) {
-  const Bytes genesis = encode(KeyChange(Genesis{"scenario", "nobody", {}}));
+  commit_.seal.signer = PrivateKey::from_seed({}).public_key();
+  const Bytes genesis = encode(KeyChange(Genesis{"scenario", "nobody", commit_.seal.signer}));
   authority_.admit(commit_, {{0, genesis}});
   std::vector<Rulebook::Entry> entries;
   for (const auto& rule : rules) entries.push_back({{rule, 0}});

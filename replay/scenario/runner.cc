@@ -30,9 +30,9 @@ bool matches(const std::string& column, const std::string& expected, const std::
   if (const auto number = Decimal::parse(expected)) return Decimal::parse(found) == number;
   if (expected.empty()) return found.empty();
   if (column == "message") return found.find(expected) != std::string::npos;
-  if (column == "start" || column == "end")
-    return found.starts_with(expected) || found.substr(found.find('T') + 1).starts_with(expected);
-  return expected == found;
+  if (column != "start" && column != "end") return expected == found;
+  const auto starts = [&](const std::string& time) { return time.starts_with(expected) || time.substr(time.find('T') + 1).starts_with(expected); };
+  return starts(found) || starts(replace_all(found, ":00:00-", ":00-"));
 }
 
 class Runner {
@@ -201,12 +201,16 @@ class Runner {
 
   std::string check(const Books& books, const Clause& expect) const {
     const std::string kind = expect.rest.substr(0, expect.rest.find(' '));
-    const std::string rest(trim(std::string_view(expect.rest).substr(kind.size())));
+    std::string rest(trim(std::string_view(expect.rest).substr(kind.size())));
     if (!contains({"lines", "findings", "values", "missing", "notice"}, kind))
       refuse("line {}: expect lines, findings, values, missing or notice, not {}.", expect.line, kind);
     if (kind == "lines" || kind == "findings") require_known(books, kind, words_of(rest));
     Remarks remarks;
-    const std::vector<Result> found = results(books, kind, words_of(rest), remarks);
+    // `expect missing values NAME: TEXT` and `expect missing findings: TEXT` ask for other results than lines.
+    const size_t colon = kind == "missing" && (rest.starts_with("values ") || rest.starts_with("findings")) ? rest.find(':') : std::string::npos;
+    const Strings asked = words_of(colon == std::string::npos ? kind + " " + rest : rest.substr(0, colon));
+    if (colon != std::string::npos) rest = std::string(trim(rest.substr(colon + 1)));
+    const std::vector<Result> found = results(books, asked[0], {asked.begin() + 1, asked.end()}, remarks);
     const std::string gaps = remarks.gaps.describe(books);
     if (kind == "missing")
       return !gaps.empty() && gaps.find(rest) != std::string::npos ? ""

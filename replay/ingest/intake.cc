@@ -116,6 +116,7 @@ void Intake::merge_all(const Stages& stages) {
   pipeline.in_order([&](MergeJob& job) {
     for (std::string& problem : job.problems) diagnostics_.problem(std::move(problem));
     for (const std::string& choice : job.chosen) diagnostics_.notice("duplicates", choice);
+    for (const std::string& lookalike : job.lookalikes) diagnostics_.notice("lookalikes", lookalike);
     stages.in_order(job);
     if (diagnostics_.full()) diagnostics_.require_clean();
     progress_("making events", ++done, jobs.size());

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "replay/inputs/diagnostics.h"
+#include "replay/inputs/publishers.h"
 
 namespace tieout::ingest {
 namespace {
@@ -44,6 +45,31 @@ bool overlap(const StagedRow& a, const StagedRow& b) {
 bool same(const StagedRow& a, const StagedRow& b) {
   return a.start == b.start && a.end == b.end && a.cells == b.cells;
 }
+
+/// Finds new keys that differ from held ones only in case, spacing or punctuation. Both would be billed.
+class Lookalikes {
+ public:
+  explicit Lookalikes(const std::vector<HeldInput>& held) : held_(held) {}
+
+  /// The held spelling, the first time that `key` is asked about; otherwise empty.
+  ByteView of(ByteView key) {
+    if (held_.empty() || !asked_.try_emplace(absl::string_view(key.data(), key.size())).second) return {};
+    for (; indexed_ < held_.size(); ++indexed_) {
+      if (!held_[indexed_].is_retraction())
+        spellings_[inputs::squashed(held_[indexed_].key())].insert(held_[indexed_].key());
+    }
+    const auto found = spellings_.find(inputs::squashed(key));
+    return found == spellings_.end() || found->first.empty() || found->second.contains(key)
+               ? ByteView()
+               : *found->second.begin();
+  }
+
+ private:
+  const std::vector<HeldInput>& held_;
+  size_t indexed_ = 0;
+  std::map<std::string, std::set<ByteView>> spellings_;
+  absl::flat_hash_map<std::string, bool> asked_;
+};
 
 class Merger {
  public:
@@ -259,10 +285,12 @@ void merge(MergeJob& job, const Staging& staging, const ReadSources& sources, co
   job.changes.clear();
   job.problems.clear();
   job.chosen.clear();
+  job.lookalikes.clear();
   job.needed.clear();
   const auto held =
       latest_versions(events, catalog, *job.table, {job.buckets.front()->first, job.buckets.back()->first});
   auto next_held = held.begin();
+  Lookalikes lookalikes(held);
   Merger merger(job, sources, catalog.calendar());
   for (const auto* entry : job.buckets) {
     const int32_t time = entry->first;
@@ -277,6 +305,13 @@ void merge(MergeJob& job, const Staging& staging, const ReadSources& sources, co
         ++next_held;
       const bool is_held =
           next_held != held.end() && next_held->time == time && next_held->key() == from->key;
+      if (const ByteView other = is_held ? ByteView() : lookalikes.of(from->key); !other.empty()) {
+        job.lookalikes.push_back(
+            fmt::format("{}, row {}: {} is new to {}, which holds {}. If they are the same, retract one, or "
+                        "both will count",
+                        sources.at(from->source).shown, from->line, inputs::in_quotes(show_key(from->key)),
+                        job.table->name, inputs::in_quotes(show_key(other))));
+      }
       merger.add(time, {from, to}, is_held ? &*next_held : nullptr);
       from = to;
     }

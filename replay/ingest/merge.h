@@ -36,6 +36,7 @@ struct MergeJob {
   std::vector<std::pair<std::string, ValueChange>> changes;  ///< with the file and row of each
   Strings problems;
   Strings chosen;             ///< duplicates that an option settled
+  Strings lookalikes;         ///< new names that may be held ones spelled another way
   std::set<uint32_t> needed;  ///< the sources without which the events would differ
 
   std::vector<Bytes> buffers;

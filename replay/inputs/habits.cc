@@ -43,7 +43,7 @@ class Surveyor {
     habits_.day_first = is_day_first();
     habits_.hours_ending = are_hours_ending();
     if (habits_.day_first) habits_.inferences["day first"] = "dates were read day first";
-    if (!habits_.day_first && !shows_month_first_ && !two_way_date_.empty() && !name_shows_day_first_ &&
+    if (!habits_.day_first && !shows_month_first_ && !two_way_date_.empty() && layout_.feed == Feed::own &&
         options_.get("dates").empty()) {
       habits_.inferences["month first"] =
           "its dates fit either order, and were read month first. --dates day-first reads them the other way";
@@ -97,8 +97,11 @@ class Surveyor {
     has_early_text_date_ = has_early_text_date_ || (time->month <= 12 && time->day <= 12);
     dotted_ = dotted_ || time->separator == '.';
     if (named_day_ && two_way_date_.empty() && time->month != time->day) {
-      if (time->date(false) == named_day_) name_shows_day_first_ = false;
-      if (time->date(true) == named_day_) name_shows_day_first_ = true;
+      // A day's last interval ends on the next date.
+      for (const bool day_first : {true, false}) {
+        if (time->date(day_first) == named_day_ || time->date(day_first) == *named_day_ + 1)
+          name_shows_day_first_ = day_first;
+      }
     }
     shows_month_first_ = shows_month_first_ || time->day > 12;
     if (time->month != time->day && two_way_date_.empty()) two_way_date_ = place(record, field);
@@ -147,7 +150,8 @@ class Surveyor {
     if (marks_.contains(MarkEvidence::point)) return DecimalMark::point;
     if (marks_.contains(MarkEvidence::comma)) return DecimalMark::comma;
     auto open = marks_.find(MarkEvidence::lone_comma);
-    if (open == marks_.end() && layout_.delimiter == ';') open = marks_.find(MarkEvidence::lone_point);
+    const bool looks_european = layout_.delimiter == ';' || (dotted_ && layout_.delimiter != ',');
+    if (open == marks_.end() && looks_european) open = marks_.find(MarkEvidence::lone_point);
     if (open == marks_.end()) return DecimalMark::point;
     refuse(
         "{} can be read as thousands or as decimals, and no other number shows which. Give --decimal point "

@@ -115,13 +115,16 @@ void Headings::match_time(Grain grain, bool takes_totals, Match& match) const {
     time.end = take("end|interval end|end time|to", match);
     if (!time.end) match.missing.emplace_back("end");
   } else if (grain == Grain::hour) {
+    if (mapped("start")) time.stamp = take("start", match);
     // With no date beside it, a column of hour numbers cannot stand in for the table's own time.
-    if (Match spare; mapped("hour") || !take(kDates, spare)) time.stamp = take("hour", match);
+    if (Match spare; !time.stamp && (mapped("hour") || !take(kDates, spare)))
+      time.stamp = take("hour", match);
     if (!time.stamp && (time.stamp = take("hour beginning|hour start|hour starting|hb", match)))
       time.ending = false;
     if (!time.stamp && (time.stamp = take("hour ending|hour end|he", match))) time.ending = true;
-    if (!time.stamp) time.stamp = take("hour|timestamp|datetime|datetime beginning|time", match);
-    if (!time.stamp && (takes_totals || !find("end"))) time.stamp = take("start", match);
+    if (!time.stamp) time.stamp = take(takes_totals ? "hour|start" : "hour", match);
+    if (!time.stamp) time.stamp = take("timestamp|datetime|datetime beginning|time", match);
+    if (!time.stamp && !find("end")) time.stamp = take("start", match);
   } else {
     time.stamp =
         take(grain == Grain::effective ? "effective|effective date|effective from" : name_of(grain), match);

@@ -7,6 +7,10 @@
 namespace tieout::cli {
 namespace {
 
+std::string paragraph(std::string_view text) {
+  return wrapped(text, "", "", terminal_width().value_or(100)) + "\n";
+}
+
 std::string entry(const std::string& term, const std::string& meaning, size_t column) {
   const size_t width = terminal_width().value_or(100);
   if (width < column + 30 || term.size() + 3 > column) {
@@ -52,9 +56,9 @@ std::string help(const Command& command) {
 
 std::string overview(std::string_view group) {
   constexpr size_t kColumn = 20;
-  std::string text = group.empty() ? "Tieout: a signed ledger and replay tool for NYISO and PJM "
-                                     "settlements.\n\nUsage: tieout COMMAND [options]\n"
-                                   : "";
+  const std::string title =
+      paragraph("Tieout: a signed ledger and replay tool for NYISO and PJM settlements.");
+  std::string text = group.empty() ? title + "\nUsage: tieout COMMAND [options]\n" : "";
   for (const Topic& topic : topics()) {
     std::string lines;
     for (const Command& command : topic.commands) {
@@ -62,7 +66,7 @@ std::string overview(std::string_view group) {
     }
     if (!lines.empty()) text += group.empty() ? fmt::format("\n{}\n{}", topic.title, lines) : lines;
   }
-  return text + "\n`tieout COMMAND --help` gives options and an example.\n" +
+  return text + "\n" + paragraph("`tieout COMMAND --help` gives options and an example.") +
          (group.empty() ? "New here? Run `tieout demo`.\n" : "");
 }
 

@@ -24,7 +24,7 @@ Exit run(const Args& args) {
   const evidence::CheckedBundle checked(bytes);
   write_out(args, bytes);
   if (const Strings others = checked.other_rows(); !others.empty())
-    notice("other rows that it holds, as the formulas need them: " + join(others, "; ") + ".");
+    notice("other rows that it holds, as the formulas need them: " + join(others, "; "));
   const std::string out = args.get("--out");
   print_record(
       format_of(args),

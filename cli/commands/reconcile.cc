@@ -43,7 +43,8 @@ billing::ReconcileRequest request_of(const Args& args, const Calendar& calendar)
 }
 
 std::string line_of(const billing::Discrepancy& found, const Calendar& calendar) {
-  return fmt::format("{}/{}/{}", found.charge, found.subject, found.period.to_string(calendar));
+  return fmt::format("{}/{}/{}", found.charge, found.subject.empty() ? "*" : found.subject,
+                     found.period.to_string(calendar));
 }
 std::string amount_of(const std::optional<Decimal>& amount) {
   return amount.value_or(Decimal()).to_string(2);

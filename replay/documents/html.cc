@@ -36,8 +36,14 @@ HtmlTable::HtmlTable(const Strings& headings) {
 }
 
 void HtmlTable::add(const std::vector<Html>& cells, bool is_total) {
+  constexpr size_t kLongestWord = 24;
   Html row;
-  for (size_t i = 0; i < cells.size(); ++i) row += tag(numeric_[i] ? "td class=n" : "td", cells[i]);
+  for (size_t i = 0; i < cells.size(); ++i) {
+    // A browser would break a date or a name at its hyphens.
+    const bool one_word =
+        cells[i].markup().size() <= kLongestWord && cells[i].markup().find(' ') == std::string::npos;
+    row += tag(numeric_[i] ? "td class=n" : one_word ? "td class=w" : "td", cells[i]);
+  }
   body_ += tag(is_total ? "tr class=total" : "tr", row) + "\n";
 }
 

@@ -12,10 +12,9 @@ using documents::Html;
 using documents::tag;
 
 // What keeps a page to a few megabytes.
-constexpr size_t kMostDayRows = 4000;
-constexpr size_t kMostLines = 8000;
-constexpr size_t kMostExplained = 1500;
-constexpr size_t kExplainedOfMany = 400;
+constexpr size_t kMostDayRows = 2000;
+constexpr size_t kMostLines = 5000;
+constexpr size_t kMostFormulaBytes = 2'500'000;
 
 Html command(const Strings& words) { return tag("code", command_line(words)); }
 
@@ -71,15 +70,15 @@ void InvoiceSection::explain_largest() {
     }
   }
   std::ranges::sort(ranked);
-  ranked.resize(std::min(ranked.size(), lines_ <= kMostLines ? kMostExplained : kExplainedOfMany));
-  for (const auto& entry : ranked) explained_[std::get<LineId>(entry)];
   trace::Tracer tracer(books_);
-  for (auto& [id, html] : explained_) {
+  for (size_t i = 0, bytes = 0; i < ranked.size() && bytes < kMostFormulaBytes; ++i) {
+    const LineId& id = std::get<LineId>(ranked[i]);
     std::string text;
     for (const trace::OutlineLine& line :
          outline(explain(tracer.trace(id), tracer), books_.calendar(), issue_.run.as_of))
       text += line.margin + line.text + "\n";
-    html = tag("pre class=tree", text);
+    explained_[id] = tag("pre class=tree", text);
+    bytes += text.size();
   }
 }
 

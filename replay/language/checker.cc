@@ -193,7 +193,7 @@ void Checker::check_charge(Block& block, const Statement& statement) {
     return local(add_internal(block, name, body), span);
   };
   const Node* none = &make(Op::none, {}, span);
-  const Node* when = given.contains("when") ? part("when", given["when"]) : nullptr;
+  const Node* when = given.contains("when") ? part("applies", given["when"]) : nullptr;
   const auto guarded = [&](const Node* body, const Node* fallback) {
     return when == nullptr || body == none ? body : choice(when, body, fallback, span);
   };

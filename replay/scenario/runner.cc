@@ -31,7 +31,9 @@ bool matches(const std::string& column, const std::string& expected, const std::
   if (expected.empty()) return found.empty();
   if (column == "message") return found.find(expected) != std::string::npos;
   if (column != "start" && column != "end") return expected == found;
-  const auto starts = [&](const std::string& time) { return time.starts_with(expected) || time.substr(time.find('T') + 1).starts_with(expected); };
+  const auto starts = [&](const std::string& time) {
+    return time.starts_with(expected) || time.substr(time.find('T') + 1).starts_with(expected);
+  };
   return starts(found) || starts(replace_all(found, ":00:00-", ":00-"));
 }
 
@@ -206,8 +208,11 @@ class Runner {
       refuse("line {}: expect lines, findings, values, missing or notice, not {}.", expect.line, kind);
     if (kind == "lines" || kind == "findings") require_known(books, kind, words_of(rest));
     Remarks remarks;
-    // `expect missing values NAME: TEXT` and `expect missing findings: TEXT` ask for other results than lines.
-    const size_t colon = kind == "missing" && (rest.starts_with("values ") || rest.starts_with("findings")) ? rest.find(':') : std::string::npos;
+    // `expect missing values NAME: TEXT` and `expect missing findings: TEXT` ask for other results than
+    // lines.
+    const size_t colon = kind == "missing" && (rest.starts_with("values ") || rest.starts_with("findings"))
+                             ? rest.find(':')
+                             : std::string::npos;
     const Strings asked = words_of(colon == std::string::npos ? kind + " " + rest : rest.substr(0, colon));
     if (colon != std::string::npos) rest = std::string(trim(rest.substr(colon + 1)));
     const std::vector<Result> found = results(books, asked[0], {asked.begin() + 1, asked.end()}, remarks);

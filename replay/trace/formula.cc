@@ -102,6 +102,10 @@ Cell flattened(Cell cell) {
 }
 
 std::string FormulaWriter::value(Cell cell, Unit unit) const {
+  if (cell.is_number() && cell.as_number().bottom() != 1) {
+    const Decimal shown = cell.as_number().rounded(kMaxInputDecimals);
+    return shown.to_string(unit.min_decimals()) + (Fraction(shown) == cell.as_number() ? "" : "…");
+  }
   const std::string text = to_text(cell, unit, symbols_, calendar_);
   return cell.is(Cell::kText) ? '"' + text + '"' : text;
 }

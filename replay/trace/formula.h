@@ -16,7 +16,8 @@ class FormulaWriter {
   explicit FormulaWriter(const Tracer& tracer)
       : symbols_(tracer.symbols()), calendar_(tracer.books().calendar()) {}
 
-  /// A steady cell, with no unit. Texts are in quotes.
+  /// A steady cell, with no unit. Texts are in quotes, and a quotient that had to be rounded ends in an
+  /// ellipsis.
   std::string value(engine::Cell cell, Unit unit) const;
   /// What was not reached shows as an ellipsis. With no `second`, what varies within the hour keeps its name.
   std::string filled(const Step& step, std::optional<int> second = {}) const {

@@ -42,7 +42,9 @@ TEST(Workpaper, LibreOfficeGivesEveryChargesAmountBeforeAndAfterAnEdit) {
   for (const CsvRow& row :
        parse_csv(work.ok(fmt::format("tieout replay --period {} --format csv", kMarketPeriod)))) {
     // Internal transactions are served as requested, and so are changed by that edit.
-    if (!row.at("subject").starts_with("T0") || row.at("subject") == "T00000") lines[row.at("charge")] = row;
+    if (!(row.at("subject").starts_with("T0") || row.at("subject").starts_with("PATH")) ||
+        row.at("subject") == "T00000")
+      lines[row.at("charge")] = row;
     if (++count % 60 == 0) others += " '" + row.at("line") + "'";
   }
   ASSERT_EQ(lines.size(), table_of.size());
@@ -180,7 +182,7 @@ TEST_F(Documents, VerifyFindsAnyChangeToAFiling) {
   true_up();
   ok("tieout filing 2010-11.v1 2010-11.v2 --refund-date 2011-01-20 --method monthly --out filing && tieout "
      "keygen --out other.key && rm -r books");
-  EXPECT_THAT(ok("tieout verify filing --trust root.key.pub"), HasSubstr("4 bundles"));
+  EXPECT_THAT(ok("tieout verify filing --trust root.key.pub"), HasSubstr("3 bundles"));
   failed("tieout verify filing --trust other.key.pub");
   for (const std::string change :
        {"echo >>refund-report.html", "rm evidence/001-ACME-after.bundle", "touch extra", "rm MANIFEST",

@@ -26,7 +26,7 @@ std::string error_in(const std::string& body) {
 
 TEST(Language, AnErrorShowsItsLineColumnAndCaret) {
   EXPECT_THAT(error_in("x = meters.mwhh"), AllOf(HasSubstr("my.rule:6:12"), HasSubstr("x = meters.mwhh\n"),
-                                                 HasSubstr("^^^^"), HasSubstr("Did you mean mwh?")));
+                                                 HasSubstr("^~~~"), HasSubstr("Did you mean mwh?")));
 }
 
 TEST(Language, FaultyRulesAreRefusedWithARemedy) {

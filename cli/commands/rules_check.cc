@@ -10,7 +10,7 @@ std::vector<Path> files_of(const Strings& given) {
     std::error_code ignored;
     std::set<Path> inside;
     for (const auto& entry : std::filesystem::directory_iterator(path, ignored)) {
-      if (entry.path().extension() == ".rule" || entry.path().extension() == ".scenario")
+      if (contains({".rule", ".scenario"}, lower_case(entry.path().extension().string())))
         inside.insert(entry.path());
     }
     if (inside.empty()) inside.insert(path);
@@ -30,7 +30,7 @@ Exit run(const Args& args) {
   RuleTexts drafts;
   std::vector<scenario::Scenario> scenarios;
   for (const Path& path : files_of(args.all("FILE"))) {
-    if (path.extension() == ".scenario") {
+    if (lower_case(path.extension().string()) == ".scenario") {
       for (scenario::Scenario& one :
            scenario::parse_scenarios(path.string(), read_text(path, kMaxScenarioBytes)))
         scenarios.push_back(std::move(one));

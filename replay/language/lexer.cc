@@ -10,6 +10,9 @@ namespace {
 
 constexpr size_t kMaxNameBytes = 64;
 
+/// Text pasted from a document has these.
+constexpr std::string_view kNoBreakSpace = "\u00A0";
+
 bool is_word_character(char c) { return is_letter(c) || is_digit(c) || c == '_'; }
 bool is_space(char c) { return c == ' ' || c == '\t' || c == '\r' || c == '\n'; }
 
@@ -67,6 +70,8 @@ Tokens::Tokens(const SourceText& source, Span span) : source_(source) {
     const std::string_view rest = source.at({at, span.end});
     if (is_space(rest[0])) {
       ++at;
+    } else if (rest.starts_with(kNoBreakSpace)) {
+      at += static_cast<uint32_t>(kNoBreakSpace.size());
     } else if (rest[0] == '#') {
       at += static_cast<uint32_t>(std::min(rest.find('\n'), rest.size()));
     } else {

@@ -69,7 +69,7 @@ Strings failures(const std::string& body, const std::string& expectation) {
 TEST(Language, ExpressionsMeanWhatTheReferenceSays) {
   const std::vector<std::pair<std::string, std::string>> cases{
       {"2 + 3 * 4 - -1", "15"},
-      {"1 / 3 * 3", "1"},
+      {"1 /\u00A03 * 3", "1"},
       {"round(-2.5, 0)", "-3"},
       {"integral(flows.mw)", "40"},                          // 100 / 4 + 20 * 3 / 4
       {"average(flows.mw / flows[\"b\"].mw)", "33.333333"},  // 100 / 4 + 20 / 4 + 20 / 3 / 2

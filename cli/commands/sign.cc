@@ -14,9 +14,10 @@ Exit run(const Args& args) {
     const std::string name = path.filename().string();
     if (!is_plain_line(name))
       refuse("the name of {} has a control character. Rename the file.", path.string());
-    signatures.emplace_back(
-        Path(path).concat(inputs::kSignatureSuffix),
-        sign_attestation({key.public_key(), name, inputs::Content(path).sha256(), options}, key));
+    signatures.emplace_back(Path(path).concat(inputs::kSignatureSuffix),
+                            sign_attestation({key.public_key(), name, inputs::Content(path).sha256(), options,
+                                              static_cast<uint64_t>(posix_now())},
+                                             key));
   }
   Listing listing(format_of(args), {"signature", "key"});
   for (const auto& [path, note] : signatures) {

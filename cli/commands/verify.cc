@@ -29,8 +29,9 @@ Strings check_checkpoints(const Args& args, const Authority& authority,
       if (!cosignature) fail_check("{} has no valid cosignature by {}", path, key);
       const Day day{static_cast<int32_t>(std::min<uint64_t>(cosignature->posix_seconds / kSecondsPerDay,
                                                             static_cast<uint64_t>(Day::last().number)))};
-      shown.push_back(fmt::format("The key in {} cosigned that checkpoint as {} on {} (UTC).", key,
-                                  cosignature->name, day.to_string()));
+      // A cosignature does not cover the name on its line, so the name is not shown.
+      shown.push_back(
+          fmt::format("The key in {} cosigned that checkpoint on {} (UTC).", key, day.to_string()));
     }
   }
   return shown;
@@ -85,6 +86,21 @@ Exit verify_ledger(const Args& args) {
   return Exit::done;
 }
 
+/// "prices.csv (signed by pjm, recorded by clerk)"
+Strings files_signed_by_parties(const evidence::CheckedBundle& bundle) {
+  std::set<std::string> files;
+  for (const std::string& table : bundle.books().catalog().table_names()) {
+    bundle.events().for_each(table, [&](const EventView& event) {
+      const Provenance from =
+          provenance_of_input(bundle.events(), event.position, table, decode_input(event).source);
+      if (!from.recorded_by.empty())
+        files.insert(
+            fmt::format("{} (signed by {}, recorded by {})", from.file, from.signer, from.recorded_by));
+    });
+  }
+  return {files.begin(), files.end()};
+}
+
 Exit verify_bundle(const Args& args) {
   const evidence::CheckedBundle bundle(read_file(args.get("BUNDLE"), evidence::kMaxBundleBytes));
   const CheckedExcerpt& events = bundle.events();
@@ -100,11 +116,16 @@ Exit verify_bundle(const Args& args) {
            args, events.authority(), [&](const Checkpoint& held) { events.check_extends(held); }))
     said.push_back(text);
   said.push_back(
-      fmt::format("Not proved: that no correction, rule version or revocation was left out. That rests on "
-                  "the word of {}; only the whole ledger proves it.",
+      fmt::format("Not proved: that no input, correction, rule version or need for approval was left out, "
+                  "which rests on the word of {}, or that no key was revoked or lost a right. Only the whole "
+                  "ledger proves these.",
                   voucher));
+  if (const Strings files = files_signed_by_parties(bundle); !files.empty())
+    said.push_back(fmt::format(
+        "Not proved: that the rows are what these signed files say, as a bundle holds no file: {}.",
+        join(files)));
   if (const Strings others = bundle.other_rows(); !others.empty())
-    said.push_back("Other rows that the formulas need: " + join(others, "; ") + ".");
+    said.push_back("Other rows that the formulas need: " + join(others, "; "));
   for (const std::string& flag : bundle.compromised()) said.push_back("WARNING: " + flag);
   LineListing listing(format_of(args), bundle.books().calendar(), SIZE_MAX);
   for (const OwnedLine& line : bundle.lines()) listing.add(line);
@@ -127,7 +148,7 @@ Exit verify_filing(const Args& args) {
     said.emplace_back("WARNING: a bundle rests on a compromised key. Verify each one to see which.");
   said.emplace_back(
       "Not proved: that the page and the workbook follow from the ledger. Running the command on the page "
-      "proves that.");
+      "proves that. Nor, without the ledger, that no input or revocation was left out of the bundles.");
   print_record(format_of(args), join(said, "\n"),
                {{"signer", filing.signer},
                 {"files", std::to_string(filing.files)},

@@ -113,7 +113,16 @@ class ExportReader {
     last_hash_ = hashes.back();
     key = {leaves.first, RecordKey::block};
     pack_block(leaves, hashes, value);
-    note_what_follows(leaves);
+    try {
+      note_what_follows(leaves);
+    } catch (const Refusal&) {
+      // An event that seems to be of a newer version. The Auditor finds out whether it was signed, which
+      // takes the checkpoint of a seal that cannot be recognised here.
+      const size_t length = read_big_endian(checkpoints_.substr(0, 2));
+      const auto note = Note::parse(checkpoints_.substr(std::min<size_t>(2, checkpoints_.size()), length));
+      const auto next = note ? Checkpoint::parse(note->unverified_text()) : std::nullopt;
+      sealed_ = next && next->tree.size == position_;
+    }
   }
 
   void note_what_follows(const Leaves& leaves) {

@@ -13,6 +13,10 @@ void Auditor::run(const std::function<bool(RecordKey&, Bytes&)>& next) {
   Pipeline<AuditItem>(options_.threads)
       .parallel([this](AuditItem& item) { examine(item); })
       .in_order([this](AuditItem& item) {
+        if (unknown_ || item.unknown) {
+          take_unknown(item);
+          return;
+        }
         switch (item.key.type) {
           case RecordKey::block: take_block(item); break;
           case RecordKey::source: take_source(item); break;
@@ -26,6 +30,7 @@ void Auditor::run(const std::function<bool(RecordKey&, Bytes&)>& next) {
 
 void Auditor::examine(AuditItem& item) const {
   const uint64_t position = item.key.position;
+  item.unknown = nullptr;
   if (item.key.type == RecordKey::source &&
       !decompress(item.value, kMaxSourcePieceBytes, item.source_bytes)) {
     damaged(position, Fault::bad_source, "a piece of its file cannot be unpacked");
@@ -37,13 +42,18 @@ void Auditor::examine(AuditItem& item) const {
       changed && options_.check_caches) {
     damaged(*changed, Fault::changed_event, "it does not have the hash that was recorded for it");
   }
-  item.events.assign(item.leaves);
-  item.summary = summarize(item.events);
-  item.table = item.summary.kind == Kind::input && options_.inspect ? options_.inspect(item.events) : "";
   item.subtrees = reduce(position, item.hashes, kStoredLevel);
+  try {
+    item.events.assign(item.leaves);
+    item.summary = summarize(item.events);
+  } catch (const Refusal&) {
+    item.unknown = std::current_exception();
+    return;
+  }
+  item.table = item.summary.kind == Kind::input && options_.inspect ? options_.inspect(item.events) : "";
 }
 
-void Auditor::take_block(const AuditItem& item) {
+void Auditor::check_link(const AuditItem& item) const {
   const uint64_t expected = tree_.frontier().size();
   const uint64_t first = item.leaves.first;
   if (seal_) damaged(expected - 1, Fault::bad_signature, "this seal has no signed checkpoint");
@@ -54,6 +64,36 @@ void Auditor::take_block(const AuditItem& item) {
     damaged(blocks_.empty() ? first : blocks_.back().first, Fault::changed_event,
             "the chain breaks: the block at event {} does not follow the one before it", first);
   }
+}
+
+void Auditor::take_unknown(const AuditItem& item) {
+  if (!unknown_) {
+    unknown_ = item.unknown;
+    unknown_at_ = item.key.position;
+  }
+  if (item.key.type == RecordKey::block) {
+    check_link(item);
+    blocks_.push_back({item.leaves.first, {}, {}, "", {}});
+    tree_.append(item.subtrees);
+    last_hash_ = item.hashes.back();
+  }
+  if (item.key.type != RecordKey::checkpoint) return;
+  const auto note = Note::parse(item.value);
+  const auto head = note ? Checkpoint::parse(note->unverified_text()) : std::nullopt;
+  const auto has_signed = [&](const KeyRecord& key) {
+    return key.valid_at(sound_size()) && note->signed_by({authority_.genesis().origin, key.key});
+  };
+  if (head && head->tree == TreeHead{tree_.frontier().size(), tree_.frontier().root()} &&
+      (commits_.empty() || std::ranges::any_of(authority_.keys(), has_signed))) {
+    std::rethrow_exception(unknown_);
+  }
+  damaged(unknown_at_, Fault::changed_event,
+          "its block holds an event of no known kind, which no key signed");
+}
+
+void Auditor::take_block(const AuditItem& item) {
+  const uint64_t first = item.leaves.first;
+  check_link(item);
   if (item.summary.kind == Kind::seal) {
     take_seal(item);
   } else {
@@ -236,6 +276,8 @@ LedgerAudit audit_ledger(const Path& path, Auditor& auditor, DatabaseReader::Mod
     return false;
   });
   if (head_fault) throw Damage(auditor.sound_size(), head_fault->fault(), head_fault->detail());
+  if (auditor.sound_size() != size)
+    damaged(auditor.sound_size(), Fault::missing_events, "the records end before the head at event {}", size);
   return audit;
 }
 

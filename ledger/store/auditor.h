@@ -24,6 +24,7 @@ struct AuditItem {
   std::string table;
   std::vector<Subtree> subtrees;
   Bytes source_bytes;
+  std::exception_ptr unknown;  ///< the Refusal of an event that only a newer version could have written
 };
 
 class Auditor {
@@ -66,6 +67,9 @@ class Auditor {
   };
 
   void examine(AuditItem& item) const;
+  void check_link(const AuditItem& item) const;
+  /// Follows only the hashes, to the commit's signature, which tells a newer version's events from damage.
+  void take_unknown(const AuditItem& item);
   void take_block(const AuditItem& item);
   void take_seal(const AuditItem& item);
   void take_source(const AuditItem& item);
@@ -90,6 +94,8 @@ class Auditor {
   CommitNotes notes_;
   std::map<uint64_t, KeptFile> files_;
   std::optional<Seal> seal_;
+  std::exception_ptr unknown_;
+  uint64_t unknown_at_ = 0;
 };
 
 struct LedgerAudit {

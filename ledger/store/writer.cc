@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "ledger/format/damage.h"
+#include "ledger/store/submission.h"
 
 namespace tieout {
 namespace {
@@ -222,6 +223,7 @@ void Writer::check_rights(const Commit& commit) const {
     authority.admit(commit, key_events);
     for (const auto& [table, source] : table_sources_)
       authority.check_source(commit, notes_, source, table, 0);
+    if (is_submission(authority, commit)) check_signatures_unused(*ledger_, commit, notes_);
   } catch (const Damage& objection) {
     refuse("{}. `tieout keys list` shows who may do what.", objection.detail());
   }

@@ -12,7 +12,8 @@ struct Attestation {
   PublicKey key;
   std::string file_name;
   Hash sha256;
-  Strings options;  ///< NAME=VALUE, for the file readers
+  Strings options;             ///< NAME=VALUE, for the file readers
+  uint64_t posix_seconds = 0;  ///< by the signer's clock; it tells two signings of one file apart
 };
 
 /// A signed note. `attestation.key` must be the public half of `key`.

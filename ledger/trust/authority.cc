@@ -7,11 +7,13 @@ namespace tieout {
 namespace {
 
 /// Empty where any current key may write.
-std::string_view right_for_stream(std::string_view name) {
+std::string_view right_for_stream(std::string_view name, const Commit& commit, const std::string& origin) {
   if (name == stream::kRules) return right::kRules;
   if (name == stream::kInvoices) return right::kInvoices;
   if (name == stream::kDisputes) return right::kDisputes;
   if (name == stream::kNotes || name == stream::kApprovals || name == stream::kKeys) return "";
+  // Unless it was signed, an unknown name is damage.
+  commit.check_signature(origin);
   written_by_newer_version(fmt::format("the stream {}", name));
 }
 
@@ -66,7 +68,7 @@ void Authority::check_sections(const Commit& commit) const {
       if (!may(*holder, right::kSubmit, commit.first()) && !signer_owns(commit, section.stream)) {
         throw Damage(position, Fault::not_authorised, lacks(*holder, right::for_table(section.stream)));
       }
-    } else if (const auto wanted = right_for_stream(section.stream);
+    } else if (const auto wanted = right_for_stream(section.stream, commit, genesis_.origin);
                !wanted.empty() && !may(*holder, wanted, commit.first())) {
       throw Damage(position, Fault::not_authorised, lacks(*holder, wanted));
     }
@@ -143,7 +145,7 @@ const KeyRecord* Authority::check_source(const Commit& commit, const CommitNotes
     throw Damage(event, Fault::not_authorised, lacks(signer(commit), right::for_table(table)));
   }
   const auto attestation = open_attestation(file->attestation);
-  if (!attestation || attestation->sha256 != file->sha256) {
+  if (!attestation || attestation->sha256 != file->sha256 || attestation->file_name != file->name) {
     damaged(event, Fault::bad_signature, "the party's signature does not fit {}", file->name);
   }
   const KeyRecord* party = find(attestation->key);

@@ -6,6 +6,18 @@
 #include "ledger/format/damage.h"
 
 namespace tieout {
+namespace {
+
+/// An event of no known kind is left for later: until its seal is checked, it may as well be damage.
+bool is_seal(const EventView& event) {
+  try {
+    return kind_of(event) == Kind::seal;
+  } catch (const Refusal&) {
+    return false;
+  }
+}
+
+}  // namespace
 
 CheckedExcerpt::CheckedExcerpt(const Excerpt& excerpt, uint64_t horizon) : horizon_(horizon) {
   constexpr unsigned kMaxLevel = 48;
@@ -28,7 +40,7 @@ CheckedExcerpt::CheckedExcerpt(const Excerpt& excerpt, uint64_t horizon) : horiz
     } else {
       const EventView event{position, ByteView(*leaf).substr(kLeafHeadBytes)};
       const Hash hash = leaf_hash(*leaf++);
-      if (kind_of(event) == Kind::seal) {
+      if (is_seal(event)) {
         if (commits_.size() == excerpt.signatures.size())
           damaged(position, Fault::bad_signature, "this seal has no signature");
         const Commit commit = Commit::sealed(decode_seal(event), hash, excerpt.signatures[commits_.size()]);

@@ -3,13 +3,16 @@
 
 #include "ledger/store/ledger.h"
 #include "replay/billing/records.h"
+#include "replay/ingest/submitted.h"
 
 namespace tieout::billing {
 
 /// The books as of `size` events. The ledger must outlive them.
 struct PastBooks {
   PastBooks(const Ledger& ledger, uint64_t size, const WhatIf& what_if = {})
-      : snapshot(ledger, size), books(snapshot, what_if) {}
+      : snapshot(ledger, size), books(snapshot, what_if) {
+    ingest::check_submissions(ledger, size);
+  }
 
   Snapshot snapshot;
   Books books;

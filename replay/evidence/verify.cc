@@ -2,6 +2,7 @@
 
 #include "ledger/format/damage.h"
 #include "ledger/store/auditor.h"
+#include "ledger/store/submission.h"
 #include "replay/billing/disputes.h"
 #include "replay/billing/register.h"
 #include "replay/ingest/reread.h"
@@ -19,6 +20,8 @@ std::string inspect(const Catalog& catalog, const Events& inputs) {
         damaged(event.position, Fault::wrong_manifest, "it stands in a block of another table");
       table = &named;
     }
+    const ByteView padding(input.cells.end(), event.bytes.end());
+    if (padding.find_first_not_of('\0') != ByteView::npos) input_layout::reject(event);
     cells::validate(input.cells, *table, event.position);
   }
   return table == nullptr ? "" : table->name;
@@ -51,13 +54,13 @@ Strings flag_compromised(const Auditor& auditor) {
 Verified verify_ledger(const Path& path, bool deep, unsigned threads) {
   Verified verified;
   std::optional<Catalog> catalog;
-  std::optional<Damage> opening_fault;
+  std::exception_ptr opening_fault;
   try {
     verified.ledger = std::make_unique<Ledger>(path);
     catalog.emplace(*verified.ledger);
-  } catch (const Damage& fault) {
+  } catch (const std::runtime_error&) {
     // Opening starts from the head, so there may be an earlier fault.
-    opening_fault = fault;
+    opening_fault = std::current_exception();
   }
   // A commit that lands meanwhile may name tables that the catalog lacks, and is not reported on.
   const uint64_t size = catalog ? verified.ledger->size() : 0;
@@ -65,7 +68,7 @@ Verified verify_ledger(const Path& path, bool deep, unsigned threads) {
                      return catalog && inputs.list()[0].position < size ? inspect(*catalog, inputs) : "";
                    }});
   verified.unsigned_records = audit_ledger(path, auditor).unsigned_records;
-  if (opening_fault) throw Damage(*opening_fault);
+  if (opening_fault) std::rethrow_exception(opening_fault);
   const Ledger& ledger = *verified.ledger;
   if (auditor.commits().size() < ledger.commits().size() ||
       auditor.commits()[ledger.commits().size() - 1].tree != ledger.head().tree) {
@@ -77,8 +80,13 @@ Verified verify_ledger(const Path& path, bool deep, unsigned threads) {
   verified.commits = ledger.commits().size();
   verified.files = auditor.files_checked();
   verified.compromised = flag_compromised(auditor);
-  for (size_t i = 0; deep && i < ledger.commits().size(); ++i)
-    verified.reread += ingest::check_against_sources(ledger, ledger.commits()[i], threads);
+  for (const Commit& commit : ledger.commits()) {
+    if (is_submission(ledger.authority(), commit))
+      check_signatures_unused(ledger, commit, ledger.notes_of(commit.first()));
+    // Events in another party's name are that party's word only if its file gives them.
+    if (deep || auditor.file_signers().contains(commit.end()))
+      verified.reread += ingest::check_against_sources(ledger, commit, threads);
+  }
   return verified;
 }
 

@@ -16,7 +16,7 @@ struct Verified {
   Strings compromised;
 };
 
-/// Throws Damage at the first fault. `deep` also reads the kept files again.
+/// Throws Damage at the first fault. It reads again the files that parties signed, and if `deep`, all.
 Verified verify_ledger(const Path& path, bool deep, unsigned threads);
 
 }  // namespace tieout::evidence

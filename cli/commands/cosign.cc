@@ -1,5 +1,6 @@
 #include "cli/context.h"
 #include "cli/key_files.h"
+#include "ledger/format/damage.h"
 #include "ledger/trust/witness.h"
 
 namespace tieout::cli {
@@ -10,8 +11,11 @@ WitnessRequest request_for(const Ledger& ledger, uint64_t old_size) {
     fail_check("rolled back: the other side has seen {} events, and this ledger has only {}", old_size,
                ledger.size());
   const auto node = [&](NodeId id) { return ledger.node(id); };
-  return {old_size, old_size == 0 ? ConsistencyProof() : prove_consistency(old_size, ledger.size(), node),
-          ledger.checkpoint(ledger.head())};
+  const ConsistencyProof proof = prove_consistency(old_size, ledger.size(), node);
+  // The cosigner would take a proof made from a damaged cache for a fork.
+  if (!check_consistency(proof, {old_size, root_at(old_size, node)}, ledger.head().tree))
+    damaged(old_size - 1, Fault::bad_cache, "the stored subtree hashes do not lead to the signed root");
+  return {old_size, proof, ledger.checkpoint(ledger.head())};
 }
 
 Exit request(const Args& args) {

@@ -20,6 +20,7 @@ Exit run(const Args& args) {
   const PrivateKey key = PrivateKey::generate();
   write_new_file(path, key.pem(phrase), 0600);
   write_new_file(public_path, key.public_key().pem());
+  sync_folder(std::filesystem::absolute(path).parent_path());
   const std::string fingerprint = key.public_key().fingerprint();
   print_record(format_of(args),
                fmt::format("Wrote key {}. Keep {} secret; give {} to whoever verifies.", fingerprint,

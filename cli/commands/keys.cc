@@ -68,8 +68,17 @@ Exit rotate(const Args& args) {
   commit_and_report(args, writer, "keys rotate",
                     fmt::format("Key {} takes over from key {}", key.fingerprint(),
                                 writer.key().public_key().fingerprint()));
-  for (const RememberedHead& head : HeadMemory(key_path(args)).recall(writer.ledger().origin()))
-    HeadMemory(args.get("NEW-KEY")).remember(head);
+  try {
+    const HeadMemory memory(args.get("NEW-KEY"));
+    const File lock = memory.lock();
+    for (const RememberedHead& head : HeadMemory(key_path(args)).recall(writer.ledger().origin()))
+      memory.remember(head);
+  } catch (const Refusal& refusal) {
+    notice(
+        fmt::format("the rotation is recorded, but the new key could not note the ledger's head, so it would "
+                    "not notice a rollback: {}",
+                    refusal.what()));
+  }
   return Exit::done;
 }
 
@@ -88,6 +97,16 @@ Exit revoke(const Args& args) {
                                                       : as_of(Args({{"--as-of", {point}}}), writer.ledger());
     if (revocation.compromised_since > writer.ledger().size())
       refuse("the ledger has only {} events. Give a count that `tieout log` shows.", writer.ledger().size());
+  }
+  for (const KeyRecord& other : writer.ledger().authority().keys()) {
+    // Whoever stole a key may have rotated it, and a holder may have done so without knowing of the theft.
+    if (!revocation.compromised_since || other.name != key.name || other.key == key.key ||
+        other.compromised_since || other.until <= *revocation.compromised_since)
+      continue;
+    notice(
+        fmt::format("key {0} of {1} could also sign after that point, and is not flagged. If it is in doubt, "
+                    "run `tieout keys revoke {0} --compromised-since {2}`.",
+                    other.key.fingerprint(), other.name, *revocation.compromised_since));
   }
   writer.append(stream::kKeys, {encode(KeyChange(revocation))});
   return commit_and_report(

@@ -5,6 +5,7 @@
 #include <openssl/pkcs12.h>
 #include <openssl/rand.h>
 
+#include <algorithm>
 #include <stdexcept>
 
 #include "ledger/proof/hash.h"
@@ -52,6 +53,21 @@ PublicKey public_half(const EVP_PKEY* key) {
   return PublicKey(raw);
 }
 
+/// Anyone can make a signature that such a key accepts, so its holder could disown what it signed.
+bool has_small_order(PublicKey::Raw raw) {
+  // The y coordinates of the eight points whose order divides 8, and the two other spellings of 0 and 1.
+  constexpr std::array<std::string_view, 7> kWeak{
+      "0000000000000000000000000000000000000000000000000000000000000000",
+      "0100000000000000000000000000000000000000000000000000000000000000",
+      "26e8958fc2b227b045c3f489f2ef98f0d5dfac05d3c63339b13802886d53fc05",
+      "c7176a703d4dd84fba3c0b760d10670f2a2053fa2c39ccc64ec7fd7792ac037a",
+      "ecffffffffffffffffffffffffffffffffffffffffffffffffffffffffffff7f",
+      "edffffffffffffffffffffffffffffffffffffffffffffffffffffffffffff7f",
+      "eeffffffffffffffffffffffffffffffffffffffffffffffffffffffffffff7f"};
+  raw.bytes.back() &= 0x7F;
+  return std::ranges::find(kWeak, to_hex(raw.view())) != kWeak.end();
+}
+
 int give_passphrase(char* buffer, int size, int /*writing*/, void* passphrase) {
   if (passphrase == nullptr) return -1;
   return static_cast<int>(static_cast<std::string*>(passphrase)->copy(buffer, static_cast<size_t>(size)));
@@ -69,13 +85,13 @@ std::optional<PublicKey> PublicKey::from_pem(std::string_view pem) {
   if (pem.find("BEGIN PUBLIC KEY") == std::string_view::npos) return std::nullopt;
   const OwnedKey key(PEM_read_bio_PUBKEY(reading(pem).get(), nullptr, give_passphrase, nullptr));
   if (!is_ed25519(key)) return std::nullopt;
-  return public_half(key.get());
+  return from_tagged(public_half(key.get()).tagged());
 }
 
 std::optional<PublicKey> PublicKey::from_tagged(ByteView data) {
   if (!data.starts_with(kEd25519Tag)) return std::nullopt;
   const auto raw = Raw::from(data.substr(1));
-  return raw ? std::optional(PublicKey(*raw)) : std::nullopt;
+  return raw && !has_small_order(*raw) ? std::optional(PublicKey(*raw)) : std::nullopt;
 }
 
 Bytes PublicKey::tagged() const { return Bytes(1, kEd25519Tag).append(raw_.view()); }

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <map>
 
 #include "ledger/format/damage.h"
 #include "ledger/proof/note.h"
@@ -153,7 +154,7 @@ DatabaseReader::DatabaseReader(const Path& ledger, Mode mode) : state_(std::make
     const auto checkpoint = Note::parse(state_->acknowledged.value_or(""));
     const auto head = checkpoint ? Checkpoint::parse(checkpoint->unverified_text()) : std::nullopt;
     const Bytes key = RecordKey{head ? head->tree.size - 1 : 0, RecordKey::checkpoint}.encode();
-    if (Bytes value; !status.ok() || (head && db->Get({}, key, &value).IsNotFound())) {
+    if (Bytes value; !status.ok() || !head || db->Get({}, key, &value).IsNotFound()) {
       const Path& scratch = state_->salvage.emplace(database_folder(ledger)).path();
       status = rocksdb::RepairDB(scratch, database_options());
       db = nullptr;
@@ -181,33 +182,67 @@ bool DatabaseReader::get(const RecordKey& key, Bytes& value) const {
 }
 
 struct DatabaseReader::Cursor::State {
-  std::unique_ptr<rocksdb::Iterator> iterator;
+  rocksdb::DB& db;
   uint64_t position;
+  Bytes start = {};  ///< no key below it is still wanted
+  /// After a read error: each table's first key, by file number. A scan reads the start of every table at
+  /// once, so from then on tables are let in one by one, and a damaged one cannot hide those before it.
+  std::map<uint64_t, Bytes> first_keys = {};
+  std::optional<Bytes> next_table = {};  ///< the lowest key of the tables not yet let in
+  rocksdb::ReadOptions options = {};
+  std::unique_ptr<rocksdb::Iterator> iterator = {};
+
+  void seek() {
+    iterator.reset();
+    next_table.reset();
+    for (const auto& [number, key] : first_keys) {
+      if (key > start && (!next_table || key < *next_table)) next_table = key;
+    }
+    options.table_filter = [this, reached = start](const rocksdb::TableProperties& table) {
+      const auto found = first_keys.find(table.orig_file_number);
+      return found == first_keys.end() || found->second <= reached;
+    };
+    iterator.reset(db.NewIterator(options));
+    iterator->Seek(start);
+  }
+
+  /// False at the end.
+  bool reach_record() {
+    while (!iterator->Valid() || (next_table && iterator->key().compare(*next_table) >= 0)) {
+      // A damaged table ends a scan as quietly as the last record does.
+      if (!iterator->status().ok()) {
+        std::vector<rocksdb::LiveFileMetaData> tables;
+        if (first_keys.empty()) db.GetLiveFilesMetaData(&tables);
+        if (tables.empty()) throw Damage(position, Fault::storage, iterator->status().ToString());
+        for (const auto& table : tables) first_keys[table.file_number] = table.smallestkey;
+      } else if (next_table) {
+        start = *next_table;
+      } else {
+        return false;
+      }
+      seek();
+    }
+    return true;
+  }
 };
 
 DatabaseReader::Cursor::Cursor(const DatabaseReader& reader, uint64_t from)
-    : state_(std::make_unique<State>()) {
-  state_->iterator.reset(reader.state_->db->NewIterator(rocksdb::ReadOptions()));
-  state_->position = from;
-  Bytes start;
-  if (from != 0) append_big_endian(start, from, kPositionBytes);
-  state_->iterator->Seek(start);
+    : state_(std::make_unique<State>(State{*reader.state_->db, from})) {
+  if (from != 0) append_big_endian(state_->start, from, kPositionBytes);
+  state_->seek();
 }
 
 DatabaseReader::Cursor::~Cursor() = default;
 
 bool DatabaseReader::Cursor::next(RecordKey& key, Bytes& value) {
+  if (!state_->reach_record()) return false;
   rocksdb::Iterator& iterator = *state_->iterator;
-  if (!iterator.Valid()) {
-    // A damaged table ends a scan as quietly as the last record does.
-    if (!iterator.status().ok()) throw Damage(state_->position, Fault::storage, iterator.status().ToString());
-    return false;
-  }
   const auto decoded = RecordKey::decode(iterator.key().ToStringView());
   if (!decoded)
     damaged(state_->position, Fault::stray_record, "a record after it has a key that Tieout never writes");
   key = *decoded;
   state_->position = key.position;
+  state_->start.assign(iterator.key().ToStringView()).push_back('\0');
   value.assign(iterator.value().ToStringView());
   iterator.Next();
   return true;

@@ -245,13 +245,15 @@ void Ledger::check_extends(const Checkpoint& held) const {
   if (held.tree.size > size()) {
     fail_check("rolled back: the checkpoint has {} events, and this ledger only {}", held.tree.size, size());
   }
+  // A proof alone is not enough: a signer could seal the held tree over blocks that are not its leaves. The
+  // seal's own hash ties the held tree to the blocks that a replay reads.
+  const Commit* const commit = commit_ending_at(held.tree.size);
+  if (commit == nullptr || commit->tree != held.tree)
+    fail_check("forked: this ledger's first {} events are not the ones in the checkpoint", held.tree.size);
   const auto read_node = [this](NodeId id) { return node(id); };
-  const ConsistencyProof proof = prove_consistency(held.tree.size, size(), read_node);
-  if (check_consistency(proof, held.tree, head().tree)) return;
-  if (!check_consistency(proof, {held.tree.size, root_at(held.tree.size, read_node)}, head().tree)) {
+  if (!check_consistency(prove_consistency(held.tree.size, size(), read_node), held.tree, head().tree)) {
     damaged(held.tree.size - 1, Fault::bad_cache, "the stored subtree hashes do not lead to the signed root");
   }
-  fail_check("forked: this ledger's first {} events are not the ones in the checkpoint", held.tree.size);
 }
 
 BlockRef Ledger::locate(uint64_t position) const {

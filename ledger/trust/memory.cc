@@ -38,7 +38,10 @@ std::vector<RememberedHead> HeadMemory::recall(std::string_view origin) const {
 
 void HeadMemory::remember(const RememberedHead& head) const {
   auto heads = load();
-  const auto known = std::ranges::find(heads, head.ledger_id, &RememberedHead::ledger_id);
+  // Checkpoints that were cosigned away from their ledgers have no ID, and differ only by origin.
+  const auto known = std::ranges::find_if(heads, [&](const RememberedHead& other) {
+    return other.ledger_id == head.ledger_id && other.checkpoint.origin == head.checkpoint.origin;
+  });
   if (known == heads.end()) {
     heads.push_back(head);
   } else if (known->checkpoint.tree.size < head.checkpoint.tree.size) {

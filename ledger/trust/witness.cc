@@ -60,9 +60,10 @@ Note witness(const WitnessRequest& request, const std::vector<PublicKey>& truste
   }
   if (!check_consistency(needs_proof ? request.proof : ConsistencyProof(), seen, offered->tree)) {
     fail_check(
-        "forked: the checkpoint does not extend the {} events of {} that this key has seen. Keep the request "
+        "forked: the checkpoint does not extend the {} events of {} that this key has seen{}. Keep the "
+        "request "
         "as evidence.",
-        seen.size, offered->origin);
+        seen.size, offered->origin, needs_proof ? ", or else the request's proof was altered" : "");
   }
   memory.remember({last.ledger_id, *offered});
   return *note;

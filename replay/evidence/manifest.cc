@@ -21,6 +21,7 @@ std::map<std::string, Hash> hash_files(const Path& folder) {
   std::error_code error;
   for (const auto& entry : std::filesystem::recursive_directory_iterator(folder, error)) {
     const std::string path = entry.path().lexically_relative(folder).string();
+    if (entry.is_symlink(error)) fail_check("{} in the filing is not a plain file", path);
     if (entry.is_directory(error) || path == kManifest) continue;
     if (!entry.is_regular_file(error)) fail_check("{} in the filing is not a plain file", path);
     files[path] = inputs::Content(entry.path()).sha256();

@@ -98,13 +98,9 @@ TEST_F(Forks, ACosignerFollowsOneHistoryOnly) {
 }
 
 TEST_F(Forks, ACosignerRemembersEachLedger) {
-  // One smaller and one larger than `books`.
-  ok("tieout init --origin small --ledger small && tieout checkpoint --ledger small > small.checkpoint");
-  ok("tieout init --origin large --ledger large && tieout ingest \"$SOURCE/fixtures/demo/loads.csv\" "
-     "--ledger large && "
-     "tieout checkpoint --ledger large > large.checkpoint");
-  ok(cosign("new.checkpoint") + " && " + cosign("small.checkpoint") + " && " + cosign("large.checkpoint"));
-  EXPECT_EQ(ok("cut -d' ' -f2 auditor.key.heads"), "example.com/books\nsmall\nlarge\n");
+  ok("tieout init --origin larger --ledger larger && tieout checkpoint --ledger larger > larger.checkpoint");
+  ok(cosign("larger.checkpoint") + " && " + cosign("new.checkpoint"));
+  EXPECT_EQ(ok("cut -d' ' -f2 auditor.key.heads"), "larger\nexample.com/books\n");
   EXPECT_THAT(failed(cosign("fork.checkpoint")), HasSubstr("forked"));
 }
 

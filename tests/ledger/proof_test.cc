@@ -3,6 +3,7 @@
 #include "ledger/export/tiles.h"
 #include "ledger/format/codec.h"
 #include "ledger/trust/attestation.h"
+#include "replay/billing/line_record.h"
 #include "replay/core/cells.h"
 #include "tests/ledger/scratch.h"
 
@@ -289,6 +290,16 @@ TEST(Cells, AreTheBytesThatTheFormatPageWorksOut) {
   cells::put_number(bytes, Decimal(-121, 2));  // 241 * 16 + 2 = 3858 = 30 * 128 + 18
   cells::put_number(bytes, Decimal(0, 2));
   EXPECT_EQ(to_hex(bytes), "045745535401e146921e00");
+}
+
+TEST(LineRecords, RoundQuantityAndRateToSixDecimals) {
+  OwnedLine line{{"charge", "A:B", {-2}}, "rule", "payer", "payee", Money::from_cents(258),
+                 Decimal(-12'345'675, 7), {}};
+  const Bytes head = from_hex("fffffffe0000000000000102") + Bytes(32, '\0') + "charge\nA:B\npayer\npayee\n";
+  EXPECT_EQ(billing::line_record(line, {}), head + "-1.234568\n\n");
+  line.quantity = Decimal(-4, 7);
+  line.rate = Decimal(2500, 2);
+  EXPECT_EQ(billing::line_record(line, {}), head + "0\n25\n");
 }
 
 TEST(Leaves, AreThePreviousHashTheSaltAndTheEvent) {

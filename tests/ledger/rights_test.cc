@@ -329,6 +329,20 @@ TEST_F(Rights, DeepVerifyFindsEventsThatAreNotWhatTheFileSays) {
   }
 }
 
+TEST(Submissions, OfManyFilesSettleAsTheFilesDo) {
+  const Workspace work;
+  work.init();
+  work.ok(R"(for name in pjm clerk; do tieout keygen --out $name.key; done &&
+    tieout keys add pjm pjm.key.pub --rights 'table:*' && tieout keys add clerk clerk.key.pub --rights submit &&
+    mkdir files && cp "$SOURCE"/fixtures/demo/*.csv files && head -40 files/da_prices.csv > da_prices.csv &&
+    tieout ingest da_prices.csv && tieout sign files/*.csv --key pjm.key && tieout ingest files --key clerk.key &&
+    tieout verify)");
+  const Workspace plain;
+  plain.init_with_demo();
+  const std::string replay = fmt::format("tieout replay --period {} --format csv", kDemoPeriod);
+  EXPECT_EQ(work.ok(replay), plain.ok(replay));
+}
+
 TEST(KeyFiles, APassphraseProtectsOne) {
   const Workspace work;
   work.ok("TIEOUT_PASSPHRASE='open sesame' tieout keygen --out root.key --passphrase");

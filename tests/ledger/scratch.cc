@@ -3,7 +3,8 @@
 #include <rocksdb/db.h>
 
 #include "ledger/base/compress.h"
-#include "ledger/store/tree_cache.h"
+#include "ledger/store/writer.h"
+#include "replay/catalog/changes.h"
 #include "replay/core/cells.h"
 
 namespace tieout::test {
@@ -15,6 +16,10 @@ parameter price = 10 $/MWh
 table readings per hour {
   key site
   mwh: MWh
+}
+table loads per hour {
+  key zone
+  peak: MW
 }
 each hour, site in readings {
   charge metered {
@@ -28,6 +33,12 @@ each hour, site in readings {
 
 void must(const rocksdb::Status& status) {
   if (!status.ok()) throw std::runtime_error(status.ToString());
+}
+
+void make_key(const Workspace& work, const std::string& name) {
+  const PrivateKey key = PrivateKey::generate();
+  work.write(name + ".key", key.pem());
+  work.write(name + ".key.pub", key.public_key().pem());
 }
 
 Commit last_commit(const Records& records) {
@@ -66,9 +77,13 @@ struct Chain {
 
 MeterTest::MeterTest() {
   write("meter.rule", kMeterRule);
-  init();
-  definition_ = size();
-  ok("tieout rules add meter.rule");
+  make_key(*this, "root");
+  Writer writer(path("books"), {key("root"), HeadMemory(path("root.key"))}, "example.com/books", "root");
+  stage_first_definitions(
+      writer, host_calendar(),
+      {bundled_rule("billing"), lang::parse_rule({"meter.rule", std::string(kMeterRule)})});
+  writer.commit({"init"}, 0);
+  definition_ = Catalog(Ledger(path("books"))).table("readings").position;
 }
 
 void MeterTest::write_readings(const Strings& rows) const {
@@ -93,8 +108,8 @@ Strings MeterTest::billed(const std::string& options) const {
 }
 
 void MeterTest::add_key(const std::string& name, const std::string& rights) const {
-  ok(fmt::format("tieout keygen --out {0}.key && tieout keys add {0} {0}.key.pub {1}", name,
-                 rights.empty() ? "" : "--rights " + rights));
+  make_key(*this, name);
+  ok(fmt::format("tieout keys add {0} {0}.key.pub {1}", name, rights.empty() ? "" : "--rights " + rights));
 }
 
 PrivateKey MeterTest::key(const std::string& name) const {

@@ -33,6 +33,7 @@ struct Forgery {
 };
 
 /// The ledger `books`, with the rule `meter`: each site pays $10 for each MWh in the table `readings`.
+/// The table `loads` is there only to have a right of its own.
 class MeterTest : public ::testing::Test, public Workspace {
  public:
   MeterTest();

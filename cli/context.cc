@@ -207,6 +207,13 @@ void settle_remarks(const Args& args, const Remarks& remarks, const Books& books
            std::string(trim(remarks.gaps.describe(books))));
 }
 
+void note_if_filtered_out(const Args& args, uint64_t found) {
+  if (found == 0 && (args.has("--party") || args.has("--subject")))
+    notice(
+        "nothing was found for that party or subject. Check that the name is spelled exactly as in the "
+        "inputs.");
+}
+
 int64_t posix_now() { return std::time(nullptr); }
 
 uint64_t commit(Writer& writer, const Reason& reason) {

@@ -75,6 +75,9 @@ void require_covered(const OpenBooks& open, const LineId& id);
 /// Refuses if inputs were missing, unless --partial was given; then says so. Prints the notices.
 void settle_remarks(const Args& args, const Remarks& remarks, const Books& books);
 
+/// Where nothing was found, says that a name may be mistyped.
+void note_if_filtered_out(const Args& args, uint64_t found);
+
 int64_t posix_now();
 /// Commits at the present time, and returns the ledger's new size.
 uint64_t commit(Writer& writer, const Reason& reason);

@@ -2,6 +2,30 @@
 
 namespace tieout::cli {
 
+RowFilter::RowFilter(const Args& args, const Books& books, const Table& table)
+    : keys_(table, args.all("COLUMN=VALUE")), party_(args.get("--party")), subject_(args.get("--subject")) {
+  Query query = query_of(args, books.calendar());
+  period_ = query.period;
+  range_ = ingest::range_of(table, period_, books.calendar());
+  if (table.grain == Grain::effective) range_.from = TimeRange::all().from;
+  if (party_.empty() && query.rules.empty()) return;
+  Settlement settlement(books, std::move(query));
+  if (party_.empty()) return;
+  settlement.run<Strings>(
+      [&](Worker& worker, Hour hour, Strings& found, Remarks&) {
+        const auto subjects = settlement.subjects_of_party(worker, hour);
+        found.assign(subjects.begin(), subjects.end());
+      },
+      [&](Hour, Strings& found) { partys_subjects_.insert(found.begin(), found.end()); });
+}
+
+bool RowFilter::admits(std::string_view key, const Strings& row) const {
+  const std::string shown = show_key(key);
+  return keys_.admits(key) &&
+         (subject_.empty() || subject_ == shown || subject_ == split(key, kKeySeparator)[0]) &&
+         (party_.empty() || contains(row, party_) || partys_subjects_.contains(shown));
+}
+
 Strings input_columns(const Table& table) {
   Strings columns = time_columns(table.grain);
   for (const Column& column : table.columns)

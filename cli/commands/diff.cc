@@ -57,6 +57,7 @@ Exit run(const Args& args) {
   if (format == Format::table && count > limit && limit > 0)
     say(fmt::format("... and {}. --limit N shows more, and --format csv all.",
                     count_of(count - limit, "more line")));
+  note_if_filtered_out(args, count);
   return Exit::done;
 }
 

@@ -25,6 +25,7 @@ Exit run(const Args& args) {
     listing.add({name, customer.refund().to_string(), customer.interest().to_string(),
                  (customer.refund() + customer.interest()).to_string()});
   listing.finish();
+  notices(refunds.warnings);
   notice(
       fmt::format("wrote {0}; a positive amount is a refund to the customer. Read {0}/refund-report.html, "
                   "and check it with `tieout verify {0}`.",

@@ -18,6 +18,7 @@ Exit run(const Args& args) {
   settle_remarks(args, remarks, open.books());
   listing.finish("No findings.");
   notices(settlement.skipped(true));
+  note_if_filtered_out(args, listing.size());
   return Exit::done;
 }
 

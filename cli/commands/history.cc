@@ -8,16 +8,14 @@ Exit run(const Args& args) {
   const OpenBooks open(args);
   const EventSource& events = open.books().events();
   const Table& table = open.books().catalog().table(args.get("TABLE"));
-  const ingest::KeyFilter filter(table, args.all("COLUMN=VALUE"));
+  const RowFilter filter(args, open.books(), table);
   Strings columns = input_columns(table);
   // The leading mark keeps these apart from any table's own columns.
   for (const char* fact :
        {">_version", "_state", ">_event", "_signer", "_recorded", "_file", ">_row", "_reason"})
     columns.emplace_back(fact);
   Listing listing(format_of(args), columns);
-  for (const TimeRange piece : ingest::pieces_of(
-           events, table,
-           ingest::range_of(table, Period::parse(args.get("--period"), open.calendar()), open.calendar()))) {
+  for (const TimeRange piece : ingest::pieces_of(events, table, filter.range())) {
     const auto versions = ingest::all_versions(events, open.books().catalog(), table, piece);
     const auto same = [&](size_t a, size_t b) {
       return b < versions.size() && versions[a].time == versions[b].time &&
@@ -25,9 +23,10 @@ Exit run(const Args& args) {
     };
     for (size_t i = 0, version = 1; i < versions.size(); version = same(i, i + 1) ? version + 1 : 1, ++i) {
       const ingest::HeldInput& input = versions[i];
-      if (!filter.admits(input.key()) || (args.has("--changed") && version == 1 && !same(i, i + 1))) continue;
+      if (args.has("--changed") && version == 1 && !same(i, i + 1)) continue;
       const Provenance from = provenance_of_input(events, input.position, table.name, input.source);
       for (Strings row : input_rows(table, input, open.calendar())) {
+        if (!filter.admits(input.key(), row)) continue;
         row.insert(row.end(),
                    {std::to_string(version),
                     input.is_retraction() ? "retracted"
@@ -47,14 +46,13 @@ Exit run(const Args& args) {
 }  // namespace
 
 Command history_command() {
-  return {"history",
-          "Show every version of a value: who signed it, when and why",
+  return {"history", "Show every version of a value: who signed it, when and why",
           "history loads lse=ACME zone=WEST --period 2010-11-07T10:00",
-          {{"TABLE", "", "The table", Option::required},
-           {"COLUMN=VALUE", "", "Only rows with this key", Option::repeated},
-           period_option(),
-           {"--changed", "", "Only values that have more than one version"},
-           as_of_option()},
+          OptionList{{"TABLE", "", "The table", Option::required},
+                     {"COLUMN=VALUE", "", "Only rows with this key", Option::repeated},
+                     period_option(),
+                     {"--changed", "", "Only values that have more than one version"}} +
+              filter_options(),
           run};
 }
 

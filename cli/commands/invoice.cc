@@ -45,6 +45,11 @@ void print_invoices(const billing::Issue& issue, Format format) {
 }
 
 Exit show(const Args& args) {
+  if (args.has("--rule") || args.has("--subject") || args.has("--as-of")) {
+    refuse(
+        "--show prints totals as they were signed, and only --party narrows them. `tieout replay --invoice "
+        "ID` takes the other filters.");
+  }
   const Ledger ledger(ledger_path(args));
   billing::Issue issue = billing::Register(ledger).find(args.get("--show"));
   std::erase_if(issue.invoices,

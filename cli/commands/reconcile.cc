@@ -1,12 +1,28 @@
 #include "replay/billing/reconcile.h"
-#include "cli/context.h"
+#include "cli/comparison.h"
 #include "cli/reading_options.h"
 
 namespace tieout::cli {
 namespace {
 
-billing::ReconcileRequest request_of(const Args& args, const Calendar& calendar) {
-  billing::ReconcileRequest request{query_of(args, calendar), {}};
+/// With --invoice, only what that invoice billed.
+Query lines_to_compare(const Args& args, const OpenBooks& open) {
+  if (!args.has("--invoice") && !args.has("--period"))
+    refuse("say what to compare with: --period 2010-11, or --invoice ID.");
+  if (!args.has("--invoice")) return query_of(args, open.calendar());
+  const billing::BillingRun& run = open.issue().run;
+  if (!run.scope.period.holds(scope_of(args, open.calendar(), run.scope.period).period)) {
+    refuse(
+        "invoice {} does not cover that period. Leave out --period, or give --as-of {} in place of "
+        "--invoice.",
+        run.id, run.as_of);
+  }
+  const billing::Scope scope = comparison_of(args, open.calendar(), open.issue(), nullptr, open.size()).scope;
+  return {scope.period, scope.rules, scope.party, scope.subject, false, true, threads_of(args)};
+}
+
+billing::ReconcileRequest request_of(const Args& args, const OpenBooks& open) {
+  billing::ReconcileRequest request{lines_to_compare(args, open), {}};
   Strings settings = reading_options_of(args).settings();
   std::vector<std::pair<std::string, std::string>> mappings;
   for (const std::string& mapping : args.all("--charge"))
@@ -76,7 +92,7 @@ Exit run(const Args& args) {
     if (largest.size() > limit) largest.erase(std::prev(largest.end()));
   };
   const billing::Reconciliation result =
-      billing::reconcile(open.books(), given_files(args.all("FILE"), said), request_of(args, calendar), take);
+      billing::reconcile(open.books(), given_files(args.all("FILE"), said), request_of(args, open), take);
   notices(said);
   notices(result.notices);
   for (const auto& [size, found] : largest)
@@ -109,14 +125,14 @@ Command reconcile_command() {
           "reconcile statement.csv --period 2010-11 --party ACME",
           OptionList{{"FILE", "", "The statement, with the columns start, charge, subject and amount",
                       Option::one_or_more},
-                     period_option(),
+                     period_option(Option::optional),
                      {"--tolerance", "X", "Pass over differences of up to X dollars"},
                      {"--by", "hour|day|month",
                       "Compare totals of this length; by default, as the statement has them"},
                      {"--charge", "OURS=THEIRS", "Their name for one of our charges", Option::repeated},
                      {"--map", "FILE", "Lines of `column`, `charge` or `subject`, then OURS=THEIRS"},
                      {"--negate", "", "Their amounts have the opposite sign"},
-                     {"--invoice", "ID", "Our figures as of this invoice"},
+                     {"--invoice", "ID", "Compare with what this invoice billed"},
                      {"--limit", "N", "How many differences a table shows; 40 by default"}} +
               filter_options() + what_if_options() +
               reading_options({"table", "duplicates", "complete", "names-as-written"}),

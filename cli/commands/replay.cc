@@ -42,8 +42,6 @@ void replay_period(const Args& args, const OpenBooks& open, LineListing& listing
   listing.finish();
   notices(settlement.skipped(false));
   settle_remarks(args, remarks, open.books());
-  if (listing.size() == 0 && (args.has("--party") || args.has("--subject")))
-    notice("no line has that party or subject. Names must match exactly; --all shows zero lines too.");
 }
 
 Exit run(const Args& args) {
@@ -54,6 +52,7 @@ Exit run(const Args& args) {
   LineListing listing(format_of(args), open.calendar(),
                       args.has("--limit") ? count_of_option(args, "--limit") : kDefaultLimit);
   (args.has("--invoice") ? replay_invoice : replay_period)(args, open, listing);
+  note_if_filtered_out(args, listing.size());
   return Exit::done;
 }
 

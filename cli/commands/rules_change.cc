@@ -49,6 +49,12 @@ Exit add(const Args& args) {
     return Exit::done;
   }
   stage_rules(writer, books.catalog(), {rule});
+  if (start->until && !rule->until) {
+    notice(
+        fmt::format("warning: the text that this starts from ends on {}, and this version has no end, so "
+                    "that text's changes now last. --until ends it.",
+                    start->until->to_string()));
+  }
   uint32_t number = 1;
   for (const RuleVersion& version : books.catalog().versions()) {
     if (version.name() != name) continue;

@@ -62,13 +62,13 @@ std::vector<Strings> gaps(const Args& args, const OpenBooks& open) {
   return rows;
 }
 
-std::string state_of(const billing::Issue& issue, const billing::Register& issued, const OpenBooks& open,
-                     unsigned threads) {
+std::string state_of(const billing::Issue& issue, const billing::Scope& scope,
+                     const billing::Register& issued, const OpenBooks& open, unsigned threads) {
   if (const billing::Issue* later = issued.replacement(issue)) return "superseded by " + later->run.id;
   uint64_t lines = 0;
   Money change;
   try {
-    billing::Diff diff(open.ledger(), issue.run.scope, issue.run.as_of, open.size());
+    billing::Diff diff(open.ledger(), scope, issue.run.as_of, open.size());
     if (diff.may_differ()) {
       diff.run(threads, false, [&](const billing::LineChange& line) {
         ++lines;
@@ -91,9 +91,15 @@ Exit run(const Args& args) {
   const billing::Register issued(open.books().events());
   std::vector<Strings> invoices;
   for (const billing::Issue& issue : issued.issues()) {
-    if (!period || period->overlaps(issue.run.scope.period))
-      invoices.push_back({issue.run.id, issue.run.scope.period.to_string(calendar),
-                          state_of(issue, issued, open, threads_of(args))});
+    billing::Scope asked = scope_of(args, calendar, issue.run.scope.period);
+    const auto concerns = [&](const billing::Invoice& invoice) { return invoice.concerns(asked.party); };
+    if (!asked.meets(issue.run.scope) || std::ranges::none_of(issue.invoices, concerns)) continue;
+    // An invoice's state is that of its whole period.
+    asked.period = issue.run.scope.period;
+    if (!issue.run.scope.party.empty()) asked.party.clear();
+    invoices.push_back(
+        {issue.run.id, asked.period.to_string(calendar),
+         state_of(issue, billing::common_scope(issue.run, {"", asked}), issued, open, threads_of(args))});
   }
   std::vector<Strings> pending;
   for (const billing::DisputeFile& file : billing::list_disputes(open.books().events())) {
@@ -117,7 +123,7 @@ Exit run(const Args& args) {
   sections.add("table", {"table", "holds", period ? " " : ">size"}, holdings(open, period),
                period ? "No inputs for this period." : "No inputs yet. `tieout ingest FILE` loads some.");
   sections.add("gap", {"gap", "when", "first needed by"}, missing,
-               period ? "No gaps: every rule with inputs in this period can be settled." : "");
+               period ? "No gaps: each rule in force that has inputs in this period can be settled." : "");
   sections.add("invoice", {"invoice", "period", "state"}, invoices, "No invoices.");
   sections.add("pending", {"pending", "invoice", "state"}, pending, "");
   sections.finish();

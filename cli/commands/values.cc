@@ -16,21 +16,15 @@ void keep_in_force(std::vector<ingest::HeldInput>& held, Day first) {
 }
 
 void list_table(const Args& args, const OpenBooks& open, const Table& table) {
-  const billing::Scope scope = scope_of(args, open.calendar());
-  const ingest::KeyFilter filter(table, args.all("COLUMN=VALUE"));
-  TimeRange range = ingest::range_of(table, scope.period, open.calendar());
-  if (table.grain == Grain::effective) range.from = TimeRange::all().from;
+  const RowFilter filter(args, open.books(), table);
   Listing listing(format_of(args), input_columns(table));
-  for (const TimeRange piece : ingest::pieces_of(open.books().events(), table, range)) {
+  for (const TimeRange piece : ingest::pieces_of(open.books().events(), table, filter.range())) {
     auto held = ingest::latest_versions(open.books().events(), open.books().catalog(), table, piece);
     std::erase_if(held, std::mem_fn(&ingest::HeldInput::is_retraction));
-    if (table.grain == Grain::effective) keep_in_force(held, scope.period.first_day(open.calendar()));
+    if (table.grain == Grain::effective) keep_in_force(held, filter.period().first_day(open.calendar()));
     for (const ingest::HeldInput& input : held) {
-      const bool other_subject = !scope.subject.empty() && scope.subject != show_key(input.key()) &&
-                                 scope.subject != split(input.key(), kKeySeparator)[0];
-      if (other_subject || !filter.admits(input.key())) continue;
       for (const Strings& row : input_rows(table, input, open.calendar())) {
-        if (scope.party.empty() || contains(row, scope.party)) listing.add(row);
+        if (filter.admits(input.key(), row)) listing.add(row);
       }
     }
   }

@@ -60,11 +60,26 @@ std::vector<Portion> allocate(const std::map<Day, Money>& dues, const std::vecto
   return portions;
 }
 
+Strings stray_payments(Payments payments, const Register& issued, std::string_view party) {
+  for (const Issue& issue : issued.issues()) {
+    for (const Invoice& invoice : issue.invoices) payments.erase({invoice.id, invoice.payer, invoice.payee});
+  }
+  Strings notices;
+  for (const auto& [key, stray] : payments) {
+    if (!party.empty() && key[1] != party && key[2] != party) continue;
+    notices.push_back(
+        fmt::format("warning: a payment of {} on {} names invoice {} from {} to {}, and there is no such "
+                    "invoice. Correct it in payments.",
+                    stray[0].amount.pretty(), stray[0].day.to_string(), key[0], key[1], key[2]));
+  }
+  return notices;
+}
+
 Statement statement_of_account(const Books& books, const Register& issued, std::string_view party, Day day,
                                Method method) {
   Payments payments = payments_through(books, day);
   Interest interest(books, method);
-  Statement statement;
+  Statement statement{{}, stray_payments(payments, issued, party)};
   for (const Issue& issue : issued.issues()) {
     for (const Invoice& invoice : issue.invoices) {
       const auto found = payments.extract({invoice.id, invoice.payer, invoice.payee});
@@ -83,13 +98,6 @@ Statement statement_of_account(const Books& books, const Register& issued, std::
             interest.total(portion.amount, portion.due, std::min(day, portion.paid.value_or(day)));
       statement.lines.push_back(line);
     }
-  }
-  for (const auto& [key, stray] : payments) {
-    if (!party.empty() && key[1] != party && key[2] != party) continue;
-    statement.notices.push_back(
-        fmt::format("warning: a payment of {} on {} names invoice {} from {} to {}, and there is no such "
-                    "invoice. Correct it in payments.",
-                    stray[0].amount.pretty(), stray[0].day.to_string(), key[0], key[1], key[2]));
   }
   return statement;
 }

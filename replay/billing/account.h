@@ -26,6 +26,9 @@ struct Portion {
 /// out.
 std::vector<Portion> allocate(const std::map<Day, Money>& dues, const std::vector<Payment>& payments);
 
+/// A warning for each of `party`'s payments that names no invoice.
+Strings stray_payments(Payments payments, const Register& issued, std::string_view party);
+
 struct AccountLine {
   const Invoice* invoice = nullptr;
   Day due;       ///< the earliest

@@ -1,5 +1,6 @@
 #include "replay/billing/invoicing.h"
 
+#include "replay/billing/due_dates.h"
 #include "replay/billing/line_record.h"
 #include "replay/trace/uses.h"
 
@@ -28,9 +29,12 @@ class Biller {
       : run_(run),
         now_(ledger, run, trace::make_digest_recorder),
         calendar_(now_.books().calendar()),
-        dates_(now_.books()) {
-    for (const Issue* issue : issued.standing(run.scope, position))
+        dues_(ledger, issued, position, run.as_of) {
+    // Other parties' invoices count too, as a line may have moved from one of them.
+    for (const Issue* issue :
+         issued.standing({run.scope.period, run.scope.rules, "", run.scope.subject}, position)) {
       earlier_.emplace_back(&issue->run, std::make_unique<PastLines>(ledger, issue->run));
+    }
   }
 
   Issue bill(unsigned threads, const LineSink& sink) {
@@ -75,7 +79,16 @@ class Biller {
       Remarks then;
       for (OwnedLine& line : run->second->lines(hour, then)) {
         const auto covers = [&](const auto& later) { return later.first->scope.covers(line); };
-        if (!run_.scope.covers(line) || std::any_of(earlier_.begin(), run, covers)) continue;
+        if (std::any_of(earlier_.begin(), run, covers)) continue;
+        if (!run_.scope.covers(line)) {
+          if (std::ranges::binary_search(billed.lines, line.id, {}, &OwnedLine::id)) {
+            refuse(
+                "{} now concerns {}, but {} billed it from {} to {}, and that still stands. Invoice without "
+                "--party, or true up that party first.",
+                line.id.to_string(calendar_), run_.scope.party, run->first->id, line.payer, line.payee);
+          }
+          continue;
+        }
         billed.before.push_back(std::move(line));
         billed.supersedes.insert(run->first->id);
       }
@@ -88,13 +101,8 @@ class Biller {
   }
 
   Total& total_for(Account& account, const OwnedLine& line, Day day) {
-    const auto [due, fresh] = dues_.try_emplace({day, line.rule});
-    if (fresh) {
-      dates_.release(day);
-      due->second = due_date(dates_, line.rule, day);
-    }
-    return account.totals.try_emplace({line.id.charge, due->second}, Total{line.id.charge, due->second})
-        .first->second;
+    const Day due = dues_.of(line.rule, day, calendar_);
+    return account.totals.try_emplace({line.id.charge, due}, Total{line.id.charge, due}).first->second;
   }
 
   void add(Hour hour, BilledHour& billed) {
@@ -117,26 +125,39 @@ class Biller {
   const BillingRun& run_;
   PastLines now_;
   const Calendar& calendar_;
-  engine::Evaluator dates_;
+  DueDates dues_;
   std::vector<std::pair<const BillingRun*, std::unique_ptr<PastLines>>> earlier_;  ///< the latest first
 
   std::map<Parties, Account> accounts_;
-  std::map<std::pair<Day, std::string>, Day> dues_;
   std::map<std::string, std::set<std::string>> subjects_;
   std::set<std::string> supersedes_;
   Remarks remarks_;
 };
 
+/// RULE/SUBJECT for each subject with a line that concerns `party`.
+Strings subjects_billed(const Ledger& ledger, BillingRun run, const std::string& party) {
+  if (party.empty() || party == run.scope.party) return run.subjects;
+  if (!run.scope.party.empty()) return {};
+  run.scope.party = party;
+  PastLines past(ledger, run);
+  std::set<std::string> subjects;
+  Remarks remarks;
+  for (Hour hour = run.scope.period.start; hour < run.scope.period.end; ++hour) {
+    for (const OwnedLine& line : past.lines(hour, remarks))
+      subjects.insert(line.rule + "/" + line.id.subject);
+  }
+  return {subjects.begin(), subjects.end()};
+}
+
 /// Warns of what the period just before billed and this one does not: an input file may have been forgotten.
-void note_absences(const BillingRun& run, const Register& issued, Strings& notices) {
+void note_absences(const Ledger& ledger, const BillingRun& run, const Register& issued, Strings& notices) {
   constexpr size_t kNamed = 8;
   Scope before = run.scope;
   before.period = Period::of(run.scope.period.start - 1);
   const std::set<std::string> present(run.subjects.begin(), run.subjects.end());
   for (const Issue* issue : issued.standing(before, UINT64_MAX)) {
-    if (!run.scope.party.empty() && run.scope.party != issue->run.scope.party) continue;
     std::map<std::string, Strings> absent;
-    for (const std::string& entry : issue->run.subjects) {
+    for (const std::string& entry : subjects_billed(ledger, issue->run, run.scope.party)) {
       const std::string rule = entry.substr(0, entry.find('/'));
       const std::string subject = entry.substr(entry.find('/') + 1);
       const bool asked = (run.scope.rules.empty() || contains(run.scope.rules, rule)) &&
@@ -176,7 +197,7 @@ Draft draft_invoices(const Ledger& ledger, const Scope& scope, uint64_t as_of, D
         "there is nothing to bill in {0}. `tieout status --period {0}` shows what the ledger holds for it.",
         period);
   draft.notices.insert(draft.notices.end(), biller.remarks().notices.begin(), biller.remarks().notices.end());
-  note_absences(draft.issue.run, issued, draft.notices);
+  note_absences(ledger, draft.issue.run, issued, draft.notices);
   return draft;
 }
 

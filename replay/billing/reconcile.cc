@@ -40,6 +40,10 @@ class StatementRows {
   }
 
   Grain grain() {
+    if (left_out_ && grains_.empty())
+      refuse(
+          "no row of the statement lies in the period, rules and subject asked for. Check --period and the "
+          "statement's dates.");
     if (request_.by && (grains_.empty() || *grains_.rbegin() <= *request_.by)) return *request_.by;
     if (request_.by || grains_.size() > 1)
       refuse("the statement has totals for whole {0}s among finer rows or options. Give --by {0}.",

@@ -20,6 +20,12 @@ class RefundCalculator {
           terms.after.run.id, terms.before.run.id);
     }
     refunds_.scope = terms.before.run.scope;
+    if (terms.refund_date < refunds_.scope.period.last_day(calendar_)) {
+      refuse(
+          "the refund date, {}, is before the end of the period billed. Give the day on which the refund is "
+          "paid.",
+          terms.refund_date.to_string());
+    }
   }
 
   Refunds compute() {
@@ -105,31 +111,48 @@ class RefundCalculator {
     }
   }
 
-  /// Against the earlier invoice, and against those that it was itself a true-up of.
-  std::vector<Payment> payments_of(const Parties& parties, const Payments& payments,
-                                   const Register& issued) const {
-    std::vector<Payment> found;
+  /// What two parties were billed and paid on the invoices that touch these lines.
+  struct History {
+    std::map<Day, Money> billed;  ///< by due date, up to the earlier invoice, as are the payments
+    std::vector<Payment> payments;
+    Money paid_since;  ///< against the invoices after it
+  };
+
+  History history_of(const Parties& parties, const Payments& payments, const Register& issued) const {
+    History history;
     for (const Issue& issue : issued.issues()) {
+      if (issue.position > terms_.after.position || !refunds_.scope.meets(issue.run.scope)) continue;
+      const bool earlier = issue.position <= terms_.before.position;
       const auto paid = payments.find({issue.run.id, parties.first, parties.second});
-      if (paid != payments.end() && issue.position <= terms_.before.position &&
-          refunds_.scope.includes(issue.run.scope))
-        found.insert(found.end(), paid->second.begin(), paid->second.end());
+      for (const Payment& payment : paid == payments.end() ? std::vector<Payment>() : paid->second) {
+        if (earlier) history.payments.push_back(payment);
+        if (!earlier) history.paid_since += payment.amount;
+      }
+      for (const Invoice& invoice : issue.invoices) {
+        if (!earlier || invoice.payer != parties.first || invoice.payee != parties.second) continue;
+        for (const Total& total : invoice.totals)
+          history.billed[total.due] += total.amount - total.billed_before;
+      }
     }
-    std::ranges::stable_sort(found, {}, &Payment::day);
-    return found;
+    std::ranges::stable_sort(history.payments, {}, &Payment::day);
+    return history;
   }
 
   void add_interest() {
     const Payments payments = payments_through(books_, terms_.refund_date);
     const Register issued(books_.events());
+    refunds_.warnings = stray_payments(payments, issued, terms_.party);
     Interest interest(books_, terms_.method);
     for (const auto& [parties, dues] : dues_) {
-      std::map<Day, Money> billed;
-      for (const auto& [due, amounts] : dues) billed[due] = amounts.first;
-      const std::vector<Portion> portions = allocate(billed, payments_of(parties, payments, issued));
+      if (std::ranges::all_of(dues,
+                              [](const auto& entry) { return entry.second.first == entry.second.second; }))
+        continue;
+      const History history = history_of(parties, payments, issued);
+      const std::vector<Portion> portions = allocate(history.billed, history.payments);
+      warn_of_payments(parties, history, portions);
       for (const auto& [due, amounts] : dues) {
-        for (CustomerRefund::Share share : share_out(
-                 as_customer(parties.first, amounts.first - amounts.second), amounts.first, due, portions)) {
+        for (CustomerRefund::Share share : share_out(amounts.first - amounts.second, due, portions)) {
+          share.principal = as_customer(parties.first, share.principal);
           share.steps = interest.steps(share.principal, share.from(), terms_.refund_date);
           for (const InterestStep& step : share.steps) note_rate(step, interest);
           refunds_.customers[customer_of(parties.first, parties.second)].shares.push_back(std::move(share));
@@ -138,22 +161,39 @@ class RefundCalculator {
     }
   }
 
-  /// In proportion to how what was `billed` for that due date was paid. The shares add up to `refund`.
-  static std::vector<CustomerRefund::Share> share_out(Money refund, Money billed, Day due,
-                                                      const std::vector<Portion>& portions) {
-    std::vector<CustomerRefund::Share> shares;
-    Money covered;
-    Money shared;
-    for (const Portion& portion : portions) {
-      if (portion.due != due || billed.is_zero()) continue;
-      covered += portion.amount;
-      const Money so_far =
-          Money::round(Fraction(refund.dollars() * covered.dollars()) / Fraction(billed.dollars()));
-      if (so_far != shared)
-        shares.push_back({so_far - shared, due, portion.is_offset ? std::nullopt : portion.paid});
-      shared = so_far;
+  void warn_of_payments(const Parties& parties, const History& history,
+                        const std::vector<Portion>& portions) {
+    Money unpaid;
+    for (const Portion& portion : portions) unpaid += portion.paid ? Money() : portion.amount;
+    if (!history.payments.empty() && !unpaid.is_zero()) {
+      refunds_.warnings.push_back(
+          fmt::format("warning: of what {} was billed for {}, {} has no recorded payment. It is not set off "
+                      "against these totals; `tieout account` nets them.",
+                      parties.first, parties.second, unpaid.pretty()));
     }
-    if (shared != refund) shares.push_back({refund - shared, due, std::nullopt});
+    if (!history.paid_since.is_zero()) {
+      refunds_.warnings.push_back(fmt::format(
+          "warning: payments of {} from {} to {} are recorded against invoices after {}. They are not taken "
+          "off these totals, and do not stop their interest; `tieout account` nets them.",
+          history.paid_since.pretty(), parties.first, parties.second, terms_.before.run.id));
+    }
+  }
+
+  /// An excess is the last money paid for its due date. What goes beyond the payments, or the other way,
+  /// dates from the last of them. The shares add up to `excess`.
+  static std::vector<CustomerRefund::Share> share_out(Money excess, Day due,
+                                                      const std::vector<Portion>& portions) {
+    std::vector<Portion> own;
+    std::ranges::copy_if(portions, std::back_inserter(own),
+                         [&](const Portion& portion) { return portion.due == due; });
+    if (own.empty()) own.push_back({{}, due, std::nullopt});
+    std::vector<CustomerRefund::Share> shares;
+    for (size_t i = own.size(); i-- > 0 && !excess.is_zero();) {
+      const bool same_way = (own[i].amount < Money()) == (excess < Money());
+      const Money part = i > 0 && same_way && own[i].amount.abs() < excess.abs() ? own[i].amount : excess;
+      shares.insert(shares.begin(), {part, due, own[i].is_offset ? std::nullopt : own[i].paid});
+      excess -= part;
+    }
     return shares;
   }
 

@@ -92,7 +92,11 @@ LineId LineId::parse(std::string_view text, const Calendar& calendar) {
 
 Settlement::Settlement(const Books& books, Query query, RecorderFactory make_recorder)
     : books_(books), query_(std::move(query)), make_recorder_(std::move(make_recorder)) {
-  const Strings known = books.rules().rule_names();
+  Strings known = books.rules().rule_names();
+  // One whose versions are all withdrawn or unapproved is skipped aloud.
+  for (const std::string& name : books.catalog().rule_names()) {
+    if (!contains(known, name)) known.push_back(name);
+  }
   for (const std::string& name : query_.rules) {
     if (!contains(known, name))
       refuse("there is no rule {}.{} The rules are: {}.", name, did_you_mean(name, known), join(known));

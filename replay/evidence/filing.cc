@@ -21,8 +21,9 @@ Strings account_of_method(const billing::RefundTerms& terms) {
                       terms.market_operator),
           "Where several causes meet in one line, they are applied in the order of their recording, so the "
           "parts add up exactly.",
-          "Payments settle an invoice's earliest due amounts first. Principal is shared among the payments "
-          "in proportion to their amounts, and each share bears interest from its payment's date. "
+          "Payments settle an invoice's earliest due amounts first. What was billed in excess is taken to be "
+          "the last money paid, and bears interest from each such payment's date; a surcharge bears it from "
+          "the last payment's date. "
           "Where no payment is recorded, the due date stands in, and the interest table says so.",
           fmt::format("Interest follows 18 CFR 35.19a(a)(2)(iii). It runs for the days after that date "
                       "through {}, and joins the balance at the end of each calendar quarter. {}",

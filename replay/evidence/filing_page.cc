@@ -23,9 +23,12 @@ Html summary(const billing::Refunds& refunds) {
     interest += customer.interest();
   }
   table.add({"All customers", "", figure(principal), figure(interest), figure(principal + interest)}, true);
-  return table.html() + tag("p class=note",
-                            "A positive amount is owed to the customer, and a negative one by it. Customers "
-                            "with no changed line are left out.");
+  Html warnings;
+  for (const std::string& warning : refunds.warnings) warnings += tag("p class=warning", warning);
+  return table.html() + warnings +
+         tag("p class=note",
+             "A positive amount is owed to the customer, and a negative one by it. Customers "
+             "with no changed line are left out.");
 }
 
 Html principal(const billing::Refunds& refunds) {

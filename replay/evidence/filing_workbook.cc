@@ -56,6 +56,8 @@ class FilingBook {
     };
     add_total("All customers", column_sum('B'), column_sum('C'), principal, interest);
     for (SheetCell& cell : summary_.rows.back()) cell = cell.bold();
+    summary_.add({});
+    for (const std::string& warning : content_.refunds.warnings) summary_.add({SheetCell::text(warning)});
     return documents::save_workbook({summary_, principal_, causes_, interest_, rates_, method_},
                                     "Refund report", content_.imprint.posix_seconds);
   }

@@ -34,7 +34,9 @@ class Report {
         head_(ledger, imprint.size),
         scope_(run_.scope),
         party_(party),
-        section_(issue, past_.books, party) {
+        issued_(head_),
+        dues_(ledger, issued_, issue.position, run_.as_of),
+        section_(issue, past_.books, dues_, party) {
     if (section_.invoices().empty()) {
       Strings parties;
       for (const billing::Invoice& invoice : issue.invoices)
@@ -76,6 +78,11 @@ class Report {
   }
 
  private:
+  std::string own_command(Strings words) const {
+    if (!scope_.party.empty()) words.insert(words.end(), {"--party", scope_.party});
+    return command_line(words);
+  }
+
   Html lead() const {
     const Provenance signature = provenance_of(ledger_, issue_.position);
     const Period period = scope_.period;
@@ -91,8 +98,7 @@ class Report {
          {"Covers", fmt::format("{}; {}{}", run_.settled.empty() ? "no rules" : join(run_.settled),
                                 scope_.party.empty() ? "all parties" : scope_.party,
                                 scope_.subject.empty() ? "" : "; " + scope_.subject)}});
-    const billing::Register issued(head_);
-    if (const billing::Issue* later = issued.replacement(issue_))
+    if (const billing::Issue* later = issued_.replacement(issue_))
       html += tag("p class=warning", fmt::format("Invoice {} has superseded this one.", later->run.id));
     for (const KeyRecord& key : ledger_.authority().keys()) {
       if (key.until <= imprint_.size && key.suspect(issue_.position + 1))
@@ -138,8 +144,7 @@ class Report {
     for (const billing::Invoice* invoice : section_.invoices())
       difference += invoice->amount() - invoice->billed_before();
     Money unexplained = difference;
-    const billing::Register issued(head_);
-    const std::vector<const billing::Issue*> earlier = issued.standing(run_.scope, issue_.position);
+    const std::vector<const billing::Issue*> earlier = issued_.standing(run_.scope, issue_.position);
     for (auto one = earlier.begin(); one != earlier.end(); ++one) {
       const billing::BillingRun& before = (*one)->run;
       if (!contains(run_.supersedes, before.id) || before.as_of > run_.as_of ||
@@ -170,8 +175,8 @@ class Report {
     for (const auto& [key, total] : causes)
       by_cause.add({std::get<1>(key), std::get<2>(key), counted(total.first), figure(total.second)});
     if (!unexplained.is_zero())
-      by_cause.add(
-          {"Lines that no earlier invoice covered as of an earlier point", "", "", figure(unexplained)});
+      by_cause.add({"Lines that were not billed before, or whose parties or basis differ", "", "",
+                    figure(unexplained)});
     by_cause.add({"Difference from what was billed before", "", "", figure(difference)}, true);
     HtmlTable lines({"Line and cause", ">Before", ">After", ">Change, $"});
     for (const auto& entry : largest) lines.add(entry.second);
@@ -182,7 +187,7 @@ class Report {
     if (largest.empty()) return html;
     return html + tag("h3", "The largest changes") + lines.html() +
            tag("p class=note",
-               tag("code", command_line({"diff", run_.supersedes.back(), run_.id, "--format", "csv"})) +
+               tag("code", own_command({"diff", run_.supersedes.back(), run_.id, "--format", "csv"})) +
                    " lists them all.");
   }
 
@@ -217,8 +222,8 @@ class Report {
               table.html();
     }
     return html + tag("p class=note",
-                      tag("code", command_line({"findings", "--period", scope_.period.to_string(calendar_),
-                                                "--as-of", std::to_string(run_.as_of)})) +
+                      tag("code", own_command({"findings", "--period", scope_.period.to_string(calendar_),
+                                               "--as-of", std::to_string(run_.as_of)})) +
                           " lists them all.");
   }
 
@@ -281,6 +286,8 @@ class Report {
   Snapshot head_;
   billing::Scope scope_;
   std::string party_;
+  billing::Register issued_;
+  billing::DueDates dues_;
   InvoiceSection section_;
   std::map<std::string, std::map<Day, Money>> amounts_;
   std::map<std::string, std::set<Hour>> charged_;  ///< by rule

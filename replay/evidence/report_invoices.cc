@@ -1,6 +1,5 @@
 #include "replay/evidence/report_invoices.h"
 
-#include "replay/billing/past.h"
 #include "replay/evidence/imprint.h"
 #include "replay/trace/outline.h"
 
@@ -20,8 +19,9 @@ Html command(const Strings& words) { return tag("code", command_line(words)); }
 
 }  // namespace
 
-InvoiceSection::InvoiceSection(const billing::Issue& issue, const Books& books, const std::string& party)
-    : issue_(issue), books_(books), true_up_(!issue.run.supersedes.empty()) {
+InvoiceSection::InvoiceSection(const billing::Issue& issue, const Books& books, billing::DueDates& dues,
+                               const std::string& party)
+    : issue_(issue), books_(books), dues_(dues), true_up_(!issue.run.supersedes.empty()) {
   for (const billing::Invoice& invoice : issue.invoices) {
     if (invoice.concerns(party)) invoices_.push_back(&invoice);
   }
@@ -129,7 +129,6 @@ Html InvoiceSection::invoice_html(const billing::Invoice& invoice) const {
   if (true_up_) head += tag("span", "Billed before") + tag("span", "Difference");
   Html html = tag("h3", fmt::format("{} pays {}", invoice.payer, invoice.payee)) +
               tag("div class=\"row head\"", head);
-  engine::Evaluator dates(books_);
   for (const billing::Total& total : invoice.totals) {
     const Html row = cells(total.charge, total.due.to_string(), group_thousands(std::to_string(total.lines)),
                            total.amount, total.billed_before);
@@ -137,7 +136,7 @@ Html InvoiceSection::invoice_html(const billing::Invoice& invoice) const {
     if (const auto charge = charges_.find({invoice.payer, invoice.payee, total.charge});
         charge != charges_.end()) {
       for (const auto& [day, lines] : charge->second) {
-        if (billing::due_date(dates, lines.largest.begin()->second.rule, day) == total.due)
+        if (dues_.of(lines.largest.begin()->second.rule, day, books_.calendar()) == total.due)
           days += day_html(day, lines);
       }
     }

@@ -1,15 +1,16 @@
 #pragma once
 // The part of a report in which a reader goes from a total to a day, a line and its formulas.
 
-#include "replay/billing/register.h"
+#include "replay/billing/due_dates.h"
 #include "replay/documents/html.h"
 
 namespace tieout::evidence {
 
 class InvoiceSection {
  public:
-  /// Only the invoices that concern `party`. The issue and the books of its time must outlive it.
-  InvoiceSection(const billing::Issue& issue, const Books& books, const std::string& party);
+  /// Only the invoices that concern `party`. The issue, and the books and dates of its time, must outlive it.
+  InvoiceSection(const billing::Issue& issue, const Books& books, billing::DueDates& dues,
+                 const std::string& party);
 
   /// Takes the issue's lines. It keeps sums, and only as many lines as a page can hold.
   void add(const OwnedLine& line);
@@ -33,6 +34,7 @@ class InvoiceSection {
 
   const billing::Issue& issue_;
   const Books& books_;
+  billing::DueDates& dues_;
   bool true_up_;
   std::vector<const billing::Invoice*> invoices_;
   std::map<ChargeKey, std::map<Day, DayLines>> charges_;  ///< of the invoices that unfold

@@ -135,6 +135,12 @@ uint64_t retract(const Table& table, const KeyFilter& filter, Period period, con
     count += retractions.size();
     if (writer != nullptr && !retractions.empty()) writer->append(table.name, retractions);
   }
+  if (count == 0 && table.grain == Grain::effective) {
+    refuse(
+        "no such row of {0} takes effect in {1}. Give the row's own `effective` day, which `tieout values "
+        "{0} --period {1}` shows.",
+        table.name, period.to_string(calendar));
+  }
   if (count == 0)
     refuse("{0} holds no such values in {1}. `tieout values {0} --period {1}` shows what it holds.",
            table.name, period.to_string(calendar));

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "tests/support/market.h"
 #include "tests/support/small_books.h"
 
 namespace tieout::test {
@@ -115,6 +116,28 @@ TEST_F(Commands, EachDayUsesItsOwnVersionAndThePastStays) {
   EXPECT_THAT(payees(""), testing::Each("NYISO"));
   EXPECT_THAT(columns(ok("tieout rules list --format csv"), {"rule", "version", "state"}),
               testing::IsSupersetOf({"energy 1 in force", "energy 2 withdrawn"}));
+}
+
+TEST_F(Commands, ARuleThatIsWithdrawnOrMadeToLastSaysSo) {
+  ok("tieout rules add uts --effective 2010-12-01 --until 2010-12-31 --set deadband=9");
+  EXPECT_THAT(expect(0, "tieout rules add uts --effective 2010-12-15 --set par_share=0.5").err,
+              HasSubstr("ends on 2010-12-31"));
+  ok("tieout rules withdraw energy");
+  EXPECT_THAT(expect(0, "tieout replay --period 2010-11").err, HasSubstr("skipped energy"));
+}
+
+TEST(Filters, APartysRowsIncludeThoseOfItsSubjects) {
+  const Workspace work;
+  work.init();
+  write_market(work, 1);
+  work.ok("tieout ingest market");
+  const std::string options = " --period 2010-11-06 --party CUST_002 --format csv";
+  const Strings own = columns(work.ok("tieout history transactions" + options), {"transaction"});
+  EXPECT_THAT(columns(work.ok("tieout values transactions" + options), {"customer"}),
+              AllOf(testing::SizeIs(own.size()), testing::Each("CUST_002")));
+  EXPECT_THAT(columns(work.ok("tieout values da_schedules" + options), {"transaction"}),
+              AllOf(Not(IsEmpty()), testing::Each(testing::AnyOfArray(own))));
+  work.refused("tieout values loads --period 2010-11-06 --rule nosuch");
 }
 
 TEST(Explain, SaysWhyAnHourWasNotChargedAndWhichReadingDecided) {

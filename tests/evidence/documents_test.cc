@@ -157,8 +157,8 @@ TEST_F(Documents, TheCommandInADocumentMakesItAgainAfterTheLedgerHasGrown) {
 
 TEST_F(Documents, AFilingTiesOutWithInterestFromEachPayment) {
   true_up();
-  pay("2010-12-21,2010-11.v1,ACME,NYISO,600\n2011-01-10,2010-11.v1,ACME,NYISO,200\n");
-  // ACME: 75 from 12-21 earns 0.08, then 75.08 * 20 * 0.0002 = 0.30; 25 from 01-10 earns 0.05.
+  pay("2010-12-21,2010-11.v1,ACME,NYISO,775\n2011-01-10,2010-11.v1,ACME,NYISO,25\n");
+  // ACME's last 100: 75 from 12-21 earns 0.08, then 75.08 * 20 * 0.0002 = 0.30; 25 from 01-10 earns 0.05.
   // BOLT: -200 from the due date, 12-30: -0.02, then -200.02 * 20 * 0.0002 = -0.80.
   EXPECT_THAT(
       columns(ok("tieout filing 2010-11.v1 2010-11.v2 --refund-date 2011-01-20 --out filing --format csv"),
@@ -176,6 +176,21 @@ TEST_F(Documents, AFilingTiesOutWithInterestFromEachPayment) {
   EXPECT_THAT(totals(""), ElementsAre("100.43", "-200.82", "-100.39"));
   // Had BOLT been billed 100 more before, its surcharge would be 100, with 0.01 and 0.40 of interest.
   EXPECT_THAT(totals(" 2 BOLT 1300"), ElementsAre("100.43", "-100.41", "0.02"));
+}
+
+TEST_F(Documents, AFilingFindsPaymentsOnAWiderInvoiceAndWarnsOfWhatItDoesNotNet) {
+  ok("tieout invoice --period 2010-11 && tieout invoice --period 2010-11-01");
+  correct_load("ACME,WEST,10,10", "meter");
+  ok("tieout invoice --period 2010-11-01");
+  pay("2011-01-10,2010-11.v1,ACME,NYISO,800\n2011-01-15,2010-11-01.v2,ACME,NYISO,-40\n2011-01-15,2010-11.v7,"
+      "ACME,NYISO,1\n");
+  const std::string command =
+      "tieout filing 2010-11-01.v1 2010-11-01.v2 --out filing --format csv --refund-date ";
+  EXPECT_THAT(refused(command + "2009-01-01"), HasSubstr("before the end of the period"));
+  const Outcome filing = expect(0, command + "2011-01-20");
+  EXPECT_THAT(columns(filing.out, {"principal", "interest"}),
+              ElementsAre("100.00 0.20"));  // 100 * 10 * 0.0002
+  EXPECT_THAT(filing.err, AllOf(HasSubstr("payments of -$40.00"), HasSubstr("2010-11.v7")));
 }
 
 TEST_F(Documents, VerifyFindsAnyChangeToAFiling) {

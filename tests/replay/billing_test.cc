@@ -44,6 +44,30 @@ TEST_F(Billing, OverlappingInvoicesNeverBillAnHourTwice) {
     ok("tieout replay --invoice " + id);
 }
 
+TEST_F(Billing, ALineThatMovesToAnotherPartyIsNotBilledToBoth) {
+  invoice("--period 2010-11");
+  ok("tieout rules add energy --set operator=POOL");
+  EXPECT_THAT(refused("tieout invoice --period 2010-11 --party POOL"), HasSubstr("true up that party first"));
+  EXPECT_THAT(invoice("--period 2010-11 --party NYISO"), testing::Contains("ACME da_energy 0.00 600.00"));
+  EXPECT_THAT(invoice("--period 2010-11 --party POOL"), testing::Contains("ACME da_energy 600.00 0.00"));
+}
+
+TEST_F(Billing, ATrueUpKeepsTheFirstDueDate) {
+  invoice("--period 2010-11-01");
+  ok("tieout rules add billing --set due_days=10");
+  EXPECT_THAT(columns(ok("tieout invoice --period 2010-11 --party ACME --format csv"),
+                      {"charge", "due", "difference"}),
+              testing::IsSupersetOf({"da_energy 2010-12-30 0.00", "da_energy 2010-12-10 300.00"}));
+}
+
+TEST_F(Billing, ReconcileNeverPassesOnWhatItDidNotCompare) {
+  invoice("--period 2010-11-01 --party ACME");
+  ok("tieout replay --invoice 2010-11-01.v1 --format csv >own.csv && tieout reconcile own.csv --invoice "
+     "2010-11-01.v1");
+  refused("tieout reconcile own.csv --invoice 2010-11-01.v1 --period 2010-11-02");
+  EXPECT_THAT(refused("tieout reconcile own.csv --period 2010-12"), HasSubstr("no row of the statement"));
+}
+
 TEST_F(Billing, ATrueUpTakesBackWhatWasRetracted) {
   invoice("--period 2010-11");
   ok("tieout retract loads --period 2010-11 --reason 'wrong month'");
@@ -55,6 +79,8 @@ TEST_F(Billing, ATrueUpTakesBackWhatWasRetracted) {
 TEST_F(Billing, AnInvoiceIsNeverPartialAndWarnsOfWhatHasVanished) {
   invoice("--period 2010-11-01");
   ok("tieout retract loads lse=BOLT --period 2010-11-02 --reason x");
+  EXPECT_THAT(expect(0, "tieout invoice --period 2010-11-02 --party NYISO --dry-run").err,
+              HasSubstr("for BOLT:WEST"));
   EXPECT_THAT(expect(0, "tieout invoice --period 2010-11-02").err,
               HasSubstr("billed energy for BOLT:WEST, and this invoice does not"));
   ok("tieout retract da_prices --period 2010-11-02 --reason x");

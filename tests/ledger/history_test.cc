@@ -1,9 +1,10 @@
 // What is held away from a ledger: a key's memory, checkpoints, cosignatures, bundles, filings and exports.
 
 #include "ledger/store/extract.h"
-#include "replay/billing/records.h"
+#include "replay/billing/past.h"
 #include "replay/evidence/bundle.h"
 #include "replay/evidence/manifest.h"
+#include "replay/trace/uses.h"
 #include "tests/ledger/scratch.h"
 
 namespace tieout::test {
@@ -159,6 +160,55 @@ TEST_F(Trees, GoAcceptsOurCheckpointTilesAndProofs) {
     EXPECT_THAT(failed(check), HasSubstr("rejected")) << name;
     write(name, sound);
   }
+}
+
+using Digests = MeterTest;
+
+TEST_F(Digests, FoldOtherPeriodsAsTheFormatPageSays) {
+  write("spans.rule", R"(language 1
+rule spans "Other periods" effective 2010-01-01 cite "Meter 2"
+each hour, site in readings {
+  now = readings.mwh
+  total = previous(total, 0 MWh) + now
+  charge running { payer: site  payee: "NYISO"  quantity: total  rate: 1 $/MWh }
+  charge lagging { payer: site  payee: "NYISO"  quantity: previous(now) otherwise 0 MWh  rate: 1 $/MWh }
+}
+each day, site in readings {
+  charge daily { payer: site  payee: "NYISO"  quantity: sum(readings.mwh otherwise 0 MWh for each hour)  rate: 1 $/MWh }
+}
+)");
+  write("readings.csv", "hour,site,mwh\n2010-01-05T00:00-05:00,A,5\n2010-01-05T01:00-05:00,A,6\n");
+  const uint64_t rule = size();
+  ok("tieout rules add spans.rule");
+  const uint64_t first = size();
+  const uint64_t second = first + 1;
+  ok("tieout ingest readings.csv");
+
+  const Ledger ledger(path("books"));
+  billing::PastLines past(ledger, ledger.size(), {{{kHour}, {kHour + 24}}, {"spans"}},
+                          {.recorder = trace::make_digest_recorder});
+  std::map<std::string, Hash> latest;
+  Remarks remarks;
+  for (const int32_t hour : {kHour, kHour + 1}) {
+    past.visit({hour}, remarks, [&](std::span<const Line> lines, engine::Evaluator&) {
+      for (const Line& line : lines) latest[line.charge->name] = trace::digest_of(line, past.books());
+    });
+  }
+  const auto fold = [&](std::set<uint64_t> positions, const std::set<Hash>& digests = {}) {
+    positions.insert(rule);
+    Bytes message;
+    append_big_endian(message, positions.size(), 8);
+    for (const uint64_t position : positions) append_big_endian(message, position, 8);
+    for (const Hash& digest : digests) message += digest.view();
+    return sha256(message);
+  };
+  const uint64_t calendar = past.books().catalog().calendar_position();
+  EXPECT_EQ(latest["running"], fold({calendar, second}, {fold({}, {fold({first})})}));
+  EXPECT_EQ(latest["lagging"], fold({calendar, first, second}, {fold({first})}));
+  const Hash constant = fold({});
+  const Hash quantity = fold({}, {fold({first}), fold({second}), constant});
+  const Hash amount = fold({}, {quantity, constant});
+  EXPECT_EQ(latest["daily"], fold({calendar, first}, {amount, quantity, constant}));
 }
 
 class Bundles : public MeterTest {

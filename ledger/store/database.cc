@@ -29,6 +29,7 @@ rocksdb::Options database_options() {
   rocksdb::Options options;
   options.info_log = std::make_shared<SilentLogger>();
   options.paranoid_checks = true;
+  options.db_host_id.clear();  // or every table would name the machine that wrote it
   options.wal_recovery_mode = rocksdb::WALRecoveryMode::kTolerateCorruptedTailRecords;
   // Values are compressed already, and new keys never overlap old ones, so there is little to compact.
   options.compression = rocksdb::kNoCompression;

@@ -28,6 +28,8 @@ endif()
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Werror)
 # g++ 12 reports overlaps and overflows inside std::string that cannot happen (GCC bugs 105329 and 105651).
 add_compile_options("$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-stringop-overflow;-Wno-maybe-uninitialized>")
+# clang 19 reports a deprecated call inside libstdc++ 12's own stable_sort.
+add_compile_options($<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations>)
 add_link_options(LINKER:--as-needed)
 if(TIEOUT_SANITIZE)
   add_compile_options(-fsanitize=${TIEOUT_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)

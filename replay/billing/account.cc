@@ -53,7 +53,8 @@ std::vector<Portion> allocate(const std::map<Day, Money>& dues, const std::vecto
       const Money part = std::min(forward(portion.amount), payment->amount);
       portions.push_back({forward(part), portion.due, payment->day, payment->is_offset});
       portion.amount -= forward(part);
-      if ((payment->amount -= part).is_zero()) ++payment;
+      payment->amount -= part;
+      if (payment->amount.is_zero()) ++payment;
     }
     if (!portion.amount.is_zero()) portions.push_back(portion);
   }

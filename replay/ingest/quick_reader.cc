@@ -139,7 +139,8 @@ class LineParser {
     unsigned scale = 0;
     if (*at_ == '.') {
       ++at_;
-      if ((scale = take_digits()) == 0) return false;
+      scale = take_digits();
+      if (scale == 0) return false;
     }
     if (whole == 0 || scale > kMaxInputDecimals || whole + scale > kMaxInputWholeDigits) return false;
     for (; scale > 0 && units % 10 == 0; --scale) units /= 10;

@@ -119,9 +119,13 @@ void Headings::match_time(Grain grain, bool takes_totals, Match& match) const {
     // With no date beside it, a column of hour numbers cannot stand in for the table's own time.
     if (Match spare; !time.stamp && (mapped("hour") || !take(kDates, spare)))
       time.stamp = take("hour", match);
-    if (!time.stamp && (time.stamp = take("hour beginning|hour start|hour starting|hb", match)))
-      time.ending = false;
-    if (!time.stamp && (time.stamp = take("hour ending|hour end|he", match))) time.ending = true;
+    const auto take_hours = [&](std::string_view names, bool ending) {
+      if (time.stamp) return;
+      time.stamp = take(names, match);
+      if (time.stamp) time.ending = ending;
+    };
+    take_hours("hour beginning|hour start|hour starting|hb", false);
+    take_hours("hour ending|hour end|he", true);
     if (!time.stamp) time.stamp = take(takes_totals ? "hour|start" : "hour", match);
     if (!time.stamp) time.stamp = take("timestamp|datetime|datetime beginning|time", match);
     if (!time.stamp && !find("end")) time.stamp = take("start", match);

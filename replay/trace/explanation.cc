@@ -201,21 +201,22 @@ class TreeBuilder {
 };
 
 /// The innermost test that makes a condition false.
-const Step& deciding_test(const Step& step) {
-  if (step.value != nullptr) return deciding_test(*step.operand(0));
-  if (const Step* target = step.target()) {
-    const Step& inner = deciding_test(*target);
-    return inner.is(Op::logical_or) || inner.is(Op::field) ? step : inner;
+const Step* deciding_test(const Step* step) {
+  if (step->value != nullptr) return deciding_test(step->operand(0));
+  if (const Step* target = step->target()) {
+    const Step* inner = deciding_test(target);
+    return inner->is(Op::logical_or) || inner->is(Op::field) ? step : inner;
   }
-  if (!step.is(Op::logical_and)) return step;
-  return deciding_test(*step.operand(
-      flattened(step.operand(0)->cell) == Cell::flag(false) || step.operand(1) == nullptr ? 0 : 1));
+  if (!step->is(Op::logical_and)) return step;
+  const bool first_decides =
+      flattened(step->operand(0)->cell) == Cell::flag(false) || step->operand(1) == nullptr;
+  return deciding_test(step->operand(first_decides ? 0 : 1));
 }
 
 std::string why_zero(const TracedLine& traced, const Tracer& tracer) {
   const Step& body = *traced.amount().operand(0);
   if (body.is(Op::choice) && body.operand(0)->cell == Cell::flag(false)) {
-    const Step& test = deciding_test(*body.operand(0));
+    const Step& test = *deciding_test(body.operand(0));
     const std::string filled = FormulaWriter(tracer).filled(test);
     return fmt::format("{} does not hold{}", written(*test.node),
                        filled == "false" || filled == written(*test.node) ? "" : " (" + filled + ")");

@@ -1,6 +1,8 @@
 // What earlier releases wrote must open for ever. The expected bytes were recorded when the format was
 // frozen.
 
+#include <fmt/core.h>
+
 #include <set>
 
 #include "ledger/store/auditor.h"

@@ -54,7 +54,11 @@ PublicKey read_public_key(const Path& path) {
 }
 
 HeldCheckpoint read_checkpoint(const Path& path) {
-  const auto note = Note::parse(std::string(trim(read_text(path, kMaxNoteBytes))) + "\n");
+  // One that was pasted from a message may have gained spaces.
+  const std::string saved = read_text(path, kMaxNoteBytes);
+  std::string text;
+  for (const std::string_view line : split(trim(saved), '\n')) text.append(trim(line)).push_back('\n');
+  const auto note = Note::parse(text);
   const auto checkpoint = note ? Checkpoint::parse(note->unverified_text()) : std::nullopt;
   if (!note || !checkpoint)
     refuse("{} is not a checkpoint. Give a file that holds the output of `tieout checkpoint`.",

@@ -6,6 +6,7 @@
 
 #include "cli/command.h"
 #include "cli/terminal.h"
+#include "ledger/base/heartbeat.h"
 #include "ledger/format/damage.h"
 
 namespace {
@@ -22,6 +23,7 @@ extern "C" void on_interrupt(int signal) {
 }
 
 void prepare_process() {
+  tieout::set_heartbeat(tieout::cli::show_activity);
   std::ignore = std::signal(SIGINT, on_interrupt);
   std::ignore = std::signal(SIGXFSZ, SIG_IGN);
   // Each hour frees what the next one needs, so giving it back to the kernel would only cost page faults.

@@ -7,6 +7,7 @@
 
 #include <chrono>
 #include <cstring>
+#include <mutex>
 #include <utility>
 
 namespace tieout::cli {
@@ -27,13 +28,32 @@ std::optional<size_t> width_of(int descriptor) {
   return ::ioctl(descriptor, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
 }
 
-bool& progress_is_shown() {
-  static bool shown = false;
-  return shown;
+using Clock = std::chrono::steady_clock;
+
+struct ProgressLine {
+  std::mutex mutex;
+  std::optional<size_t> width = width_of(STDERR_FILENO);
+  Clock::time_point start = Clock::now();
+  Clock::time_point next = start + std::chrono::milliseconds(400);
+  Clock::time_point last_step = start;
+  bool shown = false;
+
+  void draw(std::string text) {
+    next = Clock::now() + std::chrono::milliseconds(100);
+    while (text_width(text) >= width || !is_utf8(text)) text.pop_back();
+    write_all(STDERR_FILENO, "\r\x1B[K" + text);
+    shown = true;
+  }
+};
+
+ProgressLine& progress() {
+  static ProgressLine line;
+  return line;
 }
 
 void clear_progress() {
-  if (std::exchange(progress_is_shown(), false)) write_all(STDERR_FILENO, "\r\x1B[K");
+  const std::scoped_lock lock(progress().mutex);
+  if (std::exchange(progress().shown, false)) write_all(STDERR_FILENO, "\r\x1B[K");
 }
 
 }  // namespace
@@ -64,15 +84,22 @@ void print_error(ByteView bytes) {
 void notice(std::string_view text) { print_error("tieout: " + printable(text) + "\n"); }
 
 void show_progress(std::string_view step, uint64_t done, uint64_t total) {
-  using Clock = std::chrono::steady_clock;
-  static const std::optional<size_t> width = width_of(STDERR_FILENO);
-  static Clock::time_point next = Clock::now() + std::chrono::milliseconds(400);
-  if (!width || Clock::now() < next) return;
-  next = Clock::now() + std::chrono::milliseconds(100);
-  std::string line = (total == 0 ? "" : fmt::format("{:3}% ", 100 * done / total)) + printable(step);
-  while (text_width(line) >= *width || !is_utf8(line)) line.pop_back();
-  write_all(STDERR_FILENO, "\r\x1B[K" + line);
-  progress_is_shown() = true;
+  ProgressLine& line = progress();
+  if (!line.width) return;
+  const std::scoped_lock lock(line.mutex);
+  line.last_step = Clock::now();
+  if (line.last_step >= line.next)
+    line.draw((total == 0 ? "" : fmt::format("{:3}% ", 100 * done / total)) + printable(step));
+}
+
+void show_activity() {
+  ProgressLine& line = progress();
+  if (!line.width) return;
+  const std::scoped_lock lock(line.mutex);
+  const Clock::time_point now = Clock::now();
+  if (now < line.next || now - line.last_step < std::chrono::seconds(1)) return;
+  line.draw(fmt::format("working, {} s",
+                        std::chrono::duration_cast<std::chrono::seconds>(now - line.start).count()));
 }
 
 std::optional<size_t> terminal_width() { return width_of(STDOUT_FILENO); }

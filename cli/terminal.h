@@ -22,6 +22,9 @@ void notices(const Texts& texts) {
 /// Shows on standard error, if that is a terminal and the work has taken a while. Any other output clears it.
 void show_progress(std::string_view step, uint64_t done, uint64_t total);
 
+/// The same for work that cannot say how far it has come.
+void show_activity();
+
 /// Empty unless standard output is a terminal.
 std::optional<size_t> terminal_width();
 /// Breaks at spaces. `first` starts the first line, and `rest` the others.

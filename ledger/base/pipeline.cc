@@ -8,6 +8,8 @@
 #include <exception>
 #include <mutex>
 
+#include "ledger/base/heartbeat.h"
+
 namespace tieout {
 
 unsigned available_threads() { return static_cast<unsigned>(tbb::info::default_concurrency()); }
@@ -93,6 +95,7 @@ void run(unsigned threads, size_t slots, const std::function<bool(size_t slot)>&
          const std::vector<Stage>& stages) {
   if (threads == 1) {
     while (next(0)) {
+      heartbeat();
       for (const Stage& stage : stages) stage.run(0);
     }
     return;
@@ -101,6 +104,7 @@ void run(unsigned threads, size_t slots, const std::function<bool(size_t slot)>&
   Run state(slots, next, stages);
   auto chain = tbb::make_filter<void, size_t>(kInOrder, [&](tbb::flow_control& control) {
     size_t slot = 0;
+    heartbeat();
     if (!state.start(slot)) control.stop();
     return slot;
   });

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "replay/catalog/changes.h"
 #include "tests/support/market.h"
 #include "tests/support/small_books.h"
 
@@ -124,6 +125,37 @@ TEST_F(Commands, ARuleThatIsWithdrawnOrMadeToLastSaysSo) {
               HasSubstr("ends on 2010-12-31"));
   ok("tieout rules withdraw energy");
   EXPECT_THAT(expect(0, "tieout replay --period 2010-11").err, HasSubstr("skipped energy"));
+}
+
+TEST_F(Commands, ACheckpointPastedFromAMessageStillWorks) {
+  ok("tieout checkpoint | sed 's/^/  /; s/$/ \\r/' >pasted && tieout verify --checkpoint pasted");
+}
+
+TEST(Rules, ANewerBundledTextIsOfferedAndChangesNothingUntilItIsAdded) {
+  const Workspace work;
+  work.ok("tieout keygen --out root.key");
+  RuleTexts older = bundled_rules();
+  for (auto& rule : older) {
+    if (rule->name.word == "energy")
+      rule =
+          lang::parse_rule({"old", replace_all(rule->source.text, "rate: da_prices", "rate: 2 * da_prices")});
+  }
+  {
+    Writer writer(work.path("books"), {PrivateKey::from_pem(work.read("root.key"), {}).value()}, "old",
+                  "root");
+    stage_first_definitions(writer, host_calendar(), older);
+    writer.commit({"init"}, 0);
+  }
+  work.write("loads.csv", "hour,lse,zone,da_mwh,actual_mwh\n2010-11-01T10:00,A,WEST,1,1\n");
+  work.write("da_prices.csv", "hour,location,lbmp,losses,congestion\n2010-11-01T10:00,WEST,30,0,0\n");
+  work.ok("tieout ingest loads.csv da_prices.csv");
+  const std::string replay = "tieout replay --period 2010-11-01 --partial --format csv";
+  EXPECT_THAT(work.expect(0, "tieout rules list").err,
+              AllOf(HasSubstr("newer text of energy"), Not(HasSubstr("uts"))));
+  EXPECT_THAT(columns(work.ok(replay), {"amount"}), ElementsAre("60.00"));
+  work.ok("tieout rules add energy --bundled");
+  EXPECT_THAT(work.expect(0, "tieout rules list").err, IsEmpty());
+  EXPECT_THAT(columns(work.ok(replay), {"amount"}), ElementsAre("30.00"));
 }
 
 TEST(Filters, APartysRowsIncludeThoseOfItsSubjects) {

@@ -1,9 +1,12 @@
 #include "cli/line_listing.h"
 
 #include <cstring>
+#include <utility>
 
 namespace tieout::cli {
 namespace {
+
+constexpr size_t kFlushBytes = size_t{1} << 18;
 
 /// Text that CSV takes as it is, wherever in a field it stands.
 bool is_bare(std::string_view text) {
@@ -36,8 +39,8 @@ char* copy_short(std::string_view text, char* out) {
 }
 
 /// The bulk of a replay's output. Gives the bytes that Listing::encode would.
-void append_bare_csv(const Line& line, std::string_view start, std::string& out, size_t& used) {
-  const std::string_view charge = line.charge->name;
+void append_bare_csv(std::string_view charge, const Line& line, std::string_view start, std::string& out,
+                     size_t& used) {
   const size_t most = 2 * (charge.size() + line.subject.size() + start.size()) + line.payer.size() +
                       line.payee.size() + 3 * Decimal::kMaxText + 16;
   if (out.size() < used + most) out.resize(2 * (used + most));
@@ -107,7 +110,7 @@ void LineListing::prepare(Hour hour, std::span<const Line> lines, Batch& batch) 
       tally(OwnedLine::of(line, hour), batch);
     } else if (format_ == Format::csv && is_bare(line.subject) && is_bare(line.payer) &&
                is_bare(line.payee)) {
-      append_bare_csv(line, start, batch.encoded, used);
+      append_bare_csv(line.charge->name, line, start, batch.encoded, used);
     } else {
       batch.encoded.resize(used);
       listing_.encode(row_of(OwnedLine::of(line, hour)), batch.encoded);
@@ -132,12 +135,26 @@ void LineListing::add(const OwnedLine& line) {
   ++all_.count;
   if (format_ == Format::table) {
     tally(line, all_);
+  } else if (format_ == Format::csv && is_bare(line.id.subject) && is_bare(line.payer) &&
+             is_bare(line.payee)) {
+    if (start_.first != line.id.start || start_.second.empty())
+      start_ = {line.id.start, calendar_.format(line.id.start)};
+    const Line view{nullptr, line.id.subject, line.payer, line.payee, line.amount, line.quantity, line.rate};
+    append_bare_csv(line.id.charge, view, start_.second, all_.encoded, all_.encoded_size);
+    if (all_.encoded_size > kFlushBytes) flush();
   } else {
+    flush();
     listing_.add(row_of(line));
   }
 }
 
+void LineListing::flush() {
+  if (all_.encoded_size > 0)
+    listing_.add_encoded(ByteView(all_.encoded).substr(0, std::exchange(all_.encoded_size, 0)));
+}
+
 void LineListing::finish() {
+  flush();
   if (format_ == Format::table && all_.count > 0) {
     Listing totals(format_, {"charge", "payer", "payee", ">lines", "$amount"});
     for (const auto& [key, total] : all_.totals)

@@ -30,12 +30,14 @@ class LineListing {
  private:
   Strings row_of(const OwnedLine& line) const;
   void tally(const OwnedLine& line, Batch& batch) const;
+  void flush();
 
   Format format_;
   const Calendar& calendar_;
   size_t limit_;
   Listing listing_;
   Batch all_;
+  std::pair<Hour, std::string> start_;  ///< of the last line added
 };
 
 }  // namespace tieout::cli

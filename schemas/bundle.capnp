@@ -27,8 +27,12 @@ struct Bundle {
 
     # Zero or empty where the line is on no invoice.
     invoice @3 :UInt64;  # position of an Invoice event
-    index @4 :UInt64;  # among that invoice's lines of the day
-    salt @5 :Data;
-    proof @6 :Data;  # RFC 6962 inclusion proof under the day's root
+    salt @4 :Data;
+    index @5 :UInt64;  # among the lines of its hour
+    proof @6 :Data;  # RFC 6962 inclusion proof under hourRoot
+    hourLines @7 :UInt64;
+    hourRoot @8 :Data;
+    hourIndex @9 :UInt64;  # among the hours of the billing run
+    hourProof @10 :Data;  # RFC 6962 inclusion proof under the invoice's root
   }
 }

@@ -188,6 +188,7 @@ struct BillingRun {
   secret @9 :Data;  # salts the lines
   subjects @10 :List(Text);  # RULE/SUBJECT for every subject with a line
   settled @11 :List(Text);  # the rules that had anything to settle
+  hourHashes @12 :Data;  # 32 bytes for each hour: the leaves of its invoices' tree
 }
 
 struct Invoice {
@@ -197,7 +198,9 @@ struct Invoice {
   payee @3 :Text;
   issued @4 :Int32;  # days
   totals @5 :List(Total);
-  days @6 :List(DayRoot);
+  # The tree over the hours of its billing run, which all of the run's invoices share.
+  hours @6 :UInt64;
+  root @7 :Data;
 
   struct Total {
     charge @0 :Text;
@@ -205,13 +208,6 @@ struct Invoice {
     cents @2 :Int64;
     billedBefore @3 :Int64;  # cents, by the invoices that this one supersedes
     due @4 :Int32;  # day
-  }
-
-  struct DayRoot {
-    # The Merkle tree over one operating day's salted lines.
-    day @0 :Int32;
-    lines @1 :UInt64;
-    root @2 :Data;
   }
 }
 

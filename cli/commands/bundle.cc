@@ -8,13 +8,8 @@ namespace {
 Exit run(const Args& args) {
   const OpenBooks open(args);
   const auto maker = args.has("--invoice") ? std::nullopt : std::optional(read_private_key(key_path(args)));
-  evidence::BundleRequest request{lines_of(args, open.calendar()),
-                                  maker ? nullptr : &open.issue(),
-                                  maker ? &*maker : nullptr,
-                                  open.size(),
-                                  open.ledger().size(),
-                                  {},
-                                  threads_of(args)};
+  evidence::BundleRequest request{lines_of(args, open.calendar()), maker ? nullptr : &open.issue(),
+                                  maker ? &*maker : nullptr, open.size(), open.ledger().size()};
   for (const std::string& path : args.all("--checkpoint")) {
     const Checkpoint held = read_checkpoint(path).checkpoint;
     open.ledger().check_extends(held);

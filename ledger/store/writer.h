@@ -97,7 +97,7 @@ class Writer {
 
   // What stage() has done.
   GrowingTree tree_;
-  Spool spool_{size_t{256} << 20};
+  Spool spool_{size_t{96} << 20};
   std::vector<Staged> staged_;
   std::set<std::pair<std::string, uint32_t>> table_sources_;
   std::vector<std::pair<uint64_t, Bytes>> key_events_;

@@ -9,14 +9,11 @@ namespace {
 
 using Parties = std::pair<std::string, std::string>;
 
-struct Account {
-  std::map<std::pair<std::string, Day>, Total> totals;
-  std::map<Day, Frontier> days;
-};
+using Account = std::map<std::pair<std::string, Day>, Total>;  ///< by charge and due date
 
 struct BilledHour {
   std::vector<OwnedLine> lines;
-  Hashes leaves;
+  Hash hash;
   std::vector<OwnedLine> before;
   std::set<std::string> supersedes;
   Remarks remarks;
@@ -46,6 +43,8 @@ class Biller {
         });
     Issue issue{run_};
     issue.run.supersedes.assign(supersedes_.begin(), supersedes_.end());
+    issue.run.hour_hashes = hour_hashes_;
+    const TreeHead hours{hour_hashes_.size(), tree_root(hour_hashes_)};
     issue.run.subjects.clear();
     for (const auto& [rule, subjects] : subjects_) {
       for (const std::string& subject : subjects)
@@ -54,8 +53,8 @@ class Biller {
     for (const auto& [parties, account] : accounts_) {
       Invoice& invoice = issue.invoices.emplace_back(
           Invoice{run_.id, run_.as_of, parties.first, parties.second, run_.issued});
-      for (const auto& entry : account.totals) invoice.totals.push_back(entry.second);
-      for (const auto& [day, tree] : account.days) invoice.days.push_back({day, {tree.size(), tree.root()}});
+      for (const auto& entry : account) invoice.totals.push_back(entry.second);
+      invoice.hours = hours;
     }
     return issue;
   }
@@ -66,14 +65,16 @@ class Biller {
  private:
   BilledHour compute(Hour hour) {
     BilledHour billed;
+    Hashes leaves;
     now_.visit(hour, billed.remarks, [&](std::span<const Line> lines, engine::Evaluator&) {
       billed.lines.reserve(lines.size());
       for (const Line& line : lines) {
         const Bytes record = line_record(billed.lines.emplace_back(OwnedLine::of(line, hour)),
                                          trace::digest_of(line, now_.books()));
-        billed.leaves.push_back(line_leaf(line_salt(run_.secret, record), record));
+        leaves.push_back(line_leaf(line_salt(run_.secret, record), record));
       }
     });
+    billed.hash = hour_leaf({leaves.size(), tree_root(leaves)});
     for (auto run = earlier_.begin(); run != earlier_.end(); ++run) {
       if (!run->first->scope.period.holds(hour)) continue;
       Remarks then;
@@ -102,20 +103,18 @@ class Biller {
 
   Total& total_for(Account& account, const OwnedLine& line, Day day) {
     const Day due = dues_.of(line.rule, day, calendar_);
-    return account.totals.try_emplace({line.id.charge, due}, Total{line.id.charge, due}).first->second;
+    return account.try_emplace({line.id.charge, due}, Total{line.id.charge, due}).first->second;
   }
 
   void add(Hour hour, BilledHour& billed) {
     const Day day = calendar_.day_of(hour);
     remarks_.merge(billed.remarks);
     supersedes_.merge(billed.supersedes);
-    for (size_t i = 0; i < billed.lines.size(); ++i) {
-      const OwnedLine& line = billed.lines[i];
-      Account& account = accounts_[{line.payer, line.payee}];
-      Total& total = total_for(account, line, day);
+    hour_hashes_.push_back(billed.hash);
+    for (const OwnedLine& line : billed.lines) {
+      Total& total = total_for(accounts_[{line.payer, line.payee}], line, day);
       ++total.lines;
       total.amount += line.amount;
-      account.days[day].append(billed.leaves[i]);
       subjects_[line.rule].insert(line.id.subject);
     }
     for (const OwnedLine& line : billed.before)
@@ -131,6 +130,7 @@ class Biller {
   std::map<Parties, Account> accounts_;
   std::map<std::string, std::set<std::string>> subjects_;
   std::set<std::string> supersedes_;
+  Hashes hour_hashes_;
   Remarks remarks_;
 };
 
@@ -213,7 +213,12 @@ void replay_invoices(const Ledger& ledger, const Issue& issue, unsigned threads,
   if (!biller.remarks().gaps.empty())
     fail_check("invoice {} was signed although inputs that it needs were missing.", run.id);
   const auto [ours, theirs] = std::ranges::mismatch(again.invoices, issue.invoices);
-  if (ours == again.invoices.end() && theirs == issue.invoices.end()) return;
+  if (ours == again.invoices.end() && theirs == issue.invoices.end()) {
+    if (again.run.hour_hashes == run.hour_hashes) return;
+    fail_check(
+        "invoice {} does not replay: the hashes that it lists for its hours are not those of its lines.",
+        run.id);
+  }
   const Invoice& named = theirs != issue.invoices.end() ? *theirs : *ours;
   const auto amount = [&](const std::vector<Invoice>& list, auto found) {
     return found != list.end() && found->payer == named.payer && found->payee == named.payee

@@ -28,6 +28,12 @@ LineSalt line_salt(const Secret& secret, ByteView record) {
   return salt;
 }
 
+Hash hour_leaf(const TreeHead& lines) {
+  Bytes count;
+  append_big_endian(count, lines.size, 8);
+  return sha256({kLeafPrefix, count, lines.root.view()});
+}
+
 Hash line_leaf(const LineSalt& salt, ByteView record) { return sha256({kLeafPrefix, salt.view(), record}); }
 
 }  // namespace tieout::billing

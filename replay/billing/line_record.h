@@ -13,5 +13,7 @@ Bytes line_record(const OwnedLine& line, const Hash& uses);
 /// Keeps the holder of one line's proof from guessing its neighbours.
 LineSalt line_salt(const Secret& secret, ByteView record);
 Hash line_leaf(const LineSalt& salt, ByteView record);
+/// `lines` is the tree over one hour's line_leaf()s.
+Hash hour_leaf(const TreeHead& lines);
 
 }  // namespace tieout::billing

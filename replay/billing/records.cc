@@ -67,13 +67,17 @@ Bytes encode(const BillingRun& run) {
     out.setSecret(codec::data(run.secret.view()));
     codec::fill(out.initSubjects(codec::count(run.subjects)), run.subjects);
     codec::fill(out.initSettled(codec::count(run.settled)), run.settled);
+    out.setHourHashes(codec::data(join_hashes(run.hour_hashes)));
   });
 }
 
 BillingRun decode_run(const EventView& event) {
   return codec::decode(event, Kind::billing_run, [&](Event::Reader root) {
     const auto in = root.getBillingRun();
-    if (in.getStart() >= in.getEnd() || in.getAsOf() > event.position) throw codec::Malformed();
+    const Hashes hours = codec::present(split_hashes(codec::view(in.getHourHashes())));
+    if (hours.empty() || std::ssize(hours) != int64_t{in.getEnd()} - in.getStart() ||
+        in.getAsOf() > event.position)
+      throw codec::Malformed();
     const Scope scope{{{in.getStart()}, {in.getEnd()}},
                       codec::strings(in.getRules()),
                       codec::string(in.getParty()),
@@ -85,7 +89,8 @@ BillingRun decode_run(const EventView& event) {
                       codec::strings(in.getSettled()),
                       codec::strings(in.getSupersedes()),
                       codec::fixed<Secret>(in.getSecret()),
-                      codec::strings(in.getSubjects())};
+                      codec::strings(in.getSubjects()),
+                      hours};
   });
 }
 
@@ -106,12 +111,8 @@ Bytes encode(const Invoice& invoice) {
       totals[i].setBilledBefore(total.billed_before.cents());
       totals[i].setDue(total.due.number);
     }
-    auto days = out.initDays(codec::count(invoice.days));
-    for (unsigned i = 0; i < days.size(); ++i) {
-      days[i].setDay(invoice.days[i].day.number);
-      days[i].setLines(invoice.days[i].tree.size);
-      days[i].setRoot(codec::data(invoice.days[i].tree.root.view()));
-    }
+    out.setHours(invoice.hours.size);
+    out.setRoot(codec::data(invoice.hours.root.view()));
   });
 }
 
@@ -126,8 +127,7 @@ Invoice decode_invoice(const EventView& event) {
                                 Money::from_cents(total.getCents()),
                                 Money::from_cents(total.getBilledBefore())});
     }
-    for (const auto day : in.getDays())
-      invoice.days.push_back({day_of(day.getDay()), {day.getLines(), codec::fixed<Hash>(day.getRoot())}});
+    invoice.hours = {in.getHours(), codec::fixed<Hash>(in.getRoot())};
     return invoice;
   });
 }

@@ -30,6 +30,7 @@ struct BillingRun {
   Strings supersedes = {};
   Secret secret = {};
   Strings subjects = {};
+  Hashes hour_hashes = {};
 };
 
 struct Total {
@@ -41,12 +42,6 @@ struct Total {
   bool operator==(const Total&) const = default;
 };
 
-struct DayRoot {
-  Day day;
-  TreeHead tree;
-  bool operator==(const DayRoot&) const = default;
-};
-
 struct Invoice {
   std::string id;
   uint64_t as_of = 0;
@@ -54,7 +49,7 @@ struct Invoice {
   std::string payee;
   Day issued;
   std::vector<Total> totals = {};
-  std::vector<DayRoot> days = {};
+  TreeHead hours = {};
 
   Money amount() const;
   Money billed_before() const;

@@ -66,84 +66,72 @@ void add_events(const trace::TracedLine& traced, const Books& books, std::set<ui
   positions.insert(catalog.calendar_position());
 }
 
-/// The leaves of one invoice's lines of one day, and where each wanted line stands among them.
-struct DayTree {
-  Hashes leaves;
-  std::map<LineId, std::pair<uint64_t, billing::LineSalt>> wanted;
-};
-
-DayTree day_tree(const Ledger& ledger, const BundleRequest& request, const billing::Invoice& invoice, Day day,
-                 const Calendar& calendar) {
-  using Leaves = std::vector<std::tuple<LineId, billing::LineSalt, Hash>>;
-  const billing::Issue& issue = *request.issue;
-  const auto invoices_of = [&](const std::string& party) {
-    return std::ranges::count_if(issue.invoices, [&](const auto& other) { return other.concerns(party); });
-  };
-  billing::BillingRun narrow = issue.run;
-  narrow.scope.party =
-      invoices_of(invoice.payer) <= invoices_of(invoice.payee) ? invoice.payer : invoice.payee;
-  narrow.scope.period = {std::max(narrow.scope.period.start, calendar.start_of(day)),
-                         std::min(narrow.scope.period.end, calendar.start_of(day + 1))};
-  billing::PastLines past(ledger, narrow, trace::make_digest_recorder);
-  DayTree tree;
-  const auto compute = [&](Hour hour) {
-    Leaves leaves;
-    Remarks remarks;
-    past.visit(hour, remarks, [&](std::span<const Line> lines, engine::Evaluator&) {
-      for (const Line& line : lines) {
-        if (line.payer != invoice.payer || line.payee != invoice.payee) continue;
-        const OwnedLine owned = OwnedLine::of(line, hour);
-        const Bytes record = billing::line_record(owned, trace::digest_of(line, past.books()));
-        const billing::LineSalt salt = billing::line_salt(issue.run.secret, record);
-        leaves.emplace_back(owned.id, salt, billing::line_leaf(salt, record));
-      }
-    });
-    return leaves;
-  };
-  billing::for_each_hour<Leaves>(narrow.scope.period, request.threads, compute, [&](Hour, Leaves& leaves) {
-    for (const auto& [id, salt, leaf] : leaves) {
-      if (std::ranges::binary_search(request.lines, id)) tree.wanted[id] = {tree.leaves.size(), salt};
-      tree.leaves.push_back(leaf);
-    }
+InclusionProof prove_among(const Hashes& leaves, uint64_t index) {
+  return prove_inclusion(index, leaves.size(), [&](NodeId id) {
+    return tree_root(std::span(leaves).subspan(id.first(), id.end() - id.first()));
   });
-  const billing::DayRoot computed{day, {tree.leaves.size(), tree_root(tree.leaves)}};
-  if (std::ranges::count(invoice.days, computed) == 0)
-    fail_check("invoice {0} does not replay. Run `tieout replay --invoice {0}`.", invoice.id);
-  return tree;
 }
 
+/// Proves lines under their invoices' root. That takes all the lines of their hours, so give them in order.
 class InvoiceProver {
  public:
-  InvoiceProver(const Ledger& ledger, const BundleRequest& request, const Calendar& calendar)
-      : ledger_(ledger), request_(request), calendar_(calendar) {}
+  InvoiceProver(const Ledger& ledger, const billing::Issue& issue)
+      : issue_(issue), run_(issue.run), past_(ledger, run_, trace::make_digest_recorder) {}
+
+  const Books& books() const { return past_.books(); }
 
   BundledLine prove(const OwnedLine& line) {
-    const billing::Issue& issue = *request_.issue;
-    const auto invoice = std::ranges::find_if(
-        issue.invoices, [&](const auto& one) { return one.payer == line.payer && one.payee == line.payee; });
-    if (line.amount.is_zero() || !issue.run.scope.covers(line) || !contains(issue.run.settled, line.rule) ||
-        invoice == issue.invoices.end()) {
+    if (line.amount.is_zero() || !run_.scope.covers(line) || !contains(run_.settled, line.rule)) {
       refuse("{} is not on invoice {}{}. To sign for it yourself, give --as-of {} in place of --invoice.",
-             line.id.to_string(calendar_), issue.run.id,
-             line.amount.is_zero() ? ", as its amount is zero" : "", issue.run.as_of);
+             line.id.to_string(books().calendar()), run_.id,
+             line.amount.is_zero() ? ", as its amount is zero" : "", run_.as_of);
     }
-    const uint64_t position = issue.invoice_positions[static_cast<size_t>(invoice - issue.invoices.begin())];
-    const Day day = calendar_.day_of(line.id.start);
-    if (!trees_.contains({position, day}))
-      trees_[{position, day}] = day_tree(ledger_, request_, *invoice, day, calendar_);
-    const DayTree& tree = trees_[{position, day}];
-    const auto [index, salt] = tree.wanted.at(line.id);
-    const auto node = [&](NodeId id) {
-      return tree_root(std::span(tree.leaves).subspan(id.first(), id.end() - id.first()));
-    };
-    return {line.id, position, index, salt, prove_inclusion(index, tree.leaves.size(), node)};
+    if (hour_ != line.id.start) compute(line.id.start);
+    const auto invoice = std::ranges::find_if(
+        issue_.invoices, [&](const auto& one) { return one.payer == line.payer && one.payee == line.payee; });
+    const auto index = static_cast<size_t>(std::ranges::lower_bound(ids_, line.id) - ids_.begin());
+    const auto hour_index = static_cast<size_t>(line.id.start - run_.scope.period.start);
+    if (invoice == issue_.invoices.end() || index == ids_.size() ||
+        billing::hour_leaf(tree_) != run_.hour_hashes.at(hour_index)) {
+      fail_check("invoice {0} does not replay. Run `tieout replay --invoice {0}`.", run_.id);
+    }
+    return {line.id,
+            issue_.invoice_positions[static_cast<size_t>(invoice - issue_.invoices.begin())],
+            salts_[index],
+            index,
+            prove_among(leaves_, index),
+            tree_,
+            hour_index,
+            prove_among(run_.hour_hashes, hour_index)};
   }
 
  private:
-  const Ledger& ledger_;
-  const BundleRequest& request_;
-  const Calendar& calendar_;
-  std::map<std::pair<uint64_t, Day>, DayTree> trees_;
+  void compute(Hour hour) {
+    hour_ = hour;
+    ids_.clear();
+    salts_.clear();
+    leaves_.clear();
+    Remarks remarks;
+    past_.visit(hour, remarks, [&](std::span<const Line> lines, engine::Evaluator&) {
+      for (const Line& line : lines) {
+        OwnedLine owned = OwnedLine::of(line, hour);
+        const Bytes record = billing::line_record(owned, trace::digest_of(line, books()));
+        leaves_.push_back(
+            billing::line_leaf(salts_.emplace_back(billing::line_salt(run_.secret, record)), record));
+        ids_.push_back(std::move(owned.id));
+      }
+    });
+    tree_ = {leaves_.size(), tree_root(leaves_)};
+  }
+
+  const billing::Issue& issue_;
+  const billing::BillingRun& run_;
+  billing::PastLines past_;
+  std::optional<Hour> hour_;
+  std::vector<LineId> ids_;
+  std::vector<billing::LineSalt> salts_;
+  Hashes leaves_;
+  TreeHead tree_;
 };
 
 }  // namespace
@@ -152,17 +140,19 @@ Bytes make_bundle(const Ledger& ledger, BundleRequest request) {
   std::ranges::sort(request.lines);
   request.lines.erase(std::unique(request.lines.begin(), request.lines.end()), request.lines.end());
   BundleFile bundle{{}, request.issue != nullptr ? request.issue->run.as_of : request.as_of, {}, {}};
-  const billing::PastBooks past(ledger, bundle.as_of);
-  trace::Tracer tracer(past.books);
-  InvoiceProver prover(ledger, request, past.books.calendar());
-  Recomputer recomputer(past.books);
+  std::optional<InvoiceProver> prover;
+  std::optional<billing::PastBooks> past;
+  const Books& books = request.issue != nullptr ? prover.emplace(ledger, *request.issue).books()
+                                                : past.emplace(ledger, bundle.as_of).books;
+  trace::Tracer tracer(books);
+  Recomputer recomputer(books);
   std::set<uint64_t> positions;
   Hasher records;
   for (const LineId& id : request.lines) {
     const trace::TracedLine traced = tracer.trace(id);
-    add_events(traced, past.books, positions);
-    if (request.issue != nullptr) {
-      positions.insert(bundle.lines.emplace_back(prover.prove(traced.line)).invoice);
+    add_events(traced, books, positions);
+    if (prover) {
+      positions.insert(bundle.lines.emplace_back(prover->prove(traced.line)).invoice);
     } else {
       bundle.lines.push_back({id});
       records.update(recomputer.line(id).second);
@@ -216,11 +206,11 @@ CheckedBundle::CheckedBundle(ByteView bytes)
 
 void CheckedBundle::check_on_invoice(const BundledLine& claim, const OwnedLine& line, ByteView record) {
   const billing::Invoice invoice = billing::decode_invoice(events_.event(claim.invoice, stream::kInvoices));
-  const auto day =
-      std::ranges::find(invoice.days, books_.calendar().day_of(line.id.start), &billing::DayRoot::day);
+
   if (invoice.as_of != file_.as_of || (!invoice_.empty() && invoice.id != invoice_) ||
-      invoice.payer != line.payer || invoice.payee != line.payee || day == invoice.days.end() ||
-      !check_inclusion(claim.proof, claim.index, billing::line_leaf(claim.salt, record), day->tree)) {
+      invoice.payer != line.payer || invoice.payee != line.payee ||
+      !check_inclusion(claim.hour_proof, claim.hour_index, billing::hour_leaf(claim.hour), invoice.hours) ||
+      !check_inclusion(claim.proof, claim.index, billing::line_leaf(claim.salt, record), claim.hour)) {
     fail_check("{}, as the bundle's inputs give it, is not a line of invoice {}",
                line.id.to_string(books_.calendar()), invoice.id);
   }

@@ -17,7 +17,6 @@ struct BundleRequest {
   uint64_t head = 0;
   /// Sizes of earlier checkpoints that it must be shown to extend, beside those of the latest commits.
   std::set<uint64_t> checkpoints = {};
-  unsigned threads = 0;
 };
 
 /// Refuses a line that does not exist, or is not on the invoice.

@@ -29,9 +29,12 @@ BundleFile read(schema::Bundle::Reader in) {
     if (bundle.maker) continue;
     out = {out.id,
            line.getInvoice(),
-           line.getIndex(),
            codec::fixed<billing::LineSalt>(line.getSalt()),
-           {codec::present(split_hashes(codec::view(line.getProof())))}};
+           line.getIndex(),
+           {codec::present(split_hashes(codec::view(line.getProof())))},
+           {line.getHourLines(), codec::fixed<Hash>(line.getHourRoot())},
+           line.getHourIndex(),
+           {codec::present(split_hashes(codec::view(line.getHourProof())))}};
   }
   return bundle;
 }
@@ -61,6 +64,10 @@ Bytes encode(const BundleFile& bundle) {
              lines[i].setIndex(line.index);
              lines[i].setSalt(codec::data(line.salt.view()));
              lines[i].setProof(codec::data(join_hashes(line.proof.hashes)));
+             lines[i].setHourLines(line.hour.size);
+             lines[i].setHourRoot(codec::data(line.hour.root.view()));
+             lines[i].setHourIndex(line.hour_index);
+             lines[i].setHourProof(codec::data(join_hashes(line.hour_proof.hashes)));
            }
            if (!bundle.maker) return;
            out.setMaker(codec::data(bundle.maker->key.tagged()));

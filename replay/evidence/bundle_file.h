@@ -11,9 +11,12 @@ inline constexpr size_t kMaxBundleBytes = size_t{256} << 20;
 struct BundledLine {
   LineId id;
   uint64_t invoice = 0;
-  uint64_t index = 0;
   billing::LineSalt salt = {};
+  uint64_t index = 0;
   InclusionProof proof = {};
+  TreeHead hour = {};
+  uint64_t hour_index = 0;
+  InclusionProof hour_proof = {};
 };
 
 struct Maker {

@@ -65,11 +65,8 @@ billing::Refunds make_filing(const Ledger& ledger, const billing::RefundTerms& t
       if (lines.empty()) continue;
       const std::string& path =
           content.evidence[name].emplace_back(stem + (later ? "-after.bundle" : "-before.bundle"));
-      files.add(
-          path,
-          make_bundle(
-              ledger,
-              {lines, later ? &terms.after : &terms.before, nullptr, 0, imprint.size, {}, terms.threads}));
+      files.add(path,
+                make_bundle(ledger, {lines, later ? &terms.after : &terms.before, nullptr, 0, imprint.size}));
     }
   }
   files.add("refund-report.html", filing_page(content));

@@ -28,6 +28,7 @@ InvoiceSection::InvoiceSection(const billing::Issue& issue, const Books& books, 
   std::vector<const billing::Invoice*> by_size = invoices_;
   std::ranges::stable_sort(by_size, std::greater<>(),
                            [](const billing::Invoice* invoice) { return invoice->amount().abs(); });
+  const Period period = issue.run.scope.period;
   size_t day_rows = 0;
   for (const billing::Invoice* invoice : by_size) {
     std::set<std::string> charges;
@@ -36,7 +37,8 @@ InvoiceSection::InvoiceSection(const billing::Issue& issue, const Books& books, 
       charges.insert(total.charge);
     }
     if (day_rows >= kMostDayRows) continue;
-    day_rows += charges.size() * invoice->days.size();
+    day_rows += charges.size() * static_cast<size_t>(period.last_day(books.calendar()) + 1 -
+                                                     period.first_day(books.calendar()));
     ++unfolded_;
     for (const std::string& charge : charges) charges_[{invoice->payer, invoice->payee, charge}];
   }

@@ -63,7 +63,7 @@ class Staging {
   void read(const Bucket& bucket, std::vector<Bytes>& buffers, std::vector<StagedRow>& rows) const;
 
  private:
-  Spool spool_{size_t{448} << 20};
+  Spool spool_{size_t{160} << 20};
   std::map<std::string, Buckets> tables_;
 };
 

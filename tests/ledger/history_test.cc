@@ -281,7 +281,9 @@ TEST_F(Bundles, AnInvoicesRootIsWhatTheFormatPageSays) {
   record.append(sha256(uses).view()).append("metered\nA\nA\nNYISO\n6\n10\n");
   const Bytes salt(sha256({secret.view(), record}).view().substr(0, 16));
   const billing::Invoice invoice = billing::decode_invoice(block.events.list()[1]);
-  EXPECT_EQ(invoice.days.at(0).tree, (TreeHead{1, leaf_hash(salt + record)}));
+  Bytes hour;
+  append_big_endian(hour, 1, 8);
+  EXPECT_EQ(invoice.hours, (TreeHead{1, leaf_hash(hour.append(leaf_hash(salt + record).view()))}));
   EXPECT_THAT(read("invoice.bundle"), Not(HasSubstr(secret.view())));
 }
 

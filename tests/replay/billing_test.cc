@@ -105,7 +105,7 @@ TEST_F(Billing, ASignedInvoiceThatItsInputsDoNotGiveFailsToReplay) {
   for (const Outcome& outcome :
        {sign([](billing::Invoice& one) { one.totals[0].amount += Money::from_cents(1); }),
         sign([](billing::Invoice& one) { one.totals[0].billed_before = {}; }),
-        sign([](billing::Invoice& one) { one.days[1].tree.root.bytes[0] ^= 1; })}) {
+        sign([](billing::Invoice& one) { one.hours.root.bytes[0] ^= 1; })}) {
     EXPECT_EQ(outcome.status, 1);
     EXPECT_THAT(outcome.out, IsEmpty());
   }

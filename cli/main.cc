@@ -30,6 +30,7 @@ void prepare_process() {
   constexpr int kKeptBytes = 32 << 20;
   ::mallopt(M_MMAP_THRESHOLD, kKeptBytes);
   ::mallopt(M_TRIM_THRESHOLD, 4 * kKeptBytes);
+  ::mallopt(M_TOP_PAD, kKeptBytes / 4);
   if (rlimit files{}; ::getrlimit(RLIMIT_NOFILE, &files) == 0) {
     files.rlim_cur = files.rlim_max;
     ::setrlimit(RLIMIT_NOFILE, &files);

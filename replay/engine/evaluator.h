@@ -3,6 +3,8 @@
 // evaluator.cc keeps periods and frames, evaluate.cc runs nodes, evaluate_aggregate.cc runs sums and the
 // like, and evaluate_previous.cc looks back in time.
 
+#include <algorithm>
+
 #include "replay/engine/operators.h"
 #include "replay/engine/recorder.h"
 
@@ -164,8 +166,13 @@ class Evaluator {
   void record_all(const lang::Node& node, const Batch& batch, Column& out,
                   const Operands&... operands) const {
     if (recorder_ == nullptr) return;
+    const bool only_inputs = recorder_->detail() == Recorder::Detail::inputs;
     for (size_t i = 0; i < out.size(); ++i) {
-      out.ref(i) = record(node, batch, i, out[i], std::array<Ref, sizeof...(Operands)>{operands.ref(i)...});
+      const std::array<Ref, sizeof...(Operands)> refs{operands.ref(i)...};
+      const Ref largest = std::ranges::max(refs);
+      const bool adds_nothing =
+          only_inputs && std::ranges::all_of(refs, [&](Ref ref) { return ref == 0 || ref == largest; });
+      out.ref(i) = adds_nothing ? largest : record(node, batch, i, out[i], refs);
     }
   }
 

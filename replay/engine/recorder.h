@@ -17,7 +17,7 @@ struct Where {
 class Recorder {
  public:
   enum class Detail : uint8_t {
-    inputs,  ///< only which inputs were reached
+    inputs,  ///< only which inputs were reached; a step that joins none is not reported
     steps,
     /// Also the branches that were not taken, so that a spreadsheet can take them.
     every_branch,

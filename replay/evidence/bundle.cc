@@ -1,5 +1,6 @@
 #include "replay/evidence/bundle.h"
 
+#include <future>
 #include <utility>
 
 #include "ledger/store/extract.h"
@@ -86,7 +87,6 @@ class InvoiceProver {
              line.id.to_string(books().calendar()), run_.id,
              line.amount.is_zero() ? ", as its amount is zero" : "", run_.as_of);
     }
-    if (hour_ != line.id.start) compute(line.id.start);
     const auto invoice = std::ranges::find_if(
         issue_.invoices, [&](const auto& one) { return one.payer == line.payer && one.payee == line.payee; });
     const auto index = static_cast<size_t>(std::ranges::lower_bound(ids_, line.id) - ids_.begin());
@@ -105,9 +105,9 @@ class InvoiceProver {
             prove_among(run_.hour_hashes, hour_index)};
   }
 
- private:
-  void compute(Hour hour) {
-    hour_ = hour;
+  /// Call it before proving a line of that hour.
+  void prepare(Hour hour) {
+    if (std::exchange(hour_, hour) == hour) return;
     ids_.clear();
     salts_.clear();
     leaves_.clear();
@@ -124,6 +124,7 @@ class InvoiceProver {
     tree_ = {leaves_.size(), tree_root(leaves_)};
   }
 
+ private:
   const billing::Issue& issue_;
   const billing::BillingRun& run_;
   billing::PastLines past_;
@@ -149,7 +150,12 @@ Bytes make_bundle(const Ledger& ledger, BundleRequest request) {
   std::set<uint64_t> positions;
   Hasher records;
   for (const LineId& id : request.lines) {
+    // The other lines of its hour are computed meanwhile.
+    auto hour = std::async(prover ? std::launch::async : std::launch::deferred, [&] {
+      if (prover) prover->prepare(id.start);
+    });
     const trace::TracedLine traced = tracer.trace(id);
+    hour.get();
     add_events(traced, books, positions);
     if (prover) {
       positions.insert(bundle.lines.emplace_back(prover->prove(traced.line)).invoice);

@@ -1,5 +1,7 @@
 #include "replay/trace/uses.h"
 
+#include <utility>
+
 namespace tieout::trace {
 namespace {
 
@@ -21,11 +23,19 @@ std::span<const Ref> items_of(const Ref& ref) {
 
 /// Sorted, each once.
 void gather(std::span<const Ref> sets, std::vector<Ref>& items) {
+  constexpr size_t kManySets = 16;
+  std::array<Ref, 31> recent{};
+  const auto was_just_seen = [&](Ref item) {
+    return std::exchange(recent[item % recent.size()], item) == item;
+  };
   items.clear();
   for (const Ref& set : sets) {
-    for (const Ref item : items_of(set)) items.push_back(item);
+    for (const Ref item : items_of(set)) {
+      // A sum's terms mostly repeat one input beside their own, and sorting costs more than this look.
+      if (sets.size() < kManySets || !was_just_seen(item)) items.push_back(item);
+    }
   }
-  std::ranges::sort(items);
+  if (!std::ranges::is_sorted(items)) std::ranges::sort(items);
   items.erase(std::unique(items.begin(), items.end()), items.end());
 }
 
@@ -33,7 +43,7 @@ Ref make_set(std::span<const Ref> items, Arena& arena) {
   if (items.size() < 2) return items.empty() ? 0 : items[0];
   Ref* list = arena.array<Ref>(items.size() + 1);
   list[0] = items.size();
-  std::ranges::copy(items, list + 1);
+  for (size_t i = 0; i < items.size(); ++i) list[i + 1] = items[i];
   return std::bit_cast<Ref>(list) + 2;
 }
 
@@ -76,16 +86,21 @@ class SetRecorder : public engine::Recorder {
 
   Ref step(const lang::Node& /*node*/, Cell /*cell*/, std::span<const Ref> operands, engine::Where /*where*/,
            Arena& arena) final {
-    Ref only = 0;
-    for (const Ref operand : operands) {
-      if (operand == 0 || operand == only) continue;
-      if (only != 0) {
-        gather(operands, items_);
-        return make_set(items_, arena);
-      }
-      only = operand;
+    if (operands.empty()) return 0;
+    // Most steps add nothing to their largest operand, or join just two inputs.
+    const Ref& largest =
+        *std::ranges::max_element(operands, {}, [](const Ref& ref) { return items_of(ref).size(); });
+    const std::span<const Ref> held = items_of(largest);
+    const auto is_held = [&](const Ref& ref) {
+      return ref == 0 || ref == largest || std::ranges::includes(held, items_of(ref));
+    };
+    if (std::ranges::all_of(operands, is_held)) return largest;
+    if (operands.size() == 2 && held.size() == 1) {
+      return make_set(std::array{std::min(operands[0], operands[1]), std::max(operands[0], operands[1])},
+                      arena);
     }
-    return only;
+    gather(operands, items_);
+    return make_set(items_, arena);
   }
 
   Ref named(const lang::Value& /*value*/, Cell /*cell*/, Ref body, uint32_t /*notes*/,

@@ -214,6 +214,7 @@ each day, site in readings {
 class Bundles : public MeterTest {
  public:
   Bundles() {
+    first_input = size();
     ingest({"A,5", "B,7"});
     stale = size();
     ingest({"A,6"}, "--correct reread");
@@ -233,6 +234,7 @@ class Bundles : public MeterTest {
     return found;
   }
 
+  uint64_t first_input = 0;
   uint64_t stale = 0;  ///< the size before the correction, which is the correction's position
 };
 
@@ -271,19 +273,29 @@ TEST_F(Bundles, AnInvoicesRootIsWhatTheFormatPageSays) {
   Block block;
   ledger.read(ledger.find(stream::kInvoices, TimeRange::all())[0], block);
   const Secret secret = billing::decode_run(block.events.list()[0]).secret;
-  Bytes uses;
-  for (const uint64_t number :
-       {uint64_t{3}, books.catalog().calendar_position(), books.catalog().versions().back().position, stale})
-    append_big_endian(uses, number, 8);
-  Bytes record;
-  append_big_endian(record, kHour, 4);
-  append_big_endian(record, 6000, 8);
-  record.append(sha256(uses).view()).append("metered\nA\nA\nNYISO\n6\n10\n");
-  const Bytes salt(sha256({secret.view(), record}).view().substr(0, 16));
+  const auto line_hash = [&](uint64_t input, uint64_t cents, std::string_view texts) {
+    Bytes uses;
+    for (const uint64_t number : {uint64_t{3}, books.catalog().calendar_position(),
+                                  books.catalog().versions().back().position, input})
+      append_big_endian(uses, number, 8);
+    Bytes record;
+    append_big_endian(record, kHour, 4);
+    append_big_endian(record, cents, 8);
+    record.append(sha256(uses).view()).append(texts);
+    return leaf_hash(Bytes(sha256({secret.view(), record}).view().substr(0, 16)) + record);
+  };
+  const Hash both = node_hash(line_hash(stale, 6000, "metered\nA\nA\nNYISO\n6\n10\n"),
+                              line_hash(first_input + 1, 7000, "metered\nB\nB\nNYISO\n7\n10\n"));
   const billing::Invoice invoice = billing::decode_invoice(block.events.list()[1]);
-  Bytes hour;
-  append_big_endian(hour, 1, 8);
-  EXPECT_EQ(invoice.hours, (TreeHead{1, leaf_hash(hour.append(leaf_hash(salt + record).view()))}));
+  const Period day = billing::decode_run(block.events.list()[0]).scope.period;
+  Hashes hours;
+  for (Hour hour = day.start; hour < day.end; ++hour) {
+    const bool billed = hour.number == static_cast<int32_t>(kHour);
+    Bytes leaf;
+    append_big_endian(leaf, billed ? 2 : 0, 8);
+    hours.push_back(leaf_hash(leaf.append((billed ? both : sha256("")).view())));
+  }
+  EXPECT_EQ(invoice.hours, (TreeHead{24, tree_root(hours)}));
   EXPECT_THAT(read("invoice.bundle"), Not(HasSubstr(secret.view())));
 }
 

@@ -24,6 +24,7 @@ class Run:
 def timed(*words: object, out: str = "out.txt", statuses: tuple[int, ...] = (0,)) -> Run:
     """Runs a command on two cores, with its output in a new file."""
     (WORK / out).unlink(missing_ok=True)
+    os.sync()  # so that no run pays for writing out the one before
     cores = sorted(os.sched_getaffinity(0))[:2]
     with open(WORK / out, "wb") as output, open(WORK / "errors.txt", "wb") as errors:
         start = time.perf_counter()

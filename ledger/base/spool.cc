@@ -7,8 +7,10 @@ namespace tieout {
 Spool::Piece Spool::append(ByteView data) {
   const Piece piece{size_, data.size()};
   if (!file_ && memory_.size() + data.size() <= memory_bytes_) {
-    // Reserved pages cost nothing until they are written, and the bytes never have to move.
-    if (memory_.capacity() < memory_bytes_) memory_.reserve(memory_bytes_);
+    // Reserved pages cost nothing until they are written, and large contents then never have to move.
+    constexpr size_t kLargeBytes = size_t{1} << 20;
+    if (size_ + data.size() > kLargeBytes && memory_.capacity() < memory_bytes_)
+      memory_.reserve(memory_bytes_);
     memory_ += data;
   } else {
     if (!file_) file_ = File::scratch();

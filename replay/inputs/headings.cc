@@ -97,6 +97,11 @@ Field Headings::find(std::string_view name) const {
 
 Field Headings::take(std::string_view names, Match& match) const {
   for (const std::string_view name : split(names, '|')) {
+    const std::string stem = squashed(name);
+    if (std::ranges::none_of(headings_, [&](const Heading& heading) {
+          return heading.whole.starts_with(stem) || heading.base.starts_with(stem);
+        }))
+      continue;
     for (const std::string_view clock : {"", "utc", "gmt", "et", "ept", "eastern", "local", "est"}) {
       const Field field = find(std::string(name).append(clock));
       if (!field || std::ranges::count(match.used, *field) > 0) continue;

@@ -20,11 +20,19 @@ struct FoundHeader {
   std::pair<size_t, size_t> score;  ///< names that we know, then fields
 };
 
+/// More than kMaxColumns where no later row could be a better header.
 size_t known_names(const Strings& fields, Tables tables, const Options& options) {
-  if (is_published(fields)) return kMaxColumns + 4;
+  constexpr size_t kCertain = kMaxColumns + 4;
+  constexpr size_t kEnoughNames = 4;
+  if (is_published(fields)) return kCertain;
   const Headings headings(fields, options);
   size_t best = 0;
-  for (const Table* table : tables) best = std::max(best, headings.match(*table).used.size());
+  for (const Table* table : tables) {
+    const Headings::Match match = headings.match(*table);
+    if (match.missing.empty() && match.used.size() == fields.size() && fields.size() >= kEnoughNames)
+      return kCertain;
+    best = std::max(best, match.used.size());
+  }
   return best;
 }
 

@@ -18,8 +18,14 @@ unsigned available_threads() { return static_cast<unsigned>(tbb::info::default_c
 namespace pipeline_detail {
 namespace {
 
-/// Raised once a run is set up and read by its workers first, for the same reason as the locks in Run.
-std::atomic<unsigned> runs_started = 0;
+/// Shows ThreadSanitizer that a worker's turn lies between a run's start and its end, as TBB ensures.
+struct Turn {
+  static inline std::atomic<unsigned> runs_started = 0;
+  static inline std::atomic<unsigned> turns_ended = 0;
+
+  Turn() { std::ignore = runs_started.load(); }
+  ~Turn() { turns_ended.fetch_add(1, std::memory_order_release); }
+};
 
 /// TBB already orders these accesses. The locks are never contended; they make that order visible to
 /// ThreadSanitizer, which cannot see inside the library.
@@ -108,7 +114,7 @@ void run(unsigned threads, size_t slots, const std::function<bool(size_t slot)>&
   Run state(slots, next, stages);
   auto chain = tbb::make_filter<void, size_t>(kInOrder, [&](tbb::flow_control& control) {
     size_t slot = 0;
-    std::ignore = runs_started.load();
+    const Turn turn;
     heartbeat();
     if (!state.start(slot)) control.stop();
     return slot;
@@ -116,20 +122,21 @@ void run(unsigned threads, size_t slots, const std::function<bool(size_t slot)>&
   for (size_t stage = 0; stage < stages.size(); ++stage) {
     const auto mode = stages[stage].in_order ? kInOrder : tbb::filter_mode::parallel;
     chain = chain & tbb::make_filter<size_t, size_t>(mode, [&state, stage](size_t slot) {
-              std::ignore = runs_started.load();
+              const Turn turn;
               state.advance(stage, slot);
               return slot;
             });
   }
   const auto whole = chain & tbb::make_filter<size_t, void>(kInOrder, [&](size_t slot) {
-                       std::ignore = runs_started.load();
+                       const Turn turn;
                        state.finish(slot);
                      });
   const tbb::global_control limit(tbb::global_control::max_allowed_parallelism, threads);
   // Workers get as much stack as the main thread, so that the limits on nesting hold for both.
   const tbb::global_control stack(tbb::global_control::thread_stack_size, size_t{8} << 20);
-  ++runs_started;
+  ++Turn::runs_started;
   tbb::task_arena(static_cast<int>(threads)).execute([&] { tbb::parallel_pipeline(slots, whole); });
+  std::ignore = Turn::turns_ended.load();
   state.conclude();
 }
 

@@ -8,8 +8,8 @@ target_link_libraries(tieout PRIVATE tieout_replay CLI11::CLI11 nlohmann_json::n
 target_precompile_headers(tieout PRIVATE ${TIEOUT_COMMON_HEADERS})
 
 # Commands only parse, call and print, so they are built for compile time.
-file(GLOB thin commands/*.cc parser.cc help.cc context.cc key_files.cc)
+file(GLOB thin *.cc commands/*.cc)
+list(FILTER thin EXCLUDE REGEX "listing|terminal")
 set_source_files_properties(${thin} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
-set_source_files_properties(parser.cc PROPERTIES COMPILE_DEFINITIONS TIEOUT_VERSION="${PROJECT_VERSION}")
 
 include(install.cmake)

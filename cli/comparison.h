@@ -1,6 +1,7 @@
 #pragma once
 
-#include "cli/context.h"
+#include "cli/options.h"
+#include "replay/billing/register.h"
 
 namespace tieout::cli {
 

@@ -6,8 +6,6 @@ RowFilter::RowFilter(const Args& args, const Books& books, const Table& table)
     : keys_(table, args.all("COLUMN=VALUE")), party_(args.get("--party")), subject_(args.get("--subject")) {
   Query query = query_of(args, books.calendar());
   period_ = query.period;
-  range_ = ingest::range_of(table, period_, books.calendar());
-  if (table.grain == Grain::effective) range_.from = TimeRange::all().from;
   if (party_.empty() && query.rules.empty()) return;
   Settlement settlement(books, std::move(query));
   if (party_.empty()) return;

@@ -1,7 +1,7 @@
 #pragma once
 // Input events as the rows that would be ingested.
 
-#include "cli/context.h"
+#include "cli/options.h"
 #include "replay/ingest/held.h"
 
 namespace tieout::cli {
@@ -12,15 +12,12 @@ class RowFilter {
   RowFilter(const Args& args, const Books& books, const Table& table);
 
   Period period() const { return period_; }
-  /// Of an `effective` table, it reaches back to the first row.
-  TimeRange range() const { return range_; }
   /// A party's rows are those that name it, or the subject of one of its lines.
   bool admits(std::string_view key, const Strings& row) const;
 
  private:
   ingest::KeyFilter keys_;
   Period period_;
-  TimeRange range_;
   std::string party_;
   std::string subject_;
   std::set<std::string> partys_subjects_;

@@ -1,27 +1,22 @@
 #include "cli/key_files.h"
 
-#include "cli/context.h"
+#include "cli/options.h"
+#include "replay/inputs/encoding.h"
 
 namespace tieout::cli {
 namespace {
 
 constexpr size_t kMaxKeyBytes = 1 << 16;
 
-std::string key_setting(const Args& args) {
-  const char* const variable = std::getenv("TIEOUT_KEY");
-  return args.has("--key") || variable == nullptr ? args.get("--key") : variable;
-}
-
 }  // namespace
 
-bool has_key(const Args& args) { return !key_setting(args).empty(); }
-
 Path key_path(const Args& args) {
-  if (!has_key(args))
+  const std::string path = setting(args, "--key", "TIEOUT_KEY");
+  if (path.empty())
     refuse(
         "this command signs, and no key was named. Give --key FILE or set TIEOUT_KEY. `tieout keygen --out "
         "FILE` makes one.");
-  return key_setting(args);
+  return path;
 }
 
 Signer signer_of(const Args& args) { return {read_private_key(key_path(args)), HeadMemory(key_path(args))}; }
@@ -34,7 +29,7 @@ std::string passphrase(const std::string& prompt) {
 }
 
 PrivateKey read_private_key(const Path& path) {
-  const std::string pem = read_text(path, kMaxKeyBytes);
+  const std::string pem = inputs::read_text(path, kMaxKeyBytes);
   if (const auto key = PrivateKey::from_pem(
           pem, [&] { return passphrase(fmt::format("Passphrase for {}: ", path.string())); }))
     return *key;
@@ -46,24 +41,23 @@ PrivateKey read_private_key(const Path& path) {
 }
 
 PublicKey read_public_key(const Path& path) {
-  const auto key = PublicKey::from_pem(read_text(path, kMaxKeyBytes));
+  const auto key = PublicKey::from_pem(inputs::read_text(path, kMaxKeyBytes));
   if (!key)
     refuse("{} is not an Ed25519 public key in PEM form. Give the .pub file that `tieout keygen` wrote.",
            path.string());
   return *key;
 }
 
-HeldCheckpoint read_checkpoint(const Path& path) {
+CheckpointNote read_checkpoint(const Path& path) {
   // One that was pasted from a message may have gained spaces.
-  const std::string saved = read_text(path, kMaxNoteBytes);
+  const std::string saved = inputs::read_text(path, kMaxNoteBytes);
   std::string text;
   for (const std::string_view line : split(trim(saved), '\n')) text.append(trim(line)).push_back('\n');
-  const auto note = Note::parse(text);
-  const auto checkpoint = note ? Checkpoint::parse(note->unverified_text()) : std::nullopt;
-  if (!note || !checkpoint)
+  const auto held = CheckpointNote::parse(text);
+  if (!held)
     refuse("{} is not a checkpoint. Give a file that holds the output of `tieout checkpoint`.",
            path.string());
-  return {*note, *checkpoint};
+  return *held;
 }
 
 }  // namespace tieout::cli

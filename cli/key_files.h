@@ -5,7 +5,6 @@
 
 namespace tieout::cli {
 
-bool has_key(const Args& args);
 Path key_path(const Args& args);
 /// The key of --key, with the heads that it remembers.
 Signer signer_of(const Args& args);
@@ -14,10 +13,6 @@ PublicKey read_public_key(const Path& path);
 /// From TIEOUT_PASSPHRASE, or else the terminal.
 std::string passphrase(const std::string& prompt);
 
-struct HeldCheckpoint {
-  Note note;
-  Checkpoint checkpoint;
-};
-HeldCheckpoint read_checkpoint(const Path& path);
+CheckpointNote read_checkpoint(const Path& path);
 
 }  // namespace tieout::cli

@@ -66,31 +66,32 @@ void append_bare_csv(std::string_view charge, const Line& line, std::string_view
   used = static_cast<size_t>(at - out.data());
 }
 
-Strings columns(Format format) {
-  if (format == Format::table) return {"line", ">MWh", ">$/MWh", "$amount"};
-  return {"line", "start", "charge", "subject", "payer", "payee", "quantity", "rate", "amount"};
-}
-
 }  // namespace
 
-LineListing::LineListing(Format format, const Calendar& calendar, size_t limit)
-    : format_(format), calendar_(calendar), limit_(limit), listing_(format, columns(format)) {}
+const Strings& line_columns() {
+  static const Strings names{"line",  "start",    "charge", "subject", "payer",
+                             "payee", "quantity", "rate",   "amount"};
+  return names;
+}
 
-Strings LineListing::row_of(const OwnedLine& line) const {
-  const std::string quantity = line.quantity ? line.quantity->to_string() : "";
-  const std::string rate = line.rate ? line.rate->to_string(2) : "";
-  if (format_ == Format::table)
-    return {line.id.to_string(calendar_), quantity, rate, line.amount.to_string()};
-  return {line.id.to_string(calendar_),
-          calendar_.format(line.id.start),
+Strings line_values(const OwnedLine& line, const Calendar& calendar) {
+  return {line.id.to_string(calendar),
+          calendar.format(line.id.start),
           line.id.charge,
           line.id.subject,
           line.payer,
           line.payee,
-          quantity,
-          rate,
+          line.quantity_text(),
+          line.rate_text(),
           line.amount.to_string()};
 }
+
+LineListing::LineListing(Format format, const Calendar& calendar, size_t limit)
+    : format_(format),
+      calendar_(calendar),
+      limit_(limit),
+      listing_(format,
+               format == Format::table ? Strings{"line", ">MWh", ">$/MWh", "$amount"} : line_columns()) {}
 
 void LineListing::tally(const OwnedLine& line, Batch& batch) const {
   auto& [count, amount] = batch.totals[{line.id.charge, line.payer, line.payee}];
@@ -113,7 +114,7 @@ void LineListing::prepare(Hour hour, std::span<const Line> lines, Batch& batch) 
       append_bare_csv(line.charge->name, line, start, batch.encoded, used);
     } else {
       batch.encoded.resize(used);
-      listing_.encode(row_of(OwnedLine::of(line, hour)), batch.encoded);
+      listing_.encode(line_values(OwnedLine::of(line, hour), calendar_), batch.encoded);
       used = batch.encoded.size();
     }
   }
@@ -144,7 +145,7 @@ void LineListing::add(const OwnedLine& line) {
     if (all_.encoded_size > kFlushBytes) flush();
   } else {
     flush();
-    listing_.add(row_of(line));
+    listing_.add(line_values(line, calendar_));
   }
 }
 
@@ -161,12 +162,13 @@ void LineListing::finish() {
       totals.add({key[0], key[1], key[2], std::to_string(total.first), total.second.to_string()});
     totals.finish();
     if (limit_ > 0) say("");
-    for (const OwnedLine& line : all_.first) listing_.add(row_of(line));
+    for (const OwnedLine& line : all_.first)
+      listing_.add(
+          {line.id.to_string(calendar_), line.quantity_text(), line.rate_text(), line.amount.to_string()});
   }
   listing_.finish(all_.count == 0 ? "No lines." : "");
   if (format_ == Format::table && all_.count > limit_ && limit_ > 0)
-    say(fmt::format("... and {}. --limit N shows more, and --format csv all.",
-                    count_of(all_.count - limit_, "more line")));
+    say_how_many_more(all_.count - limit_, "more line");
 }
 
 }  // namespace tieout::cli

@@ -2,9 +2,13 @@
 // Settlement lines, in any format.
 
 #include "cli/listing.h"
-#include "replay/engine/owned_line.h"
+#include "replay/engine/settlement.h"
 
 namespace tieout::cli {
+
+/// A line's columns in CSV and JSON, and its values for them.
+const Strings& line_columns();
+Strings line_values(const OwnedLine& line, const Calendar& calendar);
 
 class LineListing {
  public:
@@ -28,7 +32,6 @@ class LineListing {
   void finish();
 
  private:
-  Strings row_of(const OwnedLine& line) const;
   void tally(const OwnedLine& line, Batch& batch) const;
   void flush();
 

@@ -14,13 +14,7 @@ bool is_plain(std::string_view text, char also_special) {
                              [&](char c) { return c >= ' ' && c < 0x7F && c != '"' && c != also_special; });
 }
 
-}  // namespace
-
-Format format_of(const Args& args) {
-  const std::string name = args.get("--format");
-  return name == "csv" ? Format::csv : name == "json" ? Format::json : Format::table;
-}
-
+/// Quoted where it must be, and with an apostrophe before text that a spreadsheet would run as a formula.
 void append_csv(std::string& out, std::string_view text) {
   const size_t first = text.find_first_not_of("' ");
   const bool is_formula = first != std::string_view::npos &&
@@ -41,6 +35,13 @@ void append_json(std::string& out, std::string_view text) {
   } else {
     out += nlohmann::json(text).dump(-1, ' ', true, nlohmann::json::error_handler_t::replace);
   }
+}
+
+}  // namespace
+
+Format format_of(const Args& args) {
+  const std::string name = args.get("--format");
+  return name == "csv" ? Format::csv : name == "json" ? Format::json : Format::table;
 }
 
 Listing::Listing(Format format, const Strings& columns) : format_(format) {
@@ -153,5 +154,11 @@ void print_record(Format format, std::string_view sentence,
   listing.add(values);
   listing.finish();
 }
+
+void say_how_many_more(uint64_t count, std::string_view noun) {
+  say(fmt::format("... and {}. --limit N shows more, and --format csv all.", count_of(count, noun)));
+}
+
+void conclude(Format format, const std::string& text) { format == Format::table ? say(text) : notice(text); }
 
 }  // namespace tieout::cli

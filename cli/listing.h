@@ -9,10 +9,6 @@ namespace tieout::cli {
 enum class Format : uint8_t { table, csv, json };
 Format format_of(const Args& args);
 
-/// Quoted where it must be, and with an apostrophe before text that a spreadsheet would run as a formula.
-void append_csv(std::string& out, std::string_view text);
-void append_json(std::string& out, std::string_view text);
-
 /// Prints nothing before finish().
 class Listing {
  public:
@@ -47,5 +43,11 @@ class Listing {
 /// Named facts about one thing: `sentence` in the table format, else one row.
 void print_record(Format format, std::string_view sentence,
                   const std::vector<std::pair<std::string, std::string>>& facts);
+
+/// Under a table that --limit has cut short.
+void say_how_many_more(uint64_t count, std::string_view noun);
+
+/// A closing sentence: part of a table's output, and a notice beside CSV or JSON.
+void conclude(Format format, const std::string& text);
 
 }  // namespace tieout::cli

@@ -2,6 +2,7 @@
 
 #include "cli/help.h"
 #include "cli/terminal.h"
+#include "ledger/base/release.h"
 #include "ledger/format/event.h"
 
 namespace tieout::cli {
@@ -39,6 +40,14 @@ Strings names_after(const std::string& prefix) {
   return names;
 }
 
+std::string suggestion(const std::string& name, const std::string& prefix) {
+  const std::map<std::string, std::string> other_words{{"backup", "export"}, {"check", "verify"},
+                                                       {"import", "ingest"}, {"load", "ingest"},
+                                                       {"settle", "replay"}, {"trace", "explain"}};
+  if (other_words.contains(name)) return fmt::format(" Did you mean {}?", other_words.at(name));
+  return did_you_mean(name.substr(prefix.size()), names_after(prefix));
+}
+
 Args parse(const Command& command, Strings words) {
   const OptionList options = command.options + common_options();
   Strings names;
@@ -68,7 +77,10 @@ Args parse(const Command& command, Strings words) {
   try {
     app.parse(words);
   } catch (const CLI::ParseError& error) {
-    refuse("{}.\nUsage: {}\nExample: tieout {}", error.what(), usage(command), command.example);
+    const bool extra = dynamic_cast<const CLI::ExtrasError*>(&error) != nullptr;
+    refuse("{}.{}\nUsage: {}\nExample: tieout {}", error.what(),
+           extra ? " If it is part of a value with spaces, put that in quotes." : "", usage(command),
+           command.example);
   }
   std::map<std::string, Strings, std::less<>> given;
   for (const Option& option : options) {
@@ -89,7 +101,7 @@ Exit run_command(Strings words) {
   const bool wants_help = name == "help" || contains(words, "--help") || contains(words, "-h");
   if (name == "help") name = take_name(words, at);
   if (name == "version" || (name.empty() && contains(words, "--version"))) {
-    print(fmt::format("tieout {} (ledger format {})\n", TIEOUT_VERSION, kFormat));
+    print(fmt::format("tieout {} (ledger format {})\n", release(), kFormat));
     return Exit::done;
   }
   std::string prefix;
@@ -107,8 +119,8 @@ Exit run_command(Strings words) {
   }
   const Command* command = find_command(name);
   if (command == nullptr && !name.empty() && names_after(name + " ").empty()) {
-    refuse("there is no command `{}`.{} `tieout {}--help` lists them.", name,
-           did_you_mean(name.substr(prefix.size()), names_after(prefix)), prefix);
+    refuse("there is no command `{}`.{} `tieout {}--help` lists them.", name, suggestion(name, prefix),
+           prefix);
   }
   if (command == nullptr && !wants_help) {
     print_error(overview(name));

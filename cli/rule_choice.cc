@@ -1,4 +1,5 @@
 #include "cli/rule_choice.h"
+#include "replay/inputs/encoding.h"
 
 namespace tieout::cli {
 
@@ -8,9 +9,7 @@ const RuleVersion& choose_version(const Books& books, const std::string& name, c
   for (const RuleVersion& one : books.catalog().versions()) {
     if (one.name() == name) versions.push_back(&one);
   }
-  if (versions.empty())
-    refuse("the ledger has no rule {}.{} `tieout rules list` shows them.", name,
-           did_you_mean(name, books.catalog().rule_names()));
+  if (versions.empty()) books.catalog().refuse_rule(name);
   if (!version.empty()) {
     const auto found = std::ranges::find(versions, parse_count(version).value_or(0), &RuleVersion::number);
     if (found == versions.end())
@@ -35,6 +34,10 @@ std::shared_ptr<const lang::RuleSyntax> require_bundled(const std::string& name)
   Strings names;
   for (const auto& rule : bundled_rules()) names.push_back(rule->name.word);
   refuse("no rule {} is bundled.{} The bundled rules are {}.", name, did_you_mean(name, names), join(names));
+}
+
+std::shared_ptr<const lang::RuleSyntax> read_rule(const std::string& path) {
+  return lang::parse_rule({path, inputs::read_text(path, lang::kMaxRuleBytes)});
 }
 
 }  // namespace tieout::cli

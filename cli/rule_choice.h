@@ -1,8 +1,8 @@
 #pragma once
-// Which version of a rule a command means.
+// Which text of a rule a command means.
 
 #include "replay/catalog/books.h"
-#include "replay/catalog/changes.h"
+#include "replay/catalog/bundled.h"
 
 namespace tieout::cli {
 
@@ -11,5 +11,7 @@ namespace tieout::cli {
 const RuleVersion& choose_version(const Books& books, const std::string& name, const std::string& version,
                                   std::optional<Day> day);
 std::shared_ptr<const lang::RuleSyntax> require_bundled(const std::string& name);
+
+std::shared_ptr<const lang::RuleSyntax> read_rule(const std::string& path);
 
 }  // namespace tieout::cli

@@ -29,13 +29,13 @@ std::optional<size_t> width_of(int descriptor) {
 }
 
 using Clock = std::chrono::steady_clock;
+const Clock::time_point kProcessStart = Clock::now();
 
 struct ProgressLine {
   std::mutex mutex;
   std::optional<size_t> width = width_of(STDERR_FILENO);
-  Clock::time_point start = Clock::now();
-  Clock::time_point next = start + std::chrono::milliseconds(400);
-  Clock::time_point last_step = start;
+  Clock::time_point next = kProcessStart + std::chrono::milliseconds(400);
+  Clock::time_point last_step = kProcessStart;
   bool shown = false;
 
   void draw(std::string text) {
@@ -99,7 +99,7 @@ void show_activity() {
   const Clock::time_point now = Clock::now();
   if (now < line.next || now - line.last_step < std::chrono::seconds(1)) return;
   line.draw(fmt::format("working, {} s",
-                        std::chrono::duration_cast<std::chrono::seconds>(now - line.start).count()));
+                        std::chrono::duration_cast<std::chrono::seconds>(now - kProcessStart).count()));
 }
 
 std::optional<size_t> terminal_width() { return width_of(STDOUT_FILENO); }

@@ -1,5 +1,5 @@
 #include "replay/billing/account.h"
-#include "cli/context.h"
+#include "cli/open_books.h"
 
 namespace tieout::cli {
 namespace {

@@ -1,6 +1,8 @@
 #include "replay/evidence/bundle.h"
-#include "cli/context.h"
 #include "cli/key_files.h"
+#include "cli/open_books.h"
+#include "cli/out_file.h"
+#include "replay/evidence/checked_bundle.h"
 
 namespace tieout::cli {
 namespace {
@@ -11,13 +13,13 @@ Exit run(const Args& args) {
   evidence::BundleRequest request{lines_of(args, open.calendar()), maker ? nullptr : &open.issue(),
                                   maker ? &*maker : nullptr, open.size(), open.ledger().size()};
   for (const std::string& path : args.all("--checkpoint")) {
-    const Checkpoint held = read_checkpoint(path).checkpoint;
+    const Checkpoint held = read_checkpoint(path).claim;
     open.ledger().check_extends(held);
     request.checkpoints.insert(held.tree.size);
   }
   const Bytes bytes = make_bundle(open.ledger(), request);
   const evidence::CheckedBundle checked(bytes);
-  write_out(args, bytes);
+  write_out(args, ".bundle", bytes);
   if (const Strings others = checked.other_rows(); !others.empty())
     notice("other rows that it holds, as the formulas need them: " + join(others, "; "));
   const std::string out = args.get("--out");
@@ -35,14 +37,15 @@ Exit run(const Args& args) {
 }  // namespace
 
 Command bundle_command() {
-  return {"bundle", "Pack lines with their inputs, rules and proofs, for checking without the ledger",
+  return {"bundle",
+          "Pack lines with their inputs, rules and proofs, for checking without the ledger",
           "bundle da_tuc/T1/2010-11-07T01:00-05:00 --invoice 2010-11.v1 --out hour.bundle",
-          OptionList{{"LINE", "", "A line to include", Option::one_or_more},
-                     {"--invoice", "ID", "The invoice that they are on; with none, your key signs for them"},
-                     as_of_option(),
-                     {"--checkpoint", "FILE", "An old checkpoint that the other side holds, to prove against",
-                      Option::repeated}} +
-              out_options("FILE"),
+          {{"LINE", "", "A line to include", Option::one_or_more},
+           {"--invoice", "ID", "The invoice that they are on; with none, your key signs for them"},
+           as_of_option(),
+           {"--checkpoint", "FILE", "An old checkpoint that the other side holds, to prove against",
+            Option::repeated},
+           out_option("FILE")},
           run};
 }
 

@@ -1,4 +1,4 @@
-#include "cli/context.h"
+#include "cli/options.h"
 
 namespace tieout::cli {
 namespace {

@@ -1,6 +1,7 @@
 #include <cstdlib>
-#include "cli/context.h"
+#include "cli/options.h"
 #include "replay/embedded.h"
+#include "replay/evidence/imprint.h"
 
 namespace tieout::cli {
 namespace {

@@ -1,5 +1,6 @@
 #include "replay/billing/diff.h"
 #include "cli/comparison.h"
+#include "cli/open_books.h"
 
 namespace tieout::cli {
 namespace {
@@ -14,17 +15,15 @@ void print_summary(const Summary& summary, Format format) {
 }
 
 Exit run(const Args& args) {
-  constexpr uint64_t kDefaultLimit = 40;
   const OpenBooks open(args);
   const billing::Register issued(open.ledger());
   const Comparison comparison =
       comparison_of(args, open.calendar(), issued.find(args.get("ID")),
                     args.has("LATER") ? &issued.find(args.get("LATER")) : nullptr, open.size());
   const Format format = format_of(args);
-  const uint64_t limit = args.has("--summary")     ? 0
-                         : args.has("--limit")     ? count_of_option(args, "--limit")
-                         : format == Format::table ? kDefaultLimit
-                                                   : UINT64_MAX;
+  const uint64_t limit = args.has("--summary")                            ? 0
+                         : args.has("--limit") || format == Format::table ? limit_of(args)
+                                                                          : UINT64_MAX;
   Listing lines(format, format == Format::table ? Strings{"line", "$before", "$after", "$change", "cause"}
                                                 : Strings{"line", "start", "charge", "subject", "payer",
                                                           "payee", "before", "after", "change", "cause"});
@@ -54,9 +53,7 @@ Exit run(const Args& args) {
     say(fmt::format("In all, {} changed by {}.{}", count_of(count, "line"), total.pretty(),
                     limit > 0 ? "\n" : ""));
   if (!args.has("--summary")) lines.finish();
-  if (format == Format::table && count > limit && limit > 0)
-    say(fmt::format("... and {}. --limit N shows more, and --format csv all.",
-                    count_of(count - limit, "more line")));
+  if (format == Format::table && count > limit && limit > 0) say_how_many_more(count - limit, "more line");
   note_if_filtered_out(args, count);
   return Exit::done;
 }

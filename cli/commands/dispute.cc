@@ -1,5 +1,6 @@
-#include "cli/context.h"
+#include "cli/committing.h"
 #include "cli/key_files.h"
+#include "cli/open_books.h"
 #include "replay/billing/disputes.h"
 #include "replay/trace/trace.h"
 

@@ -1,6 +1,6 @@
 #include "ledger/export/export.h"
-#include "cli/context.h"
 #include "cli/key_files.h"
+#include "cli/options.h"
 
 namespace tieout::cli {
 namespace {

@@ -1,6 +1,8 @@
 #include "replay/evidence/filing.h"
-#include "cli/context.h"
 #include "cli/key_files.h"
+#include "cli/options.h"
+#include "cli/out_file.h"
+#include "replay/billing/register.h"
 
 namespace tieout::cli {
 namespace {

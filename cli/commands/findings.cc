@@ -1,4 +1,4 @@
-#include "cli/context.h"
+#include "cli/open_books.h"
 
 namespace tieout::cli {
 namespace {

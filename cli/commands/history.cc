@@ -1,5 +1,5 @@
-#include "cli/context.h"
 #include "cli/input_rows.h"
+#include "cli/open_books.h"
 
 namespace tieout::cli {
 namespace {
@@ -15,7 +15,8 @@ Exit run(const Args& args) {
        {">_version", "_state", ">_event", "_signer", "_recorded", "_file", ">_row", "_reason"})
     columns.emplace_back(fact);
   Listing listing(format_of(args), columns);
-  for (const TimeRange piece : ingest::pieces_of(events, table, filter.range())) {
+  for (const TimeRange piece :
+       ingest::pieces_of(events, table, ingest::range_in_force(table, filter.period(), open.calendar()))) {
     const auto versions = ingest::all_versions(events, open.books().catalog(), table, piece);
     const auto same = [&](size_t a, size_t b) {
       return b < versions.size() && versions[a].time == versions[b].time &&
@@ -40,6 +41,7 @@ Exit run(const Args& args) {
     }
   }
   listing.finish("No values.");
+  note_if_filtered_out(args, listing.size());
   return Exit::done;
 }
 

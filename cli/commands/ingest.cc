@@ -1,6 +1,7 @@
 #include "replay/ingest/ingest.h"
-#include "cli/context.h"
+#include "cli/committing.h"
 #include "cli/key_files.h"
+#include "cli/options.h"
 #include "cli/reading_options.h"
 
 namespace tieout::cli {
@@ -50,8 +51,6 @@ class Target {
   std::unique_ptr<Ledger> reader_;
   Catalog catalog_;
 };
-
-void conclude(Format format, const std::string& text) { format == Format::table ? say(text) : notice(text); }
 
 Exit run_ingest(const Args& args) {
   const Format format = format_of(args);

@@ -1,5 +1,6 @@
-#include "cli/context.h"
+#include "cli/committing.h"
 #include "cli/key_files.h"
+#include "cli/options.h"
 #include "replay/catalog/changes.h"
 
 namespace tieout::cli {

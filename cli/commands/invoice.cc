@@ -1,6 +1,8 @@
-#include "cli/context.h"
+#include "cli/committing.h"
 #include "cli/key_files.h"
+#include "cli/options.h"
 #include "replay/billing/invoicing.h"
+#include "replay/billing/register.h"
 
 namespace tieout::cli {
 namespace {

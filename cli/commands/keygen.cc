@@ -1,5 +1,5 @@
-#include "cli/context.h"
 #include "cli/key_files.h"
+#include "cli/options.h"
 
 namespace tieout::cli {
 namespace {

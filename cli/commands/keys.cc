@@ -1,5 +1,6 @@
-#include "cli/context.h"
+#include "cli/committing.h"
 #include "cli/key_files.h"
+#include "cli/options.h"
 
 namespace tieout::cli {
 namespace {
@@ -87,14 +88,12 @@ Exit revoke(const Args& args) {
   const KeyRecord& key = key_named(writer.ledger().authority(), args.get("NAME"));
   Revocation revocation{key.key, std::nullopt};
   if (const std::string since = args.get("--compromised-since"); !since.empty()) {
-    // From a day means from its start.
-    const std::string point = Day::parse(since) ? since + "T00:00" : since;
-    const bool from_the_start =
-        !parse_count(point) && parse_instant(point, Catalog(writer.ledger()).calendar()).seconds <=
-                                   writer.ledger().commits()[0].seal.posix_seconds;
-    revocation.compromised_since = parse_count(point) ? parse_count(point)
-                                   : from_the_start   ? 0
-                                                      : as_of(Args({{"--as-of", {point}}}), writer.ledger());
+    revocation.compromised_since = parse_count(since);
+    if (!revocation.compromised_since) {
+      const Instant first =
+          span_of_option(args, "--compromised-since", Catalog(writer.ledger()).calendar()).first;
+      revocation.compromised_since = size_at(first + -1, writer.ledger());
+    }
     if (revocation.compromised_since > writer.ledger().size())
       refuse("the ledger has only {} events. Give a count that `tieout log` shows.", writer.ledger().size());
   }

@@ -1,7 +1,15 @@
-#include "cli/context.h"
+#include "cli/open_books.h"
 
 namespace tieout::cli {
 namespace {
+
+/// "146 loads", or for the stream @rules "2 rule events".
+std::string describe(const Section& section) {
+  const uint64_t count = section.count - section.manifest_count;
+  if (stream::is_table(section.stream)) return fmt::format("{} {}", count, section.stream);
+  return fmt::format("{} {} event{}", count, section.stream.substr(1, section.stream.size() - 2),
+                     count == 1 ? "" : "s");
+}
 
 Exit run(const Args& args) {
   const OpenBooks open(args);
@@ -15,9 +23,7 @@ Exit run(const Args& args) {
     const Provenance from = provenance_of(open.ledger(), commit.first());
     Strings events;
     for (const Section& section : commit.seal.sections) {
-      if (section.stream != stream::kNotes)
-        events.push_back(fmt::format("{} {}", section.count - section.manifest_count,
-                                     section.stream.substr(stream::is_table(section.stream) ? 0 : 1)));
+      if (section.stream != stream::kNotes) events.push_back(describe(section));
     }
     Strings files;
     for (const auto& [number, source] : notes.sources) {

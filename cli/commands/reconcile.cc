@@ -1,6 +1,9 @@
 #include "replay/billing/reconcile.h"
 #include "cli/comparison.h"
+#include "cli/open_books.h"
 #include "cli/reading_options.h"
+#include "ledger/base/largest.h"
+#include "replay/inputs/encoding.h"
 
 namespace tieout::cli {
 namespace {
@@ -22,33 +25,14 @@ Query lines_to_compare(const Args& args, const OpenBooks& open) {
 }
 
 billing::ReconcileRequest request_of(const Args& args, const OpenBooks& open) {
-  billing::ReconcileRequest request{lines_to_compare(args, open), {}};
-  Strings settings = reading_options_of(args).settings();
-  std::vector<std::pair<std::string, std::string>> mappings;
-  for (const std::string& mapping : args.all("--charge"))
-    mappings.emplace_back("charge " + mapping, "--charge");
-  if (args.has("--map")) {
-    const std::string text = read_text(args.get("--map"), kMaxNoteBytes);
-    size_t number = 0;
-    for (const std::string_view line : split(text, '\n')) {
-      const std::string place = fmt::format("{}, row {}", args.get("--map"), ++number);
-      if (!trim(line).empty() && !trim(line).starts_with('#')) mappings.emplace_back(trim(line), place);
-    }
+  billing::ReconcileRequest request{lines_to_compare(args, open), reading_options_of(args)};
+  for (const std::string& mapping : args.all("--charge")) request.map("charge " + mapping, "--charge");
+  const std::string mappings = args.has("--map") ? inputs::read_text(args.get("--map"), kMaxNoteBytes) : "";
+  size_t row = 0;
+  for (const std::string_view line : split(mappings, '\n')) {
+    const std::string place = fmt::format("{}, row {}", args.get("--map"), ++row);
+    if (!trim(line).empty() && !trim(line).starts_with('#')) request.map(trim(line), place);
   }
-  for (const auto& [mapping, place] : mappings) {
-    const size_t space = mapping.find(' ');
-    const size_t equals = mapping.find('=');
-    const std::string kind = mapping.substr(0, space);
-    if (equals == std::string::npos || equals < space || !contains({"column", "charge", "subject"}, kind)) {
-      refuse("{}: \"{}\" is not a mapping. Write column, charge or subject, then OURS=THEIRS.", place,
-             mapping);
-    }
-    const std::string ours(trim(mapping.substr(space, equals - space)));
-    const std::string theirs(trim(mapping.substr(equals + 1)));
-    if (kind == "column") settings.push_back(fmt::format("column={}={}", ours, theirs));
-    if (kind != "column") (kind == "charge" ? request.charges : request.subjects)[theirs] = ours;
-  }
-  request.options = inputs::Options(settings);
   if (args.has("--by"))
     request.by = args.get("--by") == "hour"  ? Grain::hour
                  : args.get("--by") == "day" ? Grain::day
@@ -67,16 +51,15 @@ std::string amount_of(const std::optional<Decimal>& amount) {
 }
 
 Exit run(const Args& args) {
-  constexpr size_t kDefaultLimit = 40;
   const OpenBooks open(args);
   const Calendar& calendar = open.calendar();
   const Format format = format_of(args);
-  const size_t limit = args.has("--limit") ? count_of_option(args, "--limit") : kDefaultLimit;
+  const size_t limit = limit_of(args);
   Listing listing(format,
                   format == Format::table
                       ? Strings{"line", "kind", "$billed", "$computed", "$difference"}
                       : Strings{"line", "start", "charge", "subject", "billed", "computed", "difference"});
-  std::multimap<Decimal, billing::Discrepancy, std::greater<>> largest;
+  Largest<Decimal, billing::Discrepancy> largest;
   std::map<std::string_view, uint64_t> kinds;
   uint64_t count = 0;
   Strings said;
@@ -88,8 +71,7 @@ Exit run(const Args& args) {
                    amount_of(found.billed), amount_of(found.computed), amount_of(found.difference())});
       return;
     }
-    largest.emplace(found.difference().abs(), found);
-    if (largest.size() > limit) largest.erase(std::prev(largest.end()));
+    largest.offer(found.difference().abs(), limit, [&] { return found; });
   };
   const billing::Reconciliation result =
       billing::reconcile(open.books(), given_files(args.all("FILE"), said), request_of(args, open), take);
@@ -99,8 +81,7 @@ Exit run(const Args& args) {
     listing.add({line_of(found, calendar), std::string(found.kind()), amount_of(found.billed),
                  amount_of(found.computed), amount_of(found.difference())});
   listing.finish();
-  if (format == Format::table && count > limit)
-    say(fmt::format("... and {} smaller. --limit N shows more, and --format csv all.", count - limit));
+  if (format == Format::table && count > limit) say_how_many_more(count - limit, "smaller difference");
 
   const auto dollars = [](const Decimal& amount) { return Money::round(Fraction(amount)).pretty(); };
   std::string summary = fmt::format(
@@ -114,7 +95,7 @@ Exit run(const Args& args) {
   if (result.tolerated > 0)
     summary += fmt::format(" Within the tolerance: {}, adding up to {}.",
                            count_of(result.tolerated, "difference"), dollars(result.tolerated_sum));
-  format == Format::table ? say(summary) : notice(summary);
+  conclude(format, summary);
   return count == 0 ? Exit::done : Exit::check_failed;
 }
 

@@ -1,5 +1,5 @@
-#include "cli/context.h"
 #include "cli/line_listing.h"
+#include "cli/open_books.h"
 #include "replay/billing/invoicing.h"
 
 namespace tieout::cli {
@@ -45,12 +45,10 @@ void replay_period(const Args& args, const OpenBooks& open, LineListing& listing
 }
 
 Exit run(const Args& args) {
-  constexpr size_t kDefaultLimit = 40;
   if (!args.has("--period") && !args.has("--invoice"))
     refuse("say what to replay: --period 2010-11, or --invoice ID.");
   const OpenBooks open(args);
-  LineListing listing(format_of(args), open.calendar(),
-                      args.has("--limit") ? count_of_option(args, "--limit") : kDefaultLimit);
+  LineListing listing(format_of(args), open.calendar(), limit_of(args));
   (args.has("--invoice") ? replay_invoice : replay_period)(args, open, listing);
   note_if_filtered_out(args, listing.size());
   return Exit::done;

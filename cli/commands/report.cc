@@ -1,5 +1,7 @@
 #include "replay/evidence/report.h"
-#include "cli/context.h"
+#include "cli/options.h"
+#include "cli/out_file.h"
+#include "replay/billing/register.h"
 
 namespace tieout::cli {
 namespace {
@@ -8,8 +10,9 @@ Exit run(const Args& args) {
   const Ledger ledger(ledger_path(args));
   const evidence::Imprint imprint = imprint_of(args, ledger, report_command(), "report.html");
   const billing::Register issued{Snapshot(ledger, imprint.size)};
-  write_out(args, make_report(ledger, issued.find(args.get("--invoice")), args.get("--party"), imprint,
-                              threads_of(args)));
+  write_out(args, ".html",
+            make_report(ledger, issued.find(args.get("--invoice")), args.get("--party"), imprint,
+                        threads_of(args)));
   print_record(format_of(args),
                fmt::format("Wrote {}. Open it in a browser; it prints to PDF too.", args.get("--out")),
                {{"file", args.get("--out")}});
@@ -19,12 +22,13 @@ Exit run(const Args& args) {
 }  // namespace
 
 Command report_command() {
-  return {"report", "Write an invoice as one page to read, print and drill into",
+  return {"report",
+          "Write an invoice as one page to read, print and drill into",
           "report --invoice 2010-11.v1 --out report.html",
-          OptionList{{"--invoice", "ID", "The invoice", Option::required},
-                     {"--party", "NAME", "Only this party's invoices"},
-                     head_option()} +
-              out_options("FILE.html"),
+          {{"--invoice", "ID", "The invoice", Option::required},
+           {"--party", "NAME", "Only this party's invoices"},
+           head_option(),
+           out_option("FILE.html")},
           run};
 }
 

@@ -1,17 +1,15 @@
-#include "cli/context.h"
+#include "cli/committing.h"
 #include "cli/key_files.h"
+#include "cli/options.h"
 #include "cli/rule_choice.h"
+#include "replay/catalog/changes.h"
 
 namespace tieout::cli {
 namespace {
 
-std::string holder_of(const Writer& writer) {
-  return writer.ledger().authority().find(writer.key().public_key())->name;
-}
-
 /// "; it waits for the approval of X", or nothing.
 std::string waiting(Strings approvers, const Writer& writer) {
-  std::erase(approvers, holder_of(writer));
+  std::erase(approvers, writer.holder());
   return approvers.empty() ? "" : "; it waits for the approval of " + join(approvers);
 }
 
@@ -22,7 +20,7 @@ std::shared_ptr<const lang::RuleSyntax> starting_text(const Args& args, const Bo
   std::error_code ignored;
   if (given.find_first_of("./") != std::string::npos ||
       (!in_ledger && std::filesystem::is_regular_file(given, ignored))) {
-    return lang::parse_rule({given, read_text(given, lang::kMaxRuleBytes)});
+    return read_rule(given);
   }
   if (args.has("--bundled") || (!in_ledger && bundled_rule(given))) return require_bundled(given);
   if (day && in_ledger && !books.rules().program(*day).members().contains(given)) day.reset();
@@ -113,13 +111,13 @@ Exit approve(const Args& args) {
   for (const auto& [position, proposal] : books.catalog().proposals()) {
     const bool asked = (!args.has("--version") || proposal.version == version) &&
                        (!args.has("--event") || position == count_of_option(args, "--event"));
-    if (proposal.rule != name || !asked || !contains(proposal.waiting_for, holder_of(writer))) continue;
+    if (proposal.rule != name || !asked || !contains(proposal.waiting_for, writer.holder())) continue;
     chosen.push_back(position);
     described.push_back(fmt::format("--event {} for {}", position, proposal.description));
   }
   if (chosen.empty())
     refuse("no such change to {} waits for {}. `tieout rules list` shows what waits for whom.", name,
-           holder_of(writer));
+           writer.holder());
   if (chosen.size() > 1) refuse("several changes wait for you. Give {}.", join(described, ", or "));
   stage_approval(writer, books.catalog(), chosen[0]);
   const Proposal& proposal = books.catalog().proposals().at(chosen[0]);

@@ -1,4 +1,6 @@
-#include "cli/context.h"
+#include "cli/open_books.h"
+#include "cli/rule_choice.h"
+#include "replay/inputs/encoding.h"
 #include "replay/scenario/runner.h"
 
 namespace tieout::cli {
@@ -32,10 +34,10 @@ Exit run(const Args& args) {
   for (const Path& path : files_of(args.all("FILE"))) {
     if (lower_case(path.extension().string()) == ".scenario") {
       for (scenario::Scenario& one :
-           scenario::parse_scenarios(path.string(), read_text(path, kMaxScenarioBytes)))
+           scenario::parse_scenarios(path.string(), inputs::read_text(path, kMaxScenarioBytes)))
         scenarios.push_back(std::move(one));
     } else {
-      drafts.push_back(lang::parse_rule({path.string(), read_text(path, lang::kMaxRuleBytes)}));
+      drafts.push_back(read_rule(path));
     }
   }
   std::vector<Rulebook::Entry> entries;

@@ -1,4 +1,4 @@
-#include "cli/context.h"
+#include "cli/open_books.h"
 #include "cli/rule_choice.h"
 #include "cli/text_diff.h"
 

@@ -1,5 +1,6 @@
-#include "cli/context.h"
+#include "cli/committing.h"
 #include "cli/key_files.h"
+#include "cli/options.h"
 #include "cli/reading_options.h"
 #include "ledger/trust/attestation.h"
 

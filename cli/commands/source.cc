@@ -1,4 +1,4 @@
-#include "cli/context.h"
+#include "cli/options.h"
 #include "replay/ingest/kept_files.h"
 
 namespace tieout::cli {

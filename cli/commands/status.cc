@@ -1,4 +1,4 @@
-#include "cli/context.h"
+#include "cli/open_books.h"
 #include "replay/billing/diff.h"
 #include "replay/billing/disputes.h"
 #include "replay/ingest/held.h"
@@ -32,8 +32,8 @@ class Sections {
 std::vector<Strings> holdings(const OpenBooks& open, std::optional<Period> period) {
   std::vector<Strings> rows;
   for (const auto& [name, table] : open.books().catalog().tables()) {
-    TimeRange wanted = period ? ingest::range_of(*table, *period, open.calendar()) : TimeRange::all();
-    if (table->grain == Grain::effective) wanted.from = TimeRange::all().from;
+    const TimeRange wanted =
+        period ? ingest::range_in_force(*table, *period, open.calendar()) : TimeRange::all();
     const std::vector<BlockRef> blocks = open.books().events().find(name, wanted);
     if (blocks.empty()) continue;
     TimeRange span = blocks[0].range;
@@ -50,13 +50,12 @@ std::vector<Strings> holdings(const OpenBooks& open, std::optional<Period> perio
   return rows;
 }
 
-std::vector<Strings> gaps(const Args& args, const OpenBooks& open) {
-  Settlement settlement(open.books(), query_of(args, open.calendar()));
+std::vector<Strings> gaps(Settlement& settlement) {
   const Remarks remarks = settlement.run<int>(
       [&](Worker& worker, Hour hour, int&, Remarks& said) { settlement.lines(worker, hour, said); },
       [](Hour, int&) {});
   std::vector<Strings> rows;
-  for (const GapReport::Entry& gap : remarks.gaps.entries(open.calendar()))
+  for (const GapReport::Entry& gap : remarks.gaps.entries(settlement.books().calendar()))
     rows.push_back({gap.what, gap.when, gap.first_needed_by});
   notices(settlement.skipped(false));
   return rows;
@@ -83,24 +82,24 @@ std::string state_of(const billing::Issue& issue, const billing::Scope& scope,
                                   change.pretty(), issue.run.id);
 }
 
-Exit run(const Args& args) {
-  const OpenBooks open(args);
-  const Calendar& calendar = open.calendar();
-  const auto period =
-      args.has("--period") ? std::optional(Period::parse(args.get("--period"), calendar)) : std::nullopt;
+std::vector<Strings> invoice_states(const Args& args, const OpenBooks& open) {
   const billing::Register issued(open.books().events());
   std::vector<Strings> invoices;
   for (const billing::Issue& issue : issued.issues()) {
-    billing::Scope asked = scope_of(args, calendar, issue.run.scope.period);
+    billing::Scope asked = scope_of(args, open.calendar(), issue.run.scope.period);
     const auto concerns = [&](const billing::Invoice& invoice) { return invoice.concerns(asked.party); };
     if (!asked.meets(issue.run.scope) || std::ranges::none_of(issue.invoices, concerns)) continue;
     // An invoice's state is that of its whole period.
     asked.period = issue.run.scope.period;
     if (!issue.run.scope.party.empty()) asked.party.clear();
     invoices.push_back(
-        {issue.run.id, asked.period.to_string(calendar),
+        {issue.run.id, asked.period.to_string(open.calendar()),
          state_of(issue, billing::common_scope(issue.run, {"", asked}), issued, open, threads_of(args))});
   }
+  return invoices;
+}
+
+std::vector<Strings> pending_matters(const OpenBooks& open) {
   std::vector<Strings> pending;
   for (const billing::DisputeFile& file : billing::list_disputes(open.books().events())) {
     if (!file.resolution)
@@ -111,7 +110,24 @@ Exit run(const Args& args) {
     if (!proposal.waiting_for.empty())
       pending.push_back({proposal.description, "", "waits for " + join(proposal.waiting_for)});
   }
-  const std::vector<Strings> missing = period ? gaps(args, open) : std::vector<Strings>();
+  return pending;
+}
+
+Exit run(const Args& args) {
+  const OpenBooks open(args);
+  const Calendar& calendar = open.calendar();
+  const auto period =
+      args.has("--period") ? std::optional(Period::parse(args.get("--period"), calendar)) : std::nullopt;
+  const std::vector<Strings> invoices = invoice_states(args, open);
+  std::vector<Strings> missing;
+  std::string if_complete;
+  if (period) {
+    Settlement settlement(open.books(), query_of(args, calendar));
+    missing = gaps(settlement);
+    if_complete = settlement.charging_rules().empty()
+                      ? "No rule has anything to settle in this period."
+                      : fmt::format("No gaps for {}.", join(settlement.charging_rules()));
+  }
 
   const Commit& head = *open.ledger().commit_ending_at(open.size());
   if (format_of(args) == Format::table) {
@@ -122,10 +138,9 @@ Exit run(const Args& args) {
   Sections sections(format_of(args));
   sections.add("table", {"table", "holds", period ? " " : ">size"}, holdings(open, period),
                period ? "No inputs for this period." : "No inputs yet. `tieout ingest FILE` loads some.");
-  sections.add("gap", {"gap", "when", "first needed by"}, missing,
-               period ? "No gaps: each rule in force that has inputs in this period can be settled." : "");
+  sections.add("gap", {"gap", "when", "first needed by"}, missing, if_complete);
   sections.add("invoice", {"invoice", "period", "state"}, invoices, "No invoices.");
-  sections.add("pending", {"pending", "invoice", "state"}, pending, "");
+  sections.add("pending", {"pending", "invoice", "state"}, pending_matters(open), "");
   sections.finish();
   return Exit::done;
 }

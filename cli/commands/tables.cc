@@ -1,5 +1,5 @@
-#include "cli/context.h"
-#include "replay/catalog/changes.h"
+#include "cli/open_books.h"
+#include "replay/catalog/bundled.h"
 
 namespace tieout::cli {
 namespace {
@@ -61,11 +61,9 @@ void print_overview(const std::map<std::string, Described>& tables) {
 Exit run(const Args& args) {
   auto tables = known_tables(args);
   if (args.has("NAME")) {
-    Strings names;
-    for (const auto& entry : tables) names.push_back(entry.first);
-    if (!contains(names, args.get("NAME")))
+    if (!tables.contains(args.get("NAME")))
       refuse("there is no table {}.{} `tieout tables` lists them.", args.get("NAME"),
-             did_you_mean(args.get("NAME"), names));
+             did_you_mean(args.get("NAME"), keys_of(tables)));
     std::erase_if(tables, [&](const auto& entry) { return entry.first != args.get("NAME"); });
   }
   if (args.has("--template")) {

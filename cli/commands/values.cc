@@ -1,34 +1,20 @@
-#include "cli/context.h"
 #include "cli/input_rows.h"
+#include "cli/open_books.h"
 
 namespace tieout::cli {
 namespace {
 
-/// Of an `effective` table, drops the rows that others have replaced by `first`.
-void keep_in_force(std::vector<ingest::HeldInput>& held, Day first) {
-  std::map<std::string, int32_t, std::less<>> latest;
-  for (const ingest::HeldInput& input : held) {
-    if (input.time <= first.number) latest[std::string(input.key())] = input.time;
-  }
-  std::erase_if(held, [&](const ingest::HeldInput& input) {
-    return input.time <= first.number && input.time != latest.find(input.key())->second;
-  });
-}
-
 void list_table(const Args& args, const OpenBooks& open, const Table& table) {
   const RowFilter filter(args, open.books(), table);
   Listing listing(format_of(args), input_columns(table));
-  for (const TimeRange piece : ingest::pieces_of(open.books().events(), table, filter.range())) {
-    auto held = ingest::latest_versions(open.books().events(), open.books().catalog(), table, piece);
-    std::erase_if(held, std::mem_fn(&ingest::HeldInput::is_retraction));
-    if (table.grain == Grain::effective) keep_in_force(held, filter.period().first_day(open.calendar()));
-    for (const ingest::HeldInput& input : held) {
-      for (const Strings& row : input_rows(table, input, open.calendar())) {
-        if (filter.admits(input.key(), row)) listing.add(row);
-      }
-    }
-  }
+  ingest::for_each_in_force(open.books().events(), open.books().catalog(), table, filter.period(),
+                            [&](const ingest::HeldInput& input) {
+                              for (const Strings& row : input_rows(table, input, open.calendar())) {
+                                if (filter.admits(input.key(), row)) listing.add(row);
+                              }
+                            });
   listing.finish("No rows.");
+  note_if_filtered_out(args, listing.size());
 }
 
 std::pair<std::string, std::string> value_named(const std::string& name, const Books& books,
@@ -74,6 +60,7 @@ void list_value(const Args& args, const OpenBooks& open) {
   });
   settle_remarks(args, remarks, open.books());
   listing.finish("No values.");
+  note_if_filtered_out(args, listing.size());
 }
 
 Exit run(const Args& args) {

@@ -1,52 +1,12 @@
 #include "replay/evidence/verify.h"
-#include "cli/context.h"
-#include "cli/key_files.h"
+#include "cli/anchors.h"
 #include "cli/line_listing.h"
-#include "replay/evidence/bundle.h"
+#include "cli/options.h"
+#include "replay/evidence/checked_bundle.h"
 #include "replay/evidence/manifest.h"
 
 namespace tieout::cli {
 namespace {
-
-/// Holds `extends` against each --checkpoint, and says what that shows.
-Strings check_checkpoints(const Args& args, const Authority& authority,
-                          const std::function<void(const Checkpoint&)>& extends) {
-  if (args.has("--witness") && !args.has("--checkpoint"))
-    refuse("--witness checks the cosignatures on a checkpoint. Give --checkpoint too.");
-  Strings shown;
-  for (const std::string& path : args.all("--checkpoint")) {
-    const HeldCheckpoint held = read_checkpoint(path);
-    extends(held.checkpoint);
-    if (std::ranges::none_of(authority.keys(), [&](const KeyRecord& key) {
-          return held.note.signed_by({held.checkpoint.origin, key.key}).has_value();
-        })) {
-      fail_check("{} has no valid signature by a key of this ledger", path);
-    }
-    shown.push_back(fmt::format("It extends the checkpoint of {} in {}.",
-                                count_of(held.checkpoint.tree.size, "event"), path));
-    for (const std::string& key : args.all("--witness")) {
-      const auto cosignature = held.note.cosigned_by(read_public_key(key));
-      if (!cosignature) fail_check("{} has no valid cosignature by {}", path, key);
-      const Day day{static_cast<int32_t>(std::min<uint64_t>(cosignature->posix_seconds / kSecondsPerDay,
-                                                            static_cast<uint64_t>(Day::last().number)))};
-      // A cosignature does not cover the name on its line, so the name is not shown.
-      shown.push_back(
-          fmt::format("The key in {} cosigned that checkpoint on {} (UTC).", key, day.to_string()));
-    }
-  }
-  return shown;
-}
-
-std::string check_trust(const Args& args, const Authority& authority, const std::vector<Commit>& commits) {
-  if (!args.has("--trust")) {
-    return fmt::format(
-        "Only self-consistency was checked: anyone can make a ledger. Give --trust ROOT.pub to check that "
-        "its root key, {}, is the one you expect.",
-        authority.genesis().key.fingerprint());
-  }
-  authority.check_trust(read_public_key(args.get("--trust")), commits);
-  return fmt::format("It comes from the root key in {}.", args.get("--trust"));
-}
 
 Exit verify_ledger(const Args& args) {
   const evidence::Verified verified =
@@ -58,10 +18,7 @@ Exit verify_ledger(const Args& args) {
   if (args.has("--deep"))
     said.push_back(fmt::format("The kept files were read again, and give exactly the {}.",
                                count_of(verified.reread, "input event")));
-  said.push_back(check_trust(args, ledger.authority(), ledger.commits()));
-  for (const std::string& text : check_checkpoints(
-           args, ledger.authority(), [&](const Checkpoint& held) { ledger.check_extends(held); }))
-    said.push_back(text);
+  check_anchors(args, ledger, said);
   if (!args.has("--checkpoint"))
     said.emplace_back(
         "A ledger cut short would pass too. Only --checkpoint, with one that you kept earlier, rules that "
@@ -86,41 +43,22 @@ Exit verify_ledger(const Args& args) {
   return Exit::done;
 }
 
-/// "prices.csv (signed by pjm, recorded by clerk)"
-Strings files_signed_by_parties(const evidence::CheckedBundle& bundle) {
-  std::set<std::string> files;
-  for (const std::string& table : bundle.books().catalog().table_names()) {
-    bundle.events().for_each(table, [&](const EventView& event) {
-      const Provenance from =
-          provenance_of_input(bundle.events(), event.position, table, decode_input(event).source);
-      if (!from.recorded_by.empty())
-        files.insert(
-            fmt::format("{} (signed by {}, recorded by {})", from.file, from.signer, from.recorded_by));
-    });
-  }
-  return {files.begin(), files.end()};
-}
-
 Exit verify_bundle(const Args& args) {
   const evidence::CheckedBundle bundle(read_file(args.get("BUNDLE"), evidence::kMaxBundleBytes));
   const CheckedExcerpt& events = bundle.events();
   const std::string& voucher = bundle.voucher().name;
-  Strings said{
-      fmt::format("Proved: these lines follow from signed inputs and rules in {} as of {} events, and {}.",
-                  events.checkpoint().origin, bundle.as_of(),
-                  bundle.invoice().empty()
-                      ? voucher + " signed for them, on no invoice"
-                      : fmt::format("{} signed them in invoice {}", voucher, bundle.invoice())),
-      check_trust(args, events.authority(), events.commits())};
-  for (const std::string& text : check_checkpoints(
-           args, events.authority(), [&](const Checkpoint& held) { events.check_extends(held); }))
-    said.push_back(text);
+  Strings said{fmt::format(
+      "Proved: these lines follow from signed inputs and rules in {} as of {} events, and {}.",
+      events.checkpoint().origin, bundle.as_of(),
+      bundle.invoice().empty() ? voucher + " signed for them, on no invoice"
+                               : fmt::format("{} signed them in invoice {}", voucher, bundle.invoice()))};
+  check_anchors(args, events, said);
   said.push_back(
       fmt::format("Not proved: that no input, correction, rule version or need for approval was left out, "
                   "which rests on the word of {}, or that no key was revoked or lost a right. Only the whole "
                   "ledger proves these.",
                   voucher));
-  if (const Strings files = files_signed_by_parties(bundle); !files.empty())
+  if (const Strings files = bundle.files_signed_by_parties(); !files.empty())
     said.push_back(fmt::format(
         "Not proved: that the rows are what these signed files say, as a bundle holds no file: {}.",
         join(files)));
@@ -138,12 +76,8 @@ Exit verify_filing(const Args& args) {
   const evidence::CheckedFiling filing = evidence::check_filing(args.get("BUNDLE"));
   Strings said{fmt::format("The filing is whole: its {} are those that {} signed for, and its {} give {}.",
                            count_of(filing.files, "file"), filing.signer, count_of(filing.bundles, "bundle"),
-                           count_of(filing.lines, "line")),
-               check_trust(args, filing.ledger->authority(), filing.ledger->commits())};
-  for (const std::string& text :
-       check_checkpoints(args, filing.ledger->authority(),
-                         [&](const Checkpoint& held) { filing.ledger->check_extends(held); }))
-    said.push_back(text);
+                           count_of(filing.lines, "line"))};
+  check_anchors(args, *filing.ledger, said);
   if (filing.compromised)
     said.emplace_back("WARNING: a bundle rests on a compromised key. Verify each one to see which.");
   said.emplace_back(

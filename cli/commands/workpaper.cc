@@ -1,5 +1,6 @@
 #include "replay/evidence/workpaper.h"
-#include "cli/context.h"
+#include "cli/open_books.h"
+#include "cli/out_file.h"
 
 namespace tieout::cli {
 namespace {
@@ -16,7 +17,7 @@ Exit run(const Args& args) {
   const std::string basis =
       fmt::format("{}as of {}", args.has("--invoice") ? "invoice " + args.get("--invoice") + ", " : "",
                   count_of(size, "event"));
-  write_out(args, make_workpaper(past.books, lines, args.get("--party"), basis, imprint));
+  write_out(args, ".xlsx", make_workpaper(past.books, lines, args.get("--party"), basis, imprint));
   print_record(format_of(args),
                fmt::format("Wrote {}, with {}.", args.get("--out"), count_of(lines.size(), "line")),
                {{"file", args.get("--out")}});
@@ -26,14 +27,15 @@ Exit run(const Args& args) {
 }  // namespace
 
 Command workpaper_command() {
-  return {"workpaper", "Write lines as a workbook in which every step is a live formula",
+  return {"workpaper",
+          "Write lines as a workbook in which every step is a live formula",
           "workpaper da_tuc/T1/2010-11-07T01:00-05:00 --invoice 2010-11.v1 --out lines.xlsx",
-          OptionList{{"LINE", "", "A line to include", Option::one_or_more},
-                     {"--invoice", "ID", "As they stood on this invoice"},
-                     as_of_option(),
-                     {"--party", "NAME", "Refuse any line that is not this party's"},
-                     head_option()} +
-              out_options("FILE.xlsx"),
+          {{"LINE", "", "A line to include", Option::one_or_more},
+           {"--invoice", "ID", "As they stood on this invoice"},
+           as_of_option(),
+           {"--party", "NAME", "Refuse any line that is not this party's"},
+           head_option(),
+           out_option("FILE.xlsx")},
           run};
 }
 

@@ -18,16 +18,13 @@ namespace {
 [[noreturn]] void fail_on(const Path& path, std::string_view action, int error = errno) {
   std::string_view remedy = "Check the path and the disk, then try again.";
   if (error == ENOSPC || error == EDQUOT) remedy = "Free some space, then try again.";
+  if (error == ENOENT) remedy = "Check the name, and the folder that you are in.";
   if (error == EEXIST) remedy = "Choose another name, or move it away first.";
   if (error == EACCES || error == EROFS) remedy = "Check its permissions, or use another place.";
   refuse("cannot {} {}: {}. {}", action, path.string(), std::generic_category().message(error), remedy);
 }
 
 Path folder_of(const Path& path) { return path.has_parent_path() ? path.parent_path() : Path("."); }
-
-Path temporary_beside(const Path& path) {
-  return folder_of(path) / fmt::format(".{}.{}.partial", path.filename().string(), ::getpid());
-}
 
 void make_folders(const Path& folder) {
   std::error_code error;
@@ -169,7 +166,8 @@ void write_new_file(const Path& path, ByteView data, unsigned mode) {
 }
 
 void replace_file(const Path& path, ByteView data) {
-  const Path temporary = temporary_beside(path);
+  const Path temporary =
+      folder_of(path) / fmt::format(".{}.{}.partial", path.filename().string(), ::getpid());
   remove_quietly(temporary);
   write_new_file(temporary, data);
   if (::rename(temporary.c_str(), path.c_str()) != 0) {
@@ -189,20 +187,21 @@ StagedFolder::StagedFolder(const Path& target) {
       !(std::filesystem::is_directory(target_, error) && std::filesystem::is_empty(target_, error))) {
     refuse("{} already exists and is not an empty folder. Choose another place.", target.string());
   }
-  staging_ = temporary_beside(target_);
+  hidden_ = folder_of(target_) / fmt::format(".{}.partial", target_.filename().string());
+  make_folders(hidden_);
+  if (!lock_.emplace(File::open(hidden_)).try_lock(File::Lock::exclusive))
+    refuse("another tieout command is making {}. Wait for it, or choose another place.", target.string());
+  staging_ = hidden_ / "new";
   remove_quietly(staging_);
   make_folders(staging_);
 }
 
-StagedFolder::~StagedFolder() {
-  if (!staging_.empty()) remove_quietly(staging_);
-}
+StagedFolder::~StagedFolder() { remove_quietly(hidden_); }
 
 void StagedFolder::publish() {
   for (const auto& entry : std::filesystem::recursive_directory_iterator(staging_)) File::open(entry).sync();
   sync_folder(staging_);
   if (::rename(staging_.c_str(), target_.c_str()) != 0) fail_on(target_, "create");
-  staging_.clear();
   sync_folder(folder_of(target_));
 }
 

@@ -3,6 +3,7 @@
 
 #include <filesystem>
 #include <functional>
+#include <optional>
 
 #include "ledger/base/bytes.h"
 
@@ -56,7 +57,8 @@ void write_new_file(const Path& path, ByteView data, unsigned mode = 0666);
 /// After a crash the file holds either what it held or `data`.
 void replace_file(const Path& path, ByteView data);
 
-/// A folder that is filled under a temporary name, and appears whole or not at all.
+/// A folder that is filled under a hidden name, and appears whole or not at all. What an interrupted one left
+/// is removed by the next with the same target.
 class StagedFolder {
  public:
   /// Refuses a target that exists, unless it is an empty folder.
@@ -70,6 +72,8 @@ class StagedFolder {
 
  private:
   Path target_;
+  Path hidden_;  ///< beside the target; it holds the staging folder
+  std::optional<File> lock_;
   Path staging_;
 };
 

@@ -105,8 +105,18 @@ std::optional<uint64_t> parse_count(std::string_view text) {
   return value;
 }
 
+std::string grouped(uint64_t count) { return group_thousands(std::to_string(count)); }
+
+std::string join_first(const Strings& items, size_t most) {
+  if (items.size() <= most) return join(items);
+  return join({items.begin(), items.begin() + static_cast<ptrdiff_t>(most)})
+      .append(" and ")
+      .append(grouped(items.size() - most))
+      .append(" more");
+}
+
 std::string count_of(uint64_t count, std::string_view noun) {
-  return group_thousands(std::to_string(count)).append(" ").append(noun).append(count == 1 ? "" : "s");
+  return grouped(count).append(" ").append(noun).append(count == 1 ? "" : "s");
 }
 
 std::string group_thousands(std::string_view number) {

@@ -23,10 +23,21 @@ std::string lower_case(std::string_view text);
 std::string replace_all(std::string_view text, std::string_view from, std::string_view to);
 bool contains(const Strings& list, std::string_view item);
 
+template <typename Map>
+Strings keys_of(const Map& map) {
+  Strings keys;
+  for (const auto& entry : map) keys.emplace_back(entry.first);
+  return keys;
+}
+
 /// Digits only: no sign, no spaces.
 std::optional<uint64_t> parse_count(std::string_view text);
 /// "1 file", "12,345 files".
 std::string count_of(uint64_t count, std::string_view noun);
+/// "12,345"
+std::string grouped(uint64_t count);
+/// The first `most` items, and how many more there are.
+std::string join_first(const Strings& items, size_t most);
 /// Puts commas between the thousands of a plain decimal number.
 std::string group_thousands(std::string_view number);
 

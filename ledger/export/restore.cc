@@ -27,11 +27,9 @@ class ExportReader {
             fail_check("{} is not what the export's signed events give. Restore another copy.",
                        (folder_ / path).string());
         }) {
-    const auto note = Note::parse(head_);
-    const auto checkpoint = note ? Checkpoint::parse(note->unverified_text()) : std::nullopt;
-    if (!checkpoint)
+    size_ = claimed_size(head_);
+    if (size_ == 0)
       fail_check("{} is not a checkpoint. Restore another copy.", (folder / "checkpoint").string());
-    size_ = checkpoint->tree.size;
   }
 
   const Bytes& head() const { return head_; }
@@ -119,9 +117,8 @@ class ExportReader {
       // An event that seems to be of a newer version. The Auditor finds out whether it was signed, which
       // takes the checkpoint of a seal that cannot be recognised here.
       const size_t length = read_big_endian(checkpoints_.substr(0, 2));
-      const auto note = Note::parse(checkpoints_.substr(std::min<size_t>(2, checkpoints_.size()), length));
-      const auto next = note ? Checkpoint::parse(note->unverified_text()) : std::nullopt;
-      sealed_ = next && next->tree.size == position_;
+      sealed_ =
+          claimed_size(checkpoints_.substr(std::min<size_t>(2, checkpoints_.size()), length)) == position_;
     }
   }
 
@@ -180,9 +177,7 @@ void check_format(const Path& folder) {
   }
   const Bytes text = read_file(folder / export_file::kFormat, kMaxNoteBytes);
   if (text == export_file::kFormatText) return;
-  constexpr std::string_view kPrefix = "tieout export ";
-  if (text.starts_with(kPrefix) && parse_count(trim(ByteView(text).substr(kPrefix.size()))).value_or(0) > 1)
-    written_by_newer_version("this export");
+  refuse_later_format(text, "tieout export ", "this export");
   fail_check("{} is damaged. Restore another copy.", (folder / export_file::kFormat).string());
 }
 

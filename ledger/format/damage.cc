@@ -1,4 +1,5 @@
 #include "ledger/format/damage.h"
+#include "ledger/base/text.h"
 
 namespace tieout {
 namespace {
@@ -30,6 +31,12 @@ Damage::Damage(uint64_t event, Fault fault, const std::string& detail)
 
 void written_by_newer_version(std::string_view what) {
   refuse("{} was written by a newer version of Tieout. Install a later release to read it.", what);
+}
+
+void refuse_later_format(std::string_view text, std::string_view prefix, std::string_view what) {
+  const std::string_view line = text.substr(0, text.find('\n'));
+  if (line.starts_with(prefix) && parse_count(trim(line.substr(prefix.size()))) > 1U)
+    written_by_newer_version(what);
 }
 
 }  // namespace tieout

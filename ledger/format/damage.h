@@ -45,4 +45,7 @@ template <typename... Args>
 /// Refuses something that a later release wrote. That is neither damage nor to be skipped.
 [[noreturn]] void written_by_newer_version(std::string_view what);
 
+/// The same, if the first line of `text` is `prefix` and a number above 1.
+void refuse_later_format(std::string_view text, std::string_view prefix, std::string_view what);
+
 }  // namespace tieout

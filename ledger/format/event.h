@@ -6,6 +6,7 @@
 #include <bit>
 #include <cstring>
 #include <limits>
+#include <map>
 
 #include "ledger/base/bytes.h"
 
@@ -70,6 +71,9 @@ struct EventView {
   uint64_t position = 0;
   ByteView bytes;
 };
+
+/// Copies of events, by position.
+using OwnedEvents = std::map<uint64_t, Bytes>;
 
 /// Refuses an unknown format or kind as written by a newer version.
 Kind kind_of(const EventView& event);

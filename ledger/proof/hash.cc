@@ -44,6 +44,10 @@ Hash node_hash(const Hash& left, const Hash& right) {
   return sha256_padding_in_place(message.data(), kSize);
 }
 
+std::optional<Hash> hash_from_base64(std::string_view text) {
+  return Hash::from(from_base64(text).value_or(""));
+}
+
 Hasher::Hasher() : state_(std::make_unique<SHA256_CTX>()) { SHA256_Init(state_.get()); }
 Hasher::Hasher(Hasher&&) noexcept = default;
 Hasher& Hasher::operator=(Hasher&&) noexcept = default;

@@ -24,6 +24,8 @@ inline constexpr ByteView kLeafPrefix{"\0", 1};
 inline Hash leaf_hash(ByteView leaf) { return sha256({kLeafPrefix, leaf}); }
 Hash node_hash(const Hash& left, const Hash& right);
 
+std::optional<Hash> hash_from_base64(std::string_view text);
+
 /// Hashes a stream.
 class Hasher {
  public:

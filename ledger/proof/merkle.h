@@ -32,6 +32,13 @@ std::vector<NodeId> cover(uint64_t first, uint64_t end, unsigned max_level = 62)
 std::vector<Subtree> reduce(uint64_t first, std::span<const Hash> leaves, unsigned max_level = 62);
 Hash tree_root(std::span<const Hash> leaves);
 
+/// A size and the root at that size. Proofs do not authenticate sizes: take both from one signed checkpoint.
+struct TreeHead {
+  uint64_t size = 0;
+  Hash root;
+  bool operator==(const TreeHead&) const = default;
+};
+
 /// The right edge of a growing tree: one hash for each set bit of its size, largest subtree first.
 class Frontier {
  public:
@@ -47,18 +54,12 @@ class Frontier {
   uint64_t size() const { return size_; }
   const Hashes& hashes() const { return hashes_; }
   Hash root() const;
+  TreeHead head() const { return {size_, root()}; }
   bool operator==(const Frontier&) const = default;
 
  private:
   uint64_t size_ = 0;
   Hashes hashes_;
-};
-
-/// A size and the root at that size. Proofs do not authenticate sizes: take both from one signed checkpoint.
-struct TreeHead {
-  uint64_t size = 0;
-  Hash root;
-  bool operator==(const TreeHead&) const = default;
 };
 
 struct InclusionProof {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "ledger/base/error.h"
 #include "ledger/base/text.h"
 
 namespace tieout {
@@ -43,6 +44,11 @@ bool has_unicode_space(std::string_view name) {
 bool is_key_name(std::string_view name) {
   return !name.empty() && is_plain_line(name) && name.find('+') == std::string_view::npos &&
          !has_unicode_space(name);
+}
+
+void require_key_name(std::string_view name) {
+  if (!is_key_name(name))
+    refuse("\"{}\" cannot be used as a name. Choose one with no space or plus sign.", name);
 }
 
 std::string NoteSigner::verifier_key() const {
@@ -125,13 +131,25 @@ std::optional<Checkpoint> Checkpoint::parse(std::string_view text) {
   if (std::any_of(lines.begin(), lines.end() - 1, [](auto line) { return line.empty(); }))
     return std::nullopt;
   const auto size = parse_count(lines[1]);
-  const auto root = Hash::from(from_base64(lines[2]).value_or(""));
+  const auto root = hash_from_base64(lines[2]);
   if (!size || std::to_string(*size) != lines[1] || !root) return std::nullopt;
   return Checkpoint{std::string(lines[0]), {*size, *root}};
 }
 
 std::string Checkpoint::text() const {
   return fmt::format("{}\n{}\n{}\n", origin, tree.size, to_base64(tree.root.view()));
+}
+
+std::optional<CheckpointNote> CheckpointNote::parse(std::string_view whole) {
+  const auto note = Note::parse(whole);
+  const auto claim = note ? Checkpoint::parse(note->unverified_text()) : std::nullopt;
+  if (!claim) return std::nullopt;
+  return CheckpointNote{*note, *claim};
+}
+
+uint64_t claimed_size(std::string_view whole) {
+  const auto parsed = CheckpointNote::parse(whole);
+  return parsed ? parsed->claim.tree.size : 0;
 }
 
 }  // namespace tieout

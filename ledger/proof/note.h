@@ -12,6 +12,8 @@ inline constexpr size_t kMaxNoteBytes = 1 << 20;
 
 /// Non-empty UTF-8 with no space, control character or plus sign.
 bool is_key_name(std::string_view name);
+/// Refuses any other.
+void require_key_name(std::string_view name);
 
 /// Who is expected to have signed a note.
 struct NoteSigner {
@@ -64,5 +66,20 @@ struct Checkpoint {
   std::string text() const;
   bool operator==(const Checkpoint&) const = default;
 };
+
+/// A note whose text is a checkpoint. Its signatures have not been checked.
+struct CheckpointNote {
+  Note note;
+  Checkpoint claim;
+
+  static std::optional<CheckpointNote> parse(std::string_view whole);
+  /// Under the checkpoint's own origin.
+  [[nodiscard]] bool signed_by(const PublicKey& key) const {
+    return note.signed_by({claim.origin, key}).has_value();
+  }
+};
+
+/// The size that a checkpoint note claims, or 0 if it is none.
+uint64_t claimed_size(std::string_view whole);
 
 }  // namespace tieout

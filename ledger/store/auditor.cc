@@ -78,12 +78,11 @@ void Auditor::take_unknown(const AuditItem& item) {
     last_hash_ = item.hashes.back();
   }
   if (item.key.type != RecordKey::checkpoint) return;
-  const auto note = Note::parse(item.value);
-  const auto head = note ? Checkpoint::parse(note->unverified_text()) : std::nullopt;
+  const auto head = CheckpointNote::parse(item.value);
   const auto has_signed = [&](const KeyRecord& key) {
-    return key.valid_at(sound_size()) && note->signed_by({authority_.genesis().origin, key.key});
+    return key.valid_at(sound_size()) && head->signed_by(key.key);
   };
-  if (head && head->tree == TreeHead{tree_.frontier().size(), tree_.frontier().root()} &&
+  if (head && head->claim.tree == tree_.frontier().head() &&
       (commits_.empty() || std::ranges::any_of(authority_.keys(), has_signed))) {
     std::rethrow_exception(unknown_);
   }
@@ -102,7 +101,7 @@ void Auditor::take_block(const AuditItem& item) {
     if (item.summary.kind == Kind::manifest) seen.manifest = decode_manifest(item.events.list()[0]);
     for (const EventView& event : item.events.list()) {
       if (item.summary.kind == Kind::input) break;
-      if (item.summary.fits(stream::kKeys)) key_events_.emplace_back(event.position, event.bytes);
+      if (item.summary.fits(stream::kKeys)) key_events_.emplace(event.position, event.bytes);
       if (item.summary.fits(stream::kNotes)) notes_.add(event);
     }
   }
@@ -204,10 +203,7 @@ void Auditor::check_files() const {
 }
 
 void Auditor::check_rights(const Commit& commit) {
-  std::vector<EventView> key_events;
-  key_events.reserve(key_events_.size());
-  for (const auto& [position, bytes] : key_events_) key_events.push_back({position, bytes});
-  authority_.admit(commit, key_events);
+  authority_.admit(commit, key_events_);
   std::set<PublicKey> parties;
   auto block = blocks_.begin();
   uint64_t end = commit.first();

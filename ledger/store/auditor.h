@@ -90,7 +90,7 @@ class Auditor {
 
   // The commit in progress.
   std::vector<SeenBlock> blocks_;
-  std::vector<std::pair<uint64_t, Bytes>> key_events_;
+  OwnedEvents key_events_;
   CommitNotes notes_;
   std::map<uint64_t, KeptFile> files_;
   std::optional<Seal> seal_;

@@ -18,6 +18,8 @@ namespace fs = std::filesystem;
 constexpr size_t kPositionBytes = 8;
 constexpr size_t kPieceBytes = 4;
 
+Path head_file(const Path& ledger) { return ledger / "checkpoint"; }
+
 /// RocksDB would otherwise write a log file even when it only reads.
 class SilentLogger : public rocksdb::Logger {
  public:
@@ -50,6 +52,7 @@ rocksdb::Options database_options() {
   rocksdb::BlockBasedTableOptions table;
   table.no_block_cache = true;
   table.block_size = 2048;
+  table.format_version = 5;  // so that a build on a later RocksDB writes tables that this one reads
   options.table_factory.reset(rocksdb::NewBlockBasedTableFactory(table));
   return options;
 }
@@ -116,11 +119,14 @@ std::optional<RecordKey> RecordKey::decode(ByteView key) {
   return RecordKey{read_big_endian(key.substr(0, kPositionBytes)), type, piece};
 }
 
-Path head_file(const Path& ledger) { return ledger / "checkpoint"; }
 Path database_folder(const Path& ledger) { return ledger / "db"; }
 
 void require_ledger(const Path& ledger) {
   std::error_code error;
+  // Only a later layout has this file.
+  if (const Path layout = ledger / "format"; fs::is_regular_file(layout, error))
+    refuse_later_format(read_file(layout, kMaxNoteBytes), "tieout ledger ",
+                        "the ledger at " + ledger.string());
   if (fs::exists(database_folder(ledger), error)) return;
   if (error) refuse("cannot read {}: {}. Check its permissions.", ledger.string(), error.message());
   if (fs::exists(ledger / "tile", error)) {
@@ -152,10 +158,9 @@ DatabaseReader::DatabaseReader(const Path& ledger, Mode mode) : state_(std::make
   state_->db.reset(db);
   if (mode == Mode::salvage) {
     // A shortened MANIFEST opens without complaint and hides tables that are still there.
-    const auto checkpoint = Note::parse(state_->acknowledged.value_or(""));
-    const auto head = checkpoint ? Checkpoint::parse(checkpoint->unverified_text()) : std::nullopt;
-    const Bytes key = RecordKey{head ? head->tree.size - 1 : 0, RecordKey::checkpoint}.encode();
-    if (Bytes value; !status.ok() || !head || db->Get({}, key, &value).IsNotFound()) {
+    const uint64_t size = claimed_size(state_->acknowledged.value_or(""));
+    const Bytes key = RecordKey{size - 1, RecordKey::checkpoint}.encode();
+    if (Bytes value; !status.ok() || size == 0 || db->Get({}, key, &value).IsNotFound()) {
       const Path& scratch = state_->salvage.emplace(database_folder(ledger)).path();
       status = rocksdb::RepairDB(scratch, database_options());
       db = nullptr;

@@ -29,7 +29,6 @@ struct RecordKey {
 inline constexpr unsigned kStoredLevel = 8;
 inline constexpr size_t kMaxSourcePieceBytes = size_t{16} << 20;
 
-Path head_file(const Path& ledger);
 Path database_folder(const Path& ledger);
 /// Refuses, with advice, a path that holds no ledger.
 void require_ledger(const Path& ledger);

@@ -24,13 +24,11 @@ struct Ledger::Place {
 
 uint64_t committed_size(const DatabaseReader& database) {
   const Bytes acknowledged = database.acknowledged().value_or("");
-  const auto note = Note::parse(acknowledged);
-  const auto head = note ? Checkpoint::parse(note->unverified_text()) : std::nullopt;
-  if (!head || head->tree.size == 0) {
+  uint64_t size = claimed_size(acknowledged);
+  if (size == 0) {
     damaged(0, Fault::storage,
             "the file `checkpoint` is missing or unreadable, so lost commits could go unseen");
   }
-  uint64_t size = head->tree.size;
   Bytes value;
   if (!database.get({size - 1, RecordKey::checkpoint}, value)) {
     damaged(size - 1, Fault::missing_events,
@@ -48,7 +46,13 @@ uint64_t committed_size(const DatabaseReader& database) {
 }
 
 Ledger::Ledger(const Path& path) : database_(path) {
-  walk_seals();
+  try {
+    walk_seals();
+  } catch (const Refusal& later) {
+    // A seal that cannot be read does not say whose signature to check.
+    refuse("{} If no later release has written to this ledger, it is damaged: `tieout verify` tells which.",
+           later.what());
+  }
   index_sections();
   check_signers();
 }
@@ -111,11 +115,9 @@ void Ledger::index_sections() {
 
 void Ledger::check_signers() {
   for (const Commit& commit : commits_) {
-    std::deque<Bytes> kept;
-    std::vector<EventView> key_events;
-    visit(commit, stream::kKeys, [&](const EventView& event) {
-      key_events.push_back({event.position, kept.emplace_back(event.bytes)});
-    });
+    OwnedEvents key_events;
+    visit(commit, stream::kKeys,
+          [&](const EventView& event) { key_events.emplace(event.position, event.bytes); });
     authority_.admit(commit, key_events);
   }
   // A key's latest signature covers all that came before, its own earlier commits included, and a writer
@@ -250,10 +252,21 @@ void Ledger::check_extends(const Checkpoint& held) const {
   const Commit* const commit = commit_ending_at(held.tree.size);
   if (commit == nullptr || commit->tree != held.tree)
     fail_check("forked: this ledger's first {} events are not the ones in the checkpoint", held.tree.size);
-  const auto read_node = [this](NodeId id) { return node(id); };
-  if (!check_consistency(prove_consistency(held.tree.size, size(), read_node), held.tree, head().tree)) {
-    damaged(held.tree.size - 1, Fault::bad_cache, "the stored subtree hashes do not lead to the signed root");
-  }
+  prove_extends(held.tree);
+}
+
+ConsistencyProof Ledger::prove_extends(const TreeHead& earlier) const {
+  ConsistencyProof proof = prove_consistency(earlier.size, size(), nodes());
+  if (!check_consistency(proof, earlier, head().tree))
+    damaged(earlier.size - 1, Fault::bad_cache, "the stored subtree hashes do not lead to the signed root");
+  return proof;
+}
+
+WitnessRequest Ledger::witness_request(uint64_t old_size) const {
+  if (old_size > size())
+    fail_check("rolled back: the other side has seen {} events, and this ledger has only {}", old_size,
+               size());
+  return {old_size, prove_extends({old_size, root_at(old_size, nodes())}), checkpoint(head())};
 }
 
 BlockRef Ledger::locate(uint64_t position) const {

@@ -7,6 +7,7 @@
 
 #include "ledger/store/database.h"
 #include "ledger/trust/event_source.h"
+#include "ledger/trust/witness.h"
 
 namespace tieout {
 
@@ -28,6 +29,8 @@ class Ledger final : public EventSource {
   std::string checkpoint(const Commit& commit) const;
   /// Throws CheckFailure unless this ledger's first events are the tree that `held` describes.
   void check_extends(const Checkpoint& held) const;
+  /// The head, with proof that it extends the first `old_size` events.
+  WitnessRequest witness_request(uint64_t old_size) const;
 
   std::vector<BlockRef> find(std::string_view stream, TimeRange range) const override;
   void read(const BlockRef& ref, Block& block) const override;
@@ -49,6 +52,11 @@ class Ledger final : public EventSource {
     std::vector<int32_t> latest_so_far;  ///< the greatest `to` among by_start[0..i]
   };
 
+  NodeReader nodes() const {
+    return [this](NodeId id) { return node(id); };
+  }
+  /// Checked, since a proof made from a damaged cache would be taken for a fork.
+  ConsistencyProof prove_extends(const TreeHead& earlier) const;
   void walk_seals();
   void index_sections();
   void check_signers();

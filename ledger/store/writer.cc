@@ -24,8 +24,7 @@ TimeRange range_of(const PendingBlock& block) {
   return summarize(events).range;
 }
 
-}  // namespace
-
+/// Throws CheckFailure unless `ledger` holds the last checkpoint that the key has noted under its origin.
 void check_memory(const HeadMemory& memory, const Ledger& ledger) {
   const auto heads = memory.recall(ledger.origin());
   if (heads.empty()) return;
@@ -48,6 +47,8 @@ void check_memory(const HeadMemory& memory, const Ledger& ledger) {
         failure.what(), memory.path().string(), ledger.origin());
   }
 }
+
+}  // namespace
 
 Writer::Writer(const Path& path, Signer signer) : path_(path), signer_(std::move(signer)) {
   require_ledger(path);
@@ -84,16 +85,16 @@ Writer::Writer(const Path& path, Signer signer) : path_(path), signer_(std::move
 
 Writer::Writer(const Path& path, Signer signer, const std::string& origin, const std::string& root_name)
     : signer_(std::move(signer)), origin_(origin) {
-  for (const std::string& name : {origin, root_name}) {
-    if (!is_key_name(name))
-      refuse("\"{}\" cannot be used as a name. Choose one with no space or plus sign.", name);
-  }
+  require_key_name(origin);
+  require_key_name(root_name);
   new_folder_ = std::make_unique<StagedFolder>(path);
   path_ = new_folder_->path();
   append(stream::kKeys, {encode(KeyChange(Genesis{origin, root_name, signer_.key.public_key()}))});
 }
 
 Writer::~Writer() = default;
+
+const std::string& Writer::holder() const { return ledger_->authority().find(key().public_key())->name; }
 
 uint64_t Writer::append(std::string_view stream, const std::vector<Bytes>& events) {
   if (events.empty()) throw std::logic_error("a block needs an event");
@@ -171,7 +172,7 @@ void Writer::stage(const PendingBlocks& batch) {
     Events events;
     events.assign(block.leaves);
     for (const EventView& event : events.list()) {
-      if (block.stream == stream::kKeys) key_events_.emplace_back(event.position, event.bytes);
+      if (block.stream == stream::kKeys) key_events_.emplace(event.position, event.bytes);
       if (block.stream == stream::kNotes) notes_.add(event);
     }
   }
@@ -216,11 +217,8 @@ Commit Writer::seal(int64_t posix_seconds) {
 
 void Writer::check_rights(const Commit& commit) const {
   Authority authority = ledger_ ? ledger_->authority() : Authority();
-  std::vector<EventView> key_events;
-  key_events.reserve(key_events_.size());
-  for (const auto& [position, bytes] : key_events_) key_events.push_back({position, bytes});
   try {
-    authority.admit(commit, key_events);
+    authority.admit(commit, key_events_);
     for (const auto& [table, source] : table_sources_)
       authority.check_source(commit, notes_, source, table, 0);
     if (is_submission(authority, commit)) check_signatures_unused(*ledger_, commit, notes_);
@@ -254,7 +252,7 @@ Receipt Writer::commit(const Reason& reason, int64_t posix_seconds) {
 }
 
 Receipt Writer::land(const Commit& commit) {
-  Receipt receipt{commit.first(), commit.end(), {}};
+  Receipt receipt{commit.end(), {}};
   const std::string note = commit.checkpoint(origin_).to_string();
   {
     DatabaseWriter database(path_, commit.first());

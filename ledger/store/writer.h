@@ -17,9 +17,6 @@ struct Signer {
   std::optional<HeadMemory> memory = {};
 };
 
-/// Throws CheckFailure unless `ledger` holds the last checkpoint that the key has noted under its origin.
-void check_memory(const HeadMemory& memory, const Ledger& ledger);
-
 /// One stream's events on their way into a commit.
 struct PendingBlock {
   std::string stream;  ///< empty for a manifest or a seal
@@ -33,7 +30,6 @@ struct PendingBlock {
 using PendingBlocks = std::vector<PendingBlock>;
 
 struct Receipt {
-  uint64_t first = 0;
   uint64_t size = 0;
   /// Things that went wrong after the commit was safe.
   Strings warnings;
@@ -50,6 +46,8 @@ class Writer {
   /// The ledger before this commit. A new one has none.
   const Ledger& ledger() const { return *ledger_; }
   const PrivateKey& key() const { return signer_.key; }
+  /// The name of that key in ledger().
+  const std::string& holder() const;
   /// Adds one block, and returns the position of its first event.
   uint64_t append(std::string_view stream, const std::vector<Bytes>& events);
 
@@ -100,7 +98,7 @@ class Writer {
   Spool spool_{size_t{96} << 20};
   std::vector<Staged> staged_;
   std::set<std::pair<std::string, uint32_t>> table_sources_;
-  std::vector<std::pair<uint64_t, Bytes>> key_events_;
+  OwnedEvents key_events_;
   CommitNotes notes_;
 
   std::map<uint32_t, std::vector<Spool::Piece>> pieces_;

@@ -28,7 +28,7 @@ std::optional<Attestation> open_attestation(std::string_view note) {
   if (!parsed) return std::nullopt;
   const auto lines = split(parsed->unverified_text(), '\n');
   if (lines.size() < 6 || lines[0] != kFirstLine) return std::nullopt;
-  const auto hash = Hash::from(from_base64(lines[2]).value_or(""));
+  const auto hash = hash_from_base64(lines[2]);
   const auto key = PublicKey::from_tagged(from_base64(lines[3]).value_or(""));
   const auto time = parse_count(lines[4]);
   if (!hash || !key || !time || !parsed->signed_by({kKeyName, *key})) return std::nullopt;

@@ -28,24 +28,25 @@ Strings right::all() {
   return {names.begin(), names.end()};
 }
 
-void Authority::admit(const Commit& commit, const std::vector<EventView>& key_events) {
-  std::span<const EventView> changes = key_events;
+void Authority::admit(const Commit& commit, const OwnedEvents& key_events) {
+  auto next = key_events.begin();
   if (keys_.empty()) {
-    if (changes.empty() || changes[0].position != 0 || kind_of(changes[0]) != Kind::genesis) {
+    if (!key_events.contains(0) || kind_of({0, next->second}) != Kind::genesis) {
       damaged(0, Fault::malformed_event, "the first event does not create a ledger");
     }
-    genesis_ = std::get<Genesis>(decode_key_change(changes[0]));
+    genesis_ = std::get<Genesis>(decode_key_change({0, next->second}));
     if (!is_key_name(genesis_.origin) || !is_key_name(genesis_.name)) {
       damaged(0, Fault::malformed_event, "the origin or the root's name has a space or a plus sign");
     }
     keys_.push_back({genesis_.key, genesis_.name});
     rights_[genesis_.name][0] = right::all();
-    changes = changes.subspan(1);
+    ++next;
   }
   check_sections(commit);
-  if (changes.empty()) return;
+  if (next == key_events.end()) return;
   const KeyRecord actor = signer(commit);
-  for (const EventView& event : changes) {
+  for (; next != key_events.end(); ++next) {
+    const EventView event{next->first, next->second};
     const KeyChange change = decode_key_change(event);
     std::string objection = "a ledger is created only once";
     if (const auto* grant = std::get_if<Grant>(&change)) objection = apply(*grant, actor, commit);
@@ -131,12 +132,6 @@ std::string Authority::apply(const Revocation& revocation, const KeyRecord& acto
   return "";
 }
 
-bool Authority::signer_owns(const Commit& commit, std::string_view table) const {
-  const KeyRecord& holder = signer(commit);
-  return may(holder, right::kAllTables, commit.first()) ||
-         may(holder, right::for_table(table), commit.first());
-}
-
 const KeyRecord* Authority::check_source(const Commit& commit, const CommitNotes& notes, uint32_t source,
                                          std::string_view table, uint64_t event) const {
   const Source* file = source == 0 ? nullptr : &notes.outermost(notes.source(source, event));
@@ -148,13 +143,12 @@ const KeyRecord* Authority::check_source(const Commit& commit, const CommitNotes
   if (!attestation || attestation->sha256 != file->sha256 || attestation->file_name != file->name) {
     damaged(event, Fault::bad_signature, "the party's signature does not fit {}", file->name);
   }
-  const KeyRecord* party = find(attestation->key);
-  if (party == nullptr || !party->valid_at(commit.first())) {
+  const KeyRecord* party = current(attestation->key, commit.first());
+  if (party == nullptr) {
     damaged(event, Fault::not_authorised, "{} is signed by key {}, which is not a current key of this ledger",
             file->name, attestation->key.fingerprint());
   }
-  if (!may(*party, right::kAllTables, commit.first()) &&
-      !may(*party, right::for_table(table), commit.first())) {
+  if (!owns(*party, table, commit.first())) {
     damaged(event, Fault::not_authorised, "{} is signed, but {}", file->name,
             lacks(*party, right::for_table(table)));
   }
@@ -164,6 +158,11 @@ const KeyRecord* Authority::check_source(const Commit& commit, const CommitNotes
 const KeyRecord* Authority::find(const PublicKey& key) const {
   const auto found = std::ranges::find(keys_, key, &KeyRecord::key);
   return found == keys_.end() ? nullptr : &*found;
+}
+
+const KeyRecord* Authority::current(const PublicKey& key, uint64_t position) const {
+  const KeyRecord* holder = find(key);
+  return holder != nullptr && holder->valid_at(position) ? holder : nullptr;
 }
 
 const KeyRecord* Authority::find(std::string_view name) const {
@@ -184,6 +183,10 @@ const Strings& Authority::rights(const std::string& name, uint64_t position) con
 
 bool Authority::may(const KeyRecord& holder, std::string_view wanted, uint64_t position) const {
   return holder.valid_at(position) && contains(rights(holder.name, position), wanted);
+}
+
+bool Authority::owns(const KeyRecord& holder, std::string_view table, uint64_t position) const {
+  return may(holder, right::kAllTables, position) || may(holder, right::for_table(table), position);
 }
 
 void Authority::check_trust(const PublicKey& trusted, const std::vector<Commit>& commits) const {

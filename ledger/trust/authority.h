@@ -39,10 +39,12 @@ class Authority {
  public:
   /// Checks that the commit's signer could write each of its sections, then applies its key changes.
   /// Commits must come in order; one with no key changes may be left out. Throws Damage.
-  void admit(const Commit& commit, const std::vector<EventView>& key_events);
+  void admit(const Commit& commit, const OwnedEvents& key_events);
 
   /// Whether the commit's signer has the right to `table` itself. If not, each input needs check_source().
-  bool signer_owns(const Commit& commit, std::string_view table) const;
+  bool signer_owns(const Commit& commit, std::string_view table) const {
+    return owns(signer(commit), table, commit.first());
+  }
   /// The party that signed the file behind an input of `table`, or null if it is the commit's signer's own
   /// word. Throws Damage, naming `event`, if whoever it is lacked the right.
   const KeyRecord* check_source(const Commit& commit, const CommitNotes& notes, uint32_t source,
@@ -52,18 +54,21 @@ class Authority {
   const std::vector<KeyRecord>& keys() const { return keys_; }
   /// Null for a key that the ledger has never known.
   const KeyRecord* find(const PublicKey& key) const;
+  /// Null unless the key may sign a commit that starts at `position`.
+  const KeyRecord* current(const PublicKey& key, uint64_t position) const;
   /// The holder's latest key, or null.
   const KeyRecord* find(std::string_view name) const;
   /// Of a commit that was admitted.
   const KeyRecord& signer(const Commit& commit) const { return *find(commit.seal.signer); }
   const Strings& rights(const std::string& name, uint64_t position) const;
-  bool may(const KeyRecord& holder, std::string_view wanted, uint64_t position) const;
 
   /// Throws CheckFailure unless `trusted` created the ledger, or is a later root key that signed one of
   /// `commits`, and with it all that came before.
   void check_trust(const PublicKey& trusted, const std::vector<Commit>& commits) const;
 
  private:
+  bool may(const KeyRecord& holder, std::string_view wanted, uint64_t position) const;
+  bool owns(const KeyRecord& holder, std::string_view table, uint64_t position) const;
   void check_sections(const Commit& commit) const;
   /// Each returns an objection, or nothing once the change is made. It takes effect at the commit's end.
   std::string apply(const Grant& grant, const KeyRecord& actor, const Commit& commit);

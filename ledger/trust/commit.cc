@@ -7,7 +7,7 @@ namespace tieout {
 Commit Commit::sealed(Seal seal, const Hash& seal_hash, const Signature& signature) {
   Frontier frontier = seal.frontier;
   frontier.append(seal_hash);
-  return {std::move(seal), seal_hash, {frontier.size(), frontier.root()}, signature};
+  return {std::move(seal), seal_hash, frontier.head(), signature};
 }
 
 Note Commit::checkpoint(const std::string& origin) const {
@@ -35,7 +35,6 @@ Signature signature_in(std::string_view checkpoint_note, uint64_t position) {
 void CommitNotes::add(const EventView& event) {
   if (kind_of(event) == Kind::reason) {
     reason = decode_reason(event);
-    reason_position = event.position;
     return;
   }
   const Source decoded = decode_source(event);

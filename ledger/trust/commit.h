@@ -35,7 +35,6 @@ struct CommitNotes {
   };
 
   Reason reason;
-  uint64_t reason_position = 0;
   std::map<uint32_t, KeptSource> sources;
 
   /// Takes an event of the notes stream.

@@ -40,7 +40,6 @@ Provenance provenance_of_input(const EventSource& events, uint64_t position, std
     provenance.file = full_name(notes, file);
     provenance.sheet = file.sheet;
     provenance.file_sha256 = file.sha256;
-    provenance.source_event = file.position;
   }
   return provenance;
 }

@@ -52,7 +52,6 @@ struct Provenance {
   std::string file;  ///< "outer.zip!member.csv" for a zip's member; empty if there is no file
   std::string sheet;
   Hash file_sha256;
-  uint64_t source_event = 0;
 };
 
 Provenance provenance_of(const EventSource& events, uint64_t position);

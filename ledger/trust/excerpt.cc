@@ -82,7 +82,7 @@ void CheckedExcerpt::join_parts(const Pending& leaves) {
 }
 
 void CheckedExcerpt::admit(const Commit& commit) {
-  std::vector<EventView> key_events;
+  OwnedEvents key_events;
   std::vector<std::pair<EventView, std::string_view>> inputs;
   CommitNotes& notes = notes_[commit.end()];
   uint64_t first = commit.first();
@@ -98,7 +98,7 @@ void CheckedExcerpt::admit(const Commit& commit) {
       entry->second.stream = section.stream;
       streams_[section.stream].emplace(kind == Kind::input ? decode_input(event).time : 0, event.position);
       if (kind == Kind::input) inputs.emplace_back(event, section.stream);
-      if (section.stream == stream::kKeys) key_events.push_back(event);
+      if (section.stream == stream::kKeys) key_events.emplace(event.position, event.bytes);
       if (section.stream == stream::kNotes) notes.add(event);
     }
     if (section.stream == stream::kKeys && leaves != section.count)

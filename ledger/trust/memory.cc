@@ -15,7 +15,7 @@ std::vector<RememberedHead> HeadMemory::load() const {
   for (const std::string_view line : split(text, '\n')) {
     if (trim(line).empty()) continue;
     const auto words = split(trim(line), ' ');
-    const auto id = Hash::from(from_base64(words[0]).value_or(""));
+    const auto id = hash_from_base64(words[0]);
     const auto checkpoint = words.size() == 4
                                 ? Checkpoint::parse(fmt::format("{}\n{}\n{}\n", words[1], words[2], words[3]))
                                 : std::nullopt;

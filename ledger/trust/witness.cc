@@ -16,7 +16,7 @@ std::optional<WitnessRequest> WitnessRequest::parse(std::string_view text) {
   if (!old_size || lines.size() > kMaxLines) return std::nullopt;
   WitnessRequest request{*old_size, {}, std::string(text.substr(gap + 2))};
   for (const std::string_view line : std::span(lines).subspan(1)) {
-    const auto hash = Hash::from(from_base64(line).value_or(""));
+    const auto hash = hash_from_base64(line);
     if (!hash) return std::nullopt;
     request.proof.hashes.push_back(*hash);
   }
@@ -30,43 +30,39 @@ std::string WitnessRequest::text() const {
 }
 
 Note witness(const WitnessRequest& request, const std::vector<PublicKey>& trusted, const HeadMemory& memory) {
-  const auto note = Note::parse(request.checkpoint);
-  const auto offered = note ? Checkpoint::parse(note->unverified_text()) : std::nullopt;
-  if (!note || !offered)
-    refuse("the request holds no checkpoint. Ask for the output of `tieout cosign request`.");
-  if (std::ranges::none_of(trusted, [&](const PublicKey& key) {
-        return note->signed_by({offered->origin, key}).has_value();
-      })) {
+  const auto given = CheckpointNote::parse(request.checkpoint);
+  if (!given) refuse("the request holds no checkpoint. Ask for the output of `tieout cosign request`.");
+  const Checkpoint& offered = given->claim;
+  if (std::ranges::none_of(trusted, [&](const PublicKey& key) { return given->signed_by(key); })) {
     fail_check(
         "not trusted: the checkpoint is not signed by a key given with --trust. Give the public key of "
         "whoever signed its last commit.");
   }
   const File lock = memory.lock();
-  const auto heads = memory.recall(offered->origin);
+  const auto heads = memory.recall(offered.origin);
   const RememberedHead last =
       heads.empty()
-          ? RememberedHead{{}, {offered->origin, {0, sha256("")}}}
+          ? RememberedHead{{}, {offered.origin, {0, sha256("")}}}
           : std::ranges::max(heads, {}, [](const RememberedHead& head) { return head.checkpoint.tree.size; });
   const TreeHead& seen = last.checkpoint.tree;
-  if (offered->tree.size < seen.size)
-    fail_check("rolled back: this key has seen {} events of {}, and is offered {}", seen.size,
-               offered->origin, offered->tree.size);
-  const bool needs_proof = seen.size != offered->tree.size && seen.size != 0;
+  if (offered.tree.size < seen.size)
+    fail_check("rolled back: this key has seen {} events of {}, and is offered {}", seen.size, offered.origin,
+               offered.tree.size);
+  const bool needs_proof = seen.size != offered.tree.size && seen.size != 0;
   if (needs_proof && request.old_size != seen.size) {
     refuse(
         "this key last saw {0} events of {1}, and the request starts from {2}. Ask for `tieout cosign "
         "request --from {0}`.",
-        seen.size, offered->origin, request.old_size);
+        seen.size, offered.origin, request.old_size);
   }
-  if (!check_consistency(needs_proof ? request.proof : ConsistencyProof(), seen, offered->tree)) {
+  if (!check_consistency(needs_proof ? request.proof : ConsistencyProof(), seen, offered.tree)) {
     fail_check(
         "forked: the checkpoint does not extend the {} events of {} that this key has seen{}. Keep the "
-        "request "
-        "as evidence.",
-        seen.size, offered->origin, needs_proof ? ", or else the request's proof was altered" : "");
+        "request as evidence.",
+        seen.size, offered.origin, needs_proof ? ", or else the request's proof was altered" : "");
   }
-  memory.remember({last.ledger_id, *offered});
-  return *note;
+  memory.remember({last.ledger_id, offered});
+  return given->note;
 }
 
 }  // namespace tieout

@@ -20,8 +20,7 @@ billing::LineSink as_text(const Calendar& calendar, const LineSink& sink) {
   return [&](Hour hour, std::span<const OwnedLine> lines) {
     for (const OwnedLine& line : lines) {
       sink({line.id.to_string(calendar), calendar.format(hour), line.id.charge, line.id.subject, line.payer,
-            line.payee, line.quantity ? line.quantity->to_string() : "",
-            line.rate ? line.rate->to_string(2) : "", line.amount.cents()});
+            line.payee, line.quantity_text(), line.rate_text(), line.amount.cents()});
     }
   };
 }

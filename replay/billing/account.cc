@@ -13,7 +13,7 @@ Payments payments_through(const Books& books, Day last) {
                                                                {TimeRange::all().from, last.number})) {
     if (held.is_retraction()) continue;
     const auto key = split(held.key(), kKeySeparator);
-    const Decimal amount = Decimal::parse(held.text(table).rows.at(0).values.at(0)).value_or(Decimal());
+    const Decimal amount = Decimal::parse(held.text(table).rows.at(0).values.at(0)).value();
     if (amount != amount.rounded(2))
       refuse("the payment of {} on {} has a fraction of a cent. Correct it in payments.",
              show_key(held.key()), Day{held.time}.to_string());

@@ -25,7 +25,7 @@ struct Billed {
   bool operator==(const Billed&) const = default;
 };
 
-const Line* find_line(std::span<const Line> lines, const LineId& id) {
+const Line* line_among(std::span<const Line> lines, const LineId& id) {
   using Key = std::pair<std::string_view, std::string_view>;
   const auto key = [](const Line& line) { return Key(line.charge->name, line.subject); };
   const auto found = std::ranges::lower_bound(lines, Key(id.charge, id.subject), {}, key);
@@ -219,7 +219,7 @@ void Diff::attribute(Hour hour, std::vector<LineChange>& changes) {
       consulted.clear();
       for (const auto& [table, range] : evaluator.consulted()) consulted[table->name] = range;
       for (size_t i = 0; applied > 0 && i < changes.size(); ++i) {
-        const Line* line = find_line(lines, changes[i].latest().id);
+        const Line* line = line_among(lines, changes[i].latest().id);
         if (line == nullptr && !remarks.gaps.empty() && is_called_for(evaluator, changes[i].latest())) {
           unsettled[i].push_back(&causes_[applied - 1]);
         } else {
@@ -240,11 +240,10 @@ void Diff::run(unsigned threads, bool with_causes, const std::function<void(cons
   Remarks remarks;
   for_each_hour<HourChanges>(
       scope_.period, threads,
-      [&](Hour hour) {
-        HourChanges found;
+      [&](Hour hour, HourChanges& found) {
+        found.second = {};
         found.first = compare(before_.lines(hour, found.second), after_.lines(hour, found.second));
         if (with_causes && !found.first.empty() && found.second.gaps.empty()) attribute(hour, found.first);
-        return found;
       },
       [&](Hour, HourChanges& found) {
         remarks.merge(found.second);

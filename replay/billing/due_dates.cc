@@ -14,4 +14,18 @@ Day DueDates::of(const std::string& rule, Day day, const Calendar& calendar) {
   return known_[{day, rule}] = due_date(evaluator, rule, day);
 }
 
+Day due_date(engine::Evaluator& evaluator, const std::string& rule, Day day) {
+  const lang::Program& program = evaluator.books().rules().program(day);
+  const lang::Rule* giver = program.rule(rule);
+  if (giver == nullptr || giver->due == nullptr) giver = program.rule("billing");
+  if (giver == nullptr || giver->due == nullptr)
+    refuse("no rule says when {}'s charges of {} fall due. Give it a `due`, or add the rule billing.", rule,
+           day.to_string());
+  const engine::Cell due = evaluator.single(*giver->due, engine::When::of(day))[0];
+  GapReport gaps;
+  if (due.is_gap()) gaps.add(due, *evaluator.symbols(), [&] { return "the due date of " + rule; });
+  require_complete(gaps, evaluator.books(), "Ingest them, and try again.");
+  return due.as_date();
+}
+
 }  // namespace tieout::billing

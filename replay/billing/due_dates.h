@@ -23,4 +23,8 @@ class DueDates {
   std::map<std::pair<Day, std::string>, Day> known_;
 };
 
+/// When a rule's charges for a day fall due: by its own `due`, or else by the rule `billing`. Refuses if
+/// neither says.
+Day due_date(engine::Evaluator& evaluator, const std::string& rule, Day day);
+
 }  // namespace tieout::billing

@@ -22,8 +22,6 @@ const lang::Value& rate_value(const Books& books, Day day) {
   return *value;
 }
 
-Fraction whole(int number) { return Fraction(Decimal(number)); }
-
 }  // namespace
 
 int days_in_year(Day day) { return Day::of(day.civil().year, 2, 29) ? 366 : 365; }
@@ -33,9 +31,7 @@ Decimal Interest::percent(Day day) {
   if (const auto known = rates_.find(day); known != rates_.end()) return known->second;
   const lang::Value& value = rate_value(evaluator_.books(), day);
   evaluator_.release(day);
-  engine::Frame& frame = evaluator_.frame(*value.block, engine::When::of(day));
-  const engine::Cell cell =
-      evaluator_.value(value, frame, std::array{frame.row_of(engine::Symbol::empty)})[0];
+  const engine::Cell cell = evaluator_.single(value, engine::When::of(day))[0];
   GapReport gaps;
   if (cell.is_gap())
     gaps.add(cell, *evaluator_.symbols(), [&] { return "the interest rate of " + day.to_string(); });
@@ -54,12 +50,12 @@ std::vector<InterestStep> Interest::steps(Money principal, Day due, Day paid) {
         std::min(paid, (method_ == Method::daily ? next_quarter : from.month_start().plus_months(1)) - 1);
     InterestStep step{from, from, percent(from), balance, {}};
     while (step.to < limit && percent(step.to + 1) == step.percent) ++step.to;
-    const Fraction daily_rate = Fraction(step.percent) / whole(100 * days_in_year(from));
-    const Fraction month = whole(days_in_month(from));
+    const Fraction daily_rate = Fraction(step.percent) / Fraction::whole(100 * days_in_year(from));
+    const Fraction month = Fraction::whole(days_in_month(from));
     const Fraction per_day = method_ == Method::daily
                                  ? daily_rate
                                  : Fraction((daily_rate * month).rounded(kFactorDecimals)) / month;
-    step.interest = Money::round(Fraction(balance.dollars()) * per_day * whole(step.days()));
+    step.interest = Money::round(Fraction(balance.dollars()) * per_day * Fraction::whole(step.days()));
     accrued += step.interest;
     from = step.to + 1;
     if (from == next_quarter) balance += std::exchange(accrued, {});

@@ -25,7 +25,6 @@ class Interest {
   /// `books` must outlive it.
   Interest(const Books& books, Method method) : evaluator_(books), method_(method) {}
 
-  Method method() const { return method_; }
   /// For the days after `due` through `paid`. Refuses if a rate is missing.
   std::vector<InterestStep> steps(Money principal, Day due, Day paid);
   Money total(Money principal, Day due, Day paid);

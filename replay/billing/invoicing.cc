@@ -36,7 +36,7 @@ class Biller {
 
   Issue bill(unsigned threads, const LineSink& sink) {
     for_each_hour<BilledHour>(
-        run_.scope.period, threads, [&](Hour hour) { return compute(hour); },
+        run_.scope.period, threads, [&](Hour hour, BilledHour& billed) { billed = compute(hour); },
         [&](Hour hour, BilledHour& billed) {
           add(hour, billed);
           if (sink) sink(hour, billed.lines);
@@ -164,13 +164,10 @@ void note_absences(const Ledger& ledger, const BillingRun& run, const Register& 
                          (run.scope.subject.empty() || run.scope.subject == subject);
       if (asked && !present.contains(entry)) absent[rule].push_back(subject);
     }
-    for (auto& [rule, subjects] : absent) {
-      const std::string more =
-          subjects.size() > kNamed ? fmt::format(" and {} more", subjects.size() - kNamed) : "";
-      subjects.resize(std::min(subjects.size(), kNamed));
+    for (const auto& [rule, subjects] : absent) {
       notices.push_back(fmt::format(
-          "warning: {} billed {} for {}{}, and this invoice does not. Check that no input file is missing.",
-          issue->run.id, rule, join(subjects), more));
+          "warning: {} billed {} for {}, and this invoice does not. Check that no input file is missing.",
+          issue->run.id, rule, join_first(subjects, kNamed)));
     }
   }
 }
@@ -214,9 +211,10 @@ void replay_invoices(const Ledger& ledger, const Issue& issue, unsigned threads,
     fail_check("invoice {} was signed although inputs that it needs were missing.", run.id);
   const auto [ours, theirs] = std::ranges::mismatch(again.invoices, issue.invoices);
   if (ours == again.invoices.end() && theirs == issue.invoices.end()) {
-    if (again.run.hour_hashes == run.hour_hashes) return;
+    if (again.run == run) return;
     fail_check(
-        "invoice {} does not replay: the hashes that it lists for its hours are not those of its lines.",
+        "invoice {} does not replay: the hours, subjects or earlier invoices that it lists are not those of "
+        "its lines.",
         run.id);
   }
   const Invoice& named = theirs != issue.invoices.end() ? *theirs : *ours;

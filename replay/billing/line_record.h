@@ -2,7 +2,7 @@
 // The frozen bytes of an invoice's line, which docs/formats.md specifies.
 
 #include "ledger/format/block.h"
-#include "replay/engine/owned_line.h"
+#include "replay/engine/settlement.h"
 
 namespace tieout::billing {
 

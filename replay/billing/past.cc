@@ -18,8 +18,7 @@ PastLines::PastLines(const Ledger& ledger, uint64_t size, const Scope& scope, co
 void PastLines::visit(Hour hour, Remarks& remarks,
                       const std::function<void(std::span<const Line>, engine::Evaluator&)>& take) {
   if (!settlement_) return;
-  const std::shared_ptr<Worker> worker = settlement_->borrow_worker();
-  worker->evaluator.release(books().calendar().day_of(hour));
+  const std::shared_ptr<Worker> worker = settlement_->borrow_worker(hour);
   take(settlement_->lines(*worker, hour, remarks), worker->evaluator);
 }
 
@@ -30,22 +29,6 @@ std::vector<OwnedLine> PastLines::lines(Hour hour, Remarks& remarks) {
     for (const Line& line : lines) owned.push_back(OwnedLine::of(line, hour));
   });
   return owned;
-}
-
-Day due_date(engine::Evaluator& evaluator, const std::string& rule, Day day) {
-  const lang::Program& program = evaluator.books().rules().program(day);
-  const lang::Rule* giver = program.rule(rule);
-  if (giver == nullptr || giver->due == nullptr) giver = program.rule("billing");
-  if (giver == nullptr || giver->due == nullptr)
-    refuse("no rule says when {}'s charges of {} fall due. Give it a `due`, or add the rule billing.", rule,
-           day.to_string());
-  engine::Frame& frame = evaluator.frame(*giver->due->block, engine::When::of(day));
-  const engine::Cell due =
-      evaluator.value(*giver->due, frame, std::array{frame.row_of(engine::Symbol::empty)})[0];
-  GapReport gaps;
-  if (due.is_gap()) gaps.add(due, *evaluator.symbols(), [&] { return "the due date of " + rule; });
-  require_complete(gaps, evaluator.books(), "Ingest them, and try again.");
-  return due.as_date();
 }
 
 }  // namespace tieout::billing

@@ -46,24 +46,4 @@ class PastLines {
   std::optional<Settlement> settlement_;
 };
 
-/// Runs `work` for each hour on several threads, then `consume` for each in order.
-template <typename Item>
-void for_each_hour(Period period, unsigned threads, const std::function<Item(Hour)>& work,
-                   const std::function<void(Hour, Item&)>& consume) {
-  using Task = std::pair<Hour, Item>;
-  Hour next = period.start;
-  Pipeline<Task>(threads)
-      .parallel([&](Task& task) { task.second = work(task.first); })
-      .in_order([&](Task& task) { consume(task.first, task.second); })
-      .run([&](Task& task) {
-        task.first = next;
-        ++next;
-        return task.first < period.end;
-      });
-}
-
-/// When a rule's charges for a day fall due: by its own `due`, or else by the rule `billing`. Refuses if
-/// neither says.
-Day due_date(engine::Evaluator& evaluator, const std::string& rule, Day day);
-
 }  // namespace tieout::billing

@@ -1,155 +1,9 @@
 #include "replay/billing/reconcile.h"
 
-#include "replay/ingest/staging.h"
-#include "replay/inputs/table_reader.h"
+#include "replay/billing/statement_rows.h"
 
 namespace tieout::billing {
 namespace {
-
-const Table& statement_table() {
-  static const Table table{"a statement",
-                           Grain::hour,
-                           {{"charge", ColumnKind::text, true, false, {}, {}},
-                            {"subject", ColumnKind::text, true, true, {}, {}},
-                            {"amount", ColumnKind::number, false, false, kDollars, {}}}};
-  return table;
-}
-
-/// A statement's rows, by the hour in which they start, under our names.
-class StatementRows {
- public:
-  StatementRows(const Books& books, const ReconcileRequest& request)
-      : calendar_(books.calendar()), request_(request) {
-    for (const std::string& name : books.rules().rule_names()) {
-      for (const Day day : books.rules().turning_days(request.query.period.first_day(calendar_),
-                                                      request.query.period.last_day(calendar_))) {
-        const lang::Rule* rule = books.rules().program(day).rule(name);
-        for (size_t i = 0; rule != nullptr && i < rule->charges.size(); ++i)
-          ours_[inputs::squashed(rule->charges[i].name)] = &rule->charges[i];
-      }
-    }
-  }
-
-  void read(inputs::GivenFile& file) {
-    file.content.reopen();
-    const inputs::SourceVisitor visitor{
-        [](const Source&) { return 1U; },
-        [&](const inputs::Document& document) { return read_document(document); }};
-    inputs::unpack(file, 1, request_.options, visitor, diagnostics);
-    file.content.close();
-  }
-
-  Grain grain() {
-    if (left_out_ && grains_.empty())
-      refuse(
-          "no row of the statement lies in the period, rules and subject asked for. Check --period and the "
-          "statement's dates.");
-    if (request_.by && (grains_.empty() || *grains_.rbegin() <= *request_.by)) return *request_.by;
-    if (request_.by || grains_.size() > 1)
-      refuse("the statement has totals for whole {0}s among finer rows or options. Give --by {0}.",
-             name_of(*grains_.rbegin()));
-    const Grain written = grains_.empty() ? Grain::hour : *grains_.begin();
-    const Period period = request_.query.period;
-    const bool whole_months =
-        period.first_day(calendar_).civil().day == 1 && (period.last_day(calendar_) + 1).civil().day == 1;
-    if (written == Grain::day && only_first_days_ && whole_months) {
-      diagnostics.notice("by",
-                         "every date in the statement is a month's first, so its rows were taken as monthly "
-                         "totals. --by day takes them as daily ones");
-      return Grain::month;
-    }
-    if (written == Grain::hour && only_midnights_ && !grains_.empty() && period.end - period.start > 1) {
-      diagnostics.notice(
-          "by",
-          "every time in the statement is midnight. If its rows are totals, give --by day or --by month");
-    }
-    return written;
-  }
-
-  inputs::Diagnostics diagnostics;
-  ingest::Staging staging;
-  bool has_subjects = false;
-
- private:
-  bool read_document(const inputs::Document& document) {
-    const std::array tables{&statement_table()};
-    inputs::Diagnostics extra_columns;
-    const auto layout = inputs::find_layout(document, tables, request_.options, extra_columns);
-    if (!layout) return false;
-    if (layout->feed != inputs::Feed::own)
-      refuse("{}: this is a publisher's file, not a statement. Give the counterparty's lines.",
-             document.shown);
-    has_subjects = has_subjects || (layout->columns[1] && layout->body.offset >= document.text.size());
-    const inputs::Reading reading{document, *layout, request_.options, calendar_, diagnostics};
-    ingest::RowBatch batch;
-    const auto flush = [&] {
-      staging.add(statement_table(), 1, 0, batch);
-      batch.clear();
-    };
-    inputs::read_rows(reading, [&](const inputs::Row& row) {
-      constexpr size_t kBatchBytes = size_t{4} << 20;
-      if (const auto key = key_of(reading, row))
-        batch.add(Hour::holding(row.start).number, row.line, *key, row.cells);
-      if (batch.bytes() > kBatchBytes) flush();
-    });
-    flush();
-    return true;
-  }
-
-  /// Empty if the row lies outside what was asked for.
-  std::optional<std::string> key_of(const inputs::Reading& reading, const inputs::Row& row) {
-    const auto mapped = [](const std::map<std::string, std::string>& names, const std::string& name) {
-      return names.contains(name) ? names.at(name) : name;
-    };
-    const size_t separator = row.key.find(kKeySeparator);
-    std::string charge = mapped(request_.charges, row.key.substr(0, separator));
-    const std::string subject = mapped(request_.subjects, row.key.substr(separator + 1));
-    const Query& query = request_.query;
-    const Period span{Hour::holding(row.start), Hour::holding(row.end)};
-    const auto known = ours_.find(inputs::squashed(charge));
-    if (known != ours_.end()) charge = known->second->name;
-    if (!query.period.overlaps(span) ||
-        (!query.subject.empty() && !subject.empty() && subject != query.subject) ||
-        (known != ours_.end() && !query.rules.empty() &&
-         !contains(query.rules, known->second->block->rule->name()))) {
-      if (!left_out_)
-        reading.notice(
-            "outside",
-            fmt::format(
-                "rows outside the period, rules or subject asked for were left out, the first being row {}",
-                row.line));
-      left_out_ = true;
-      return std::nullopt;
-    }
-    if (!query.period.holds(span))
-      reading.problem(row.line, reading.layout.time.stamp,
-                      "this total reaches beyond the period. Give a period that holds it.");
-    if (known == ours_.end() && unknown_.insert(charge).second) {
-      reading.notice(
-          "charge " + charge,
-          fmt::format(
-              "no rule has a charge {0}. If it is one of ours by another name, give --charge OURS={0}",
-              inputs::in_quotes(charge)));
-    }
-    constexpr int kLongestDay = 25;
-    grains_.insert(span.end - span.start == 1             ? Grain::hour
-                   : span.end - span.start <= kLongestDay ? Grain::day
-                                                          : Grain::month);
-    only_first_days_ = only_first_days_ && row.day.civil().day == 1;
-    only_midnights_ = only_midnights_ && calendar_.clock_at(row.start).second == 0;
-    has_subjects = has_subjects || !subject.empty();
-    return charge + kKeySeparator + subject;
-  }
-
-  const Calendar& calendar_;
-  const ReconcileRequest& request_;
-  std::map<std::string, const lang::Charge*> ours_;
-  std::set<std::string> unknown_;
-  std::set<Grain> grains_;
-  bool only_first_days_ = true;
-  bool only_midnights_ = true;
-  bool left_out_ = false;
-};
 
 /// Both sides' amounts by charge and subject.
 struct Sides {
@@ -174,6 +28,25 @@ Period span_of(Grain grain, Hour hour, const Calendar& calendar) {
 }
 
 }  // namespace
+
+void ReconcileRequest::map(std::string_view mapping, std::string_view place) {
+  const size_t space = mapping.find(' ');
+  const size_t equals = mapping.find('=');
+  const std::string_view kind = mapping.substr(0, space);
+  if (equals == std::string_view::npos || equals < space ||
+      !contains({"column", "charge", "subject"}, kind)) {
+    refuse("{}: \"{}\" is not a mapping. Write column, charge or subject, then OURS=THEIRS.", place, mapping);
+  }
+  const std::string ours(trim(mapping.substr(space, equals - space)));
+  const std::string theirs(trim(mapping.substr(equals + 1)));
+  if (kind != "column") {
+    (kind == "charge" ? charges : subjects)[theirs] = ours;
+    return;
+  }
+  Strings settings = options.settings();
+  settings.push_back(fmt::format("column={}={}", ours, theirs));
+  options = inputs::Options(settings);
+}
 
 Reconciliation reconcile(const Books& books, std::vector<inputs::GivenFile> statement,
                          const ReconcileRequest& request,
@@ -245,6 +118,7 @@ Reconciliation reconcile(const Books& books, std::vector<inputs::GivenFile> stat
   require_complete(remarks.gaps, books, "Ingest them, or limit the comparison with --rule or --party.");
   result.notices = theirs.diagnostics.notices();
   for (const std::string& notice : settlement.skipped(false)) result.notices.push_back(notice);
+  result.notices.insert(result.notices.end(), remarks.notices.begin(), remarks.notices.end());
   return result;
 }
 

@@ -14,6 +14,9 @@ struct ReconcileRequest {
   std::optional<Grain> by = {};  ///< hour, day or month; if not given, the statement shows it
   Decimal tolerance = {};
   bool negate = false;
+
+  /// Takes "column OURS=THEIRS", or the same for a charge or a subject. `place` is for the refusal.
+  void map(std::string_view mapping, std::string_view place);
 };
 
 struct Discrepancy {

@@ -2,7 +2,7 @@
 // Invoices and disputes as events. schemas/event.capnp describes each field.
 
 #include "ledger/trust/event_source.h"
-#include "replay/engine/owned_line.h"
+#include "replay/engine/settlement.h"
 
 namespace tieout::billing {
 
@@ -31,6 +31,7 @@ struct BillingRun {
   Secret secret = {};
   Strings subjects = {};
   Hashes hour_hashes = {};
+  bool operator==(const BillingRun&) const = default;
 };
 
 struct Total {

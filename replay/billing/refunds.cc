@@ -1,5 +1,6 @@
 #include "replay/billing/refunds.h"
 
+#include "ledger/base/largest.h"
 #include "replay/billing/diff.h"
 #include "replay/billing/invoicing.h"
 
@@ -69,14 +70,12 @@ class RefundCalculator {
   }
 
   void add_causes() {
-    using Largest = std::multimap<Money, std::tuple<LineId, bool, bool>, std::greater<>>;
-    std::map<std::string, Largest> largest;
+    std::map<std::string, Largest<Money, std::tuple<LineId, bool, bool>>> largest;
+    const auto each_share = [&] { return std::max<size_t>(1, terms_.lines_named / largest.size()); };
     const auto note = [&](const OwnedLine& line, Money size, bool on_before, bool on_after) {
       ++refunds_.customers[customer_of(line.payer, line.payee)].changed_lines;
-      Largest& own = largest[customer_of(line.payer, line.payee)];
-      own.insert({size.abs(), {line.id, on_before, on_after}});
-      if (own.size() > std::max<size_t>(1, terms_.lines_named / largest.size()))
-        own.erase(std::prev(own.end()));
+      auto& own = largest[customer_of(line.payer, line.payee)];
+      own.offer(size.abs(), each_share(), [&] { return std::tuple(line.id, on_before, on_after); });
     };
     Diff(ledger_, refunds_.scope, terms_.before.run.as_of, terms_.after.run.as_of)
         .run(terms_.threads, true, [&](const LineChange& change) {
@@ -100,11 +99,10 @@ class RefundCalculator {
             note(*side, side->amount, side != &line, side == &line);
           }
         });
-    for (const auto& [customer, lines] : largest) {
-      auto entry = lines.begin();
-      for (size_t n = 0; entry != lines.end() && n < std::max<size_t>(1, terms_.lines_named / largest.size());
-           ++n, ++entry) {
-        const auto& [id, on_before, on_after] = entry->second;
+    for (auto& [customer, lines] : largest) {
+      lines.keep(each_share());
+      for (const auto& [size, line] : lines) {
+        const auto& [id, on_before, on_after] = line;
         if (on_before) refunds_.customers[customer].lines_before.push_back(id);
         if (on_after) refunds_.customers[customer].lines_after.push_back(id);
       }

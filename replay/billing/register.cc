@@ -28,7 +28,11 @@ const Issue& Register::find(std::string_view id) const {
     if (issue.run.id == id) return issue;
     ids.push_back(issue.run.id);
   }
-  refuse("there is no invoice {}.{} {}", id, did_you_mean(id, ids),
+  const auto version = std::ranges::find_if(ids.rbegin(), ids.rend(), [&](const std::string& one) {
+    return one.starts_with(fmt::format("{}.v", id));
+  });
+  refuse("there is no invoice {}.{} {}", id,
+         version != ids.rend() ? fmt::format(" Did you mean {}?", *version) : did_you_mean(id, ids),
          ids.empty() ? "`tieout invoice --period P` makes one." : "`tieout status` lists them.");
 }
 

@@ -24,8 +24,7 @@ void apply(const lang::Setting& setting, std::vector<Rulebook::Entry>& entries, 
   }
   if (applied) return;
   if (lacking != nullptr) lang::amend(*lacking, amendment);
-  refuse("there is no rule {}.{} `tieout rules list` shows them.", rule,
-         did_you_mean(rule, catalog.rule_names()));
+  catalog.refuse_rule(rule);
 }
 
 std::vector<Rulebook::Entry> entries_for(const Catalog& catalog, const WhatIf& what_if) {

@@ -5,7 +5,7 @@
 namespace tieout {
 
 Catalog::Catalog(const EventSource& events) {
-  std::map<uint64_t, Bytes> in_order;
+  OwnedEvents in_order;
   for (const std::string_view name : {stream::kRules, stream::kApprovals}) {
     events.for_each(name, [&](const EventView& event) { in_order.emplace(event.position, event.bytes); });
   }
@@ -91,12 +91,6 @@ void Catalog::approve(Proposal& proposal, const std::string& holder, uint64_t po
   (proposal.kind == Kind::rule ? version.approved : version.withdrawn) = true;
 }
 
-Strings Catalog::table_names() const {
-  Strings names;
-  for (const auto& entry : tables_) names.push_back(entry.first);
-  return names;
-}
-
 const Table& Catalog::table(std::string_view name) const {
   const auto found = tables_.find(name);
   if (found == tables_.end()) {
@@ -122,6 +116,11 @@ Strings Catalog::rule_names() const {
   std::set<std::string> names;
   for (const RuleVersion& version : versions_) names.insert(version.name());
   return {names.begin(), names.end()};
+}
+
+void Catalog::refuse_rule(std::string_view unknown) const {
+  refuse("there is no rule {}.{} `tieout rules list` shows them.", unknown,
+         did_you_mean(unknown, rule_names()));
 }
 
 Strings Catalog::approvers(const std::string& rule) const {

@@ -43,7 +43,7 @@ class Catalog {
 
   /// The latest definition of each.
   const lang::Tables& tables() const { return tables_; }
-  Strings table_names() const;
+  Strings table_names() const { return keys_of(tables_); }
   /// Refuses an unknown name.
   const Table& table(std::string_view name) const;
   /// The definition that input `event` names. Throws Damage if there is none before it.
@@ -55,6 +55,7 @@ class Catalog {
   const std::deque<RuleVersion>& versions() const { return versions_; }
   const RuleVersion* version_at(uint64_t position) const;
   Strings rule_names() const;
+  [[noreturn]] void refuse_rule(std::string_view unknown) const;
   /// By the position of their events.
   const std::map<uint64_t, Proposal>& proposals() const { return proposals_; }
   /// Whose approval a change to the rule needs.

@@ -1,9 +1,6 @@
 #include "replay/catalog/changes.h"
 
-#include <absl/time/time.h>
-
 #include "replay/catalog/books.h"
-#include "replay/embedded.h"
 
 namespace tieout {
 namespace {
@@ -45,53 +42,6 @@ void check_with(const Catalog& catalog, uint64_t position, bool live) {
 
 }  // namespace
 
-const RuleTexts& bundled_rules() {
-  static const RuleTexts rules = [] {
-    RuleTexts parsed;
-    for (const EmbeddedFile& file : embedded_tariffs()) {
-      parsed.push_back(lang::parse_rule({std::string(file.name), std::string(file.bytes)}));
-    }
-    return parsed;
-  }();
-  return rules;
-}
-
-std::shared_ptr<const lang::RuleSyntax> bundled_rule(std::string_view name) {
-  for (const auto& rule : bundled_rules()) {
-    if (rule->name.word == name) return rule;
-  }
-  return nullptr;
-}
-
-bool bundled_text_is_new(const lang::RuleSyntax& bundled, const Catalog& catalog) {
-  return std::ranges::none_of(catalog.versions(), [&](const RuleVersion& version) {
-    return version.syntax->source.text == bundled.source.text ||
-           (version.number > 1 && !lang::differs_in_substance(*version.syntax, bundled));
-  });
-}
-
-Calendar host_calendar() {
-  const std::string name = "America/New_York";
-  absl::TimeZone zone;
-  if (!absl::LoadTimeZone(name, &zone)) {
-    refuse(
-        "this machine has no time-zone data for {}, which a new calendar is copied from. Install the package "
-        "tzdata.",
-        name);
-  }
-  const absl::Time end = absl::FromCivil(absl::CivilDay(2101, 1, 2), absl::UTCTimeZone());
-  absl::Time at = absl::UnixEpoch();
-  std::vector<Calendar::Change> changes;
-  for (absl::TimeZone::CivilTransition next; at < end; at = zone.At(next.to).trans) {
-    changes.push_back({{absl::ToUnixSeconds(at)}, zone.At(at).offset});
-    if (!zone.NextTransition(at, &next)) break;
-  }
-  const auto calendar = Calendar::make(name, changes, {absl::ToUnixSeconds(end)});
-  if (!calendar || changes.size() < 2)
-    refuse("this machine's time-zone data for {} is not usable. Reinstall tzdata.", name);
-  return *calendar;
-}
-
 void stage_first_definitions(Writer& writer, const Calendar& calendar, const RuleTexts& rules) {
   stage_versions(writer, {encode(calendar)}, {}, {}, {}, rules);
 }
@@ -110,10 +60,7 @@ void stage_withdrawal(Writer& writer, const Catalog& catalog, const RuleVersion&
 }
 
 void stage_requirement(Writer& writer, const Catalog& catalog, const Requirement& requirement) {
-  if (!contains(catalog.rule_names(), requirement.rule)) {
-    refuse("there is no rule {}.{} `tieout rules list` shows them.", requirement.rule,
-           did_you_mean(requirement.rule, catalog.rule_names()));
-  }
+  if (!contains(catalog.rule_names(), requirement.rule)) catalog.refuse_rule(requirement.rule);
   for (const std::string& name : requirement.approvers) {
     const KeyRecord* holder = writer.ledger().authority().find(name);
     if (holder == nullptr || holder->state != KeyRecord::State::current) {
@@ -125,7 +72,7 @@ void stage_requirement(Writer& writer, const Catalog& catalog, const Requirement
 
 void stage_approval(Writer& writer, const Catalog& catalog, uint64_t position) {
   const Proposal& proposal = catalog.proposals().at(position);
-  const std::string& holder = writer.ledger().authority().find(writer.key().public_key())->name;
+  const std::string& holder = writer.holder();
   if (!contains(proposal.waiting_for, holder)) {
     refuse("{} does not wait for {}{}.", proposal.description, holder,
            proposal.waiting_for.empty() ? "; it already holds"
@@ -148,8 +95,7 @@ void stage_calendar(Writer& writer, const Catalog& catalog, const Calendar& cale
       if (is_hourly(table->grain) && !writer.ledger().find(name, hours).empty()) {
         refuse(
             "the new calendar differs from {}, where {} already has inputs. They would move to other clock "
-            "hours, "
-            "so the calendar stays. Settle those days in a new ledger.",
+            "hours, so the calendar stays. Settle those days in a new ledger.",
             catalog.calendar().format(*turn), name);
       }
     }

@@ -2,21 +2,9 @@
 // Staging changes to the catalog. Each refuses a change after which some rule would not check on some day.
 
 #include "ledger/store/writer.h"
-#include "replay/catalog/catalog.h"
+#include "replay/catalog/bundled.h"
 
 namespace tieout {
-
-using RuleTexts = std::vector<std::shared_ptr<const lang::RuleSyntax>>;
-
-/// The rules that this build carries.
-const RuleTexts& bundled_rules();
-/// Null if there is none of that name.
-std::shared_ptr<const lang::RuleSyntax> bundled_rule(std::string_view name);
-/// Whether the build's text differs from every version in the catalog by more than dates and parameters.
-bool bundled_text_is_new(const lang::RuleSyntax& bundled, const Catalog& catalog);
-
-/// Eastern time from 1970 through 2100, copied from this machine's tzdata.
-Calendar host_calendar();
 
 /// The first events of a new ledger.
 void stage_first_definitions(Writer& writer, const Calendar& calendar, const RuleTexts& rules);

@@ -89,6 +89,12 @@ class Reader {
   uint64_t event_ = 0;
 };
 
+inline bool is_retraction(ByteView bytes, uint64_t event) {
+  Reader reader(bytes, event);
+  reader.key();
+  return reader.head() == 0;
+}
+
 /// Throws Damage unless the bytes are exactly what this table's readers would write.
 void validate(ByteView bytes, const Table& table, uint64_t event);
 

@@ -80,6 +80,8 @@ class Fraction {
   Fraction() = default;
   explicit Fraction(const Decimal& top, Int128 bottom = 1) : top_(top), bottom_(bottom) {}
 
+  static Fraction whole(int64_t number) { return Fraction(Decimal(number)); }
+
   const Decimal& top() const { return top_; }
   Int128 bottom() const { return bottom_; }
   bool is_zero() const { return top_.is_zero(); }

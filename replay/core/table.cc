@@ -31,8 +31,7 @@ std::string Unit::to_string() const {
   };
   const std::string above = side(1, "*");
   const std::string below = side(-1, "/");
-  if (below.empty()) return side(1, "*");
-  return (above.empty() ? "1" : above) + "/" + below;
+  return below.empty() ? above : fmt::format("{}/{}", above.empty() ? "1" : above, below);
 }
 
 std::string_view name_of(Grain grain) {

@@ -15,12 +15,12 @@ constexpr size_t kMaxLabels = 11;
 constexpr std::array kColours{"#17456e", "#e09f3e", "#4f9d8f", "#a4453c", "#7fa9d1", "#6d5a8d",
                               "#9bb556", "#c98aa6", "#5b6875", "#8a6b3d", "#2f7fb5", "#c7ccd1"};
 
-Fraction whole(int64_t number) { return Fraction(Decimal(number)); }
 std::string at(const Fraction& position) { return position.rounded(1).to_string(); }
 /// The left edge of slot `index` of `count`, moved right by `tenths` of a slot.
 Fraction slot(size_t index, size_t count, int tenths) {
-  return whole(kLeft) + whole(kPlotWidth) * whole(10 * static_cast<int64_t>(index) + tenths) /
-                            whole(10 * static_cast<int64_t>(count));
+  return Fraction::whole(kLeft) + Fraction::whole(kPlotWidth) *
+                                      Fraction::whole(10 * static_cast<int64_t>(index) + tenths) /
+                                      Fraction::whole(10 * static_cast<int64_t>(count));
 }
 
 /// The vertical axis, between round numbers.
@@ -38,7 +38,8 @@ class Axis {
   }
 
   Fraction y(const Decimal& value) const {
-    return whole(kTop) + whole(kPlotHeight) * Fraction(high_ - value) / Fraction(high_ - low_);
+    return Fraction::whole(kTop) +
+           Fraction::whole(kPlotHeight) * Fraction(high_ - value) / Fraction(high_ - low_);
   }
 
   Html grid(std::string_view unit) const {
@@ -46,7 +47,7 @@ class Axis {
     for (Decimal value = low_; value <= high_; value = value + step_) {
       html += Html::trusted(fmt::format(R"(<path d="M{} {}h{}" stroke="{}"/>)", kLeft, at(y(value)),
                                         kPlotWidth, value.is_zero() ? "#5b6875" : "#e3e7eb"));
-      html += tag(fmt::format("text x={} y={} text-anchor=end", kLeft - 8, at(y(value) + whole(4))),
+      html += tag(fmt::format("text x={} y={} text-anchor=end", kLeft - 8, at(y(value) + Fraction::whole(4))),
                   replace_all(group_thousands(value.to_string()), "-", "−"));
     }
     return html;

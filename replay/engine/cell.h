@@ -42,6 +42,9 @@ struct When {
 
   static When of(Hour hour) { return {true, hour.number}; }
   static When of(Day day) { return {false, day.number}; }
+  std::string to_string(const Calendar& calendar) const {
+    return hourly ? calendar.format(Hour{time}) : Day{time}.to_string();
+  }
   When before() const { return {hourly, time - 1}; }
   auto operator<=>(const When&) const = default;
 };

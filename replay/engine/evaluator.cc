@@ -91,8 +91,7 @@ void Evaluator::add_to_domain(Frame& frame, const lang::Block::Domain& source, W
   if (twin != domain.end()) {
     refuse(
         "two keys of {} both read as \"{}\", so their lines could not be told apart. Retract one, and load "
-        "it "
-        "under a name with no colon.",
+        "it under a name with no colon.",
         source.table->name, subject(frame, *twin));
   }
 }
@@ -171,6 +170,11 @@ Column Evaluator::value(const lang::Value& value, Frame& frame, RowNumbers rows)
   }
   for (size_t i = 0; recorder_ != nullptr && i < rows.size(); ++i) out.ref(i) = memo.refs[rows[i]];
   return out;
+}
+
+Column Evaluator::single(const lang::Value& value, When when) {
+  Frame& own = frame(*value.block, when);
+  return this->value(value, own, std::array{own.row_of(Symbol::empty)});
 }
 
 Ref Evaluator::record(const lang::Node& node, const Batch& batch, size_t i, Cell cell,

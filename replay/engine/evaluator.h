@@ -77,13 +77,14 @@ class Evaluator {
 
   const Books& books() const { return books_; }
   const std::shared_ptr<Symbols>& symbols() const { return symbols_; }
-  Recorder* recorder() const { return recorder_; }
 
   /// The block must be of the program in force at that time. For a daily block, an hour stands for its day.
   Frame& frame(const lang::Block& block, When when);
   RowNumbers domain(Frame& frame);
   std::string_view subject(const Frame& frame, uint32_t row) const;
   Column value(const lang::Value& value, Frame& frame, RowNumbers rows);
+  /// The one cell of a value whose block has no keys.
+  Column single(const lang::Value& value, When when);
   /// A node of the frame's block.
   Column evaluate(const lang::Node& node, Frame& frame, RowNumbers rows) {
     return run(node, {&frame, frame.moment, rows, {}});

@@ -18,7 +18,9 @@ std::string describe(const Gap& gap, const engine::Symbols& symbols) {
   }
   constexpr size_t kShown = 60;
   const lang::SourceText& source = gap.node->rule->syntax->source;
-  const std::string_view written = source.at(gap.node->span);
+  // A bare `none` says nothing without its line.
+  const std::string_view written =
+      gap.node->op == lang::Op::none ? trim(source.line_of(gap.node->span)) : source.at(gap.node->span);
   const std::string formula = fmt::format(
       "`{}` in {}", written.substr(0, std::min(kShown, written.find('\n'))), gap.node->rule->name());
   if (gap.cause == Gap::zero_divisor) return formula + " divides by zero";
@@ -42,7 +44,6 @@ void GapReport::Times::add(int32_t from, int32_t to) {
 
 void GapReport::add(engine::Cell cell, const engine::Symbols& symbols,
                     const std::function<std::string()>& needed_by) {
-  ++casualties_;
   const engine::Curve steps = steps_of(cell);
   std::string needer;
   for (size_t i = 0; i < steps.count; ++i) {
@@ -62,7 +63,6 @@ void GapReport::add(engine::Cell cell, const engine::Symbols& symbols,
 }
 
 void GapReport::merge(const GapReport& later) {
-  casualties_ += later.casualties_;
   for (const auto& [what, times] : later.gaps_) {
     const auto [known, fresh] = gaps_.emplace(what, times);
     if (fresh) continue;
@@ -74,10 +74,11 @@ std::vector<GapReport::Entry> GapReport::entries(const Calendar& calendar) const
   constexpr size_t kRangesShown = 6;
   std::vector<Entry> list;
   for (const auto& [what, times] : gaps_) {
-    const bool hourly = times.hourly;
-    const auto name = [&](int32_t time) {
-      return hourly ? calendar.format(Hour{time}) : Day{time}.to_string();
+    const auto name = [&, hourly = times.hourly](int32_t time) {
+      return engine::When{hourly, time}.to_string(calendar);
     };
+    const Grain grain = times.table != nullptr ? times.table->grain : Grain::day;
+    const std::string_view noun = times.hourly ? "hour" : grain == Grain::effective ? "day" : name_of(grain);
     Strings ranges;
     uint64_t count = 0;
     for (const auto& [from, to] : times.ranges) {
@@ -87,7 +88,7 @@ std::vector<GapReport::Entry> GapReport::entries(const Calendar& calendar) const
     }
     if (times.ranges.size() > kRangesShown)
       ranges.push_back(fmt::format("and {} more ranges", times.ranges.size() - kRangesShown));
-    const std::string total = count > 1 ? fmt::format(" ({})", count_of(count, hourly ? "hour" : "day")) : "";
+    const std::string total = count > 1 ? fmt::format(" ({})", count_of(count, noun)) : "";
     list.push_back({what, join(ranges) + total, times.first_needed_by});
   }
   return list;

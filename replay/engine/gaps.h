@@ -19,11 +19,8 @@ class GapReport {
   /// Notes the gaps of a cell, or of its steps, that `needed_by` reached. `needed_by` is called at most once.
   void add(engine::Cell cell, const engine::Symbols& symbols, const std::function<std::string()>& needed_by);
   void merge(const GapReport& later);
-  void clear() { *this = {}; }
 
   bool empty() const { return gaps_.empty(); }
-  /// How many results could not be computed.
-  uint64_t casualties() const { return casualties_; }
   std::vector<Entry> entries(const Calendar& calendar) const;
   /// The first several entries, one to a line.
   std::string describe(const Books& books) const;
@@ -43,7 +40,6 @@ class GapReport {
   static std::string suggestion(const Times& times, const Books& books);
 
   std::map<std::string, Times> gaps_;
-  uint64_t casualties_ = 0;
 };
 
 /// "pjm_prices has no row for APS"

@@ -78,18 +78,6 @@ void add_lines(Worker& worker, const lang::Charge& charge, Frame& frame, Hour ho
 
 }  // namespace
 
-LineId LineId::parse(std::string_view text, const Calendar& calendar) {
-  const size_t first = text.find('/');
-  const size_t last = text.rfind('/');
-  if (first == last)
-    refuse(
-        "\"{}\" is not a line. Write CHARGE/SUBJECT/START, as in the first column of `tieout replay --format "
-        "csv`.",
-        text);
-  return {std::string(text.substr(0, first)), std::string(text.substr(first + 1, last - first - 1)),
-          parse_hour(text.substr(last + 1), calendar)};
-}
-
 Settlement::Settlement(const Books& books, Query query, RecorderFactory make_recorder)
     : books_(books), query_(std::move(query)), make_recorder_(std::move(make_recorder)) {
   Strings known = books.rules().rule_names();
@@ -154,19 +142,19 @@ Strings Settlement::skipped(bool with_findings) const {
   return notices;
 }
 
-Strings Settlement::charging_rules() const { return charging_; }
-
-std::shared_ptr<Worker> Settlement::borrow_worker() {
-  const std::scoped_lock lock(mutex_);
-  if (idle_.empty())
-    idle_.push_back(std::make_unique<Worker>(books_, make_recorder_ ? make_recorder_() : nullptr));
-  Worker* const worker = idle_.back().release();
-  idle_.pop_back();
-  return {worker, [this](Worker* done) {
+std::shared_ptr<Worker> Settlement::borrow_worker(Hour hour) {
+  std::unique_ptr<Worker> worker;
+  if (const std::scoped_lock lock(mutex_); !idle_.empty()) {
+    worker = std::move(idle_.back());
+    idle_.pop_back();
+  }
+  if (!worker) worker = std::make_unique<Worker>(books_, make_recorder_ ? make_recorder_() : nullptr);
+  worker->evaluator.release(books_.calendar().day_of(hour));
+  return {worker.release(), [this](Worker* done) {
             std::unique_ptr<Worker> owned(done);
             // One that failed in mid-evaluation holds half-made frames.
             if (std::uncaught_exceptions() > 0) return;
-            const std::scoped_lock returning(mutex_);
+            const std::scoped_lock lock(mutex_);
             idle_.push_back(std::move(owned));
           }};
 }
@@ -263,128 +251,11 @@ bool Settlement::one_line(Worker& worker, const lang::Charge& charge, const Line
   return true;
 }
 
-std::vector<Finding> Settlement::report(Evaluator& evaluator, const lang::Report& report, Hour hour,
-                                        GapReport& gaps) const {
-  if (!is_due(*report.block, hour)) return {};
-  Frame& frame = evaluator.frame(*report.block, When::of(hour));
-  const engine::RowNumbers domain = evaluator.domain(frame);
-  const bool about_all = report.name == "notice" && report.block->keys.empty();
-  const std::vector<uint32_t> asked =
-      about_all ? std::vector(domain.begin(), domain.end()) : rows_of(evaluator, frame);
-  const engine::Column holds = evaluator.evaluate(*report.when, frame, asked);
-  std::vector<uint32_t> rows;
-  std::vector<Finding> found;
-  for (size_t i = 0; i < asked.size(); ++i) {
-    const std::string_view subject = evaluator.subject(frame, asked[i]);
-    if (holds[i].is_gap())
-      gaps.add(holds[i], *evaluator.symbols(),
-               [&] { return fmt::format("the finding {} for {}", report.name, subject); });
-    if (holds[i] != Cell::flag(true)) continue;
-    rows.push_back(asked[i]);
-    found.push_back({report.name, std::string(subject), ""});
-  }
-  for (size_t part = 0; !rows.empty() && part < report.message.size(); ++part) {
-    const lang::Node& node = *report.message[part];
-    const engine::Column cells = evaluator.evaluate(node, frame, rows);
-    for (size_t i = 0; i < rows.size(); ++i)
-      found[i].message += to_text(cells[i], node.type.unit, *evaluator.symbols(), books_.calendar());
-  }
-  return found;
-}
-
-std::set<std::string_view> Settlement::subjects_of_party(Worker& worker, Hour hour) const {
-  Query own = query_;
-  own.zero_lines = true;
-  own.rules = rules_;
-  own.skip_idle_rules = false;
+std::optional<OwnedLine> find_line(const Books& books, const LineId& id) {
+  Worker worker(books, nullptr);
   Remarks ignored;
-  std::set<std::string_view> subjects{query_.party};
-  for (const Line& line : Settlement(books_, own).lines(worker, hour, ignored)) subjects.insert(line.subject);
-  return subjects;
-}
-
-std::vector<Finding> Settlement::findings(Worker& worker, Hour hour, Remarks& remarks) const {
-  std::vector<Finding> all;
-  for (const lang::Rule* rule : rules_on(hour)) {
-    for (const lang::Report& finding : rule->findings) {
-      std::ranges::move(report(worker.evaluator, finding, hour, remarks.gaps), std::back_inserter(all));
-    }
-  }
-  if (!query_.party.empty()) {
-    const auto subjects = subjects_of_party(worker, hour);
-    std::erase_if(all, [&](const Finding& finding) { return !subjects.contains(finding.subject); });
-  }
-  std::ranges::stable_sort(all, {}, &Finding::name);
-  return all;
-}
-
-std::vector<ValueRow> Settlement::values(Worker& worker, const std::string& rule, const std::string& name,
-                                         Hour hour, Remarks& remarks) const {
-  const Calendar& calendar = books_.calendar();
-  const Day day = calendar.day_of(hour);
-  const lang::Rule* version = books_.rules().program(day).rule(rule);
-  const lang::Value* value = version == nullptr ? nullptr : version->find(name);
-  if (value == nullptr || !is_due(*value->block, hour)) return {};
-
-  Evaluator& evaluator = worker.evaluator;
-  Frame& frame = evaluator.frame(*value->block, When::of(hour));
-  const std::vector<uint32_t> rows = rows_of(evaluator, frame);
-  const engine::Column cells = evaluator.value(*value, frame, rows);
-  std::vector<ValueRow> found;
-  for (size_t i = 0; i < rows.size(); ++i) {
-    const std::string_view subject = evaluator.subject(frame, rows[i]);
-    const engine::Curve steps = steps_of(cells[i]);
-    for (size_t step = 0; step < steps.count; ++step) {
-      const Cell cell = steps.cells[step];
-      if (cell.is(Cell::kMissing))
-        remarks.gaps.add(cell, *evaluator.symbols(), [&] { return fmt::format("{} for {}", name, subject); });
-      if (cell.is_gap()) continue;
-      const Instant end =
-          value->block->daily ? calendar.start_of(day + 1).start() : hour.start() + steps.ends[step];
-      found.push_back({hour.start() + steps.start(step), end, subject,
-                       to_text(cell, value->type().unit, *evaluator.symbols(), calendar),
-                       value->type().varying});
-    }
-  }
-  if (value->type().varying) std::ranges::stable_sort(found, {}, &ValueRow::start);
-  return found;
-}
-
-const lang::Charge& find_charge(const Books& books, std::string_view name, Day day) {
-  const lang::Program& program = books.rules().program(day);
-  Strings known;
-  for (const auto& [rule, member] : program.members()) {
-    for (const lang::BlockSyntax& block : member.syntax->blocks) {
-      for (const lang::Statement& statement : block.statements) {
-        if (statement.kind != lang::Statement::Kind::charge) continue;
-        if (statement.name.word == name)
-          return *std::ranges::find(program.rule(rule)->charges, name, &lang::Charge::name);
-        known.push_back(statement.name.word);
-      }
-    }
-  }
-  refuse("no rule in force on {} has a charge {}.{} The charges are: {}.", day.to_string(), name,
-         did_you_mean(name, known), known.empty() ? "none" : join(known));
-}
-
-std::optional<std::pair<std::string, std::string>> find_value(const Books& books, std::string_view name,
-                                                              Period period) {
-  std::set<std::pair<std::string, std::string>> found;
-  Strings spellings;
-  for (const Day day :
-       books.rules().turning_days(period.first_day(books.calendar()), period.last_day(books.calendar()))) {
-    const lang::Program& program = books.rules().program(day);
-    for (const auto& member : program.members()) {
-      for (const auto& [own_name, value] : program.rule(member.first)->named) {
-        if ((own_name != name && value->full_name() != name) || value->type().base == lang::Type::row)
-          continue;
-        if (found.emplace(member.first, own_name).second) spellings.push_back(value->full_name());
-      }
-    }
-  }
-  if (found.size() > 1)
-    refuse("several rules have a value {}. Say which: {}.", name, join(spellings, " or "));
-  return found.empty() ? std::nullopt : std::optional(*found.begin());
+  Settlement::one_line(worker, find_charge(books, id.charge, books.calendar().day_of(id.start)), id, ignored);
+  return worker.lines.empty() ? std::nullopt : std::optional(OwnedLine::of(worker.lines[0], id.start));
 }
 
 }  // namespace tieout

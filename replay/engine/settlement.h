@@ -1,9 +1,11 @@
 #pragma once
 // Lines, findings and values for a period. A settlement is a pure function of the books and the query.
 
-#include "ledger/base/pipeline.h"
+#include "replay/catalog/lookup.h"
+#include "replay/engine/each_hour.h"
 #include "replay/engine/evaluator.h"
 #include "replay/engine/gaps.h"
+#include "replay/engine/line.h"
 
 namespace tieout {
 
@@ -16,36 +18,6 @@ struct Query {
   /// Whether to leave out a rule whose driving tables have nothing in the period.
   bool skip_idle_rules = true;
   unsigned threads = 0;  ///< 0 for all
-};
-
-/// Its views point into the evaluator that made it.
-struct Line {
-  const lang::Charge* charge = nullptr;
-  std::string_view subject;
-  std::string_view payer;
-  std::string_view payee;
-  Money amount;
-  std::optional<Decimal> quantity;
-  std::optional<Decimal> rate;
-  /// While recording: of the amount, quantity, rate, payer and payee, and the row that the line is for.
-  std::array<engine::Ref, 6> refs = {};
-};
-
-struct LineId {
-  std::string charge;
-  std::string subject;
-  Hour start;
-
-  /// CHARGE/SUBJECT/START, split at the first and the last slash. Refuses anything else.
-  static LineId parse(std::string_view text, const Calendar& calendar);
-  std::string to_string(const Calendar& calendar) const {
-    return fmt::format("{}/{}/{}", charge, subject, calendar.format(start));
-  }
-  /// The order of lines.
-  auto operator<=>(const LineId& other) const {
-    return std::tie(start, charge, subject) <=> std::tie(other.start, other.charge, other.subject);
-  }
-  bool operator==(const LineId&) const = default;
 };
 
 struct Finding {
@@ -93,12 +65,10 @@ class Settlement {
 
   const Books& books() const { return books_; }
   const Query& query() const { return query_; }
-  /// The rules asked for that are in force on some day of the period, and are not idle.
-  const Strings& rules() const { return rules_; }
-  /// Why each of the others that has charges, or findings, was left out.
+  /// Why each rule asked for that has charges, or findings, was left out on some or all days.
   Strings skipped(bool with_findings) const;
-  /// Those of rules() that have charges.
-  Strings charging_rules() const;
+  /// The rules asked for that have charges, are in force on some day of the period, and are not idle.
+  const Strings& charging_rules() const { return charging_; }
 
   /// The lines that start at `hour`, by charge and subject, in `worker.lines`.
   const std::vector<Line>& lines(Worker& worker, Hour hour, Remarks& remarks) const;
@@ -117,8 +87,8 @@ class Settlement {
   Remarks run(const std::function<void(Worker&, Hour, Item&, Remarks&)>& work,
               const std::function<void(Hour, Item&)>& consume);
 
-  /// A worker that no other thread is using, until the result is destroyed.
-  std::shared_ptr<Worker> borrow_worker();
+  /// A worker, ready for `hour`, that no other thread is using until the result is destroyed.
+  std::shared_ptr<Worker> borrow_worker(Hour hour);
 
  private:
   struct Skipped {
@@ -150,37 +120,22 @@ class Settlement {
 template <typename Item>
 Remarks Settlement::run(const std::function<void(Worker&, Hour, Item&, Remarks&)>& work,
                         const std::function<void(Hour, Item&)>& consume) {
-  struct Task {
-    Hour hour;
-    Item item;
-    Remarks remarks;
-  };
+  using Task = std::pair<Item, Remarks>;
   Remarks all;
-  Hour next = query_.period.start;
-  Pipeline<Task>(query_.period.end - next == 1 ? 1 : query_.threads)
-      .parallel([&](Task& task) {
-        const std::shared_ptr<Worker> worker = borrow_worker();
-        worker->evaluator.release(books_.calendar().day_of(task.hour));
-        task.remarks = {};
-        work(*worker, task.hour, task.item, task.remarks);
-      })
-      .in_order([&](Task& task) {
-        all.merge(task.remarks);
-        consume(task.hour, task.item);
-      })
-      .run([&](Task& task) {
-        task.hour = next;
-        ++next;
-        return task.hour < query_.period.end;
+  for_each_hour<Task>(
+      query_.period, query_.threads,
+      [&](Hour hour, Task& task) {
+        task.second = {};
+        work(*borrow_worker(hour), hour, task.first, task.second);
+      },
+      [&](Hour hour, Task& task) {
+        all.merge(task.second);
+        consume(hour, task.first);
       });
   return all;
 }
 
-/// The charge of that name in force on a day. Refuses if there is none.
-const lang::Charge& find_charge(const Books& books, std::string_view name, Day day);
-
-/// The rule and the value that NAME or RULE.NAME means in the period. Empty if none; refuses if several.
-std::optional<std::pair<std::string, std::string>> find_value(const Books& books, std::string_view name,
-                                                              Period period);
+/// One line, even if it is zero. Empty if there is none or it lacks an input; refuses an unknown charge.
+std::optional<OwnedLine> find_line(const Books& books, const LineId& id);
 
 }  // namespace tieout

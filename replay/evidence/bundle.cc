@@ -5,7 +5,7 @@
 
 #include "ledger/store/extract.h"
 #include "replay/billing/past.h"
-#include "replay/core/cells.h"
+#include "replay/evidence/vouching.h"
 #include "replay/trace/trace.h"
 #include "replay/trace/uses.h"
 
@@ -14,36 +14,6 @@ namespace {
 
 /// A bundle can be held against the checkpoints of this many of the latest commits without being asked.
 constexpr size_t kRecentCommits = 12;
-
-/// Computes lines one at a time, each with the bytes that are signed for it.
-class Recomputer {
- public:
-  explicit Recomputer(const Books& books) : books_(books), worker_(books, trace::make_digest_recorder()) {}
-
-  std::pair<OwnedLine, Bytes> line(const LineId& id) {
-    const Day day = books_.calendar().day_of(id.start);
-    if (std::exchange(hour_, id.start) != id.start) worker_.evaluator.release(day);
-    worker_.lines.clear();
-    Remarks remarks;
-    if (!books_.calendar().covers(day) ||
-        !Settlement::one_line(worker_, find_charge(books_, id.charge, day), id, remarks) ||
-        worker_.lines.empty()) {
-      fail_check("the bundle lacks what is needed to compute {}/{}", id.charge, id.subject);
-    }
-    OwnedLine line = OwnedLine::of(worker_.lines[0], id.start);
-    Bytes record = billing::line_record(line, trace::digest_of(worker_.lines[0], books_));
-    return {std::move(line), std::move(record)};
-  }
-
- private:
-  const Books& books_;
-  Worker worker_;
-  Hour hour_;
-};
-
-std::string maker_statement(const Checkpoint& head, uint64_t as_of, const Hash& records) {
-  return fmt::format("tieout lines v1\n{}{}\n{}\n", head.text(), as_of, to_base64(records.view()));
-}
 
 /// The events that a line needs: its inputs and their files' names, its rules and their approvals, and
 /// definitions.
@@ -170,8 +140,8 @@ Bytes make_bundle(const Ledger& ledger, BundleRequest request) {
   request.checkpoints.insert(bundle.as_of);
   bundle.excerpt = extract(ledger, request.head, std::move(positions), request.checkpoints);
   if (request.issue == nullptr) {
-    const KeyRecord* holder = ledger.authority().find(request.maker->public_key());
-    if (holder == nullptr || !holder->valid_at(request.head))
+    const KeyRecord* holder = ledger.authority().current(request.maker->public_key(), request.head);
+    if (holder == nullptr)
       refuse(
           "this key is not a current key of the ledger, so it cannot sign for lines. Use another, or give "
           "--invoice.");
@@ -182,79 +152,6 @@ Bytes make_bundle(const Ledger& ledger, BundleRequest request) {
   if (bytes.size() > kMaxBundleBytes)
     refuse("the bundle would be larger than the limit of 256 MiB. Put fewer lines in it.");
   return bytes;
-}
-
-CheckedBundle::CheckedBundle(ByteView bytes)
-    : file_(decode_bundle(bytes)), events_(file_.excerpt, file_.as_of), books_(events_) {
-  if (file_.lines.empty()) fail_check("the bundle holds no line");
-  Recomputer recomputer(books_);
-  Hasher records;
-  for (const BundledLine& claim : file_.lines) {
-    if (!lines_.empty() && claim.id <= lines_.back().id)
-      fail_check("the bundle's lines are repeated or out of order");
-    try {
-      const auto [line, record] = recomputer.line(claim.id);
-      if (!file_.maker) check_on_invoice(claim, line, record);
-      records.update(record);
-      lines_.push_back(line);
-    } catch (const Refusal& refusal) {
-      fail_check("a line of the bundle cannot be computed: {}", refusal.what());
-    }
-  }
-  if (!file_.maker) return;
-  voucher_ = events_.authority().find(file_.maker->key);
-  const Checkpoint head = events_.checkpoint();
-  if (voucher_ == nullptr || !voucher_->valid_at(head.tree.size) ||
-      !voucher_->key.verifies(maker_statement(head, file_.as_of, records.digest()), file_.maker->signature)) {
-    fail_check("no current key of the ledger has signed for the lines that the bundle's inputs give");
-  }
-}
-
-void CheckedBundle::check_on_invoice(const BundledLine& claim, const OwnedLine& line, ByteView record) {
-  const billing::Invoice invoice = billing::decode_invoice(events_.event(claim.invoice, stream::kInvoices));
-
-  if (invoice.as_of != file_.as_of || (!invoice_.empty() && invoice.id != invoice_) ||
-      invoice.payer != line.payer || invoice.payee != line.payee ||
-      !check_inclusion(claim.hour_proof, claim.hour_index, billing::hour_leaf(claim.hour), invoice.hours) ||
-      !check_inclusion(claim.proof, claim.index, billing::line_leaf(claim.salt, record), claim.hour)) {
-    fail_check("{}, as the bundle's inputs give it, is not a line of invoice {}",
-               line.id.to_string(books_.calendar()), invoice.id);
-  }
-  invoice_ = invoice.id;
-  voucher_ = &events_.authority().signer(events_.commit_of(claim.invoice));
-}
-
-Strings CheckedBundle::compromised() const {
-  std::set<std::string> flags;
-  const auto note = [&](const Provenance& from) {
-    if (from.compromised)
-      flags.insert(fmt::format("the commit that ends at event {} has a signature by a compromised key ({}).",
-                               from.commit_end, from.signer));
-  };
-  for (const Commit& commit : events_.commits()) note(provenance_of(events_, commit.first()));
-  for (const std::string& table : books_.catalog().table_names()) {
-    events_.for_each(table, [&](const EventView& event) {
-      note(provenance_of_input(events_, event.position, table, decode_input(event).source));
-    });
-  }
-  return {flags.begin(), flags.end()};
-}
-
-Strings CheckedBundle::other_rows() const {
-  std::set<std::string, std::less<>> own;
-  for (const OwnedLine& line : lines_) own.insert({line.id.subject, line.payer, line.payee});
-  Strings found;
-  for (const std::string& table : books_.catalog().table_names()) {
-    std::set<std::string> keys;
-    events_.for_each(table, [&](const EventView& event) {
-      const ByteView key = cells::Reader(decode_input(event).cells, event.position).key();
-      if (!key.empty() && !own.contains(show_key(key)) &&
-          !own.contains(key.substr(0, key.find(kKeySeparator))))
-        keys.insert(show_key(key));
-    });
-    if (!keys.empty()) found.push_back(fmt::format("{}: {}", table, join({keys.begin(), keys.end()})));
-  }
-  return found;
 }
 
 }  // namespace tieout::evidence

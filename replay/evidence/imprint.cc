@@ -1,4 +1,5 @@
 #include "replay/evidence/imprint.h"
+#include "ledger/base/release.h"
 
 namespace tieout::evidence {
 
@@ -25,12 +26,15 @@ Imprint::Imprint(const Ledger& ledger, uint64_t head, const Strings& words)
 documents::Html Imprint::html() const {
   return tag("p", fmt::format("The ledger's root key has the fingerprint {}. This is its signed checkpoint:",
                               root_key)) +
-         tag("pre", checkpoint) + tag("p", "With the ledger, this command makes the same bytes again:") +
+         tag("pre", checkpoint) +
+         tag("p", fmt::format("With the ledger and Tieout {}, this command makes the same bytes again:",
+                              release())) +
          tag("pre", command);
 }
 
 void Imprint::add_to(documents::Sheet& sheet) const {
-  sheet.add({SheetCell::text("Reproduce with: " + command, SheetCell::Look::note)});
+  sheet.add({SheetCell::text(fmt::format("Reproduce with Tieout {}: {}", release(), command),
+                             SheetCell::Look::note)});
   sheet.add(
       {SheetCell::text(fmt::format("Root key {}. Signed checkpoint:", root_key), SheetCell::Look::note)});
   for (const std::string_view line : split(trim(checkpoint), '\n'))

@@ -6,7 +6,8 @@
 
 namespace tieout::evidence {
 
-/// What every document carries, so that anyone with the ledger can make it again to the byte.
+/// What every document carries, so that anyone with the ledger and this release can make it again to the
+/// byte.
 struct Imprint {
   /// `head` is the end of a commit. `words` are the command's, without the program's name.
   Imprint(const Ledger& ledger, uint64_t head, const Strings& words);

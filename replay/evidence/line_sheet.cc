@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "replay/evidence/sheet_formulas.h"
 #include "replay/trace/explanation.h"
 #include "replay/trace/formula.h"
 
@@ -21,62 +22,6 @@ constexpr size_t kFirstIntervalColumn = 5;
 constexpr int kPeriodsFollowed = 745;
 constexpr size_t kLongFormula = 1500;
 constexpr size_t kLongText = 200;
-
-/// The formula for an operator, with {0} and {1} for its operands; empty if it has none that simple.
-std::string_view pattern_of(Op op, bool on_texts) {
-  if (on_texts && op == Op::equal) return "EXACT({0},{1})";
-  if (on_texts && op == Op::not_equal) return "NOT(EXACT({0},{1}))";
-  if (on_texts && (op == Op::min || op == Op::max))
-    return op == Op::min ? "IF({0}<{1},{0},{1})" : "IF({0}>{1},{0},{1})";
-  static const std::map<Op, std::string_view> patterns{
-      {Op::add, "({0}+{1})"},
-      {Op::subtract, "({0}-{1})"},
-      {Op::multiply, "({0}*{1})"},
-      {Op::divide, "({0}/{1})"},
-      {Op::negate, "(-{0})"},
-      {Op::min, "MIN({0},{1})"},
-      {Op::max, "MAX({0},{1})"},
-      {Op::abs, "ABS({0})"},
-      {Op::logical_not, "NOT({0})"},
-      {Op::exists, "NOT(ISNA({0}))"},
-      {Op::equal, "({0}={1})"},
-      {Op::not_equal, "({0}<>{1})"},
-      {Op::less, "({0}<{1})"},
-      {Op::less_equal, "({0}<={1})"},
-      {Op::greater, "({0}>{1})"},
-      {Op::greater_equal, "({0}>={1})"},
-      {Op::logical_and, "IF({0},{1},FALSE)"},
-      {Op::logical_or, "IF({0},TRUE,{1})"},
-      {Op::otherwise, "IF(ISNA({0}),{1},{0})"},
-      {Op::year, "YEAR({0})"},
-      {Op::month, "MONTH({0})"},
-      {Op::day_of_month, "DAY({0})"},
-      {Op::weekday, "WEEKDAY({0},2)"},
-      {Op::add_days, "({0}+{1})"},
-      {Op::add_months, "EDATE({0},{1})"},
-      {Op::month_start, "DATE(YEAR({0}),MONTH({0}),1)"},
-      {Op::quarter_start, "DATE(YEAR({0}),MONTH({0})-MOD(MONTH({0})-1,3),1)"}};
-  return patterns.contains(op) ? patterns.at(op) : "";
-}
-
-/// Over a range of cells, in which a term that does not count is an empty text.
-std::string fold_formula(Op fold, const std::string& range) {
-  if (fold == Op::add) return fmt::format("SUM({})", range);
-  if (fold == Op::logical_or || fold == Op::logical_and)
-    return fmt::format("{}({})", fold == Op::logical_or ? "OR" : "AND", range);
-  return fmt::format("IF(COUNT({0})=0,NA(),{1}({0}))", range, fold == Op::min ? "MIN" : "MAX");
-}
-
-std::string without_brackets(const std::string& formula) {
-  int depth = 0;
-  bool in_text = false;
-  for (size_t i = 0; i + 1 < formula.size(); ++i) {
-    in_text = in_text != (formula[i] == '"');
-    depth += in_text ? 0 : formula[i] == '(' ? 1 : formula[i] == ')' ? -1 : 0;
-    if (depth == 0) return formula;
-  }
-  return formula.starts_with('(') ? formula.substr(1, formula.size() - 2) : formula;
-}
 
 class SheetBuilder {
  public:
@@ -125,10 +70,6 @@ class SheetBuilder {
     return address({row, &grid}, 0) + ":" + address({row, &grid}, kSecondsPerHour);
   }
 
-  std::string time_of(When when) const {
-    return when.hourly ? tracer_.books().calendar().format(Hour{when.time}) : Day{when.time}.to_string();
-  }
-
   Place add_row(SheetRow row, const Step& step) {
     if (row.size() <= kFirstIntervalColumn) return {sheet_.add(std::move(row)), nullptr};
     return {sheet_.add(std::move(row)), &grids_.at(step.where.when)};
@@ -140,7 +81,7 @@ class SheetBuilder {
     if (found == grids_.end()) return nullptr;
     Grid& grid = found->second;
     if (grid.seconds_row != 0) return &grid;
-    Strings headings{"Intervals of " + time_of(when), "", "", "", ""};
+    Strings headings{"Intervals of " + when.to_string(tracer_.books().calendar()), "", "", "", ""};
     SheetRow seconds{SheetCell::text("length"), {}, SheetCell::text("s"), {}, {}};
     for (auto start = grid.starts.begin(); start != grid.starts.end(); ++start) {
       headings.push_back(writer_.clock(when, *start));
@@ -200,12 +141,8 @@ class SheetBuilder {
   SheetRow computed_row(const Step& step, const Step& body,
                         const std::function<std::string(int)>& formula_at) {
     const lang::Type& type = body.node->type;
-    const std::string_view key = tracer_.symbols().subject(step.where.key);
-    const bool own_time = step.where.when == When::of(id_.start) ||
-                          step.where.when == When::of(tracer_.books().calendar().day_of(id_.start));
     std::string name = step.value != nullptr ? step.value->name : step.is(Op::term) ? "  term" : "  part";
-    if (!key.empty() && key != id_.subject) name += fmt::format("[{}]", key);
-    if (!own_time) name += " at " + time_of(step.where.when);
+    name += writer_.whose(step.where, id_);
     std::string source = trace::written(*body.node);
     for (size_t i = 0; step.value != nullptr && i < step.value->notes.size(); ++i) {
       if ((step.notes >> i & 1) != 0) source += fmt::format("  [{}]", step.value->notes[i].text);
@@ -238,8 +175,7 @@ class SheetBuilder {
     if (!fields_.contains(key)) {
       const trace::UsedInput used = describe(*input, tracer_);
       const std::string name =
-          fmt::format("{}{}.{}", used.table, used.key.empty() ? "" : "[" + used.key + "]",
-                      input->table->columns[step.node->index].name);
+          fmt::format("{}.{}", used.row_name(), input->table->columns[step.node->index].name);
       fields_[key] = given_row(name, step, fmt::format("{}: {}", used.time, used.origin()));
     }
     return address(fields_.at(key), second);

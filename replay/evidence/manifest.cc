@@ -1,7 +1,8 @@
 #include "replay/evidence/manifest.h"
 
+#include "ledger/format/damage.h"
 #include "ledger/store/extract.h"
-#include "replay/evidence/bundle.h"
+#include "replay/evidence/checked_bundle.h"
 #include "replay/inputs/content.h"
 
 namespace tieout::evidence {
@@ -53,8 +54,8 @@ void compare_files(std::string_view listed, const std::map<std::string, Hash>& f
 
 ManifestWriter::ManifestWriter(const Path& folder, const Ledger& ledger, uint64_t head, const PrivateKey& key)
     : folder_(folder), key_(key), checkpoint_{ledger.origin(), ledger.commit_of(head - 1).tree} {
-  const KeyRecord* holder = ledger.authority().find(key.public_key());
-  if (holder == nullptr || !holder->valid_at(head))
+  const KeyRecord* holder = ledger.authority().current(key.public_key(), head);
+  if (holder == nullptr)
     refuse("this key is not a current key of the ledger, so it cannot sign the manifest. Use another --key.");
   signer_ = holder->name;
   std::set<uint64_t> cuts;
@@ -85,6 +86,7 @@ CheckedFiling check_filing(const Path& folder) {
            kManifest);
   }
   const Bytes written = read_file(folder / kManifest, kMaxNoteBytes);
+  refuse_later_format(written, "tieout filing v", "this filing");
   const auto note = Note::parse(written);
   if (!note) fail_check("the filing's {} is not a signed note", kManifest);
   const std::map<std::string, Hash> files = hash_files(folder);

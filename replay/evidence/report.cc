@@ -1,5 +1,6 @@
 #include "replay/evidence/report.h"
 
+#include "ledger/base/largest.h"
 #include "replay/billing/diff.h"
 #include "replay/billing/disputes.h"
 #include "replay/billing/invoicing.h"
@@ -17,8 +18,6 @@ using documents::tag;
 
 constexpr size_t kChangesListed = 25;
 constexpr size_t kFindingsListed = 10;
-
-std::string counted(uint64_t count) { return group_thousands(std::to_string(count)); }
 
 class Report {
  public:
@@ -69,10 +68,9 @@ class Report {
     page.add_section("Invoices", section_.html());
     page.add_section("Findings", findings());
     page.add_section("Disputes", disputes());
-    Strings rules;
-    for (const auto& entry : charged_) rules.push_back(entry.first);
-    page.add_section("Rules and readings",
-                     rules_section(past_.books, party_.empty() ? run_.settled : rules, scope_.period));
+    page.add_section(
+        "Rules and readings",
+        rules_section(past_.books, party_.empty() ? run_.settled : keys_of(charged_), scope_.period));
     page.add_section("What was verified", verified());
     return page.text();
   }
@@ -139,7 +137,7 @@ class Report {
 
   Html changes() const {
     std::map<std::tuple<uint64_t, std::string, std::string>, std::pair<uint64_t, Money>> causes;
-    std::multimap<Money, std::vector<Html>, std::greater<>> largest;
+    Largest<Money, std::vector<Html>> largest;
     Money difference;
     for (const billing::Invoice* invoice : section_.invoices())
       difference += invoice->amount() - invoice->billed_before();
@@ -163,17 +161,16 @@ class Report {
               amount += part.change;
             }
             unexplained -= change.change();
-            if (largest.size() == kChangesListed && change.change().abs() <= largest.rbegin()->first) return;
-            largest.insert(
-                {change.change().abs(),
-                 {tag("code", line.id.to_string(calendar_)) + tag("div class=note", change.describe_causes()),
-                  figure(change.amount_before()), figure(change.amount_after()), figure(change.change())}});
-            if (largest.size() > kChangesListed) largest.erase(std::prev(largest.end()));
+            largest.offer(change.change().abs(), kChangesListed, [&]() -> std::vector<Html> {
+              return {
+                  tag("code", line.id.to_string(calendar_)) + tag("div class=note", change.describe_causes()),
+                  figure(change.amount_before()), figure(change.amount_after()), figure(change.change())};
+            });
           });
     }
     HtmlTable by_cause({"Cause", "Charge", ">Lines", ">Change, $"});
     for (const auto& [key, total] : causes)
-      by_cause.add({std::get<1>(key), std::get<2>(key), counted(total.first), figure(total.second)});
+      by_cause.add({std::get<1>(key), std::get<2>(key), grouped(total.first), figure(total.second)});
     if (!unexplained.is_zero())
       by_cause.add({"Lines that were not billed before, or whose parties or basis differ", "", "",
                     figure(unexplained)});
@@ -215,7 +212,7 @@ class Report {
     for (const auto& [name, found] : by_name) {
       HtmlTable table({"Hour", "Subject", "Message"});
       for (const auto& row : found.second) table.add(row);
-      html += tag("h3", fmt::format("{}: {}{}", name, counted(found.first),
+      html += tag("h3", fmt::format("{}: {}{}", name, grouped(found.first),
                                     found.first > kFindingsListed
                                         ? fmt::format(", of which the first {}", kFindingsListed)
                                         : "")) +
@@ -228,15 +225,12 @@ class Report {
   }
 
   bool is_partys(const LineId& id) const {
-    Worker worker(past_.books, nullptr);
-    Remarks ignored;
     try {
-      Settlement::one_line(worker, find_charge(past_.books, id.charge, calendar_.day_of(id.start)), id,
-                           ignored);
+      const auto line = find_line(past_.books, id);
+      return line && line->concerns(party_);
     } catch (const Refusal&) {
       return false;  // a line of the other side's, under a charge that the ledger lacks
     }
-    return !worker.lines.empty() && OwnedLine::of(worker.lines[0], id.start).concerns(party_);
   }
 
   Html disputes() const {

@@ -52,9 +52,7 @@ void InvoiceSection::add(const OwnedLine& line) {
   DayLines& day = charge->second[books_.calendar().day_of(line.id.start)];
   ++day.count;
   day.amount += line.amount;
-  if (day.largest.size() == lines_a_day_ && line.amount.abs() <= day.largest.rbegin()->first) return;
-  day.largest.emplace(line.amount.abs(), line);
-  if (day.largest.size() > lines_a_day_) day.largest.erase(std::prev(day.largest.end()));
+  day.largest.offer(line.amount.abs(), lines_a_day_, [&] { return line; });
 }
 
 void InvoiceSection::explain_largest() {
@@ -97,8 +95,7 @@ Html InvoiceSection::day_html(Day day, const DayLines& lines) const {
   const Calendar& calendar = books_.calendar();
   std::map<LineId, const OwnedLine*> in_order;
   for (const auto& entry : lines.largest) in_order[entry.second.id] = &entry.second;
-  Html html = tag("summary class=row",
-                  cells(day.to_string(), "", group_thousands(std::to_string(lines.count)), lines.amount, {}));
+  Html html = tag("summary class=row", cells(day.to_string(), "", grouped(lines.count), lines.amount, {}));
   Money rest = lines.amount;
   for (const auto& [id, line] : in_order) {
     const std::string start = calendar.format(id.start);
@@ -132,8 +129,8 @@ Html InvoiceSection::invoice_html(const billing::Invoice& invoice) const {
   Html html = tag("h3", fmt::format("{} pays {}", invoice.payer, invoice.payee)) +
               tag("div class=\"row head\"", head);
   for (const billing::Total& total : invoice.totals) {
-    const Html row = cells(total.charge, total.due.to_string(), group_thousands(std::to_string(total.lines)),
-                           total.amount, total.billed_before);
+    const Html row =
+        cells(total.charge, total.due.to_string(), grouped(total.lines), total.amount, total.billed_before);
     Html days;
     if (const auto charge = charges_.find({invoice.payer, invoice.payee, total.charge});
         charge != charges_.end()) {
@@ -163,8 +160,7 @@ Html InvoiceSection::html() {
     html += tag("p class=note",
                 Html(fmt::format("To keep this page quick, {}formulas are shown for {} of {}, the largest of "
                                  "each charge and day first. Totals are complete. ",
-                                 invoices, group_thousands(std::to_string(explained_.size())),
-                                 count_of(lines_, "line"))) +
+                                 invoices, grouped(explained_.size()), count_of(lines_, "line"))) +
                     command({"replay", "--invoice", issue_.run.id, "--format", "csv"}) +
                     " lists every line, and " + tag("code", "--party NAME") +
                     " makes this report for one party.");

@@ -1,6 +1,7 @@
 #pragma once
 // The part of a report in which a reader goes from a total to a day, a line and its formulas.
 
+#include "ledger/base/largest.h"
 #include "replay/billing/due_dates.h"
 #include "replay/documents/html.h"
 
@@ -21,7 +22,7 @@ class InvoiceSection {
   struct DayLines {
     uint64_t count = 0;
     Money amount;
-    std::multimap<Money, OwnedLine, std::greater<>> largest;
+    Largest<Money, OwnedLine> largest;
   };
   using ChargeKey = std::array<std::string, 3>;  ///< payer, payee and charge
 

@@ -91,11 +91,9 @@ std::optional<std::pair<std::string, Html>> band_section(const Books& books, con
     const auto values = band_values(books.rules().program(day).rule(rule));
     if (!values) continue;
     evaluator.release(day);
-    engine::Frame& frame = evaluator.frame(*(*values)[0]->block, engine::When::of(hour));
     std::vector<Decimal> numbers;
     for (const lang::Value* value : *values) {
-      const engine::Cell cell =
-          evaluator.value(*value, frame, std::array{frame.row_of(engine::Symbol::empty)})[0];
+      const engine::Cell cell = evaluator.single(*value, engine::When::of(hour))[0];
       if (cell.is_number()) numbers.push_back(cell.as_number().shown());
     }
     if (numbers.size() == values->size())

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "replay/engine/owned_line.h"
+#include "replay/engine/settlement.h"
 #include "replay/evidence/imprint.h"
 
 namespace tieout::evidence {

@@ -6,12 +6,20 @@
 #include "replay/inputs/zones.h"
 
 namespace tieout::ingest {
+namespace {
 
-bool HeldInput::is_retraction() const {
-  cells::Reader reader(cells, position);
-  reader.key();
-  return reader.head() == 0;
+/// Of an `effective` table, drops the rows that others have replaced by `first`.
+void keep_in_force(std::vector<HeldInput>& held, Day first) {
+  std::map<std::string, int32_t, std::less<>> latest;
+  for (const HeldInput& input : held) {
+    if (input.time <= first.number) latest[std::string(input.key())] = input.time;
+  }
+  std::erase_if(held, [&](const HeldInput& input) {
+    return input.time <= first.number && input.time != latest.find(input.key())->second;
+  });
 }
+
+}  // namespace
 
 std::vector<HeldInput> all_versions(const EventSource& events, const Catalog& catalog, const Table& table,
                                     TimeRange range) {
@@ -50,6 +58,21 @@ TimeRange range_of(const Table& table, Period period, const Calendar& calendar) 
   const Day first = period.first_day(calendar);
   return {(table.grain == Grain::effective ? first : filing_day(table.grain, first)).number,
           period.last_day(calendar).number};
+}
+
+TimeRange range_in_force(const Table& table, Period period, const Calendar& calendar) {
+  const TimeRange range = range_of(table, period, calendar);
+  return {table.grain == Grain::effective ? TimeRange::all().from : range.from, range.to};
+}
+
+void for_each_in_force(const EventSource& events, const Catalog& catalog, const Table& table, Period period,
+                       const std::function<void(const HeldInput&)>& visit) {
+  for (const TimeRange piece : pieces_of(events, table, range_in_force(table, period, catalog.calendar()))) {
+    std::vector<HeldInput> held = latest_versions(events, catalog, table, piece);
+    std::erase_if(held, std::mem_fn(&HeldInput::is_retraction));
+    if (table.grain == Grain::effective) keep_in_force(held, period.first_day(catalog.calendar()));
+    for (const HeldInput& input : held) visit(input);
+  }
 }
 
 std::vector<TimeRange> pieces_of(const EventSource& events, const Table& table, TimeRange range) {

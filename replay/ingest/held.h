@@ -15,7 +15,7 @@ struct HeldInput {
   Bytes cells;
 
   ByteView key() const { return cells::Reader(cells, position).key(); }
-  bool is_retraction() const;
+  bool is_retraction() const { return cells::is_retraction(cells, position); }
   cells::TextRows text(const Table& table) const {
     return cells::to_text(cells, *definition, table.value_count(), position);
   }
@@ -31,6 +31,13 @@ std::vector<HeldInput> latest_versions(const EventSource& events, const Catalog&
 /// The times under which a table files a period's rows. For `effective` tables, the rows that take effect in
 /// it.
 TimeRange range_of(const Table& table, Period period, const Calendar& calendar);
+/// The same, except that for an `effective` table it reaches back to the first row.
+TimeRange range_in_force(const Table& table, Period period, const Calendar& calendar);
+
+/// The values that hold at some time of `period`, by time and then key.
+void for_each_in_force(const EventSource& events, const Catalog& catalog, const Table& table, Period period,
+                       const std::function<void(const HeldInput&)>& visit);
+
 /// `range` cut into pieces of a size to hold in memory, leaving out times with no events.
 std::vector<TimeRange> pieces_of(const EventSource& events, const Table& table, TimeRange range);
 /// An event's time as it would be ingested.

@@ -1,6 +1,7 @@
 #include "replay/ingest/intake.h"
 
 #include "ledger/base/pipeline.h"
+#include "ledger/format/damage.h"
 #include "ledger/trust/attestation.h"
 #include "replay/ingest/quick_reader.h"
 #include "replay/inputs/feeds.h"
@@ -52,6 +53,8 @@ void Intake::read(inputs::GivenFile& file, uint32_t number, const inputs::Option
   inputs::Options options = given;
   const bool attested = !file.attestation.empty();
   if (attested) {
+    refuse_later_format(file.attestation, "tieout signed file v",
+                        fmt::format("the signature on {}", file.shown));
     const auto attestation = open_attestation(file.attestation);
     if (!attestation || attestation->sha256 != file.content.sha256()) {
       refuse("{}: {}. Get both files again from the party that signed.", file.shown,
@@ -100,7 +103,7 @@ bool Intake::read_document(const inputs::Document& document, const inputs::Optio
     if (batch.bytes() < kBatchBytes) return;
     staging_.add(table, document.source, 0, batch);
     batch.clear();
-    progress_(fmt::format("{}, row {}", step, group_thousands(std::to_string(row.line))), 0, 0);
+    progress_(fmt::format("{}, row {}", step, grouped(row.line)), 0, 0);
   });
   staging_.add(table, document.source, 0, batch);
   return true;

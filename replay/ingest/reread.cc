@@ -95,9 +95,7 @@ uint64_t check_against_sources(const Ledger& ledger, const Commit& commit, unsig
   }
   while (const EventView* event = recorded.next()) {
     const InputEvent input = decode_input(*event);
-    cells::Reader reader(input.cells, event->position);
-    reader.key();
-    if (reader.head() != 0 || input.source != 0)
+    if (!cells::is_retraction(input.cells, event->position) || input.source != 0)
       damaged(event->position, Fault::bad_source, "no kept file gives this value");
   }
   return confirmed;

@@ -36,9 +36,7 @@ void Diagnostics::notice(std::string_view topic, const std::string& text) {
 Strings Diagnostics::notices() const {
   Strings all = notices_;
   for (const auto& [topic, entry] : topics_) {
-    if (entry.second > 1)
-      all[entry.first] +=
-          fmt::format(" ({} more like this)", group_thousands(std::to_string(entry.second - 1)));
+    if (entry.second > 1) all[entry.first] += fmt::format(" ({} more like this)", grouped(entry.second - 1));
   }
   return all;
 }

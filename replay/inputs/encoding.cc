@@ -96,4 +96,15 @@ std::optional<std::string> from_windows_1252(std::string_view text) {
   return input.empty() ? std::optional(std::move(output)) : std::nullopt;
 }
 
+std::string read_text(const Path& path, size_t limit) {
+  Bytes text = read_file(path, limit);
+  if (const auto wide = widened_text(Content::of(text), path.string())) {
+    Bytes buffer;
+    text = wide->read(0, wide->size(), buffer);
+  }
+  if (text.starts_with("\xEF\xBB\xBF")) text.erase(0, 3);
+  if (!is_utf8(text)) text = from_windows_1252(text).value_or(text);
+  return replace_all(replace_all(text, "\r\n", "\n"), "\r", "\n");
+}
+
 }  // namespace tieout::inputs

@@ -10,4 +10,7 @@ std::optional<Content> widened_text(const Content& content, const std::string& n
 /// Empty if a byte has no meaning there.
 std::optional<std::string> from_windows_1252(std::string_view text);
 
+/// A small text file as UTF-8 with line feeds, however it was saved.
+std::string read_text(const Path& path, size_t limit);
+
 }  // namespace tieout::inputs

@@ -6,6 +6,14 @@
 #include "ledger/base/error.h"
 
 namespace tieout::inputs {
+namespace {
+
+std::optional<std::string_view> value_of(std::string_view setting, std::string_view name) {
+  const size_t equals = setting.find('=');
+  return setting.substr(0, equals) == name ? std::optional(setting.substr(equals + 1)) : std::nullopt;
+}
+
+}  // namespace
 
 std::span<const OptionSpec> option_specs() {
   static constexpr std::array<OptionSpec, 13> kSpecs{{
@@ -46,17 +54,14 @@ Options::Options(Strings settings) : settings_(std::move(settings)) {
 
 std::string_view Options::get(std::string_view name) const {
   std::string_view found;
-  for (const std::string_view setting : settings_) {
-    if (setting.starts_with(name) && setting[name.size()] == '=') found = setting.substr(name.size() + 1);
-  }
+  for (const std::string& setting : settings_) found = value_of(setting, name).value_or(found);
   return found;
 }
 
 Strings Options::all(std::string_view name) const {
   Strings found;
   for (const std::string& setting : settings_) {
-    if (setting.starts_with(name) && setting[name.size()] == '=')
-      found.push_back(setting.substr(name.size() + 1));
+    if (const auto value = value_of(setting, name)) found.emplace_back(*value);
   }
   return found;
 }

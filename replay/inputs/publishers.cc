@@ -92,8 +92,8 @@ Publication price_file(const Header& header, const Document& document, std::stri
   if (named.size() != 1 && chosen == kinds.end()) {
     refuse(
         "{}: NYISO's three kinds of price file have the same columns, and this one's name does not say which "
-        "it is. Give --table "
-        "da_prices (damlbmp), --table rt_prices (realtime) or --table rt_hourly_prices (rtlbmp).",
+        "it is. Give --table da_prices (damlbmp), --table rt_prices (realtime) or --table rt_hourly_prices "
+        "(rtlbmp).",
         document.shown);
   }
   // --table overrules a word in a name that someone chose, but not NYISO's own name for the file.

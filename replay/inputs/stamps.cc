@@ -108,10 +108,9 @@ bool take(std::string_view& text, std::string_view front) {
 bool read_clock(std::string_view text, WrittenTime& time) {
   int hour = take_digits(text);
   const int minute = take(text, ":") ? take_digits(text) : 0;
-  time.has_seconds = take(text, ":");
-  const int second = time.has_seconds ? take_digits(text) : 0;
-  if (time.has_seconds && take(text, "."))
-    text.remove_prefix(std::min(text.find_first_not_of('0'), text.size()));
+  const bool has_seconds = take(text, ":");
+  const int second = has_seconds ? take_digits(text) : 0;
+  if (has_seconds && take(text, ".")) text.remove_prefix(std::min(text.find_first_not_of('0'), text.size()));
   text = trim(text);
   const bool morning = take(text, "am") || take(text, "a.m.");
   const bool afternoon = !morning && (take(text, "pm") || take(text, "p.m."));

@@ -23,7 +23,6 @@ struct WrittenTime {
   bool short_year = false;
 
   std::optional<int> second;  ///< of the day
-  bool has_seconds = false;
   std::optional<int> offset;
   Label label = Label::none;
 

@@ -18,15 +18,13 @@ Type type_of(const Column& column) {
   return {};
 }
 
-Type row_type(const Table& table) {
-  return {.base = Type::row, .varying = table.grain == Grain::interval, .table = &table};
+bool declares_column(const RuleSyntax& rule, const std::string& table, const std::string& column) {
+  return std::ranges::any_of(
+      rule.tables, [&](const TableSyntax& own) { return own.table.name == table && own.table.find(column); });
 }
 
-template <typename Map>
-Strings keys_of(const Map& map) {
-  Strings keys;
-  for (const auto& entry : map) keys.push_back(entry.first);
-  return keys;
+Type row_type(const Table& table) {
+  return {.base = Type::row, .varying = table.grain == Grain::interval, .table = &table};
 }
 
 }  // namespace
@@ -62,13 +60,23 @@ bool Checker::is_variable(const std::string& word, const Scope& scope) {
 const Value* Checker::find_value(const Expr& expr, const Scope& scope) {
   if (expr.form == Form::name) return is_variable(expr.word, scope) ? nullptr : rule_.find(expr.word);
   if (expr.form != Form::member || expr.operands[0].form != Form::name) return nullptr;
-  // RULE.VALUE. A table of the same name as a rule keeps its columns.
+  // RULE.VALUE
   const std::string& owner = expr.operands[0].word;
   const Program& program = *rule_.program;
   if (is_variable(owner, scope) || rule_.find(owner) != nullptr || !program.members().contains(owner))
     return nullptr;
   const auto table = program.tables().find(owner);
-  if (table != program.tables().end() && table->second->find(expr.word)) return nullptr;
+  if (table != program.tables().end() && table->second->find(expr.word)) {
+    // A rule's own table keeps its columns. Anyone else's must not take over a name that other rules use.
+    const RuleSyntax& namesake = *program.members().at(owner).syntax;
+    if (contains(namesake.names_of(Statement::Kind::value), expr.word) &&
+        !declares_column(namesake, owner, expr.word)) {
+      source_.error(expr.span,
+                    "this can be a value of the rule {0} or a column of the table {0}. Rename the newer one.",
+                    owner);
+    }
+    return nullptr;
+  }
   if (owner != rule_.name() && program.is_being_checked(owner)) {
     source_.error(expr.span, "the rules {} and {} use each other. Move what they share into a third.", owner,
                   rule_.name());

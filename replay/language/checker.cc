@@ -152,8 +152,10 @@ void Checker::check_statement(Block& block, const Statement& statement) {
 
 Report Checker::check_report(Block& block, const Statement& statement) {
   const Scope scope{&block, block.daily};
-  Report report{
-      statement.name.word, &block, steady(expect(expression(statement.body, scope), Type::flag)), {}};
+  Report report{statement.kind == Statement::Kind::finding ? statement.name.word : "",
+                &block,
+                steady(expect(expression(statement.body, scope), Type::flag)),
+                {}};
   for (const Expr& part : statement.message) {
     const Node* node = steady(expression(part, scope));
     if (node->type.base == Type::row)

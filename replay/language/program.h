@@ -137,7 +137,7 @@ struct Charge {
 
 /// A finding or a notice.
 struct Report {
-  std::string name;
+  std::string name;  ///< empty for a notice
   const Block* block = nullptr;
   const Node* when = nullptr;
   std::vector<const Node*> message;

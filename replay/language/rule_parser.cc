@@ -160,7 +160,7 @@ class Parser {
 
   void block() {
     BlockSyntax& block = rule_.blocks.emplace_back();
-    const Span start = tokens_.take().span;
+    tokens_.take();
     block.daily = tokens_.accept("day");
     if (!block.daily && !tokens_.accept("hour")) tokens_.unexpected("`hour` or `day`");
     if (tokens_.accept(",")) block.keys = names(",", "a key's name");
@@ -168,7 +168,6 @@ class Parser {
       tokens_.expect("in");
       block.tables = names("or", "a table's name");
     }
-    block.span = tokens_.since(start);
     if (tokens_.accept("subject")) block.subject = parse_expression(tokens_);
     tokens_.expect("{");
     while (!tokens_.accept("}")) block.statements.push_back(statement());
@@ -219,16 +218,22 @@ void check_language(const SourceText& source) {
   for (std::string_view line : split(source.text, '\n')) {
     line = trim(line.substr(0, line.find('#')));
     if (line.empty()) continue;
-    constexpr std::string_view kWord = "language";
-    const auto version =
-        line.starts_with(kWord) ? parse_count(trim(line.substr(kWord.size()))) : std::nullopt;
-    if (version > 1U)
-      written_by_newer_version(fmt::format("{}, in language {},", source.name, version.value_or(0)));
+    refuse_later_format(line, "language", fmt::format("{}, in {},", source.name, line));
     return;
   }
 }
 
 }  // namespace
+
+Strings RuleSyntax::names_of(Statement::Kind kind) const {
+  Strings names;
+  for (const BlockSyntax& block : blocks) {
+    for (const Statement& statement : block.statements) {
+      if (statement.kind == kind) names.push_back(statement.name.word);
+    }
+  }
+  return names;
+}
 
 std::shared_ptr<const RuleSyntax> parse_rule(SourceText source) {
   if (source.text.size() > kMaxRuleBytes) {

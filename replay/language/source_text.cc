@@ -15,6 +15,12 @@ std::string_view line_before(std::string_view text, size_t offset) {
 
 }  // namespace
 
+std::string_view SourceText::line_of(Span span) const {
+  const std::string_view rest =
+      std::string_view(text).substr(span.begin - line_before(text, span.begin).size());
+  return rest.substr(0, rest.find('\n'));
+}
+
 std::string SourceText::place(Span span) const {
   const auto line = std::ranges::count(at({0, span.begin}), '\n') + 1;
   return fmt::format("{}:{}:{}", name, line, text_width(line_before(text, span.begin)) + 1);

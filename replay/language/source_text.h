@@ -25,6 +25,8 @@ struct SourceText {
   std::string_view at(Span span) const {
     return std::string_view(text).substr(span.begin, span.end - span.begin);
   }
+  /// The whole line on which the span starts.
+  std::string_view line_of(Span span) const;
   /// NAME:LINE:COLUMN
   std::string place(Span span) const;
 

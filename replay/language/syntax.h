@@ -79,7 +79,6 @@ struct Statement {
 };
 
 struct BlockSyntax {
-  Span span;
   bool daily = false;
   std::vector<Name> keys;
   std::vector<Name> tables;
@@ -100,6 +99,8 @@ struct RuleSyntax {
   std::vector<TableSyntax> tables;
   std::vector<BlockSyntax> blocks;
 
+  /// The names of its values, charges or findings.
+  Strings names_of(Statement::Kind kind) const;
   bool covers(Day day) const { return effective <= day && (!until || day <= *until); }
 };
 

@@ -1,6 +1,6 @@
 #include "replay/scenario/runner.h"
 
-#include "replay/billing/past.h"
+#include "replay/billing/due_dates.h"
 #include "replay/inputs/csv.h"
 #include "replay/scenario/memory_events.h"
 
@@ -118,7 +118,6 @@ class Runner {
     const auto value =
         kind == "values" && names.size() == 1 ? find_value(books, names[0], query_.period) : std::nullopt;
     if (kind == "values" && !value) refuse("`expect values` takes the name of one of the rules' values.");
-    const auto text = [](const std::optional<Decimal>& number) { return number ? number->to_string() : ""; };
     const auto work = [&](Worker& worker, Hour hour, std::vector<Result>& found, Remarks& said) {
       const std::string start = calendar_.format(hour);
       found.clear();
@@ -147,8 +146,8 @@ class Runner {
                {"subject", line.id.subject},
                {"payer", line.payer},
                {"payee", line.payee},
-               {"quantity", text(line.quantity)},
-               {"rate", text(line.rate)},
+               {"quantity", line.quantity_text()},
+               {"rate", line.rate_text()},
                {"amount", line.amount.to_string()},
                {"due", billing::due_date(worker.evaluator, line.rule, calendar_.day_of(hour)).to_string()}});
         }
@@ -164,13 +163,9 @@ class Runner {
   void require_known(const Books& books, const std::string& kind, const Strings& names) const {
     Strings known;
     for (const RuleVersion& version : books.catalog().versions()) {
-      for (const lang::BlockSyntax& block : version.syntax->blocks) {
-        for (const lang::Statement& statement : block.statements) {
-          if (statement.kind ==
-              (kind == "lines" ? lang::Statement::Kind::charge : lang::Statement::Kind::finding))
-            known.push_back(statement.name.word);
-        }
-      }
+      std::ranges::move(version.syntax->names_of(kind == "lines" ? lang::Statement::Kind::charge
+                                                                 : lang::Statement::Kind::finding),
+                        std::back_inserter(known));
     }
     for (const std::string& name : names) {
       if (!contains(known, name))
@@ -180,9 +175,7 @@ class Runner {
 
   static std::string compare(const Clause& expect, const std::vector<Result>& found) {
     Strings columns = expect.rows.empty() ? Strings() : fields_of(expect.rows[0].second);
-    for (size_t i = 0; expect.rows.empty() && i < std::min<size_t>(found.size(), 1); ++i) {
-      for (const auto& entry : found[0]) columns.push_back(entry.first);
-    }
+    if (expect.rows.empty() && !found.empty()) columns = keys_of(found[0]);
     bool same = found.size() == std::max<size_t>(expect.rows.size(), 1) - 1;
     std::string shown;
     for (size_t i = 0; i < found.size(); ++i) {

@@ -36,7 +36,7 @@ class TreeBuilder {
     }
     if (!shown_.insert(&step).second) return;
     const lang::Rule* rule = step.value->block->rule;
-    Branch branch{Kind::value, name_of(step)};
+    Branch branch{Kind::value, step.value->name + writer_.whose(step.where, id_, periods_ > 0 || in_hours_)};
     branch.value = with_unit(step.cell, step.value->type().unit);
     branch.formula = written(*body.node);
     const std::string filled = writer_.filled(body);
@@ -59,8 +59,7 @@ class TreeBuilder {
       if (child.input && child.input->event == input.event) return child;
     }
     const UsedInput used = describe(input, tracer_);
-    const std::string name =
-        fmt::format("{}{} at {}", used.table, used.key.empty() ? "" : "[" + used.key + "]", used.time);
+    const std::string name = fmt::format("{} at {}", used.row_name(), used.time);
     return parent.children.emplace_back(Branch{
         .kind = Kind::input, .name = name, .value = input.retraction ? "retracted" : "", .input = used});
   }
@@ -68,20 +67,6 @@ class TreeBuilder {
   bool has_cited(const Input& input) const { return cited_.contains(&input); }
 
  private:
-  std::string time_of(engine::When when) const {
-    return when.hourly ? calendar_.format(Hour{when.time}) : Day{when.time}.to_string();
-  }
-
-  std::string name_of(const Step& step) const {
-    const std::string_view key = tracer_.symbols().subject(step.where.key);
-    const engine::When when = step.where.when;
-    const bool own_time =
-        when == engine::When::of(id_.start) || when == engine::When::of(calendar_.day_of(id_.start));
-    return fmt::format("{}{}{}", step.value->name,
-                       key.empty() || key == id_.subject ? "" : fmt::format("[{}]", key),
-                       own_time && periods_ == 0 && !in_hours_ ? "" : " at " + time_of(when));
-  }
-
   std::string with_unit(Cell cell, Unit unit) const {
     cell = flattened(cell);
     const std::string name = unit.to_string();
@@ -171,7 +156,7 @@ class TreeBuilder {
     }
     if (node.op == Op::carried && step->target() != nullptr && periods_ == periods_shown_) {
       add_once({Kind::folded, fmt::format("{} at {}, and the periods before it", node.value->name,
-                                          time_of(step->target()->where.when))},
+                                          step->target()->where.when.to_string(calendar_))},
                parent);
       return;
     }
@@ -254,9 +239,14 @@ UsedInput describe(const Input& input, const Tracer& tracer) {
 }
 
 UsedRule describe(const lang::Rule& rule, const Books& books) {
-  return {books.label(rule), rule.syntax->effective, rule.position,
-          rule.position == 0 ? Provenance() : provenance_of(books.events(), rule.position),
-          remarks_of(rule.syntax->notes)};
+  UsedRule used{books.label(rule), rule.syntax->effective, rule.position, {}, remarks_of(rule.syntax->notes)};
+  if (rule.position == 0) return used;
+  used.provenance = provenance_of(books.events(), rule.position);
+  const std::vector<uint64_t>& approval = books.catalog().proposals().at(rule.position).events;
+  used.provenance.compromised = std::ranges::any_of(approval, [&](uint64_t event) {
+    return event >= rule.position && provenance_of(books.events(), event).compromised;
+  });
+  return used;
 }
 
 Explanation explain(const TracedLine& traced, const Tracer& tracer, bool unfolded) {

@@ -14,6 +14,8 @@ struct UsedInput {
   bool retraction = false;
   Provenance provenance;
 
+  /// "loads[ACME:WEST]"
+  std::string row_name() const { return key.empty() ? table : fmt::format("{}[{}]", table, key); }
   /// "loads.csv, row 7, event 120, signed by root"
   std::string origin() const;
 };
@@ -45,8 +47,8 @@ struct Branch {
 struct UsedRule {
   std::string label;
   Day effective;
-  uint64_t event = 0;  ///< 0 for a draft
-  Provenance provenance;
+  uint64_t event = 0;     ///< 0 for a draft
+  Provenance provenance;  ///< compromised also if an approver's key is
   std::vector<Remark> remarks;
 };
 UsedRule describe(const lang::Rule& rule, const Books& books);

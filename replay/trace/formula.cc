@@ -110,6 +110,14 @@ std::string FormulaWriter::value(Cell cell, Unit unit) const {
   return cell.is(Cell::kText) ? '"' + text + '"' : text;
 }
 
+std::string FormulaWriter::whose(engine::Where where, const LineId& line, bool always_time) const {
+  const std::string_view key = symbols_.subject(where.key);
+  const bool own_time = where.when == engine::When::of(line.start) ||
+                        where.when == engine::When::of(calendar_.day_of(line.start));
+  return fmt::format("{}{}", key.empty() || key == line.subject ? "" : fmt::format("[{}]", key),
+                     own_time && !always_time ? "" : fmt::format(" at {}", where.when.to_string(calendar_)));
+}
+
 std::string FormulaWriter::clock(engine::When hour, int second) const {
   const int at = calendar_.clock_at(Hour{hour.time}.start()).second + second;
   return fmt::format("{:02}:{:02}{}", at / kSecondsPerHour, at / 60 % 60,

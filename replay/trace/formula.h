@@ -23,6 +23,8 @@ class FormulaWriter {
   std::string filled(const Step& step, std::optional<int> second = {}) const {
     return write(&step, second, 0);
   }
+  /// "[KEY] at TIME", without what is the line's own, unless `always_time`.
+  std::string whose(engine::Where where, const LineId& line, bool always_time = false) const;
   /// "00:05" or "00:05:30", on the clock.
   std::string clock(engine::When hour, int second) const;
 

@@ -57,10 +57,9 @@ std::vector<OutlineLine> outline(const std::vector<Branch>& tree) {
 
 std::vector<OutlineLine> outline(const Explanation& explanation, const Calendar& calendar, uint64_t as_of) {
   const OwnedLine& line = explanation.line;
-  const std::string terms =
-      line.quantity && line.rate
-          ? fmt::format(" for {} MWh at {} $/MWh", line.quantity->to_string(), line.rate->to_string(2))
-          : "";
+  const std::string terms = line.quantity && line.rate ? fmt::format(" for {} MWh at {} $/MWh",
+                                                                     line.quantity_text(), line.rate_text())
+                                                       : "";
   std::vector<OutlineLine> lines{
       {"", "  ", line.id.to_string(calendar)},
       {"", "  ",

@@ -65,12 +65,15 @@ class StepRecorder final : public engine::Recorder {
   for (const uint32_t row : evaluator.domain(frame)) subjects.emplace_back(evaluator.subject(frame, row));
   Strings tables;
   for (const lang::Block::Domain& source : block.domain) tables.push_back(source.table->name);
-  const std::string why = tables.empty()
-                              ? fmt::format("the subject of {} is {}", id.charge, join(subjects, " or "))
-                              : fmt::format("there is no row for {} then in {}, so nothing is charged",
-                                            id.subject, join(tables, " or "));
+  const std::string why =
+      tables.empty() ? fmt::format("the subject of {} is {}", id.charge, join(subjects, " or "))
+                     : fmt::format("there is no row for {} then in {}", id.subject, join(tables, " or "));
+  constexpr size_t kNamed = 5;
+  std::string hint = did_you_mean(id.subject, subjects);
+  if (hint.empty() && !tables.empty() && !subjects.empty())
+    hint = fmt::format(" There are rows for {}.", join_first(subjects, kNamed));
   refuse("there is no line {}: {}.{} `tieout replay --all --format csv` lists every line.",
-         id.to_string(calendar), why, did_you_mean(id.subject, subjects));
+         id.to_string(calendar), why, hint);
 }
 
 }  // namespace
@@ -120,10 +123,8 @@ Tracer::Tracer(const Books& books, engine::Recorder::Detail detail)
     : worker_(books, std::make_unique<StepRecorder>(detail)) {}
 
 std::vector<const Input*> Tracer::inputs_of(const lang::Value& value, Day day) {
-  engine::Frame& frame = worker_.evaluator.frame(*value.block, engine::When::of(day));
   TracedLine traced;
-  traced.roots[0] =
-      step_of(worker_.evaluator.value(value, frame, std::array{frame.row_of(engine::Symbol::empty)}).ref(0));
+  traced.roots[0] = step_of(worker_.evaluator.single(value, engine::When::of(day)).ref(0));
   return traced.inputs();
 }
 

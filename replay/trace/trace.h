@@ -1,7 +1,7 @@
 #pragma once
 // Every step that went into some lines, kept after the evaluator has moved on.
 
-#include "replay/engine/owned_line.h"
+#include "replay/engine/settlement.h"
 
 namespace tieout::trace {
 

@@ -13,6 +13,13 @@ TEST_F(Commands, EveryMistakeSaysWhatToDoNext) {
   const std::vector<std::pair<std::string, std::string>> cases{
       {"tieout", "tieout demo"},
       {"tieout replya", "Did you mean replay?"},
+      {"tieout import in", "Did you mean ingest?"},
+      {"tieout explain rt_energy/ACME Power:WEST/2010-11-01T10:00", "put that in quotes"},
+      {"tieout explain rt_energy/ACME:Zone_A_West/2010-11-01T10:00",
+       "There are rows for ACME:WEST, BOLT:WEST."},
+      {"tieout interest --amount 1 --from 2011-04-01 --to 2011-04-02",
+       "2010-12-01, 2011-01-01, 2011-02-01 (3 months)"},
+      {"tieout workpaper " + line("rt_energy", "ACME") + " --out lines.pdf", "Give --out lines.xlsx"},
       {"tieout rules shwo", "Did you mean show?"},
       {"tieout replay --peroid 2010-11", "Did you mean --period?"},
       {"tieout findings", "Example: tieout findings --period"},
@@ -82,6 +89,35 @@ TEST_F(Commands, AnInterruptedIngestWritesNothing) {
   EXPECT_EQ(ledger_size(), size);
 }
 
+TEST_F(Commands, AnInterruptedExportIsClearedAwayByTheNext) {
+  write(".backup.partial/new/checkpoint", "half");
+  EXPECT_THAT(refused("flock .backup.partial tieout export backup"),
+              HasSubstr("another tieout command is making"));
+  EXPECT_EQ(read(".backup.partial/new/checkpoint"), "half");
+  ok("tieout export backup && test ! -e .backup.partial && tieout restore backup --ledger again");
+}
+
+TEST_F(Commands, LongWorkShowsItsProgressOnATerminalAndClearsIt) {
+  // The file arrives once the program has waited for longer than progress stays hidden.
+  write("late", "(sleep 0.5; cat in/loads.csv) >loads.csv & tieout ingest --dry-run loads.csv");
+  ok("mkfifo loads.csv");
+  EXPECT_THAT(expect(0, "bash late").err, IsEmpty());
+  EXPECT_THAT(ok("script -qec 'bash late' /dev/null"),
+              AllOf(HasSubstr("% reading loads.csv"), HasSubstr("\r\x1B[Ktable ")));
+}
+
+TEST_F(Commands, FindingNothingSaysWhatMayBeWrong) {
+  for (const std::string command : {"replay", "values loads", "values rt_hourly_lbmp", "history loads"}) {
+    EXPECT_THAT(expect(0, "tieout " + command + " --period 2010-11 --subject A").err,
+                HasSubstr("nothing was found for that subject"))
+        << command;
+  }
+  EXPECT_THAT(ok("tieout status --period 2010-11"), HasSubstr("No gaps for energy."));
+  EXPECT_THAT(ok("tieout status --period 2010-12"), HasSubstr("No rule has anything to settle"));
+  ok("tieout invoice --period 2010-11");
+  EXPECT_THAT(refused("tieout replay --invoice 2010-11"), HasSubstr("Did you mean 2010-11.v1?"));
+}
+
 TEST_F(Commands, AMissingInputIsNamedAsARangeAndPartialSaysSo) {
   write("loads.csv",
         "hour,lse,zone,da_mwh,actual_mwh\n2010-11-01T10:00,CORE,WETS,1,1\n2010-11-01T11:00,CORE,WETS,1,1\n");
@@ -125,6 +161,15 @@ TEST_F(Commands, ARuleThatIsWithdrawnOrMadeToLastSaysSo) {
               HasSubstr("ends on 2010-12-31"));
   ok("tieout rules withdraw energy");
   EXPECT_THAT(expect(0, "tieout replay --period 2010-11").err, HasSubstr("skipped energy"));
+}
+
+TEST_F(Commands, AVersionThatACompromisedKeyApprovedIsFlagged) {
+  ok("tieout keygen --out acme.key && tieout keys add acme acme.key.pub && tieout rules require energy acme");
+  ok("tieout rules add energy --set operator=POOL && tieout rules approve energy --key acme.key");
+  const std::string explain = "tieout explain " + line("rt_energy", "ACME");
+  EXPECT_THAT(ok(explain), Not(HasSubstr("COMPROMISED")));
+  ok("tieout keys revoke acme --compromised-since 2000-01-01");
+  EXPECT_THAT(ok(explain), testing::ContainsRegex("energy version 2, effective [^\n]*KEY COMPROMISED"));
 }
 
 TEST_F(Commands, ACheckpointPastedFromAMessageStillWorks) {

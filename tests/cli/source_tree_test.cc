@@ -20,7 +20,7 @@ std::string includes(const std::string& folders, const std::string& banned) {
 }
 
 TEST(SourceTree, TheSearchFindsWhatIsThere) {
-  EXPECT_THAT(includes("cli", "replay"), HasSubstr("cli/context.h"));
+  EXPECT_THAT(includes("cli", "replay"), HasSubstr("cli/options.h"));
   EXPECT_THAT(matches("\\bdouble\\b", "replay"), HasSubstr("spreadsheet.cc"));
 }
 
@@ -52,7 +52,7 @@ TEST(SourceTree, NoFloatClockLocaleOrHostZoneComesNearAnAmount) {
                       "getenv|\\btolower\\b|\\btoupper\\b",
                       "replay"),
               IsEmpty());
-  EXPECT_THAT(matches("absl::TimeZone", "ledger replay cli", "catalog/changes.cc"), IsEmpty());
+  EXPECT_THAT(matches("absl::TimeZone", "ledger replay cli", "catalog/bundled.cc"), IsEmpty());
 }
 
 TEST(SourceTree, HashTablesStandOnlyWhereTheyAreNeverIterated) {

@@ -1,4 +1,4 @@
-#include "replay/evidence/bundle.h"
+#include "replay/evidence/checked_bundle.h"
 
 #include "ledger/store/extract.h"
 #include "tests/support/market.h"

@@ -1,7 +1,8 @@
 // Bundles. Few changed ones pass their proofs, so each leaf is also given straight to its decoder.
 
-#include "replay/evidence/bundle.h"
+#include "replay/evidence/checked_bundle.h"
 
+#include "replay/billing/records.h"
 #include "replay/core/cells.h"
 #include "tests/fuzz/target.h"
 

@@ -2,7 +2,7 @@
 
 #include "ledger/store/extract.h"
 #include "replay/billing/past.h"
-#include "replay/evidence/bundle.h"
+#include "replay/evidence/checked_bundle.h"
 #include "replay/evidence/manifest.h"
 #include "replay/trace/uses.h"
 #include "tests/ledger/scratch.h"

@@ -282,7 +282,9 @@ TEST_F(Tampering, AnUnknownEventThatWasNotIsDamage) {
     ok("rm -r books && cp -r sound books");
     rewrite(position, [](List& events) { events[0][8] = 99; });
     expect_named(position, "changed event");
-    EXPECT_NE(run(kReplay).status, 0);
+    const Outcome replayed = run(kReplay);
+    EXPECT_NE(replayed.status, 0);
+    EXPECT_THAT(replayed.err, HasSubstr("`tieout verify`"));
     expect_saved(last);
   }
 }

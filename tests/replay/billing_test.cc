@@ -90,22 +90,24 @@ TEST_F(Billing, AnInvoiceIsNeverPartialAndWarnsOfWhatHasVanished) {
 }
 
 TEST_F(Billing, ASignedInvoiceThatItsInputsDoNotGiveFailsToReplay) {
-  const auto sign = [&](const std::function<void(billing::Invoice&)>& spoil) {
+  const auto sign = [&](const std::function<void(billing::Issue&)>& spoil) {
     Writer writer(path("books"), {PrivateKey::from_pem(read("root.key"), {}).value()});
     const billing::Scope scope{Period::parse("2010-11", Catalog(writer.ledger()).calendar())};
     billing::Issue issue =
         billing::draft_invoices(writer.ledger(), scope, writer.ledger().size(), {}, 1).issue;
-    spoil(issue.invoices[0]);
+    spoil(issue);
     writer.append(stream::kInvoices,
                   {encode(issue.run), encode(issue.invoices[0]), encode(issue.invoices[1])});
     writer.commit({"invoice"}, 0);
     return run("tieout replay --format csv --invoice " + issue.run.id);
   };
-  EXPECT_EQ(sign([](billing::Invoice&) {}).status, 0);
+  EXPECT_EQ(sign([](billing::Issue&) {}).status, 0);
   for (const Outcome& outcome :
-       {sign([](billing::Invoice& one) { one.totals[0].amount += Money::from_cents(1); }),
-        sign([](billing::Invoice& one) { one.totals[0].billed_before = {}; }),
-        sign([](billing::Invoice& one) { one.hours.root.bytes[0] ^= 1; })}) {
+       {sign([](billing::Issue& one) { one.invoices[0].totals[0].amount += Money::from_cents(1); }),
+        sign([](billing::Issue& one) { one.invoices[0].totals[0].billed_before = {}; }),
+        sign([](billing::Issue& one) { one.invoices[0].hours.root.bytes[0] ^= 1; }),
+        sign([](billing::Issue& one) { one.run.supersedes.clear(); }),
+        sign([](billing::Issue& one) { one.run.subjects.pop_back(); })}) {
     EXPECT_EQ(outcome.status, 1);
     EXPECT_THAT(outcome.out, IsEmpty());
   }

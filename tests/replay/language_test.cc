@@ -51,6 +51,22 @@ TEST(Language, FaultyRulesAreRefusedWithARemedy) {
     EXPECT_THAT(error_in(body), HasSubstr(message)) << body.substr(0, 80);
 }
 
+TEST(Language, AnotherRulesTableCannotTakeOverAValuesName) {
+  const auto rule = [](const std::string& name, const std::string& body) {
+    return Rulebook::Entry{
+        {lang::parse_rule({name, "language 1 rule " + name + " \"\" effective 2000-01-01\n" + body}), 0}};
+  };
+  const std::string table = "table fees per day { fee: $ }";
+  const auto user = rule("user", "each day { doubled = 2 * fees.fee }");
+  EXPECT_NO_THROW(Rulebook({rule("fees", "each day { fee = 1 $ }"), user}, {}).check_all());
+  EXPECT_NO_THROW(Rulebook({rule("fees", table + " each day { fee = fees.fee }"), user}, {}).check_all());
+  EXPECT_THAT(
+      [&] {
+        Rulebook({rule("fees", "each day { fee = 1 $ }"), user, rule("intruder", table)}, {}).check_all();
+      },
+      testing::ThrowsMessage<Refusal>(HasSubstr("a value of the rule fees or a column of the table fees")));
+}
+
 TEST(Language, ALaterLanguageIsNamedAsSuch) {
   EXPECT_THAT([] { lang::parse_rule({"new.rule", "language 2\n@@@"}); },
               testing::ThrowsMessage<Refusal>(HasSubstr("newer version")));
@@ -106,6 +122,14 @@ TEST(Language, WhatIsAbsentIsNeverZero) {
               IsEmpty());
   EXPECT_THAT(
       failures(charge("integral(flows[\"c\"].mw) * 1 $/MWh"), "expect missing flows has no row for c"),
+      IsEmpty());
+}
+
+TEST(Language, ANoneThatIsUsedIsShownWithItsLine) {
+  EXPECT_THAT(
+      failures(
+          "fee = if site == \"b\" then 1 $ else none\ncharge c { payer: site payee: \"ISO\" amount: fee }",
+          "expect missing `fee = if site == \"b\" then 1 $ else none` in my has no value"),
       IsEmpty());
 }
 

@@ -12,7 +12,6 @@
 namespace tieout::test {
 
 Path program() { return TIEOUT_PROGRAM; }
-Path source_path(const Path& relative) { return Path(TIEOUT_SOURCE) / relative; }
 
 std::vector<CsvRow> parse_csv(const std::string& text) {
   const inputs::Content content = inputs::Content::of(text);

@@ -16,9 +16,8 @@ using ::testing::HasSubstr;
 using ::testing::IsEmpty;
 using ::testing::Not;
 
-/// The built `tieout`, and the top of the source tree.
+/// The built `tieout`.
 Path program();
-Path source_path(const Path& relative);
 
 struct Outcome {
   int status = 0;  ///< 128 and up for a signal

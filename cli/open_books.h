@@ -1,0 +1,37 @@
+#pragma once
+// The ledger that a reading command works on, and what it says of gaps and filters.
+
+#include "cli/options.h"
+#include "replay/billing/past.h"
+#include "replay/billing/register.h"
+
+namespace tieout::cli {
+
+/// The ledger, and its books as of --as-of or --invoice with any what-if. It says if there is one.
+class OpenBooks {
+ public:
+  explicit OpenBooks(const Args& args);
+
+  const Ledger& ledger() const { return ledger_; }
+  const Books& books() const { return past_.books; }
+  const Calendar& calendar() const { return books().calendar(); }
+  uint64_t size() const { return past_.snapshot.size(); }
+  /// Only with --invoice.
+  const billing::Issue& issue() const { return issue_.value(); }
+
+ private:
+  Ledger ledger_;
+  std::optional<billing::Issue> issue_;
+  billing::PastBooks past_;
+};
+
+/// Refuses a line that lies outside the invoice of --invoice.
+void require_covered(const OpenBooks& open, const LineId& id);
+
+/// Refuses if inputs were missing, unless --partial was given; then says so. Prints the notices.
+void settle_remarks(const Args& args, const Remarks& remarks, const Books& books);
+
+/// Where nothing was found, says that a name may be mistyped.
+void note_if_filtered_out(const Args& args, uint64_t found);
+
+}  // namespace tieout::cli

@@ -1,0 +1,22 @@
+#pragma once
+// What the commands that write a document share.
+
+#include "cli/command.h"
+#include "replay/evidence/imprint.h"
+
+namespace tieout::cli {
+
+inline Option head_option() { return {"--head", "N", "Make it as it was made when the ledger had N events"}; }
+
+/// For a document made by `command`, whose options are repeated in it. `out` stands for the path of --out.
+evidence::Imprint imprint_of(const Args& args, const Ledger& ledger, const Command& command,
+                             const std::string& out);
+
+inline Option out_option(const std::string& placeholder) {
+  return {"--out", placeholder, "The file to write", Option::required};
+}
+/// The file of --out appears whole. It replaces only a file of its own kind, which `extension` is the usual
+/// name for.
+void write_out(const Args& args, std::string_view extension, ByteView bytes);
+
+}  // namespace tieout::cli

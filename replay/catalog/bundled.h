@@ -1,0 +1,22 @@
+#pragma once
+// What a new ledger starts from: this build's rules and this machine's time zones.
+
+#include "replay/catalog/catalog.h"
+
+namespace tieout {
+
+using RuleTexts = std::vector<std::shared_ptr<const lang::RuleSyntax>>;
+
+/// The rules that this build carries.
+const RuleTexts& bundled_rules();
+
+/// Null if there is none of that name.
+std::shared_ptr<const lang::RuleSyntax> bundled_rule(std::string_view name);
+
+/// Whether the build's text differs from every version in the catalog by more than dates and parameters.
+bool bundled_text_is_new(const lang::RuleSyntax& bundled, const Catalog& catalog);
+
+/// Eastern time from 1970 through 2100, copied from this machine's tzdata.
+Calendar host_calendar();
+
+}  // namespace tieout

@@ -1,0 +1,64 @@
+#pragma once
+// One charge for one subject and one hour or day.
+
+#include "replay/engine/recorder.h"
+
+namespace tieout {
+
+/// Its views point into the evaluator that made it.
+struct Line {
+  const lang::Charge* charge = nullptr;
+  std::string_view subject;
+  std::string_view payer;
+  std::string_view payee;
+  Money amount;
+  std::optional<Decimal> quantity;
+  std::optional<Decimal> rate;
+  /// While recording: of the amount, quantity, rate, payer and payee, and the row that the line is for.
+  std::array<engine::Ref, 6> refs = {};
+};
+
+struct LineId {
+  std::string charge;
+  std::string subject;
+  Hour start;
+
+  /// CHARGE/SUBJECT/START, split at the first and the last slash. Refuses anything else.
+  static LineId parse(std::string_view text, const Calendar& calendar);
+  std::string to_string(const Calendar& calendar) const {
+    return fmt::format("{}/{}/{}", charge, subject, calendar.format(start));
+  }
+  /// The order of lines.
+  auto operator<=>(const LineId& other) const {
+    return std::tie(start, charge, subject) <=> std::tie(other.start, other.charge, other.subject);
+  }
+  bool operator==(const LineId&) const = default;
+};
+
+/// A line that outlives its evaluator.
+struct OwnedLine {
+  LineId id;
+  std::string rule;
+  std::string payer;
+  std::string payee;
+  Money amount;
+  std::optional<Decimal> quantity;
+  std::optional<Decimal> rate;
+
+  static OwnedLine of(const Line& line, Hour start) {
+    return {{line.charge->name, std::string(line.subject), start},
+            line.charge->block->rule->name(),
+            std::string(line.payer),
+            std::string(line.payee),
+            line.amount,
+            line.quantity,
+            line.rate};
+  }
+  /// Each is empty if the line has none.
+  std::string quantity_text() const { return quantity ? quantity->to_string() : ""; }
+  std::string rate_text() const { return rate ? rate->to_string(2) : ""; }
+  /// An empty name stands for everyone.
+  bool concerns(std::string_view party) const { return party.empty() || payer == party || payee == party; }
+};
+
+}  // namespace tieout

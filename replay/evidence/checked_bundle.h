@@ -1,0 +1,41 @@
+#pragma once
+// Checking a bundle, with no ledger at hand.
+
+#include "replay/evidence/bundle_file.h"
+
+namespace tieout::evidence {
+
+/// A bundle whose proofs hold and whose lines have been recomputed. Whom to trust is left to the caller.
+class CheckedBundle {
+ public:
+  /// Throws CheckFailure.
+  explicit CheckedBundle(ByteView bytes);
+
+  const CheckedExcerpt& events() const { return events_; }
+  const Books& books() const { return books_; }
+  const std::vector<OwnedLine>& lines() const { return lines_; }
+  uint64_t as_of() const { return file_.as_of; }
+  /// Empty if the lines are on no invoice.
+  const std::string& invoice() const { return invoice_; }
+  /// Who signed for the lines.
+  const KeyRecord& voucher() const { return *voucher_; }
+  /// For each table with rows that are not the lines' own subjects' or parties': "station_power: L2, L3".
+  Strings other_rows() const;
+  /// "prices.csv (signed by pjm, recorded by clerk)"
+  Strings files_signed_by_parties() const;
+  /// What it rests on that a compromised key signed.
+  Strings compromised() const;
+
+ private:
+  std::vector<Provenance> input_provenances() const;
+  void check_on_invoice(const BundledLine& claim, const OwnedLine& line, ByteView record);
+
+  BundleFile file_;
+  CheckedExcerpt events_;
+  Books books_;
+  std::vector<OwnedLine> lines_;
+  std::string invoice_;
+  const KeyRecord* voucher_ = nullptr;
+};
+
+}  // namespace tieout::evidence

@@ -18,8 +18,13 @@ TEST_F(Install, AnOutsideProjectFindsTheLibraryAndReplays) {
   EXPECT_EQ(ok("cd prefix/include && find . -type f"), "./tieout/tieout.h\n");
   ok("cp -r \"$SOURCE/tests/cli/outside\" . && cmake -S outside -B outside/build -G Ninja "
      "-DCMAKE_PREFIX_PATH=\"$PWD/prefix\" && cmake --build outside/build");
-  EXPECT_EQ(ok("outside/build/total books 2010-11 2010-11.v1"), "example.com/books 195000 190000\n");
-  EXPECT_THAT(refused("outside/build/total books 2010-11 2010-11.v2"), HasSubstr("there is no invoice"));
+  EXPECT_EQ(
+      ok("outside/build/total books 2010-11 2010-11.v1 <root.key.pub"),
+      "example.com/books 195000 190000\n" + std::to_string(ledger_size()) + "\n" + read("books/checkpoint"));
+  EXPECT_THAT(failed("tieout keygen --out other && outside/build/total books 2010-11 2010-11.v1 <other.pub"),
+              HasSubstr("not trusted"));
+  EXPECT_THAT(refused("outside/build/total books 2010-11 2010-11.v2 <root.key.pub"),
+              HasSubstr("there is no invoice"));
 }
 
 TEST_F(Install, ThePackageNamesItsDependenciesAndRunsAwayFromTheCheckout) {

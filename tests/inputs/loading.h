@@ -24,13 +24,12 @@ inline Strings load_into(scenario::MemoryEvents& events, const std::string& name
   return events.load(std::move(files), inputs::Options(options), threads);
 }
 
-inline constexpr TimeRange kAllTime{INT32_MIN, INT32_MAX};
-
 /// Each row as "table time key values", with _ for an empty value. An interval follows its hour, in seconds.
 inline Strings rows_in(const scenario::MemoryEvents& events) {
   Strings rows;
   for (const auto& [name, table] : catalog().tables()) {
-    for (const ingest::HeldInput& held : ingest::latest_versions(events, catalog(), *table, kAllTime)) {
+    for (const ingest::HeldInput& held :
+         ingest::latest_versions(events, catalog(), *table, TimeRange::all())) {
       for (const cells::TextRow& row : held.text(*table).rows) {
         Strings words{name, ingest::show_time(*table, held.time, catalog().calendar())};
         if (row.end != 0) words.push_back(fmt::format("{}-{}", row.start, row.end));

@@ -99,7 +99,7 @@ Strings events_of(const Table& table, const std::string& text) {
     return {refusal.what()};
   }
   Strings found;
-  for (const ingest::HeldInput& held : ingest::all_versions(events, catalog(), table, kAllTime))
+  for (const ingest::HeldInput& held : ingest::all_versions(events, catalog(), table, TimeRange::all()))
     found.push_back(fmt::format("{} {} {}", held.time, held.row, to_hex(held.cells)));
   return found;
 }

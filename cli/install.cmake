@@ -20,9 +20,15 @@ install(FILES ${man_page}.gz DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES ${completion} RENAME tieout DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/schemas DESTINATION ${data} FILES_MATCHING PATTERN *.capnp)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/replay/tariffs/ DESTINATION ${data}/rules)
-install(DIRECTORY ${PROJECT_SOURCE_DIR}/fixtures/scenarios ${PROJECT_SOURCE_DIR}/fixtures/demo DESTINATION ${data})
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES ${PROJECT_SOURCE_DIR}/README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
+# What the manual links to or loads, under the paths that it gives.
+file(GLOB linked CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} ../fixtures/demo/* ../fixtures/scenarios/*
+  ../replay/api/*.h ../replay/tariffs/* ../schemas/*.capnp ../tests/bench/*.* ../tests/*/outside/*)
+foreach(file IN LISTS linked)
+  cmake_path(GET file PARENT_PATH folder)
+  install(FILES ${PROJECT_SOURCE_DIR}/${file} DESTINATION ${CMAKE_INSTALL_DOCDIR}/${folder})
+endforeach()
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The Tieout project")

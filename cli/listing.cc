@@ -46,7 +46,7 @@ Format format_of(const Args& args) {
 
 Listing::Listing(Format format, const Strings& columns) : format_(format) {
   for (const std::string& column : columns) {
-    marks_ += column.starts_with('>') || column.starts_with('$') ? column[0] : ' ';
+    marks_ += column.find_first_of(">$?") == 0 ? column[0] : ' ';
     names_.push_back(column.substr(marks_.back() == ' ' ? 0 : 1));
   }
   if (format == Format::csv) output_.add(join(names_, ",") + "\n");
@@ -58,7 +58,12 @@ void Listing::encode(const Strings& row, std::string& out) const {
       append_csv(out.append(i == 0 ? "" : ","), row[i]);
     } else {
       append_json(out.append(i == 0 ? ",\n  {" : ", "), names_[i]);
-      append_json(out.append(": "), row[i]);
+      out += ": ";
+      if (marks_[i] == '?') {
+        out += row[i];
+      } else {
+        append_json(out, row[i]);
+      }
     }
   }
   out += format_ == Format::csv ? '\n' : '}';

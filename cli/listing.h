@@ -12,7 +12,8 @@ Format format_of(const Args& args);
 /// Prints nothing before finish().
 class Listing {
  public:
-  /// A name that starts with > is a column of numbers, and with $ one of money; the mark is not printed.
+  /// A name that starts with > is a column of numbers, with $ one of money, and with ? one of true and false,
+  /// which JSON does not quote. The mark is not printed.
   Listing(Format format, const Strings& columns);
 
   void add(const Strings& row);

@@ -53,7 +53,7 @@ void settle_remarks(const Args& args, const Remarks& remarks, const Books& books
   if (!args.has("--partial"))
     require_complete(remarks.gaps, books,
                      "Ingest them, or give --partial for what can be computed without them.");
-  notices(remarks.notices);
+  notices(remarks.texts(books.calendar()));
   if (!remarks.gaps.empty())
     notice("this result is partial. What needs these missing inputs is left out:\n  " +
            std::string(trim(remarks.gaps.describe(books))));

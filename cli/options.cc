@@ -23,6 +23,12 @@ std::string setting(const Args& args, std::string_view option, const char* varia
   return args.has(option) || value == nullptr ? args.get(option) : value;
 }
 
+void refuse_beside(const Args& args, std::string_view what, const Strings& options) {
+  for (const std::string& option : options) {
+    if (args.has(option)) refuse("{} does not go with {}. Leave one out.", option, what);
+  }
+}
+
 bool has_ledger(const Args& args) { return !setting(args, "--ledger", "TIEOUT_LEDGER").empty(); }
 
 Path ledger_path(const Args& args) {

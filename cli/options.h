@@ -31,6 +31,8 @@ OptionList what_if_options();
 
 /// The option, or else the environment variable; empty if neither is there.
 std::string setting(const Args& args, std::string_view option, const char* variable);
+/// Refuses any of `options`, which would be ignored or would contradict `what`.
+void refuse_beside(const Args& args, std::string_view what, const Strings& options);
 bool has_ledger(const Args& args);
 Path ledger_path(const Args& args);
 unsigned threads_of(const Args& args);

@@ -19,6 +19,7 @@ Exit run(const Args& args) {
   }
   listing.finish("No invoices.");
   notices(statement.notices);
+  note_if_filtered_out(args, listing.size());
   return Exit::done;
 }
 

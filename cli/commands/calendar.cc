@@ -19,7 +19,11 @@ Exit update(const Args& args) {
 }
 
 Exit run(const Args& args) {
-  if (args.has("--update")) return update(args);
+  if (args.has("--update")) {
+    refuse_beside(args, "--update", {"--period", "--as-of"});
+    return update(args);
+  }
+  refuse_beside(args, "listing the calendar", {"--reason"});
   const OpenBooks open(args);
   const Calendar& calendar = open.calendar();
   const Period period = args.has("--period")

@@ -15,15 +15,14 @@ void print_summary(const Summary& summary, Format format) {
 }
 
 Exit run(const Args& args) {
+  if (args.has("LATER")) refuse_beside(args, "a second invoice", {"--as-of"});
   const OpenBooks open(args);
   const billing::Register issued(open.ledger());
   const Comparison comparison =
       comparison_of(args, open.calendar(), issued.find(args.get("ID")),
                     args.has("LATER") ? &issued.find(args.get("LATER")) : nullptr, open.size());
   const Format format = format_of(args);
-  const uint64_t limit = args.has("--summary")                            ? 0
-                         : args.has("--limit") || format == Format::table ? limit_of(args)
-                                                                          : UINT64_MAX;
+  const uint64_t limit = args.has("--summary") ? 0 : format == Format::table ? limit_of(args) : UINT64_MAX;
   Listing lines(format, format == Format::table ? Strings{"line", "$before", "$after", "$change", "cause"}
                                                 : Strings{"line", "start", "charge", "subject", "payer",
                                                           "payee", "before", "after", "change", "cause"});
@@ -66,7 +65,7 @@ Command diff_command() {
           OptionList{{"ID", "", "An invoice", Option::required},
                      {"LATER", "", "A later one; by default, the ledger at present"},
                      {"--summary", "", "Only the money by cause"},
-                     {"--limit", "N", "How many lines to show; in a table, 40 by default"},
+                     {"--limit", "N", "How many lines a table shows; 40 by default"},
                      period_option(Option::optional)} +
               filter_options(),
           run};

@@ -54,12 +54,12 @@ Exit list(const Args& args) {
   const bool brief = format_of(args) == Format::table;
   Listing listing(format_of(args),
                   brief ? Strings{">dispute", "state", "invoice", "$amount", "what"}
-                        : Strings{"dispute", "state", "invoice", "amount", "lines", "opened", "opened_by",
+                        : Strings{"dispute", "state", "invoice", "amount", "line_ids", "opened", "opened_by",
                                   "reason", "resolved", "resolved_by", "resolved_amount", "resolution"});
   for (const billing::DisputeFile& file : billing::list_disputes(open.books().events())) {
     const billing::Dispute& dispute = file.dispute;
     Strings row{std::to_string(file.number), file.state(), dispute.invoice, dispute.amount.to_string(),
-                join(dispute.lines, " ")};
+                join(dispute.lines, "\n")};
     if (brief) {
       listing.add(row);
       listing.add(

@@ -13,9 +13,8 @@ void show(const Args& args, const Books& books, const LineId& id, uint64_t size)
 }
 
 void explain_in_bundle(const Args& args) {
-  for (const char* option : {"--set", "--draft", "--as-of", "--invoice"}) {
-    if (args.has(option)) refuse("a bundle holds only what its lines used, so it takes no {}.", option);
-  }
+  refuse_beside(args, "a bundle, which holds only what its lines used",
+                {"--set", "--draft", "--as-of", "--invoice"});
   const evidence::CheckedBundle bundle(read_file(args.get("--bundle"), evidence::kMaxBundleBytes));
   const Calendar& calendar = bundle.books().calendar();
   if (args.has("--trust")) {
@@ -35,6 +34,8 @@ Exit run(const Args& args) {
     return Exit::done;
   }
   const OpenBooks open(args);
+  if (args.has("--trust"))
+    open.ledger().authority().check_trust(read_public_key(args.get("--trust")), open.ledger().commits());
   const LineId id = LineId::parse(args.get("LINE"), open.calendar());
   if (args.has("--invoice")) require_covered(open, id);
   show(args, open.books(), id, open.size());
@@ -50,7 +51,7 @@ Command explain_command() {
                      as_of_option(),
                      {"--invoice", "ID", "As it stood on this invoice"},
                      {"--bundle", "FILE", "From a bundle, with no ledger"},
-                     {"--trust", "FILE.pub", "The root key that the bundle must come from"},
+                     {"--trust", "FILE.pub", "The root key that the ledger or the bundle must come from"},
                      {"--full", "", "Unfold long sums and carried values"}} +
               what_if_options(),
           run};

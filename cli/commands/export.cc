@@ -14,7 +14,7 @@ Exit run_export(const Args& args) {
                   count_of(exported.size, "event"), count_of(exported.commits, "commit"), folder),
       {{"folder", folder},
        {"events", std::to_string(exported.size)},
-       {"whole", exported.damage ? "false" : "true"}});
+       {"?whole", exported.damage ? "false" : "true"}});
   if (exported.damage)
     fail_check("the export ends at event {}, with the last sound commit. After it: {}", exported.size,
                exported.damage->what());

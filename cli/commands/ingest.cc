@@ -54,6 +54,7 @@ class Target {
 
 Exit run_ingest(const Args& args) {
   const Format format = format_of(args);
+  if (args.has("--correct")) refuse_beside(args, "--correct, which gives the reason", {"--reason"});
   Reason reason{"ingest", text_of_option(args, args.has("--correct") ? "--correct" : "--reason")};
   const Target target(args);
   ChangeListing changes(format);

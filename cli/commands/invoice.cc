@@ -52,6 +52,7 @@ Exit show(const Args& args) {
         "--show prints totals as they were signed, and only --party narrows them. `tieout replay --invoice "
         "ID` takes the other filters.");
   }
+  refuse_beside(args, "--show", {"--reason", "--dry-run"});
   const Ledger ledger(ledger_path(args));
   billing::Issue issue = billing::Register(ledger).find(args.get("--show"));
   std::erase_if(issue.invoices,

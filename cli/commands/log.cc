@@ -15,7 +15,7 @@ Exit run(const Args& args) {
   const OpenBooks open(args);
   const bool detailed = format_of(args) != Format::table;
   Listing listing(format_of(args), detailed ? Strings{"as_of", "first", "recorded", "signer", "command",
-                                                      "reason", "events", "files", "options", "notices"}
+                                                      "reason", "content", "files", "options", "notices"}
                                             : Strings{">as of", "recorded", "signer", "command", "what"});
   for (const Commit& commit : open.ledger().commits()) {
     if (commit.end() > open.size()) break;

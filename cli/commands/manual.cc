@@ -1,6 +1,7 @@
 #include "cli/commands.h"
 #include "cli/help.h"
 #include "cli/terminal.h"
+#include "replay/catalog/bundled.h"
 
 namespace tieout::cli {
 namespace {
@@ -44,6 +45,9 @@ Exit man_page(const Args& /*args*/) {
 Exit completion(const Args& /*args*/) {
   std::map<std::string, std::string> next;  // by the words so far
   std::map<std::string, std::string> choices;
+  for (const auto& rule : bundled_rules()) {
+    for (const lang::TableSyntax& declared : rule->tables) choices["--table"] += declared.table.name + " ";
+  }
   for (const Topic& topic : topics()) {
     for (const Command& command : topic.commands) {
       const auto words = split(command.name, ' ');

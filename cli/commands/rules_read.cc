@@ -85,7 +85,7 @@ Exit show(const Args& args) {
   if (format_of(args) == Format::table) {
     print(terminal_width() ? printable(replace_all(text, "\t", "  ")) : text);
   } else {
-    print_record(format_of(args), "", {{"version", label}, {"text", text}});
+    print_record(format_of(args), "", {{"label", label}, {"text", text}});
   }
   return Exit::done;
 }

@@ -7,6 +7,9 @@ namespace {
 Exit run(const Args& args) {
   const Ledger ledger(ledger_path(args));
   const std::vector<ingest::KeptFile> files = ingest::kept_files(ledger, as_of(args, ledger));
+  if (!args.has("FILE") && (args.has("--out") || args.has("--signature")))
+    refuse("say which file. `tieout source` alone lists them.");
+  if (args.has("--signature")) refuse_beside(args, "--signature", {"--out"});
   if (!args.has("FILE")) {
     Listing listing(format_of(args), {">event", ">as_of", ">bytes", "sha256", "file"});
     for (const ingest::KeptFile& file : files) {

@@ -50,15 +50,29 @@ std::vector<Strings> holdings(const OpenBooks& open, std::optional<Period> perio
   return rows;
 }
 
-std::vector<Strings> gaps(Settlement& settlement) {
+struct Completeness {
+  std::vector<Strings> gaps;
+  std::vector<Strings> holes;
+  std::string if_neither;
+};
+
+Completeness completeness(const Args& args, const OpenBooks& open) {
+  Settlement settlement(open.books(), query_of(args, open.calendar()));
   const Remarks remarks = settlement.run<int>(
       [&](Worker& worker, Hour hour, int&, Remarks& said) { settlement.lines(worker, hour, said); },
       [](Hour, int&) {});
-  std::vector<Strings> rows;
-  for (const GapReport::Entry& gap : remarks.gaps.entries(settlement.books().calendar()))
-    rows.push_back({gap.what, gap.when, gap.first_needed_by});
   notices(settlement.skipped(false));
-  return rows;
+  Completeness found;
+  for (const GapReport::Entry& gap : remarks.gaps.entries(open.calendar()))
+    found.gaps.push_back({gap.what, gap.when, gap.first_needed_by});
+  for (const Coverage::Hole& hole : remarks.coverage.holes(open.calendar()))
+    found.holes.push_back({hole.what, hole.when, hole.tables});
+  if (found.holes.empty()) {
+    found.if_neither = settlement.charging_rules().empty()
+                           ? "No rule has anything to settle in this period."
+                           : fmt::format("No gaps for {}.", join(settlement.charging_rules()));
+  }
+  return found;
 }
 
 std::string state_of(const billing::Issue& issue, const billing::Scope& scope,
@@ -119,15 +133,7 @@ Exit run(const Args& args) {
   const auto period =
       args.has("--period") ? std::optional(Period::parse(args.get("--period"), calendar)) : std::nullopt;
   const std::vector<Strings> invoices = invoice_states(args, open);
-  std::vector<Strings> missing;
-  std::string if_complete;
-  if (period) {
-    Settlement settlement(open.books(), query_of(args, calendar));
-    missing = gaps(settlement);
-    if_complete = settlement.charging_rules().empty()
-                      ? "No rule has anything to settle in this period."
-                      : fmt::format("No gaps for {}.", join(settlement.charging_rules()));
-  }
+  const Completeness inputs = period ? completeness(args, open) : Completeness();
 
   const Commit& head = *open.ledger().commit_ending_at(open.size());
   if (format_of(args) == Format::table) {
@@ -138,7 +144,8 @@ Exit run(const Args& args) {
   Sections sections(format_of(args));
   sections.add("table", {"table", "holds", period ? " " : ">size"}, holdings(open, period),
                period ? "No inputs for this period." : "No inputs yet. `tieout ingest FILE` loads some.");
-  sections.add("gap", {"gap", "when", "first needed by"}, missing, if_complete);
+  sections.add("gap", {"gap", "when", "first needed by"}, inputs.gaps, inputs.if_neither);
+  sections.add("unbilled", {"not charged", "when", "table"}, inputs.holes, "");
   sections.add("invoice", {"invoice", "period", "state"}, invoices, "No invoices.");
   sections.add("pending", {"pending", "invoice", "state"}, pending_matters(open), "");
   sections.finish();

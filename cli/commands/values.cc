@@ -5,6 +5,7 @@ namespace tieout::cli {
 namespace {
 
 void list_table(const Args& args, const OpenBooks& open, const Table& table) {
+  refuse_beside(args, "a table, which no rule changes", {"--set", "--draft"});
   const RowFilter filter(args, open.books(), table);
   Listing listing(format_of(args), input_columns(table));
   ingest::for_each_in_force(open.books().events(), open.books().catalog(), table, filter.period(),

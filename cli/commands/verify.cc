@@ -37,7 +37,7 @@ Exit verify_ledger(const Args& args) {
                   {"events", std::to_string(verified.size)},
                   {"commits", std::to_string(verified.commits)},
                   {"files", std::to_string(verified.files)},
-                  {"trusted", args.has("--trust") ? "true" : "false"},
+                  {"?trusted", args.has("--trust") ? "true" : "false"},
                   {"compromised_commits", std::to_string(verified.compromised.size())}});
   }
   return Exit::done;
@@ -86,7 +86,8 @@ Exit verify_filing(const Args& args) {
   print_record(format_of(args), join(said, "\n"),
                {{"signer", filing.signer},
                 {"files", std::to_string(filing.files)},
-                {"lines", std::to_string(filing.lines)}});
+                {"lines", std::to_string(filing.lines)},
+                {"?trusted", args.has("--trust") ? "true" : "false"}});
   if (format_of(args) != Format::table) notices(said);
   return Exit::done;
 }

@@ -35,8 +35,9 @@ void written_by_newer_version(std::string_view what) {
 
 void refuse_later_format(std::string_view text, std::string_view prefix, std::string_view what) {
   const std::string_view line = text.substr(0, text.find('\n'));
-  if (line.starts_with(prefix) && parse_count(trim(line.substr(prefix.size()))) > 1U)
-    written_by_newer_version(what);
+  if (!line.starts_with(prefix)) return;
+  const std::string_view rest = trim(line.substr(prefix.size()));
+  if (parse_count(rest.substr(0, rest.find_first_of(" \t"))) > 1U) written_by_newer_version(what);
 }
 
 }  // namespace tieout

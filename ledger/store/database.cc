@@ -262,8 +262,10 @@ struct DatabaseWriter::State {
 
   void must(const rocksdb::Status& status) const {
     if (status.ok()) return;
-    refuse("cannot write to {}: {}. Check the disk and its free space, then run the command again.",
-           ledger.string(), status.ToString());
+    refuse(
+        "cannot write to {}: {}. Check its permissions and the disk's free space, then run the command "
+        "again.",
+        ledger.string(), status.ToString());
   }
 };
 

@@ -119,8 +119,10 @@ void CheckedExcerpt::check_extends(const Checkpoint& held) const {
   if (held.origin != checkpoint().origin)
     fail_check("the checkpoint is of {}, and this is from {}", held.origin, checkpoint().origin);
   if (held.tree.size > checkpoint().tree.size) {
-    fail_check("it does not extend the checkpoint: that has {} events, and this was made from a ledger of {}",
-               held.tree.size, checkpoint().tree.size);
+    fail_check(
+        "it does not extend the checkpoint: that has {} events, and this was made from a ledger of {}. Give "
+        "an older checkpoint, or ask its maker to make it again from the present ledger.",
+        held.tree.size, checkpoint().tree.size);
   }
   const auto root = roots_.find(held.tree.size);
   if (root == roots_.end())

@@ -71,7 +71,7 @@ std::vector<std::string> Reader::replay(const Request& request, const LineSink& 
         as_text(calendar, sink));
     require_complete(remarks.gaps, past.books, "Ingest them, and try again.");
     Strings notices = settlement.skipped(false);
-    notices.insert(notices.end(), remarks.notices.begin(), remarks.notices.end());
+    std::ranges::move(remarks.texts(calendar), std::back_inserter(notices));
     return notices;
   });
 }

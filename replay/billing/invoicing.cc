@@ -193,7 +193,7 @@ Draft draft_invoices(const Ledger& ledger, const Scope& scope, uint64_t as_of, D
     refuse(
         "there is nothing to bill in {0}. `tieout status --period {0}` shows what the ledger holds for it.",
         period);
-  draft.notices.insert(draft.notices.end(), biller.remarks().notices.begin(), biller.remarks().notices.end());
+  std::ranges::move(biller.remarks().texts(calendar), std::back_inserter(draft.notices));
   note_absences(ledger, draft.issue.run, issued, draft.notices);
   return draft;
 }

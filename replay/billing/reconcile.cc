@@ -116,9 +116,14 @@ Reconciliation reconcile(const Books& books, std::vector<inputs::GivenFile> stat
   };
   const Remarks remarks = settlement.run<Sheet>(gather, compare);
   require_complete(remarks.gaps, books, "Ingest them, or limit the comparison with --rule or --party.");
+  if (result.compared == 0)
+    refuse(
+        "neither the statement nor the ledger has a line to compare. Check the file, the period and any "
+        "--party.");
+  theirs.note_left_out();
   result.notices = theirs.diagnostics.notices();
   for (const std::string& notice : settlement.skipped(false)) result.notices.push_back(notice);
-  result.notices.insert(result.notices.end(), remarks.notices.begin(), remarks.notices.end());
+  std::ranges::move(remarks.texts(calendar), std::back_inserter(result.notices));
   return result;
 }
 

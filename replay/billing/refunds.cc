@@ -20,6 +20,15 @@ class RefundCalculator {
           "the earlier first.",
           terms.after.run.id, terms.before.run.id);
     }
+    Strings parties;
+    for (const Issue* issue : {&terms.before, &terms.after}) {
+      for (const Invoice& invoice : issue->invoices)
+        parties.insert(parties.end(), {invoice.payer, invoice.payee});
+    }
+    if (!contains(parties, terms.market_operator)) {
+      refuse("{} is party to neither invoice.{} Give --operator the party whose customers the others are.",
+             terms.market_operator, did_you_mean(terms.market_operator, parties));
+    }
     refunds_.scope = terms.before.run.scope;
     if (terms.refund_date < refunds_.scope.period.last_day(calendar_)) {
       refuse(

@@ -36,7 +36,7 @@ void StatementRows::read(inputs::GivenFile& file) {
 }
 
 Grain StatementRows::grain() {
-  if (left_out_ && grains_.empty())
+  if (left_out_ > 0 && grains_.empty())
     refuse(
         "no row of the statement lies in the period, rules and subject asked for. Check --period and the "
         "statement's dates.");
@@ -59,6 +59,15 @@ Grain StatementRows::grain() {
         "by", "every time in the statement is midnight. If its rows are totals, give --by day or --by month");
   }
   return written;
+}
+
+void StatementRows::note_left_out() {
+  if (left_out_ == 0) return;
+  diagnostics.notice(
+      "outside",
+      fmt::format(
+          "left out, as outside the period, rules or subject asked for: {} for {}, the first being row {}",
+          count_of(left_out_, "row"), Money::round(Fraction(amount_left_out_)).pretty(), first_left_out_));
 }
 
 bool StatementRows::read_document(const inputs::Document& document) {
@@ -100,13 +109,8 @@ std::optional<std::string> StatementRows::key_of(const inputs::Reading& reading,
       (!query.subject.empty() && !subject.empty() && subject != query.subject) ||
       (known != ours_.end() && !query.rules.empty() &&
        !contains(query.rules, known->second->block->rule->name()))) {
-    if (!left_out_)
-      reading.notice(
-          "outside",
-          fmt::format(
-              "rows outside the period, rules or subject asked for were left out, the first being row {}",
-              row.line));
-    left_out_ = true;
+    if (left_out_++ == 0) first_left_out_ = row.line;
+    amount_left_out_ = amount_left_out_ + cells::number_of(cells::Reader(row.cells, 0).head());
     return std::nullopt;
   }
   if (!query.period.holds(span))

@@ -15,6 +15,8 @@ class StatementRows {
   void read(inputs::GivenFile& file);
   /// What the rows read are totals of. Refuses if that is unclear, or no row is wanted.
   Grain grain();
+  /// Adds a notice, if any rows lay outside what was asked for.
+  void note_left_out();
 
   inputs::Diagnostics diagnostics;
   ingest::Staging staging;
@@ -32,7 +34,9 @@ class StatementRows {
   std::set<Grain> grains_;
   bool only_first_days_ = true;
   bool only_midnights_ = true;
-  bool left_out_ = false;
+  uint64_t left_out_ = 0;
+  uint32_t first_left_out_ = 0;
+  Decimal amount_left_out_;
 };
 
 }  // namespace tieout::billing

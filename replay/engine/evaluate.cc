@@ -165,7 +165,7 @@ Column Evaluator::run_field(const Node& node, const Batch& batch) {
 
 Column Evaluator::run_lookup(const Node& node, const Batch& batch) {
   Column out = run(*node.operands[0], batch);
-  const lang::Value* target = counterpart(*node.value, *batch.moment);
+  const lang::Value* target = counterpart(*node.value, *batch.moment->program);
   if (target == nullptr || !interchangeable(*node.value, *target)) {
     std::ranges::fill(out.cells(), context(node, batch).fault(Gap::incompatible));
     record_all(node, batch, out, out);

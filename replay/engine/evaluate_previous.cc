@@ -15,22 +15,37 @@ const Node& earlier_value() {
   return node;
 }
 
-/// `now` one step later, with `last` as its first step.
-Cell shifted(Cell now, Cell last, Arena& arena) {
-  if (!now.is(Cell::kCurve)) return last;
-  const Curve& in = now.as_curve();
-  Curve& out = Curve::make(in.count, in.ends, arena);
-  out.cells[0] = last;
-  std::copy_n(in.cells, in.count - 1, out.cells + 1);
+/// The hour is cut at every edge of `rows`. Each piece takes the value that `now` had at the end of the piece
+/// before, and the first takes `last`.
+Cell shifted(Cell now, Cell last, std::span<const Row* const> rows, Arena& arena) {
+  std::set<uint16_t> edges;
+  for (const Row* row : rows) {
+    if (row->shape != nullptr) edges.insert(row->shape->ends, row->shape->ends + row->shape->steps);
+  }
+  if (edges.size() < 2) return last;
+  auto* ends = arena.array<uint16_t>(edges.size());
+  std::ranges::copy(edges, ends);
+  Curve& out = Curve::make(edges.size(), ends, arena);
+  for (size_t i = 0; i < out.count; ++i) out.cells[i] = i == 0 ? last : value_at(now, ends[i - 1] - 1);
   return Cell::curve(&out);
 }
 
 }  // namespace
 
+std::map<Symbol, std::vector<const Row*>> Evaluator::interval_rows(const Frame& frame) {
+  std::map<Symbol, std::vector<const Row*>> by_key;
+  for (const lang::Block::Domain& source : frame.block->domain) {
+    if (source.table->grain != Grain::interval) continue;
+    for (const Row& row : slice(*source.table, frame.moment->when).rows())
+      by_key[key_of(row, source)].push_back(&row);
+  }
+  return by_key;
+}
+
 Column Evaluator::run_previous(const Node& node, const Batch& batch) {
   const OpContext here = context(node, batch);
   const When before = batch.moment->when.before();
-  const lang::Value* earlier = counterpart(*node.value, moment(before));
+  const lang::Value* earlier = counterpart(*node.value, *moment(before).program);
   const bool usable = earlier != nullptr && interchangeable(*node.value, *earlier);
   Column out = column(batch.size());
   std::ranges::fill(out.cells(), earlier == nullptr || usable ? here.none() : here.fault(Gap::incompatible));
@@ -54,17 +69,27 @@ Column Evaluator::run_previous(const Node& node, const Batch& batch) {
       witnesses.ref(picks[i]) = other.witnesses[rows[i]];
     }
   }
-  const Column now = node.type.varying ? value(*node.value, *batch.frame, batch.rows) : column(batch.size());
-  for (size_t i = 0; node.type.varying && i < out.size(); ++i) out[i] = shifted(now[i], out[i], here.arena);
-  record_all(node, batch, out, out, now, witnesses);
+  if (!node.type.varying) {
+    record_all(node, batch, out, out, column(batch.size()), witnesses);
+    return out;
+  }
+  const Column now = value(*node.value, *batch.frame, batch.rows);
+  auto cutting = interval_rows(*batch.frame);
+  for (size_t i = 0; i < out.size(); ++i) {
+    const std::vector<const Row*>& rows = cutting[batch.frame->keys[batch.rows[i]]];
+    out[i] = shifted(now[i], out[i], rows, here.arena);
+    if (recorder_ == nullptr) continue;
+    std::vector<Ref> refs{out.ref(i), now.ref(i), witnesses.ref(i)};
+    for (const Row* row : rows) refs.push_back(recorder_->input(*row));
+    out.ref(i) = record(node, batch, i, out[i], refs);
+  }
   return out;
 }
 
 bool Evaluator::may_have_rows(const lang::Value& value, When when) {
   const Calendar& calendar = books_.calendar();
   const Day day = when.hourly ? calendar.day_of({when.time}) : Day{when.time};
-  const lang::Rule* rule = books_.rules().program(day).rule(value.block->rule->name());
-  const lang::Value* then = rule == nullptr ? nullptr : rule->find(value.name);
+  const lang::Value* then = counterpart(value, books_.rules().program(day));
   if (then == nullptr || !calendar.covers(day)) return false;
   // A version without a table of its own to bound the walk gives one value and ends the chain.
   return std::ranges::any_of(then->block->domain, [&](const lang::Block::Domain& source) {
@@ -76,7 +101,7 @@ bool Evaluator::may_have_rows(const lang::Value& value, When when) {
 }
 
 void Evaluator::carry(const lang::Value& value, When when) {
-  const lang::Value* then = counterpart(value, moment(when));
+  const lang::Value* then = counterpart(value, *moment(when).program);
   if (then == nullptr || then->block->daily == when.hourly) {
     carried_[value.full_name()][when.time].value = then;
     return;

@@ -46,10 +46,22 @@ Slice& Evaluator::slice(const Table& table, When when) {
       std::make_unique<Slice>(table, at.when, books_, blocks_, *symbols_, at.arena));
 }
 
-const lang::Value* Evaluator::counterpart(const lang::Value& value, const Moment& moment) {
-  if (value.block->rule->program == moment.program) return &value;
-  const lang::Rule* rule = moment.program->rule(value.block->rule->name());
-  return rule == nullptr ? nullptr : rule->find(value.name);
+const lang::Value* Evaluator::counterpart(const lang::Value& value, const lang::Program& program) {
+  if (value.block->rule->program == &program) return &value;
+  const lang::Rule* rule = program.rule(value.block->rule->name());
+  if (rule == nullptr) return nullptr;
+  if (std::ranges::count(consulted_rules_, rule) == 0) consulted_rules_.push_back(rule);
+  return rule->find(value.name);
+}
+
+Symbol Evaluator::key_of(const Row& row, const lang::Block::Domain& source) {
+  if (source.whole_key) return row.key;
+  std::string text;
+  for (const size_t part : source.key_columns) {
+    if (!text.empty()) text += kKeySeparator;
+    text += symbols_->text(symbols_->part(row.key, part));
+  }
+  return symbols_->intern(text);
 }
 
 std::string_view Evaluator::subject(const Frame& frame, uint32_t row) const {
@@ -62,18 +74,8 @@ void Evaluator::add_to_domain(Frame& frame, const lang::Block::Domain& source, W
   const std::span<const Row> rows = slice(*source.table, when).rows();
   frame.in_domain.resize(frame.keys.size() + rows.size());
   if (recorder_ != nullptr) frame.witnesses.resize(frame.in_domain.size());
-  std::string text;
   for (const Row& row : rows) {
-    Symbol key = row.key;
-    if (!source.whole_key) {
-      text.clear();
-      for (const size_t part : source.key_columns) {
-        if (!text.empty()) text += kKeySeparator;
-        text += symbols_->text(symbols_->part(row.key, part));
-      }
-      key = symbols_->intern(text);
-    }
-    const uint32_t number = frame.row_of(key);
+    const uint32_t number = frame.row_of(key_of(row, source));
     if (frame.in_domain[number]) continue;
     frame.in_domain[number] = true;
     domain.push_back(number);

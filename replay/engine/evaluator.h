@@ -95,6 +95,8 @@ class Evaluator {
   void release(Day day);
   /// For each table, the span of all the times that have been read. Nothing outside them can have mattered.
   const std::map<const Table*, TimeRange>& consulted() const { return consulted_; }
+  /// The rules of other days that have been looked into, even if nothing of theirs was computed.
+  const std::vector<const lang::Rule*>& consulted_rules() const { return consulted_rules_; }
 
  private:
   /// The row of an enclosing aggregate.
@@ -119,8 +121,10 @@ class Evaluator {
   using History = std::map<int32_t, Carried>;
 
   Moment& moment(When when);
-  /// The value as the version in force at `moment` has it, or null.
-  static const lang::Value* counterpart(const lang::Value& value, const Moment& moment);
+  /// The value as the version in `program` has it, or null.
+  const lang::Value* counterpart(const lang::Value& value, const lang::Program& program);
+  /// The block's key that a row of one of its tables has.
+  Symbol key_of(const Row& row, const lang::Block::Domain& source);
   void compute(const lang::Value& value, Frame& frame, RowNumbers rows);
   void add_to_domain(Frame& frame, const lang::Block::Domain& source, When when);
 
@@ -148,6 +152,8 @@ class Evaluator {
   Column run_terms(const lang::Node& aggregate, const Batch& batch, Column& counted);
 
   Column run_previous(const lang::Node& node, const Batch& batch);
+  /// For each of the frame's keys, its rows in the block's interval tables.
+  std::map<Symbol, std::vector<const Row*>> interval_rows(const Frame& frame);
   Column run_carried(const lang::Node& node, const Batch& batch);
   const Carried& carried(const lang::Value& value, When when);
   void carry(const lang::Value& value, When when);
@@ -184,6 +190,7 @@ class Evaluator {
   std::vector<std::unique_ptr<Moment>> moments_;  ///< in the order of their making
   std::map<std::string, History> carried_;        ///< by the value's full name
   std::map<const Table*, TimeRange> consulted_;
+  std::vector<const lang::Rule*> consulted_rules_;
   int depth_ = 0;
 };
 

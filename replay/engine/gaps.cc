@@ -31,17 +31,6 @@ std::string describe(const Gap& gap, const engine::Symbols& symbols) {
                         : " needs a value that another day's version lacks or defines otherwise");
 }
 
-void GapReport::Times::add(int32_t from, int32_t to) {
-  auto next = ranges.upper_bound(from);
-  if (next != ranges.begin() && std::prev(next)->second >= from - 1) --next;
-  while (next != ranges.end() && next->first <= to + 1) {
-    from = std::min(from, next->first);
-    to = std::max(to, next->second);
-    next = ranges.erase(next);
-  }
-  ranges[from] = to;
-}
-
 void GapReport::add(engine::Cell cell, const engine::Symbols& symbols,
                     const std::function<std::string()>& needed_by) {
   const engine::Curve steps = steps_of(cell);
@@ -50,14 +39,14 @@ void GapReport::add(engine::Cell cell, const engine::Symbols& symbols,
     if (!steps.cells[i].is_gap()) continue;
     for (const Gap& gap : steps.cells[i].gaps()) {
       Times& times = gaps_[tieout::describe(gap, symbols)];
-      if (times.ranges.empty()) {
+      if (times.when.empty()) {
         if (needer.empty()) needer = needed_by();
         times.first_needed_by = needer;
-        times.hourly = gap.when.hourly;
+        times.when = TimeSet(gap.when.hourly);
         times.table = gap.cause == Gap::no_row ? gap.table : nullptr;
         times.key = symbols.subject(gap.key);
       }
-      times.add(gap.when.time, gap.when.time);
+      times.when.add(gap.when.time, gap.when.time);
     }
   }
 }
@@ -65,31 +54,16 @@ void GapReport::add(engine::Cell cell, const engine::Symbols& symbols,
 void GapReport::merge(const GapReport& later) {
   for (const auto& [what, times] : later.gaps_) {
     const auto [known, fresh] = gaps_.emplace(what, times);
-    if (fresh) continue;
-    for (const auto& [from, to] : times.ranges) known->second.add(from, to);
+    if (!fresh) known->second.when.add(times.when);
   }
 }
 
 std::vector<GapReport::Entry> GapReport::entries(const Calendar& calendar) const {
-  constexpr size_t kRangesShown = 6;
   std::vector<Entry> list;
   for (const auto& [what, times] : gaps_) {
-    const auto name = [&, hourly = times.hourly](int32_t time) {
-      return engine::When{hourly, time}.to_string(calendar);
-    };
-    const Grain grain = times.table != nullptr ? times.table->grain : Grain::day;
-    const std::string_view noun = times.hourly ? "hour" : grain == Grain::effective ? "day" : name_of(grain);
-    Strings ranges;
-    uint64_t count = 0;
-    for (const auto& [from, to] : times.ranges) {
-      if (ranges.size() < kRangesShown)
-        ranges.push_back(from == to ? name(from) : name(from) + ".." + name(to));
-      count += static_cast<uint64_t>(to - from + 1);
-    }
-    if (times.ranges.size() > kRangesShown)
-      ranges.push_back(fmt::format("and {} more ranges", times.ranges.size() - kRangesShown));
-    const std::string total = count > 1 ? fmt::format(" ({})", count_of(count, noun)) : "";
-    list.push_back({what, join(ranges) + total, times.first_needed_by});
+    const bool by_day = times.table == nullptr || times.table->grain == Grain::effective;
+    list.push_back({what, times.when.describe(calendar, by_day ? "day" : name_of(times.table->grain)),
+                    times.first_needed_by});
   }
   return list;
 }
@@ -103,8 +77,7 @@ std::string GapReport::suggestion(const Times& times, const Books& books) {
   };
   engine::Evaluator evaluator(books);
   Strings keys;
-  for (const engine::Row& row :
-       evaluator.slice(*times.table, {times.hourly, times.ranges.begin()->first}).rows()) {
+  for (const engine::Row& row : evaluator.slice(*times.table, times.when.first()).rows()) {
     const std::string key(evaluator.symbols()->subject(row.key));
     if (letters(key) != letters(times.key)) keys.push_back(key);
   }

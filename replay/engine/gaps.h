@@ -3,7 +3,7 @@
 #include <functional>
 
 #include "replay/catalog/books.h"
-#include "replay/engine/cell.h"
+#include "replay/engine/time_set.h"
 
 namespace tieout {
 
@@ -27,13 +27,10 @@ class GapReport {
 
  private:
   struct Times {
-    bool hourly = true;
-    std::map<int32_t, int32_t> ranges;  ///< from, to
+    TimeSet when;
     std::string first_needed_by;
     const Table* table = nullptr;  ///< where the gap is a missing row
     std::string key;
-
-    void add(int32_t from, int32_t to);
   };
 
   /// " Did you mean X?", if the table then has a key that is spelled nearly the same.

@@ -22,6 +22,16 @@ bool has_rows(Evaluator& evaluator, const Table& table, Period period) {
   return false;
 }
 
+/// For Coverage. The subjects of a rule that names its own driving tables may come and go.
+void list_subjects(const Evaluator& evaluator, const Frame& frame, const std::vector<uint32_t>& rows,
+                   std::string& subjects) {
+  if (frame.block->rule->syntax->driven_by.empty()) {
+    for (const uint32_t row : rows) subjects.append(evaluator.subject(frame, row)).push_back('\n');
+  } else if (!rows.empty()) {
+    subjects = "\n";
+  }
+}
+
 Money to_money(Cell amount) {
   if (amount.is_small() && amount.scale() == 2) return Money::from_cents(amount.units());
   return Money::round(amount.as_number());
@@ -64,6 +74,10 @@ void add_lines(Worker& worker, const lang::Charge& charge, Frame& frame, Hour ho
       note(payers[i].is_gap() ? payers[i] : payees[i], rows[i]);
     } else if (quantities[i].is(Cell::kMissing) || rates[i].is(Cell::kMissing)) {
       note(quantities[i].is(Cell::kMissing) ? quantities[i] : rates[i], rows[i]);
+    } else if (const Cell nobody = Cell::text(engine::Symbol::empty);
+               payers[i] == nobody || payees[i] == nobody) {
+      const lang::Node* name = (payers[i] == nobody ? charge.payer : charge.payee)->body;
+      note(Cell::none({.when = frame.moment->when, .node = name}, frame.moment->arena), rows[i]);
     } else {
       Line& line =
           worker.lines.emplace_back(Line{&charge, evaluator.subject(frame, rows[i]),
@@ -77,6 +91,12 @@ void add_lines(Worker& worker, const lang::Charge& charge, Frame& frame, Hour ho
 }
 
 }  // namespace
+
+Strings Remarks::texts(const Calendar& calendar) const {
+  Strings all = coverage.warnings(calendar);
+  all.insert(all.begin(), notices.begin(), notices.end());
+  return all;
+}
 
 Settlement::Settlement(const Books& books, Query query, RecorderFactory make_recorder)
     : books_(books), query_(std::move(query)), make_recorder_(std::move(make_recorder)) {
@@ -113,8 +133,12 @@ void Settlement::consider(const std::string& name, Evaluator& evaluator) {
     idle.has_charges = idle.has_charges || !rule->charges.empty();
     idle.has_findings = idle.has_findings || !rule->findings.empty();
     active = active || rule->drivers.empty() || !query_.skip_idle_rules;
-    const Period part{std::max(period.start, calendar.start_of(turns[i])),
-                      i + 1 < turns.size() ? calendar.start_of(turns[i + 1]) : period.end};
+    Period part{std::max(period.start, calendar.start_of(turns[i])),
+                i + 1 < turns.size() ? calendar.start_of(turns[i + 1]) : period.end};
+    // A daily line stands at its day's first hour, and comes from a row in any hour.
+    if (rule->syntax->driven_by.empty() && part.start == calendar.start_of(turns[i]) &&
+        std::ranges::any_of(rule->charges, [](const lang::Charge& charge) { return charge.block->daily; }))
+      part.end = calendar.start_of(part.last_day(calendar) + 1);
     for (const Table* table : rule->drivers) {
       drivers.insert(table->name);
       active = active || has_rows(evaluator, *table, part);
@@ -180,13 +204,39 @@ std::vector<uint32_t> Settlement::rows_of(Evaluator& evaluator, Frame& frame) co
   return rows;
 }
 
+std::vector<uint32_t> Settlement::rows_of(Evaluator& evaluator, Frame& frame,
+                                          const lang::Charge& charge) const {
+  std::vector<uint32_t> rows = rows_of(evaluator, frame);
+  if (query_.party.empty()) return rows;
+  const Cell party = Cell::text(evaluator.symbols()->intern(query_.party));
+  const engine::Column payers = evaluator.value(*charge.payer, frame, rows);
+  const engine::Column payees = evaluator.value(*charge.payee, frame, rows);
+  std::vector<uint32_t> own;
+  for (size_t i = 0; i < rows.size(); ++i) {
+    // A line whose payer is unknown could be this party's, so it stays, and is reported if it is not zero.
+    if (payers[i] == party || payees[i] == party || payers[i].is_gap() || payees[i].is_gap())
+      own.push_back(rows[i]);
+  }
+  return own;
+}
+
 void Settlement::check_requirements(Evaluator& evaluator, const lang::Rule& rule, Hour hour,
                                     GapReport& gaps) const {
   for (const auto& [block, node] : rule.requirements) {
     if (!is_due(*block, hour)) continue;
     Frame& frame = evaluator.frame(*block, When::of(hour));
-    const engine::Column needed = evaluator.evaluate(*node, frame, evaluator.domain(frame));
-    for (const Cell cell : needed.cells()) {
+    const engine::RowNumbers domain = evaluator.domain(frame);
+    const engine::Column needed = block->keys.empty()
+                                      ? evaluator.evaluate(*node, frame, domain)
+                                      : evaluator.evaluate(*node, frame, rows_of(evaluator, frame));
+    for (Cell cell : needed.cells()) {
+      if (cell.is(Cell::kRow) && cell.as_row().coverage() != Cell::flag(true)) {
+        cell = Cell::none({.cause = engine::Gap::part_of_hour,
+                           .key = cell.as_row().key,
+                           .when = When::of(hour),
+                           .table = node->type.table},
+                          frame.moment->arena);
+      }
       if (!at_any_moment(cell, [](Cell step) { return step.is_gap(); })) continue;
       gaps.add(cell, *evaluator.symbols(), [&] { return "the rule " + rule.name(); });
     }
@@ -204,30 +254,22 @@ const std::vector<Line>& Settlement::lines(Worker& worker, Hour hour, Remarks& r
   }
   worker.lines.clear();
   std::set<const lang::Rule*> concerned;
+  std::map<const lang::Rule*, std::string> subjects;
   for (const auto& entry : charges) {
     const lang::Charge& charge = *entry.second;
     if (!is_due(*charge.block, hour)) continue;
     Frame& frame = evaluator.frame(*charge.block, When::of(hour));
-    std::vector<uint32_t> rows = rows_of(evaluator, frame);
-    if (!query_.party.empty()) {
-      // A line whose payer is unknown could be this party's, so it stays, and is reported if it is not zero.
-      const Cell party = Cell::text(evaluator.symbols()->intern(query_.party));
-      const engine::Column payers = evaluator.value(*charge.payer, frame, rows);
-      const engine::Column payees = evaluator.value(*charge.payee, frame, rows);
-      std::vector<uint32_t> own;
-      for (size_t i = 0; i < rows.size(); ++i) {
-        if (payers[i] == party || payees[i] == party || payers[i].is_gap() || payees[i].is_gap())
-          own.push_back(rows[i]);
-      }
-      rows = own;
-    }
+    std::vector<uint32_t> rows = rows_of(evaluator, frame, charge);
     if (!rows.empty()) concerned.insert(charge.block->rule);
+    if (!charge.block->daily) list_subjects(evaluator, frame, rows, subjects[charge.block->rule]);
     add_lines(worker, charge, frame, hour, std::move(rows), query_.zero_lines, remarks.gaps);
   }
   const bool narrowed = !query_.party.empty() || !query_.subject.empty();
   for (const lang::Rule* rule : rules) {
+    if (subjects.contains(rule) && (!narrowed || rule->syntax->driven_by.empty()))
+      remarks.coverage.add(*rule, hour, std::move(subjects[rule]), narrowed);
     if (narrowed && !concerned.contains(rule)) continue;
-    if (!narrowed) check_requirements(evaluator, *rule, hour, remarks.gaps);
+    check_requirements(evaluator, *rule, hour, remarks.gaps);
     for (const lang::Report& notice : rule->notices) {
       // A notice informs. If it lacks an input that no line needs, it stays silent.
       GapReport ignored;

@@ -2,6 +2,7 @@
 // Lines, findings and values for a period. A settlement is a pure function of the books and the query.
 
 #include "replay/catalog/lookup.h"
+#include "replay/engine/coverage.h"
 #include "replay/engine/each_hour.h"
 #include "replay/engine/evaluator.h"
 #include "replay/engine/gaps.h"
@@ -37,9 +38,13 @@ struct ValueRow {
 /// What a run has to say beside its results.
 struct Remarks {
   GapReport gaps;
-  std::set<std::string> notices;
+  std::set<std::string> notices;  ///< the rules' own
+  Coverage coverage = {};
 
+  /// The notices, and warnings of hours with no rows.
+  Strings texts(const Calendar& calendar) const;
   void merge(const Remarks& later) {
+    coverage.merge(later.coverage);
     gaps.merge(later.gaps);
     notices.insert(later.notices.begin(), later.notices.end());
   }
@@ -102,6 +107,9 @@ class Settlement {
   bool is_due(const lang::Block& block, Hour hour) const;
   /// The block's rows that the query's subject allows.
   std::vector<uint32_t> rows_of(engine::Evaluator& evaluator, engine::Frame& frame) const;
+  /// Of those, the rows that the query's party may pay or be paid for.
+  std::vector<uint32_t> rows_of(engine::Evaluator& evaluator, engine::Frame& frame,
+                                const lang::Charge& charge) const;
   std::vector<Finding> report(engine::Evaluator& evaluator, const lang::Report& report, Hour hour,
                               GapReport& gaps) const;
   void check_requirements(engine::Evaluator& evaluator, const lang::Rule& rule, Hour hour,

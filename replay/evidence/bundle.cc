@@ -15,26 +15,27 @@ namespace {
 /// A bundle can be held against the checkpoints of this many of the latest commits without being asked.
 constexpr size_t kRecentCommits = 12;
 
-/// The events that a line needs: its inputs and their files' names, its rules and their approvals, and
-/// definitions.
+/// A version and those that it uses, with their approvals and their tables' definitions.
+void add_rule(const lang::Rule& rule, const Catalog& catalog, std::set<uint64_t>& positions) {
+  for (const auto& [name, used] : rule.closure) {
+    const std::vector<uint64_t>& approval = catalog.proposals().at(used->position).events;
+    positions.insert(approval.begin(), approval.end());
+  }
+  for (const auto& [position, table] : catalog.definitions()) {
+    if (rule.tables.contains(table.name)) positions.insert(position);
+  }
+}
+
+/// A line's inputs with their files' names, its rules and the calendar.
 void add_events(const trace::TracedLine& traced, const Books& books, std::set<uint64_t>& positions) {
-  const Catalog& catalog = books.catalog();
   for (const trace::Input* input : traced.inputs()) {
     positions.insert(input->event);
     const CommitNotes& notes = books.events().notes_of(input->event);
     for (uint32_t number = input->source; number != 0; number = notes.source(number, input->event).within)
       positions.insert(notes.source(number, input->event).position);
   }
-  for (const lang::Rule* computed : traced.rules()) {
-    for (const auto& [name, rule] : computed->closure) {
-      const std::vector<uint64_t>& approval = catalog.proposals().at(rule->position).events;
-      positions.insert(approval.begin(), approval.end());
-    }
-    for (const auto& [position, table] : catalog.definitions()) {
-      if (computed->tables.contains(table.name)) positions.insert(position);
-    }
-  }
-  positions.insert(catalog.calendar_position());
+  for (const lang::Rule* rule : traced.rules()) add_rule(*rule, books.catalog(), positions);
+  positions.insert(books.catalog().calendar_position());
 }
 
 InclusionProof prove_among(const Hashes& leaves, uint64_t index) {
@@ -134,6 +135,9 @@ Bytes make_bundle(const Ledger& ledger, BundleRequest request) {
       records.update(recomputer.line(id).second);
     }
   }
+  // Finding that a key had no value the day before takes that day's rules too.
+  for (const lang::Rule* rule : tracer.consulted_rules()) add_rule(*rule, books.catalog(), positions);
+
   const Commit& head = ledger.commit_of(request.head - 1);
   for (size_t back = 0; back < kRecentCommits && &head - back != ledger.commits().data(); ++back)
     request.checkpoints.insert((&head - back)->first());

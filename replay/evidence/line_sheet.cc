@@ -240,8 +240,8 @@ class SheetBuilder {
 
   std::string earlier(const Step& step, int second) {
     if (const Step* now = step.is(Op::previous) ? step.operand(1) : nullptr;
-        now != nullptr && now->cell.is(Cell::kCurve)) {
-      const engine::Curve& curve = now->cell.as_curve();
+        now != nullptr && step.cell.is(Cell::kCurve)) {
+      const engine::Curve& curve = step.cell.as_curve();
       const auto index =
           static_cast<size_t>(std::upper_bound(curve.ends, curve.ends + curve.count, second) - curve.ends);
       if (index > 0) return placed(*now, curve.start(index) - 1);

@@ -88,6 +88,7 @@ const Value* Checker::find_value(const Expr& expr, const Scope& scope) {
                   did_you_mean(expr.word, keys_of(other.named)));
   }
   if (value != nullptr && &other != &rule_) {
+    rule_.depth = std::max(rule_.depth, other.depth + 1);
     rule_.closure.insert(other.closure.begin(), other.closure.end());
     rule_.tables.insert(other.tables.begin(), other.tables.end());
   }
@@ -150,14 +151,20 @@ const Node* Checker::key_for(const Strings& keys, std::string_view owner, const 
   return parts.size() == 1 ? parts[0] : &make(Op::join, {Type::text}, use.span, parts);
 }
 
-const Node* Checker::row_of(const Table& table, const Expr& use, const Scope& scope) {
-  require_grain(is_hourly(table.grain), table.name, use.span, scope);
-  const Node* key = key_for(table.key_names(), table.name, use, scope);
-  for (size_t i = 0; i < table.key_count(); ++i) {
+const Node* Checker::table_key(const Table& table, size_t parts, const Expr& use, const Scope& scope) {
+  Strings names = table.key_names();
+  names.resize(parts);
+  const Node* key = key_for(names, table.name, use, scope);
+  for (size_t i = 0; i < parts; ++i) {
     check_choice(&make(Op::none, type_of(table.columns[i]), use.span),
                  key->op == Op::join ? key->operands[i] : key);
   }
-  Node& node = make(Op::row, row_type(table), use.span, {key});
+  return key;
+}
+
+const Node* Checker::row_of(const Table& table, const Expr& use, const Scope& scope) {
+  require_grain(is_hourly(table.grain), table.name, use.span, scope);
+  Node& node = make(Op::row, row_type(table), use.span, {table_key(table, table.key_count(), use, scope)});
   node.table = &table;
   return &node;
 }
@@ -231,132 +238,6 @@ const Node* Checker::index(const Expr& expr, const Scope& scope) {
   if (const Table* table = target.form == Form::name ? find_table(target.word) : nullptr)
     return row_of(*table, expr, scope);
   source_.error(target.span, "this is {}, so it takes no keys", expression(target, scope)->type.describe());
-}
-
-const Node* Checker::aggregate(const Expr& expr, const Scope& scope) {
-  const std::map<std::string_view, Op> folds{{"sum", Op::add},
-                                             {"min", Op::min},
-                                             {"max", Op::max},
-                                             {"any", Op::logical_or},
-                                             {"all", Op::logical_and}};
-  const auto fold = folds.find(expr.word);
-  if (fold == folds.end())
-    source_.error(expr.span, "`for` goes with sum, min, max, any or all, not {}", expr.word);
-
-  const bool over_rows = expr.form == Form::over_rows;
-  if (over_rows && is_variable(expr.variable, scope))
-    source_.error(expr.span, "{} is already in use here. Choose another name.", expr.variable);
-  if (const Expr* list = over_rows ? find_list(expr.operands[1]) : nullptr)
-    return over_list(expr, fold->second, *list, scope);
-  Scope inner = scope;
-  const Table* table = nullptr;
-  const Node* first_keys = nullptr;
-  size_t key_count = 0;
-  if (over_rows) {
-    const Expr& rows = expr.operands[1];
-    const Expr& target = rows.form == Form::index ? rows.operands[0] : rows;
-    if (target.form != Form::name) source_.error(target.span, "expected a table's name");
-    table = &table_named({target.word, target.span});
-    require_grain(is_hourly(table->grain), table->name, rows.span, scope);
-    if (rows.form == Form::index) {
-      Strings keys = table->key_names();
-      key_count = std::min(keys.size(), rows.operands.size() - 1);
-      keys.resize(key_count);
-      first_keys = key_for(keys, table->name, rows, scope);
-    }
-    inner.rows.emplace_back(expr.variable, table);
-  } else {
-    if (!scope.daily) source_.error(expr.span, "`for each hour` belongs in an `each day` block");
-    inner.daily = false;
-  }
-
-  const Node* body = expression(expr.operands[0], inner);
-  check_term(fold->second, body);
-  Node& term = make(Op::term, body->type, expr.span, {body});
-  if (expr.operands.size() == (over_rows ? 3U : 2U))
-    term.operands.push_back(expect(expression(expr.operands.back(), inner), Type::flag));
-  for (const Node* operand : term.operands)
-    term.type.varying = term.type.varying || (over_rows ? operand : steady(operand))->type.varying;
-  term.type.varying = term.type.varying || (over_rows && table->grain == Grain::interval);
-
-  Node& node = make(over_rows ? Op::over_rows : Op::over_hours, term.type, expr.span, {&term});
-  if (first_keys != nullptr) node.operands.push_back(first_keys);
-  node.fold = fold->second;
-  node.table = table;
-  node.index = key_count;
-  node.variable = expr.variable;
-  return &node;
-}
-
-const Expr* Checker::find_list(const Expr& expr) const {
-  const ParameterSyntax* parameter = expr.form == Form::name ? find_parameter(expr.word) : nullptr;
-  const Expr& value = parameter != nullptr ? parameter->value : expr;
-  return value.form == Form::list ? &value : nullptr;
-}
-
-const Node* Checker::over_list(const Expr& expr, Op fold, const Expr& list, const Scope& scope) {
-  if (expr.operands.size() == 3)
-    source_.error(expr.operands[2].span, "`where` goes with tables. With a list, use `if`.");
-  if (list.operands.empty() || list.operands.size() > kMaxNesting) {
-    source_.error(expr.operands[1].span, "this list must have 1 to {} items", kMaxNesting);
-  }
-  const Node* total = nullptr;
-  Scope inner = scope;
-  for (const Expr& item : list.operands) {
-    inner.items[expr.variable] = literal(item, item.span, nullptr);
-    const Node* body = expression(expr.operands[0], inner);
-    check_term(fold, body);
-    total = total == nullptr ? body : &make(fold, common(total, body, expr.span), expr.span, {total, body});
-  }
-  return total;
-}
-
-void Checker::check_term(Op fold, const Node* body) {
-  if (fold == Op::min || fold == Op::max) {
-    comparison(Op::less, body, body, body->span);
-  } else {
-    expect(body, fold == Op::add ? Type::number : Type::flag);
-  }
-}
-
-const Node* Checker::previous(const Expr& expr, const Scope& scope) {
-  const Value* value = expr.operands[0].form == Form::name ? find_value(expr.operands[0], scope) : nullptr;
-  if (value == nullptr || value->block != scope.block || expr.operands.size() > 2) {
-    source_.error(expr.span,
-                  "previous takes the name of a value in the same block, and perhaps a value to start from");
-  }
-  if (scope.other_day || scope.daily != scope.block->daily) {
-    source_.error(expr.span,
-                  "previous cannot stand under `on` or `for each hour`. Give it a name of its own.");
-  }
-  Node* node = nullptr;
-  if (expr.operands.size() == 1) {
-    settle(*value, expr.span);
-    node = &make(Op::previous, value->type(), expr.span);
-  } else {
-    if (scope.block->domain.empty()) {
-      source_.error(expr.span,
-                    "a carried value starts where its table's rows start. Name the table: each {} in TABLE",
-                    scope.daily ? "day" : "hour");
-    }
-    const Node* start = steady(expression(expr.operands[1], scope));
-    if (start->type.base == Type::nothing) source_.error(start->span, "give a value to start from, not none");
-    node = &make(Op::carried, start->type, expr.span, {start});
-    node->type.choices = nullptr;
-    definitions_.at(value).value->carried = true;
-    carried_.push_back(node);
-  }
-  if (node->type.base == Type::row)
-    source_.error(expr.span, "previous cannot take a whole row. Name a column.");
-  node->value = value;
-  return node;
-}
-
-const Node* Checker::on(const Expr& expr, const Scope& scope) {
-  const Node* day = steady(expect(expression(expr.operands[1], scope), Type::date));
-  const Node* body = expression(expr.operands[0], {scope.block, true, true, scope.rows, scope.items});
-  if (body->type.base == Type::row) source_.error(expr.span, "`on` cannot take a whole row. Name a column.");
-  return &make(Op::on, body->type, expr.span, {steady(body), day});
 }
 
 }  // namespace tieout::lang

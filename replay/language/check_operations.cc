@@ -57,7 +57,9 @@ Type Checker::common(const Node* a, const Node* b, Span span) const {
   if (x.base == Type::nothing) return y;
   if (y.base == Type::nothing) return x;
   if (x.base != y.base || (x.unit != y.unit && !x.any_unit && !y.any_unit)) {
-    source_.error(span, "one side is {} and the other is {}", x.describe(), y.describe());
+    const bool carries = a->op == Op::carried || b->op == Op::carried;
+    source_.error(span, "one side is {} and the other is {}{}", x.describe(), y.describe(),
+                  carries ? ". Give the start of `previous` its unit, even if it is 0." : "");
   }
   Type type = x.any_unit ? y : x;
   if (x.choices != y.choices) type.choices = nullptr;
@@ -98,10 +100,7 @@ const Node* Checker::zero(Span span) {
 }
 
 const Node* Checker::expression(const Expr& expr, const Scope& scope) {
-  if (++depth_ > kMaxDependencyDepth) {
-    source_.error(expr.span, "values use one another more than {} steps deep here. Shorten the chain.",
-                  kMaxDependencyDepth);
-  }
+  if (++depth_ > kMaxDependencyDepth) too_deep(expr.span);
   const Node* node = nullptr;
   switch (expr.form) {
     case Form::none: node = &make(Op::none, {}, expr.span); break;

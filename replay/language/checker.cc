@@ -3,6 +3,15 @@
 #include <algorithm>
 
 namespace tieout::lang {
+namespace {
+
+size_t depth_of(const Node& node) {
+  size_t below = node.value != nullptr && node.op != Op::carried ? node.value->depth : 0;
+  for (const Node* operand : node.operands) below = std::max(below, depth_of(*operand));
+  return below + 1;
+}
+
+}  // namespace
 
 void Checker::check() {
   const RuleSyntax& syntax = *rule_.syntax;
@@ -11,6 +20,7 @@ void Checker::check() {
   for (const ParameterSyntax& parameter : syntax.parameters) declare(parameter.name, "parameter");
   for (const BlockSyntax& block : syntax.blocks) declare_block(block);
   for (size_t i = 0; i < syntax.blocks.size(); ++i) {
+    for (const Name& key : syntax.blocks[i].keys) require_unused(key);
     for (const Statement& statement : syntax.blocks[i].statements)
       check_statement(rule_.blocks[i], statement);
   }
@@ -20,7 +30,7 @@ void Checker::check() {
       source_.error(node->span, "{0} varies within the hour. Write previous({0}) otherwise ...",
                     node->value->name);
     }
-    if (node->type.any_unit && value->type.unit != Unit()) {
+    if (node->operands[0]->type.any_unit && value->type.unit != Unit()) {
       source_.error(node->operands[0]->span, "give this its unit: 0 {}", value->type.unit.to_string());
     }
     common(value, node->operands[0], node->span);
@@ -34,6 +44,17 @@ void Checker::declare(const Name& name, std::string_view kind) {
   const auto [earlier, fresh] =
       declared_.emplace(apart ? fmt::format("{} {}", kind, name.word) : name.word, kind);
   if (!fresh) source_.error(name.span, "this rule already has a {} named {}", earlier->second, name.word);
+}
+
+void Checker::require_unused(const Name& name) const {
+  if (find_parameter(name.word) == nullptr && rule_.find(name.word) == nullptr) return;
+  source_.error(name.span, "this rule also has a {} named {}. Rename one.", declared_.at(name.word),
+                name.word);
+}
+
+void Checker::too_deep(Span span) const {
+  source_.error(span, "values use one another more than {} steps deep here. Shorten the chain.",
+                kMaxDependencyDepth);
 }
 
 void Checker::declare_domain(Block& block, const BlockSyntax& syntax, const Name& name) {
@@ -86,8 +107,6 @@ void Checker::declare_block(const BlockSyntax& syntax) {
   for (const Statement& statement : syntax.statements) {
     if (statement.kind != Statement::Kind::value) continue;
     declare(statement.name, "value");
-    if (contains(block.keys, statement.name.word))
-      source_.error(statement.name.span, "{} is one of the block's keys", statement.name.word);
     Value& value = block.values.emplace_back(Value{statement.name.word, &block, block.values.size()});
     rule_.named[value.name] = &value;
     definitions_[&value] = {&value, &block, &statement};
@@ -108,6 +127,8 @@ void Checker::settle(const Value& value, Span use) {
   const Scope scope{block, block->daily};
   const Node* body = expression(statement->body, scope);
   writable->notes = check_notes(statement->notes, scope);
+  writable->depth = depth_of(*body);
+  if (value.depth > kMaxDependencyDepth) too_deep(statement->name.span);
   writable->body = body;
   in_progress_.pop_back();
 }
@@ -136,9 +157,7 @@ void Checker::check_statement(Block& block, const Statement& statement) {
       rule_.findings.push_back(check_report(block, statement));
       break;
     case Statement::Kind::notice: rule_.notices.push_back(check_report(block, statement)); break;
-    case Statement::Kind::require:
-      rule_.requirements.emplace_back(&block, expression(statement.body, scope));
-      break;
+    case Statement::Kind::require: check_requirement(block, statement); break;
     case Statement::Kind::due:
       if (!block.daily || !block.keys.empty() || rule_.due != nullptr) {
         source_.error(statement.name.span,
@@ -148,6 +167,16 @@ void Checker::check_statement(Block& block, const Statement& statement) {
       check_notes(statement.notes, scope);
       break;
   }
+}
+
+void Checker::check_requirement(Block& block, const Statement& statement) {
+  const Node* needed = expression(statement.body, {&block, block.daily});
+  if (needed->type.base == Type::flag) {
+    source_.error(
+        needed->span,
+        "`require` names a row or a value that must be there. To test a condition, write a finding.");
+  }
+  rule_.requirements.emplace_back(&block, needed);
 }
 
 Report Checker::check_report(Block& block, const Statement& statement) {

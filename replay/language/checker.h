@@ -1,6 +1,6 @@
 #pragma once
 // Turns a rule's syntax into nodes, refusing unknown names, mismatched units and cycles.
-// checker.cc does blocks and statements; check_names.cc and check_operations.cc do expressions.
+// checker.cc does blocks and statements; the check_*.cc files do expressions.
 
 #include "replay/language/program.h"
 
@@ -38,7 +38,11 @@ class Checker {
   /// Checks a value of this rule if that has not been done.
   void settle(const Value& value, Span use);
   Value& add_internal(Block& block, std::string name, const Node* body);
+  void check_requirement(Block& block, const Statement& statement);
   void choose_drivers();
+  /// Refuses a key or a variable that would hide a parameter or a value.
+  void require_unused(const Name& name) const;
+  [[noreturn]] void too_deep(Span span) const;
 
   // Names, look-ups and aggregates.
   const Node* name(const Expr& expr, const Scope& scope);
@@ -57,8 +61,10 @@ class Checker {
   const Node* local(const Value& value, Span span);
   /// From the operands of an index, or else from the block's keys of the same names.
   const Node* key_for(const Strings& keys, std::string_view owner, const Expr& use, const Scope& scope);
+  /// The same for the first `parts` of a table's keys.
+  const Node* table_key(const Table& table, size_t parts, const Expr& use, const Scope& scope);
   const Node* key_part(size_t part, Span span, const Scope& scope);
-  /// Whether the name is a row variable or a key, which hide all else.
+  /// Whether the name is a row variable or a key.
   static bool is_variable(const std::string& word, const Scope& scope);
   /// Null unless `expr` names a value, of this rule or another.
   const Value* find_value(const Expr& expr, const Scope& scope);
@@ -97,7 +103,7 @@ class Checker {
   std::map<const Value*, Definition> definitions_;
   std::vector<const Value*> in_progress_;
   std::vector<const Node*> carried_;
-  int depth_ = 0;
+  size_t depth_ = 0;
 };
 
 }  // namespace tieout::lang

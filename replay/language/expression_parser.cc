@@ -24,6 +24,10 @@ std::optional<Level> level_of(const Token& token) {
   return std::nullopt;
 }
 
+bool is_bare_arithmetic(const Expr& expr) {
+  return expr.form == Form::infix && !expr.bracketed && contains({"+", "-", "*", "/"}, expr.word);
+}
+
 std::string_view inside_quotes(const Token& token) {
   return token.spelling.substr(1, token.spelling.size() - 2);
 }
@@ -106,6 +110,11 @@ class Parser {
       const std::string_view word = tokens_.take().spelling;
       Expr right = binary(static_cast<Level>(*level + 1));
       left = make(Form::infix, start, word, list_of(std::move(left), std::move(right)));
+      if (*level == kOtherwise && std::ranges::any_of(left.operands, is_bare_arithmetic)) {
+        tokens_.source().error(left.span,
+                               "this can be read two ways. Put brackets around `otherwise` with its two "
+                               "sides, or around the arithmetic.");
+      }
       if (*level == kCompare && level_of(tokens_.peek()) == kCompare) {
         tokens_.source().error(tokens_.peek().span, "comparisons do not chain. Join two with `and`.");
       }
@@ -160,6 +169,7 @@ class Parser {
     if (tokens_.accept("(")) {
       Expr inner = expression();
       tokens_.expect(")");
+      inner.bracketed = true;
       return inner;
     }
     if (tokens_.accept("none")) return {Form::none, token.span};

@@ -52,6 +52,10 @@ std::pair<Token::Type, size_t> scan(const SourceText& source, std::string_view r
     const size_t whole = run_of(rest, 0, is_digit);
     if (whole == 4 && rest.size() >= 10 && rest[4] == '-' && is_digit(rest[5]) && rest[7] == '-')
       return {Token::date, 10};
+    if (rest.substr(whole).starts_with(',') && run_of(rest, whole + 1, is_digit) == whole + 4) {
+      source.error({at, at + static_cast<uint32_t>(whole + 4)},
+                   "a number has no thousands separator. Between two numbers, put a space after the comma.");
+    }
     return {Token::number, rest.substr(whole).starts_with('.') ? run_of(rest, whole + 1, is_digit) : whole};
   }
   for (const std::string_view pair : {"==", "!=", "<=", ">="}) {

@@ -36,10 +36,11 @@ const Rule* Program::rule(std::string_view name) const {
   rule->position = member->second.position;
   in_progress_.emplace_back(name);
   try {
-    constexpr size_t kMaxRuleDepth = 8;
-    if (in_progress_.size() > kMaxRuleDepth)
-      refuse("rules use one another more than {} deep: {}.", kMaxRuleDepth, join(in_progress_));
-    Checker(*rule).check();
+    // The first test guards the stack. The second also counts the rules that were checked before.
+    if (in_progress_.size() <= kMaxRuleDepth) Checker(*rule).check();
+    if (in_progress_.size() > kMaxRuleDepth || rule->depth > kMaxRuleDepth)
+      refuse("from {}, rules use one another more than {} deep. Join some of them.", in_progress_.front(),
+             kMaxRuleDepth);
   } catch (...) {
     in_progress_.pop_back();
     throw;
@@ -65,8 +66,8 @@ void Program::check_all() const {
 bool interchangeable(const Value& a, const Value& b) {
   const Type& x = a.type();
   const Type& y = b.type();
-  return a.block->daily == b.block->daily && a.block->keys.size() == b.block->keys.size() &&
-         x.base == y.base && (x.unit == y.unit || y.any_unit) && (x.varying || !y.varying);
+  return a.block->daily == b.block->daily && a.block->keys == b.block->keys && x.base == y.base &&
+         x.table == y.table && (y.any_unit || (x.unit == y.unit && !x.any_unit)) && (x.varying || !y.varying);
 }
 
 }  // namespace tieout::lang

@@ -117,6 +117,7 @@ struct Value {
   size_t slot = 0;  ///< among the block's values
   const Node* body = nullptr;
   std::vector<Note> notes = {};
+  size_t depth = 0;       ///< the longest chain of operations under it, through other values too
   bool carried = false;   ///< some later period reads it
   bool internal = false;  ///< part of a charge, not named by the rule's author
 
@@ -173,6 +174,7 @@ struct Rule {
   std::vector<Report> notices;
   std::vector<std::pair<const Block*, const Node*>> requirements;
   const Value* due = nullptr;
+  size_t depth = 1;  ///< the longest chain of rules that starts with it
   std::vector<const Table*> drivers;
 
   /// This rule and all that it uses, directly or not, by name; and the tables that they mention.
@@ -218,7 +220,8 @@ class Program {
   mutable Strings in_progress_;
 };
 
-/// Whether `b` can stand for `a` in another day's version: the same keys, grain, type and unit.
+/// Whether `b` can stand for `a` in another day's version: the same keys in the same order, grain, type and
+/// unit.
 bool interchangeable(const Value& a, const Value& b);
 
 }  // namespace tieout::lang

@@ -218,7 +218,7 @@ void check_language(const SourceText& source) {
   for (std::string_view line : split(source.text, '\n')) {
     line = trim(line.substr(0, line.find('#')));
     if (line.empty()) continue;
-    refuse_later_format(line, "language", fmt::format("{}, in {},", source.name, line));
+    refuse_later_format(line, "language", source.name);
     return;
   }
 }

@@ -8,9 +8,10 @@
 namespace tieout::lang {
 
 inline constexpr size_t kMaxRuleBytes = size_t{256} << 10;
-/// How deep expressions, and values that use other values, may go.
+/// How deep expressions may go, values that use other values, and rules that use other rules.
 inline constexpr int kMaxNesting = 100;
-inline constexpr int kMaxDependencyDepth = 400;
+inline constexpr size_t kMaxDependencyDepth = 400;
+inline constexpr size_t kMaxRuleDepth = 8;
 
 /// Bytes of a rule's text.
 struct Span {

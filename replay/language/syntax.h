@@ -38,6 +38,7 @@ struct Expr {
   Day date = {};
   bool flag = false;
   int height = 1;
+  bool bracketed = false;
 };
 
 struct Name {

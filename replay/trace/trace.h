@@ -59,6 +59,10 @@ class Tracer {
   /// The inputs behind a daily value that has no keys.
   std::vector<const Input*> inputs_of(const lang::Value& value, Day day);
 
+  /// Of all the lines traced so far.
+  const std::vector<const lang::Rule*>& consulted_rules() const {
+    return worker_.evaluator.consulted_rules();
+  }
   const Books& books() const { return worker_.evaluator.books(); }
   const engine::Symbols& symbols() const { return *worker_.evaluator.symbols(); }
 

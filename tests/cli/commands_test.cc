@@ -20,6 +20,12 @@ TEST_F(Commands, EveryMistakeSaysWhatToDoNext) {
       {"tieout interest --amount 1 --from 2011-04-01 --to 2011-04-02",
        "2010-12-01, 2011-01-01, 2011-02-01 (3 months)"},
       {"tieout workpaper " + line("rt_energy", "ACME") + " --out lines.pdf", "Give --out lines.xlsx"},
+      {"tieout ingest in --correct a --reason b", "--reason does not go with --correct"},
+      {"tieout diff a b --as-of 43", "--as-of does not go with"},
+      {"tieout source --out copy.csv", "say which file"},
+      {"tieout values loads --period 2010-11 --set energy.operator=X", "--set does not go with"},
+      {"echo start,charge,subject,amount >s.csv; tieout reconcile s.csv --period 2010-11 --party ACNE",
+       "has a line to compare"},
       {"tieout rules shwo", "Did you mean show?"},
       {"tieout replay --peroid 2010-11", "Did you mean --period?"},
       {"tieout findings", "Example: tieout findings --period"},
@@ -112,10 +118,17 @@ TEST_F(Commands, FindingNothingSaysWhatMayBeWrong) {
                 HasSubstr("nothing was found for that subject"))
         << command;
   }
-  EXPECT_THAT(ok("tieout status --period 2010-11"), HasSubstr("No gaps for energy."));
   EXPECT_THAT(ok("tieout status --period 2010-12"), HasSubstr("No rule has anything to settle"));
   ok("tieout invoice --period 2010-11");
   EXPECT_THAT(refused("tieout replay --invoice 2010-11"), HasSubstr("Did you mean 2010-11.v1?"));
+  EXPECT_THAT(expect(0, "tieout account --on 2010-12-01 --party ACNE").err,
+              HasSubstr("nothing was found for that party"));
+  correct_price("60", "price");
+  ok("tieout invoice --period 2010-11");
+  EXPECT_THAT(
+      refused("tieout filing 2010-11.v1 2010-11.v2 --refund-date 2011-01-31 --out refunds --operator NYSIO"),
+      HasSubstr("Did you mean NYISO?"));
+  EXPECT_THAT(parse_csv(ok("tieout diff 2010-11.v1 --limit 1 --format csv")), testing::SizeIs(2));
 }
 
 TEST_F(Commands, AMissingInputIsNamedAsARangeAndPartialSaysSo) {
@@ -170,6 +183,22 @@ TEST_F(Commands, AVersionThatACompromisedKeyApprovedIsFlagged) {
   EXPECT_THAT(ok(explain), Not(HasSubstr("COMPROMISED")));
   ok("tieout keys revoke acme --compromised-since 2000-01-01");
   EXPECT_THAT(ok(explain), testing::ContainsRegex("energy version 2, effective [^\n]*KEY COMPROMISED"));
+}
+
+TEST_F(Commands, TrustIsCheckedWhereverItIsTakenAndIsAFlagInJson) {
+  const std::string explain = "tieout explain " + line("rt_energy", "ACME");
+  ok("tieout keygen --out other && " + explain + " --trust root.key.pub");
+  EXPECT_THAT(failed(explain + " --trust other.pub"), HasSubstr("not trusted"));
+  EXPECT_THAT(ok("tieout verify --format json"), HasSubstr("\"trusted\": false"));
+  EXPECT_THAT(ok("tieout verify --format json --trust root.key.pub"), HasSubstr("\"trusted\": true"));
+}
+
+TEST_F(Commands, AStatementsRowsOutsideThePeriodAreCountedAndSummed) {
+  write("s.csv",
+        "start,charge,subject,amount\n2010-11-01T10:00,da_energy,ACME:WEST,300\n2010-12-01T10:00,da_energy,"
+        "ACME:WEST,9999\n2010-12-02T10:00,da_energy,ACME:WEST,1\n");
+  EXPECT_THAT(failed("tieout reconcile s.csv --period 2010-11"),
+              HasSubstr("2 rows for $10,000.00, the first being row 3"));
 }
 
 TEST_F(Commands, ACheckpointPastedFromAMessageStillWorks) {

@@ -36,6 +36,10 @@ TEST_F(Install, ThePackageNamesItsDependenciesAndRunsAwayFromTheCheckout) {
   EXPECT_THAT(ok("root/usr/bin/tieout demo demo"), HasSubstr("report.html"));
   ok("cd root/usr/share && test -s tieout/schemas/event.capnp -a -s tieout/rules/uts.rule -a -s "
      "doc/tieout/docs/formats.md");
+  EXPECT_THAT(
+      ok(R"(cd root/usr/share/doc/tieout && test -s fixtures/demo/loads.csv && cd docs && )"
+         R"(grep -ohP '\]\(\K[^)#]+' *.md | while read -r link; do test -e "$link" || echo "$link"; done)"),
+      IsEmpty());
   const Outcome page = expect(0, "MANWIDTH=200 man --warnings -l root/usr/share/man/man1/tieout.1.gz");
   EXPECT_THAT(page.out, HasSubstr("tieout rules add"));
   EXPECT_THAT(page.err, Not(HasSubstr("warning")));
@@ -47,6 +51,7 @@ TEST_F(Install, ThePackageNamesItsDependenciesAndRunsAwayFromTheCheckout) {
   EXPECT_EQ(completed("rules wi"), "withdraw\n");
   EXPECT_EQ(completed("rules add --eff"), "--effective\n");
   EXPECT_EQ(completed("replay --format j"), "json\n");
+  EXPECT_EQ(completed("ingest --table loa"), "loads\n");
 }
 
 }  // namespace

@@ -15,6 +15,12 @@ std::shared_ptr<const lang::RuleSyntax> rule_with(const std::string& body) {
            body + "\n}\n"});
 }
 
+Rulebook::Entry rule_named(const std::string& name, const std::string& body) {
+  return {
+      {lang::parse_rule({name, fmt::format("language 1 rule {} \"\" effective 2000-01-01\n{}", name, body)}),
+       0}};
+}
+
 std::string error_in(const std::string& body) {
   try {
     Rulebook({{{rule_with(body), 0}}}, {}).check_all();
@@ -41,6 +47,20 @@ TEST(Language, FaultyRulesAreRefusedWithARemedy) {
       {"x = if true = false then 1 else 2", "write =="},
       {"x = rounded(1, 2)", "Did you mean round?"},
       {"x = 0.1234567891", "decimals"},
+      {"x = min(5, 1,000)", "no thousands separator"},
+      {"x = meters.price otherwise 0 * 2", "can be read two ways"},
+      {"x = 2 * meters.price otherwise 0", "can be read two ways"},
+      {"require meters.mwh < 0", "write a finding"},
+      {"site = 1", "also has a value named site"},
+      {"} parameter site = 1 each day {", "also has a parameter named site"},
+      {"m = 1\nx = sum(m.mwh for m in meters)", "also has a value named m"},
+      {"} table k per day { key kind: one of firm, spot fee: $ } each day { x = sum(r.fee for r in "
+       "k[\"frim\"])",
+       "Did you mean firm?"},
+      {"now = flows.mw\nx = previous(now)", "whose intervals count"},
+      {"x = previous(x, 0) + meters.mwh", "Give the start of `previous` its unit"},
+      {"n = previous(n, 0) + 1\ncharge c { payer: site payee: \"ISO\" amount: previous(n, 0) * meters.mwh }",
+       "expected a number in $"},
       {"charge c { payer: site payee: \"ISO\" quantity: flows.mw rate: meters.price }", "integral("},
       {"charge c { payer: site payee: \"ISO\" amount: meters.mwh }", "expected"},
       {"charge c { payer: site amount: 1 $ }", "a payer and a payee"},
@@ -52,23 +72,21 @@ TEST(Language, FaultyRulesAreRefusedWithARemedy) {
 }
 
 TEST(Language, AnotherRulesTableCannotTakeOverAValuesName) {
-  const auto rule = [](const std::string& name, const std::string& body) {
-    return Rulebook::Entry{
-        {lang::parse_rule({name, "language 1 rule " + name + " \"\" effective 2000-01-01\n" + body}), 0}};
-  };
   const std::string table = "table fees per day { fee: $ }";
-  const auto user = rule("user", "each day { doubled = 2 * fees.fee }");
-  EXPECT_NO_THROW(Rulebook({rule("fees", "each day { fee = 1 $ }"), user}, {}).check_all());
-  EXPECT_NO_THROW(Rulebook({rule("fees", table + " each day { fee = fees.fee }"), user}, {}).check_all());
+  const auto user = rule_named("user", "each day { doubled = 2 * fees.fee }");
+  EXPECT_NO_THROW(Rulebook({rule_named("fees", "each day { fee = 1 $ }"), user}, {}).check_all());
+  EXPECT_NO_THROW(
+      Rulebook({rule_named("fees", table + " each day { fee = fees.fee }"), user}, {}).check_all());
   EXPECT_THAT(
       [&] {
-        Rulebook({rule("fees", "each day { fee = 1 $ }"), user, rule("intruder", table)}, {}).check_all();
+        Rulebook({rule_named("fees", "each day { fee = 1 $ }"), user, rule_named("intruder", table)}, {})
+            .check_all();
       },
       testing::ThrowsMessage<Refusal>(HasSubstr("a value of the rule fees or a column of the table fees")));
 }
 
 TEST(Language, ALaterLanguageIsNamedAsSuch) {
-  EXPECT_THAT([] { lang::parse_rule({"new.rule", "language 2\n@@@"}); },
+  EXPECT_THAT([] { lang::parse_rule({"new.rule", "language 2 rule @@@"}); },
               testing::ThrowsMessage<Refusal>(HasSubstr("newer version")));
 }
 
@@ -91,7 +109,6 @@ TEST(Language, ExpressionsMeanWhatTheReferenceSays) {
       {"average(flows.mw / flows[\"b\"].mw)", "33.333333"},  // 100 / 4 + 20 / 4 + 20 / 3 / 2
       {"highest(flows.mw) - lowest(flows.mw)", "80"},
       {"integral(sum(f.mw for f in flows where f.mw < 50 MW))", "17"},  // 20 * 3 / 4 + 1 / 2 + 3 / 2
-      {"average(previous(now) otherwise 0)", "75"},                     // 100 for the last 45 minutes
       {"meters.price otherwise 7 $/MWh", "7"},
       {"meters.price > 0 or true", "true"},
       {"if exists(meters.price) then meters.price else 0", "0"},
@@ -102,9 +119,54 @@ TEST(Language, ExpressionsMeanWhatTheReferenceSays) {
       {"integral(flows.mw * 123456789.123456789)", "4938271564.938272"},  // 40 times it, to six decimals
   };
   for (const auto& [expression, value] : cases) {
-    EXPECT_THAT(failures("now = flows.mw\nx = " + expression, "expect values x\n value\n " + value),
-                IsEmpty())
-        << expression;
+    EXPECT_THAT(failures("x = " + expression, "expect values x\n value\n " + value), IsEmpty()) << expression;
+  }
+}
+
+TEST(Language, TheIntervalBeforeIsATablesWhateverTheFormula) {
+  const std::string block = "} each hour, site in flows { now = ";
+  const std::string rest = "\nx = average(previous(now) otherwise 0)";
+  // a has its second interval for 45 minutes, and b for 30. The hour before has no rows.
+  EXPECT_THAT(failures(block + "flows.mw" + rest, "expect values x\n value\n 75\n 0.5"), IsEmpty());
+  for (const char* formula :
+       {"if true or flows.mw < 0 then 60 else 0", "if flows.mw < 0 or true then 60 else 0",
+        "if flows[\"a\"].mw > 0 and flows[\"b\"].mw > 0 then 60 else 0"}) {
+    EXPECT_THAT(failures(block + formula + rest, "expect values x\n value\n 45\n 30"), IsEmpty()) << formula;
+  }
+}
+
+TEST(Language, ARequirementHoldsForTheWholeHourAndForOneParty) {
+  const std::string charge =
+      "} each day { due day } each hour, site in meters { charge c { payer: site payee: \"ISO\" amount: 1 $ "
+      "}\n";
+  EXPECT_THAT(failures(charge + "require flows[\"c\"]",
+                       "input flows\n start,end,site,mw\n 10:00,10:30,c,1\nexpect missing flows covers only "
+                       "part of the hour for c"),
+              IsEmpty());
+  EXPECT_THAT(failures(charge + "require meters.price", "party a\nexpect missing meters has an empty price"),
+              IsEmpty());
+}
+
+TEST(Language, ALineNeedsAPayerWithAName) {
+  EXPECT_THAT(failures("charge c { payer: \"\" payee: site amount: 1 $ }",
+                       "expect missing `\"\"` in my has no value"),
+              IsEmpty());
+}
+
+TEST(Language, ChainsHaveTheSameLimitsInAnyOrder) {
+  std::string values = "v0 = 1\n";
+  for (int i = 1; i <= 200; ++i) values += fmt::format("v{} = v{} + 1\n", i, i - 1);
+  EXPECT_THAT(error_in(values), HasSubstr("more than 400 steps deep"));
+
+  std::vector<Rulebook::Entry> rules{rule_named("r0", "each day { x = 1 }")};
+  for (int i = 1; i < 8; ++i)
+    rules.push_back(rule_named(fmt::format("r{}", i), fmt::format("each day {{ x = r{}.x }}", i - 1)));
+  EXPECT_NO_THROW(Rulebook(rules, {}).check_all());
+  for (const char* top : {"first", "the_last"}) {
+    auto longer = rules;
+    longer.push_back(rule_named(top, "each day { x = r7.x }"));
+    EXPECT_THAT([&] { Rulebook(longer, {}).check_all(); },
+                testing::ThrowsMessage<Refusal>(HasSubstr("more than 8 deep")));
   }
 }
 

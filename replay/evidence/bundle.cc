@@ -44,7 +44,7 @@ InclusionProof prove_among(const Hashes& leaves, uint64_t index) {
   });
 }
 
-/// Proves lines under their invoices' root. That takes all the lines of their hours, so give them in order.
+/// Proves lines under their invoices' root. Its two calls may run at the same time.
 class InvoiceProver {
  public:
   InvoiceProver(const Ledger& ledger, const billing::Issue& issue)
@@ -52,7 +52,8 @@ class InvoiceProver {
 
   const Books& books() const { return past_.books(); }
 
-  BundledLine prove(const OwnedLine& line) {
+  /// The position of the line's invoice. Refuses a line that is on none.
+  uint64_t invoice_of(const OwnedLine& line) const {
     if (line.amount.is_zero() || !run_.scope.covers(line) || !contains(run_.settled, line.rule)) {
       refuse("{} is not on invoice {}{}. To sign for it yourself, give --as-of {} in place of --invoice.",
              line.id.to_string(books().calendar()), run_.id,
@@ -60,50 +61,61 @@ class InvoiceProver {
     }
     const auto invoice = std::ranges::find_if(
         issue_.invoices, [&](const auto& one) { return one.payer == line.payer && one.payee == line.payee; });
-    const auto index = static_cast<size_t>(std::ranges::lower_bound(ids_, line.id) - ids_.begin());
-    const auto hour_index = static_cast<size_t>(line.id.start - run_.scope.period.start);
-    if (invoice == issue_.invoices.end() || index == ids_.size() ||
-        billing::hour_leaf(tree_) != run_.hour_hashes.at(hour_index)) {
-      fail_check("invoice {0} does not replay. Run `tieout replay --invoice {0}`.", run_.id);
-    }
-    return {line.id,
-            issue_.invoice_positions[static_cast<size_t>(invoice - issue_.invoices.begin())],
-            salts_[index],
-            index,
-            prove_among(leaves_, index),
-            tree_,
-            hour_index,
-            prove_among(run_.hour_hashes, hour_index)};
+    if (invoice == issue_.invoices.end()) does_not_replay();
+    return issue_.invoice_positions[static_cast<size_t>(invoice - issue_.invoices.begin())];
   }
 
-  /// Call it before proving a line of that hour.
-  void prepare(Hour hour) {
-    if (std::exchange(hour_, hour) == hour) return;
-    ids_.clear();
-    salts_.clear();
-    leaves_.clear();
-    Remarks remarks;
-    past_.visit(hour, remarks, [&](std::span<const Line> lines, engine::Evaluator&) {
-      for (const Line& line : lines) {
-        OwnedLine owned = OwnedLine::of(line, hour);
-        const Bytes record = billing::line_record(owned, trace::digest_of(line, books()));
-        leaves_.push_back(
-            billing::line_leaf(salts_.emplace_back(billing::line_salt(run_.secret, record)), record));
-        ids_.push_back(std::move(owned.id));
-      }
-    });
-    tree_ = {leaves_.size(), tree_root(leaves_)};
+  /// All but `invoice`. It takes every line of their hours, so `ids` must be in order.
+  std::vector<BundledLine> prove(const std::vector<LineId>& ids) {
+    std::vector<BundledLine> proved;
+    HourTree hour;
+    for (const LineId& id : ids) {
+      if (!run_.scope.period.holds(id.start)) does_not_replay();
+      if (proved.empty() || proved.back().id.start != id.start) hour = compute(id.start);
+      const auto found = std::ranges::lower_bound(hour.ids, id);
+      const auto index = static_cast<size_t>(found - hour.ids.begin());
+      const auto hour_index = static_cast<size_t>(id.start - run_.scope.period.start);
+      if (found == hour.ids.end() || *found != id ||
+          billing::hour_leaf(hour.head) != run_.hour_hashes.at(hour_index))
+        does_not_replay();
+      proved.push_back({id, 0, hour.salts[index], index, prove_among(hour.leaves, index), hour.head,
+                        hour_index, prove_among(run_.hour_hashes, hour_index)});
+    }
+    return proved;
   }
 
  private:
+  struct HourTree {
+    std::vector<LineId> ids;
+    std::vector<billing::LineSalt> salts;
+    Hashes leaves;
+    TreeHead head;
+  };
+
+  HourTree compute(Hour hour) {
+    HourTree tree;
+    Remarks remarks;
+    past_.visit(hour, remarks, [&](std::span<const Line> lines, engine::Evaluator&) {
+      tree.ids.reserve(lines.size());
+      for (const Line& line : lines) {
+        OwnedLine owned = OwnedLine::of(line, hour);
+        const Bytes record = billing::line_record(owned, trace::digest_of(line, books()));
+        tree.leaves.push_back(
+            billing::line_leaf(tree.salts.emplace_back(billing::line_salt(run_.secret, record)), record));
+        tree.ids.push_back(std::move(owned.id));
+      }
+    });
+    tree.head = {tree.leaves.size(), tree_root(tree.leaves)};
+    return tree;
+  }
+
+  [[noreturn]] void does_not_replay() const {
+    fail_check("invoice {0} does not replay. Run `tieout replay --invoice {0}`.", run_.id);
+  }
+
   const billing::Issue& issue_;
   const billing::BillingRun& run_;
   billing::PastLines past_;
-  std::optional<Hour> hour_;
-  std::vector<LineId> ids_;
-  std::vector<billing::LineSalt> salts_;
-  Hashes leaves_;
-  TreeHead tree_;
 };
 
 }  // namespace
@@ -116,22 +128,20 @@ Bytes make_bundle(const Ledger& ledger, BundleRequest request) {
   std::optional<billing::PastBooks> past;
   const Books& books = request.issue != nullptr ? prover.emplace(ledger, *request.issue).books()
                                                 : past.emplace(ledger, bundle.as_of).books;
+  std::future<std::vector<BundledLine>> proofs;
+  if (prover) proofs = std::async(std::launch::async, [&] { return prover->prove(request.lines); });
+
   trace::Tracer tracer(books);
   Recomputer recomputer(books);
   std::set<uint64_t> positions;
   Hasher records;
   for (const LineId& id : request.lines) {
-    // The other lines of its hour are computed meanwhile.
-    auto hour = std::async(prover ? std::launch::async : std::launch::deferred, [&] {
-      if (prover) prover->prepare(id.start);
-    });
     const trace::TracedLine traced = tracer.trace(id);
-    hour.get();
     add_events(traced, books, positions);
+    bundle.lines.push_back({id, prover ? prover->invoice_of(traced.line) : 0});
     if (prover) {
-      positions.insert(bundle.lines.emplace_back(prover->prove(traced.line)).invoice);
+      positions.insert(bundle.lines.back().invoice);
     } else {
-      bundle.lines.push_back({id});
       records.update(recomputer.line(id).second);
     }
   }
@@ -143,7 +153,10 @@ Bytes make_bundle(const Ledger& ledger, BundleRequest request) {
     request.checkpoints.insert((&head - back)->first());
   request.checkpoints.insert(bundle.as_of);
   bundle.excerpt = extract(ledger, request.head, std::move(positions), request.checkpoints);
-  if (request.issue == nullptr) {
+  if (prover) {
+    const std::vector<BundledLine> placed = std::exchange(bundle.lines, proofs.get());
+    for (size_t i = 0; i < placed.size(); ++i) bundle.lines[i].invoice = placed[i].invoice;
+  } else {
     const KeyRecord* holder = ledger.authority().current(request.maker->public_key(), request.head);
     if (holder == nullptr)
       refuse(

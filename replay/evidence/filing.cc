@@ -1,6 +1,7 @@
 #include "replay/evidence/filing.h"
 
 #include "replay/evidence/bundle.h"
+#include "replay/evidence/checked_bundle.h"
 #include "replay/evidence/manifest.h"
 
 namespace tieout::evidence {
@@ -65,8 +66,10 @@ billing::Refunds make_filing(const Ledger& ledger, const billing::RefundTerms& t
       if (lines.empty()) continue;
       const std::string& path =
           content.evidence[name].emplace_back(stem + (later ? "-after.bundle" : "-before.bundle"));
-      files.add(path,
-                make_bundle(ledger, {lines, later ? &terms.after : &terms.before, nullptr, 0, imprint.size}));
+      const Bytes bundle =
+          make_bundle(ledger, {lines, later ? &terms.after : &terms.before, nullptr, 0, imprint.size});
+      const CheckedBundle signed_only_if_sound(bundle);
+      files.add(path, bundle);
     }
   }
   files.add("refund-report.html", filing_page(content));

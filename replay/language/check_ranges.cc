@@ -1,5 +1,7 @@
 // Expressions that reach beyond one row or period: aggregates, `previous` and `on`.
 
+#include <algorithm>
+
 #include "replay/language/checker.h"
 
 namespace tieout::lang {

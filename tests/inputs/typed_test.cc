@@ -182,7 +182,7 @@ TEST(Typed, FlagsChoicesAndEmptyValues) {
                  {"column central: \"2\" is not a flag", "column western: it is empty"});
   const std::string generator = "effective,generator,class,capacity_mw,in_service\n2024-03-14,G\u00A01,";
   expect_rows({"a.csv", generator + "Run of River,5,6/15/65"},
-              {"generators 2024-03-14 G 1 run_of_river 5 1965-06-15"}, {"read as 1940 to 2039"});
+              {"generators 2024-03-14 G 1 run_of_river 5 1965-06-15 _"}, {"read as 1940 to 2039"});
   expect_refusal({"a.csv", generator + "wnid,5,1965-06-15"}, {"Did you mean wind?"});
   expect_rows({"da_schedules.csv", "hour,transaction,requested_mw,scheduled_mw\n2024-03-14 13:00,T1,5,#N/A"},
               {"da_schedules 2024-03-14T13:00-04:00 T1 5 _ _"},

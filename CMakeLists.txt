@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(tieout VERSION 1.0.0 LANGUAGES CXX
+project(tieout VERSION 1.1.0 LANGUAGES CXX
         DESCRIPTION "Audit ledger and replay tool for NYISO and PJM settlements")
 
 set(CMAKE_CXX_STANDARD 20)
@@ -14,6 +14,7 @@ if(NOT CMAKE_BUILD_TYPE)
 endif()
 
 option(TIEOUT_TESTS "Build the tests" ON)
+option(TIEOUT_UNITS "Compile each folder as one unit" ON)
 set(TIEOUT_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 find_program(CCACHE ccache)
@@ -28,6 +29,8 @@ endif()
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Werror)
 # g++ 12 reports overlaps and overflows inside std::string that cannot happen (GCC bugs 105329 and 105651).
 add_compile_options("$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-stringop-overflow;-Wno-maybe-uninitialized>")
+# It also takes each file of a unit (see tieout_units) for a header.
+add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 # clang 19 reports a deprecated call inside libstdc++ 12's own stable_sort.
 add_compile_options($<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations>)
 add_link_options(LINKER:--as-needed)
@@ -50,6 +53,23 @@ endforeach()
 # Parsing these is most of the time that a file takes to compile.
 set(TIEOUT_COMMON_HEADERS <algorithm> <array> <deque> <filesystem> <functional> <map> <memory> <memory_resource>
     <mutex> <optional> <set> <span> <string> <variant> <vector> <fmt/core.h>)
+
+# Files mostly repeat each other's headers, so each folder is compiled as one unit, and names must be unique in it.
+# The folders named after COLD take little of a run's time, and are built for compile time.
+function(tieout_units target)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" COLD)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${TIEOUT_UNITS} UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(GET folder FILENAME folder)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
+  endforeach()
+  foreach(folder IN LISTS arg_COLD)
+    set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/${target}.dir/Unity/unity_${folder}_cxx.cxx
+                                PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+  endforeach()
+endfunction()
 
 # Includes point one way: cli -> replay -> ledger -> schemas.
 add_subdirectory(schemas)

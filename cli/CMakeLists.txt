@@ -7,9 +7,6 @@ set_target_properties(tieout PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINAR
 target_link_libraries(tieout PRIVATE tieout_replay CLI11::CLI11 nlohmann_json::nlohmann_json)
 target_precompile_headers(tieout PRIVATE ${TIEOUT_COMMON_HEADERS})
 
-# Commands only parse, call and print, so they are built for compile time.
-file(GLOB thin *.cc commands/*.cc)
-list(FILTER thin EXCLUDE REGEX "listing|terminal")
-set_source_files_properties(${thin} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+tieout_units(tieout COLD cli commands)
 
 include(install.cmake)

@@ -1,6 +1,7 @@
 #include "cli/anchors.h"
 
 #include "cli/key_files.h"
+#include "cli/trusted_ledger.h"
 #include "ledger/base/error.h"
 #include "replay/core/time.h"
 
@@ -34,14 +35,15 @@ void check_checkpoints(const Args& args, const Authority& authority, Strings& sh
 }
 
 std::string check_trust(const Args& args, const Authority& authority, const std::vector<Commit>& commits) {
-  if (!args.has("--trust")) {
+  check_root(args, authority, commits);
+  if (trust_path(args).empty()) {
     return fmt::format(
         "Only self-consistency was checked: anyone can make a ledger. Give --trust ROOT.pub to check that "
         "its root key, {}, is the one you expect.",
         authority.genesis().key.fingerprint());
   }
-  authority.check_trust(read_public_key(args.get("--trust")), commits);
-  return fmt::format("It comes from the root key in {}.", args.get("--trust"));
+
+  return fmt::format("It comes from the root key in {}.", trust_path(args));
 }
 
 }  // namespace

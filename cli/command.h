@@ -7,7 +7,7 @@
 
 namespace tieout::cli {
 
-enum class Exit : uint8_t { done, check_failed, refused };
+enum class Exit : uint8_t { done, check_failed, refused, unfinished };
 
 struct Option {
   enum Use : uint8_t { optional, required, repeated, one_or_more };
@@ -59,6 +59,8 @@ struct Topic {
 const std::vector<Topic>& topics();
 /// Those that every command takes.
 const OptionList& common_options();
+/// The command's own options, then the common ones that it does not redefine.
+OptionList options_of(const Command& command);
 
 /// Parses the words after the program's name and runs the command. Its errors are thrown.
 Exit run_command(Strings words);

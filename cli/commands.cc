@@ -36,9 +36,19 @@ const OptionList& common_options() {
   static const OptionList options{
       {"--ledger", "DIR", "The ledger's folder (or set TIEOUT_LEDGER)"},
       {"--key", "FILE", "The private key, where the command signs (or set TIEOUT_KEY)"},
+      {"--trust", "FILE.pub",
+       "The root key that the ledger or evidence must come from (or set TIEOUT_TRUST)"},
       {"--format", "table|csv|json", "How to print data; table by default"},
       {"--threads", "N", "How many cores to use; all by default"},
   };
+  return options;
+}
+
+OptionList options_of(const Command& command) {
+  OptionList options = command.options;
+  for (const Option& option : common_options()) {
+    if (std::ranges::count(options, option.name, &Option::name) == 0) options.push_back(option);
+  }
   return options;
 }
 

@@ -2,6 +2,7 @@
 
 #include <ctime>
 #include "cli/options.h"
+#include "cli/written.h"
 
 namespace tieout::cli {
 
@@ -9,6 +10,8 @@ int64_t posix_now() { return std::time(nullptr); }
 
 uint64_t commit(Writer& writer, const Reason& reason) {
   const Receipt receipt = writer.commit(reason, posix_now());
+  note_written(fmt::format("the commit is signed and recorded, as `tieout log` shows at {}. Do not repeat it",
+                           count_of(receipt.size, "event")));
   notices(receipt.warnings);
   return receipt.size;
 }

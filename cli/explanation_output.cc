@@ -1,7 +1,7 @@
 #include "cli/explanation_output.h"
 
 #include <nlohmann/json.hpp>
-#include "cli/line_listing.h"
+#include "cli/output/line_listing.h"
 #include "replay/trace/outline.h"
 
 namespace tieout::cli {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cli/listing.h"
+#include "cli/output/listing.h"
 #include "replay/trace/explanation.h"
 
 namespace tieout::cli {

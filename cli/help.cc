@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "cli/terminal.h"
+#include "cli/output/terminal.h"
 
 namespace tieout::cli {
 namespace {
@@ -49,9 +49,9 @@ std::string usage(const Command& command) {
 }
 
 std::string help(const Command& command) {
-  return fmt::format("{}\n\nUsage: {}\n\n{}{}\nExample:\n  tieout {}\n",
+  return fmt::format("{}\n\nUsage: {}\n\n{}\nExample:\n  tieout {}\n",
                      wrapped(command.summary + ".", "", "", terminal_width().value_or(100)), usage(command),
-                     describe(command.options), describe(common_options()), command.example);
+                     describe(options_of(command)), command.example);
 }
 
 std::string overview(std::string_view group) {

@@ -17,8 +17,10 @@ RowFilter::RowFilter(const Args& args, const Books& books, const Table& table)
       [&](Hour, Strings& found) { partys_subjects_.insert(found.begin(), found.end()); });
 }
 
-bool RowFilter::admits(std::string_view key, const Strings& row) const {
+bool RowFilter::admits(std::string_view key, const Strings& row) {
   const std::string shown = show_key(key);
+  if (!subject_.empty()) names_.subjects.insert(shown);
+  if (!party_.empty()) names_.parties.emplace(split(key, kKeySeparator)[0]);
   return keys_.admits(key) &&
          (subject_.empty() || subject_ == shown || subject_ == split(key, kKeySeparator)[0]) &&
          (party_.empty() || contains(row, party_) || partys_subjects_.contains(shown));

@@ -2,6 +2,7 @@
 // Input events as the rows that would be ingested.
 
 #include "cli/options.h"
+#include "replay/engine/settlement.h"
 #include "replay/ingest/held.h"
 
 namespace tieout::cli {
@@ -13,7 +14,9 @@ class RowFilter {
 
   Period period() const { return period_; }
   /// A party's rows are those that name it, or the subject of one of its lines.
-  bool admits(std::string_view key, const Strings& row) const;
+  bool admits(std::string_view key, const Strings& row);
+  /// Of the rows that it was asked about.
+  const Names& names() const { return names_; }
 
  private:
   ingest::KeyFilter keys_;
@@ -21,6 +24,7 @@ class RowFilter {
   std::string party_;
   std::string subject_;
   std::set<std::string> partys_subjects_;
+  Names names_;
 };
 
 /// The time columns, then the table's own, marked for a Listing.

@@ -5,7 +5,8 @@
 #include <csignal>
 
 #include "cli/command.h"
-#include "cli/terminal.h"
+#include "cli/output/terminal.h"
+#include "cli/written.h"
 #include "ledger/base/heartbeat.h"
 #include "ledger/format/damage.h"
 
@@ -39,7 +40,9 @@ void prepare_process() {
 
 Exit fail(Exit status, std::string_view text, std::string_view advice = "") {
   tieout::cli::notice(fmt::format("{}{}", text, advice));
-  return status;
+  if (tieout::cli::written_so_far().empty() || status != Exit::refused) return status;
+  tieout::cli::notice(fmt::format("even so, {}.", tieout::cli::written_so_far()));
+  return Exit::unfinished;
 }
 
 Exit run(const tieout::Strings& words) {
@@ -51,6 +54,8 @@ Exit run(const tieout::Strings& words) {
                 "and `tieout export` saves the commits before it.");
   } catch (const tieout::CheckFailure& failure) {
     return fail(Exit::check_failed, failure.what());
+  } catch (const tieout::Unfinished& unfinished) {
+    return fail(Exit::unfinished, unfinished.what());
   } catch (const tieout::Refusal& refusal) {
     return fail(Exit::refused, refusal.what());
   } catch (const std::bad_alloc&) {

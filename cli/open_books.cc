@@ -1,6 +1,7 @@
 #include "cli/open_books.h"
 
 #include "cli/rule_choice.h"
+#include "replay/evidence/imprint.h"
 
 namespace tieout::cli {
 namespace {
@@ -23,7 +24,7 @@ std::optional<billing::Issue> issue_of(const Args& args, const Ledger& ledger) {
 }  // namespace
 
 OpenBooks::OpenBooks(const Args& args)
-    : ledger_(ledger_path(args)),
+    : ledger_(args),
       issue_(issue_of(args, ledger_)),
       past_(ledger_, issue_ ? issue_->run.as_of : as_of(args, ledger_), what_if_of(args)) {
   Strings changes = args.all("--set");
@@ -31,12 +32,7 @@ OpenBooks::OpenBooks(const Args& args)
   if (!changes.empty())
     notice(fmt::format("this is a what-if, not a settlement, and nothing is written. It assumes {}.",
                        join(changes)));
-  for (const KeyRecord& key : ledger_.authority().keys()) {
-    if (key.suspect(size()))
-      notice(fmt::format(
-          "warning: a key of {} is compromised since event {}. `tieout verify` lists what it signed.",
-          key.name, key.compromised_since.value_or(0)));
-  }
+  notices(evidence::compromised_keys(ledger_.authority(), size(), ledger_.size()));
 }
 
 void require_covered(const OpenBooks& open, const LineId& id) {
@@ -57,15 +53,6 @@ void settle_remarks(const Args& args, const Remarks& remarks, const Books& books
   if (!remarks.gaps.empty())
     notice("this result is partial. What needs these missing inputs is left out:\n  " +
            std::string(trim(remarks.gaps.describe(books))));
-}
-
-void note_if_filtered_out(const Args& args, uint64_t found) {
-  if (found != 0 || (!args.has("--party") && !args.has("--subject"))) return;
-  notice(fmt::format(
-      "nothing was found for that {}. Spell it exactly as this command prints it without that option.",
-      !args.has("--subject") ? "party"
-      : args.has("--party")  ? "party and subject"
-                             : "subject"));
 }
 
 }  // namespace tieout::cli

@@ -1,7 +1,8 @@
 #pragma once
-// The ledger that a reading command works on, and what it says of gaps and filters.
+// The ledger that a reading command works on, and what it says of gaps.
 
 #include "cli/options.h"
+#include "cli/trusted_ledger.h"
 #include "replay/billing/past.h"
 #include "replay/billing/register.h"
 
@@ -12,7 +13,7 @@ class OpenBooks {
  public:
   explicit OpenBooks(const Args& args);
 
-  const Ledger& ledger() const { return ledger_; }
+  const TrustedLedger& ledger() const { return ledger_; }
   const Books& books() const { return past_.books; }
   const Calendar& calendar() const { return books().calendar(); }
   uint64_t size() const { return past_.snapshot.size(); }
@@ -20,7 +21,7 @@ class OpenBooks {
   const billing::Issue& issue() const { return issue_.value(); }
 
  private:
-  Ledger ledger_;
+  TrustedLedger ledger_;
   std::optional<billing::Issue> issue_;
   billing::PastBooks past_;
 };
@@ -30,8 +31,5 @@ void require_covered(const OpenBooks& open, const LineId& id);
 
 /// Refuses if inputs were missing, unless --partial was given; then says so. Prints the notices.
 void settle_remarks(const Args& args, const Remarks& remarks, const Books& books);
-
-/// Where nothing was found, says that a name may be mistyped.
-void note_if_filtered_out(const Args& args, uint64_t found);
 
 }  // namespace tieout::cli

@@ -2,7 +2,7 @@
 // From options that several commands share to what the library takes.
 
 #include "cli/commands.h"
-#include "cli/listing.h"
+#include "cli/output/listing.h"
 #include "ledger/store/ledger.h"
 #include "replay/billing/interest.h"
 #include "replay/billing/records.h"

@@ -1,10 +1,11 @@
 #include "cli/out_file.h"
 
 #include "cli/options.h"
+#include "cli/written.h"
 
 namespace tieout::cli {
 
-evidence::Imprint imprint_of(const Args& args, const Ledger& ledger, const Command& command,
+evidence::Imprint imprint_of(const Args& args, const TrustedLedger& ledger, const Command& command,
                              const std::string& out) {
   const uint64_t head = args.has("--head") ? count_of_option(args, "--head") : ledger.size();
   if (ledger.commit_ending_at(head) == nullptr)
@@ -18,7 +19,7 @@ evidence::Imprint imprint_of(const Args& args, const Ledger& ledger, const Comma
     }
   }
   words.insert(words.end(), {"--head", std::to_string(head), "--out", out});
-  return {ledger, head, words};
+  return {ledger, head, words, ledger.doubts()};
 }
 
 void write_out(const Args& args, std::string_view extension, ByteView bytes) {
@@ -43,6 +44,7 @@ void write_out(const Args& args, std::string_view extension, ByteView bytes) {
       refuse("{} exists, and is another kind of file. Choose another --out, or remove it.", path.string());
   }
   replace_file(path, bytes);
+  note_written(path.string() + " is written");
 }
 
 }  // namespace tieout::cli

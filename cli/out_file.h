@@ -2,6 +2,7 @@
 // What the commands that write a document share.
 
 #include "cli/command.h"
+#include "cli/trusted_ledger.h"
 #include "replay/evidence/imprint.h"
 
 namespace tieout::cli {
@@ -9,7 +10,7 @@ namespace tieout::cli {
 inline Option head_option() { return {"--head", "N", "Make it as it was made when the ledger had N events"}; }
 
 /// For a document made by `command`, whose options are repeated in it. `out` stands for the path of --out.
-evidence::Imprint imprint_of(const Args& args, const Ledger& ledger, const Command& command,
+evidence::Imprint imprint_of(const Args& args, const TrustedLedger& ledger, const Command& command,
                              const std::string& out);
 
 inline Option out_option(const std::string& placeholder) {

@@ -1,7 +1,7 @@
 #include <CLI/CLI.hpp>
 
 #include "cli/help.h"
-#include "cli/terminal.h"
+#include "cli/output/terminal.h"
 #include "ledger/base/release.h"
 #include "ledger/format/event.h"
 
@@ -49,7 +49,7 @@ std::string suggestion(const std::string& name, const std::string& prefix) {
 }
 
 Args parse(const Command& command, Strings words) {
-  const OptionList options = command.options + common_options();
+  const OptionList options = options_of(command);
   Strings names;
   for (const Option& option : options) names.push_back(option.name);
   for (size_t i = 0; i < words.size() && words[i] != "--"; ++i) {
@@ -101,7 +101,7 @@ Exit run_command(Strings words) {
   const bool wants_help = name == "help" || contains(words, "--help") || contains(words, "-h");
   if (name == "help") name = take_name(words, at);
   if (name == "version" || (name.empty() && contains(words, "--version"))) {
-    print(fmt::format("tieout {} (ledger format {})\n", release(), kFormat));
+    print(fmt::format("tieout {} (ledger format {})\n", release(), kLatestFormat));
     return Exit::done;
   }
   std::string prefix;

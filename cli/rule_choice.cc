@@ -1,4 +1,6 @@
 #include "cli/rule_choice.h"
+#include "cli/output/terminal.h"
+#include "replay/catalog/lookup.h"
 #include "replay/inputs/encoding.h"
 
 namespace tieout::cli {
@@ -38,6 +40,34 @@ std::shared_ptr<const lang::RuleSyntax> require_bundled(const std::string& name)
 
 std::shared_ptr<const lang::RuleSyntax> read_rule(const std::string& path) {
   return lang::parse_rule({path, inputs::read_text(path, lang::kMaxRuleBytes)});
+}
+
+void note_undefined_tables(const Catalog& catalog) {
+  for (const RuleVersion& version : catalog.versions()) {
+    for (const lang::TableSyntax& declared : version.syntax->tables) {
+      const auto known = catalog.tables().find(declared.table.name);
+      const auto is_defined = [&](const Column& column) {
+        return known->second->find(column.name).has_value();
+      };
+      if (!version.live() ||
+          (known != catalog.tables().end() && std::ranges::all_of(declared.table.columns, is_defined)))
+        continue;
+      notice(
+          fmt::format("warning: {} is approved, but its table {} cannot be loaded in full until a key with "
+                      "the right rules runs "
+                      "`tieout rules approve {}`.",
+                      version.label(), declared.table.name, version.name()));
+    }
+  }
+}
+
+Strings loose_rules(const Books& books, const std::string& rule, const Strings& approvers) {
+  Strings loose = rules_behind(books, rule);
+  std::erase_if(loose, [&](const std::string& used) {
+    const Strings own = books.catalog().approvers(used);
+    return std::ranges::all_of(approvers, [&](const std::string& name) { return contains(own, name); });
+  });
+  return loose;
 }
 
 }  // namespace tieout::cli

@@ -14,4 +14,9 @@ std::shared_ptr<const lang::RuleSyntax> require_bundled(const std::string& name)
 
 std::shared_ptr<const lang::RuleSyntax> read_rule(const std::string& path);
 
+/// Says which tables a version in force declares, and no event defines yet.
+void note_undefined_tables(const Catalog& catalog);
+/// The rules behind `rule` that can be changed without one of `approvers`.
+Strings loose_rules(const Books& books, const std::string& rule, const Strings& approvers);
+
 }  // namespace tieout::cli

@@ -7,7 +7,7 @@ function(embed function pattern)
             -P ${CMAKE_CURRENT_SOURCE_DIR}/embed.cmake
     DEPENDS ${files} embed.cmake
     VERBATIM)
-  target_sources(tieout_replay PRIVATE ${function}.cc)
+  target_sources(tieout_replay PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/${function}.cc)
 endfunction()
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
@@ -21,9 +21,7 @@ target_link_libraries(tieout_replay
   PRIVATE absl::flat_hash_map absl::time PkgConfig::libzip PkgConfig::pugixml PkgConfig::xlsxwriter)
 target_precompile_headers(tieout_replay PRIVATE ${TIEOUT_COMMON_HEADERS})
 
-# Little of a run's time is spent in these, so they are built for compile time.
-file(GLOB cold catalog/*.cc documents/*.cc evidence/*.cc language/*.cc scenario/*.cc)
-set_source_files_properties(${cold} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+tieout_units(tieout_replay COLD catalog documents evidence language scenario)
 
 # What other programs link: one shared library that exports api/tieout.h and nothing else.
 add_library(tieout_api SHARED api/tieout.cc)

@@ -9,7 +9,7 @@ using Cxx = import "/capnp/c++.capnp";
 $Cxx.namespace("tieout::schema");
 
 struct Event {
-  format @0 :UInt16;  # 1
+  format @0 :UInt16;  # 1; or 2, if it has a kind or a field that is marked so here
 
   union {
     input :group {
@@ -39,6 +39,7 @@ struct Event {
     invoice @22 :Invoice;
     dispute @23 :Dispute;
     resolution @24 :Resolution;
+    ending @25 :Ending;  # format 2
   }
 }
 
@@ -162,16 +163,23 @@ struct RuleVersion {
 
 struct Withdrawal {
   version @0 :UInt64;  # position of a RuleVersion
+  unopposed @1 :Bool;  # format 2: its proposer takes back a version that is not yet approved, and waits for nobody
+}
+
+struct Ending {
+  # No version of the rule is in force after a day.
+  rule @0 :Text;
+  last @1 :Int32;  # day; that of 9999-12-31 lifts the ending
 }
 
 struct Requirement {
-  # Later versions, withdrawals and requirements of the rule wait for all of these key holders.
+  # Later versions, withdrawals, endings and requirements of the rule wait for all of these key holders.
   rule @0 :Text;
   approvers @1 :List(Text);
 }
 
 struct Approval {
-  subject @0 :UInt64;  # position of a RuleVersion, Withdrawal or Requirement
+  subject @0 :UInt64;  # position of a RuleVersion, Withdrawal, Ending or Requirement
 }
 
 struct BillingRun {
@@ -189,6 +197,7 @@ struct BillingRun {
   subjects @10 :List(Text);  # RULE/SUBJECT for every subject with a line
   settled @11 :List(Text);  # the rules that had anything to settle
   hourHashes @12 :Data;  # 32 bytes for each hour: the leaves of its invoices' tree
+  followsCharges @13 :Bool;  # format 2: it took over a charge that another rule had billed
 }
 
 struct Invoice {

@@ -1,10 +1,11 @@
 #include "replay/billing/account.h"
+#include "cli/mistyped_names.h"
 #include "cli/open_books.h"
 
 namespace tieout::cli {
 namespace {
 
-Exit run(const Args& args) {
+Exit run_account(const Args& args) {
   const OpenBooks open(args);
   const Day day = day_of_option(args, "--on");
   const billing::Register issued(open.books().events());
@@ -19,7 +20,7 @@ Exit run(const Args& args) {
   }
   listing.finish("No invoices.");
   notices(statement.notices);
-  note_if_filtered_out(args, listing.size());
+  note_if_filtered_out(args, listing.size(), open.books(), std::nullopt);
   return Exit::done;
 }
 
@@ -33,7 +34,7 @@ Command account_command() {
            {"--party", "NAME", "Only this party's invoices"},
            method_option(),
            as_of_option()},
-          run};
+          run_account};
 }
 
 }  // namespace tieout::cli

@@ -7,7 +7,7 @@
 namespace tieout::cli {
 namespace {
 
-Exit run(const Args& args) {
+Exit run_bundle(const Args& args) {
   const OpenBooks open(args);
   const auto maker = args.has("--invoice") ? std::nullopt : std::optional(read_private_key(key_path(args)));
   evidence::BundleRequest request{lines_of(args, open.calendar()), maker ? nullptr : &open.issue(),
@@ -20,7 +20,7 @@ Exit run(const Args& args) {
   const Bytes bytes = make_bundle(open.ledger(), request);
   const evidence::CheckedBundle checked(bytes);
   write_out(args, ".bundle", bytes);
-  if (const Strings others = checked.other_rows(); !others.empty())
+  if (const Strings others = checked.other_rows().list(); !others.empty())
     notice("other rows that it holds, as the formulas need them: " + join(others, "; "));
   const std::string out = args.get("--out");
   print_record(
@@ -46,7 +46,7 @@ Command bundle_command() {
            {"--checkpoint", "FILE", "An old checkpoint that the other side holds, to prove against",
             Option::repeated},
            out_option("FILE")},
-          run};
+          run_bundle};
 }
 
 }  // namespace tieout::cli

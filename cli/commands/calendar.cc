@@ -1,13 +1,14 @@
 #include "cli/committing.h"
 #include "cli/key_files.h"
 #include "cli/open_books.h"
+#include "cli/trusted_ledger.h"
 #include "replay/catalog/changes.h"
 
 namespace tieout::cli {
 namespace {
 
 Exit update(const Args& args) {
-  Writer writer(ledger_path(args), signer_of(args));
+  TrustedWriter writer(args);
   const Catalog catalog(writer.ledger());
   const Calendar calendar = host_calendar();
   if (calendar == catalog.calendar()) {
@@ -18,7 +19,7 @@ Exit update(const Args& args) {
   return commit_and_report(args, writer, "calendar", "Replaced the calendar");
 }
 
-Exit run(const Args& args) {
+Exit run_calendar(const Args& args) {
   if (args.has("--update")) {
     refuse_beside(args, "--update", {"--period", "--as-of"});
     return update(args);
@@ -51,7 +52,7 @@ Command calendar_command() {
            {"--update", "", "Sign this machine's tzdata as the new calendar"},
            reason_option(),
            as_of_option()},
-          run};
+          run_calendar};
 }
 
 }  // namespace tieout::cli

@@ -1,10 +1,11 @@
 #include "cli/options.h"
+#include "cli/trusted_ledger.h"
 
 namespace tieout::cli {
 namespace {
 
-Exit run(const Args& args) {
-  const Ledger ledger(ledger_path(args));
+Exit run_checkpoint(const Args& args) {
+  const TrustedLedger ledger(args);
   const Commit& commit = *ledger.commit_ending_at(as_of(args, ledger));
   const std::string note = ledger.checkpoint(commit);
   if (format_of(args) != Format::json) {
@@ -27,7 +28,7 @@ Command checkpoint_command() {
           "Print the signed head, to keep elsewhere as proof against rollback",
           "checkpoint > 2010-12-01.checkpoint",
           {as_of_option()},
-          run};
+          run_checkpoint};
 }
 
 }  // namespace tieout::cli

@@ -1,15 +1,19 @@
 #include "cli/committing.h"
 #include "cli/key_files.h"
 #include "cli/options.h"
+#include "cli/trusted_ledger.h"
+#include "cli/written.h"
 #include "ledger/trust/witness.h"
+#include "replay/evidence/signer_proof.h"
 #include "replay/inputs/encoding.h"
 
 namespace tieout::cli {
 namespace {
 
 Exit request(const Args& args) {
-  const Ledger ledger(ledger_path(args));
-  print(ledger.witness_request(args.has("--from") ? count_of_option(args, "--from") : 0).text());
+  const TrustedLedger ledger(args);
+  print(ledger.witness_request(args.has("--from") ? count_of_option(args, "--from") : 0).text() +
+        evidence::signer_proof(ledger));
   return Exit::done;
 }
 
@@ -18,11 +22,16 @@ Exit cosign(const Args& args) {
   const std::string name = args.get("--name");
   require_key_name(name);
   std::vector<PublicKey> trusted;
-  for (const std::string& path : args.all("--trust")) trusted.push_back(read_public_key(path));
+  if (trust_path(args).empty())
+    refuse("say whose checkpoint this should be: give --trust ROOT.pub, or set TIEOUT_TRUST.");
+  for (const std::string& path : args.has("--trust") ? args.all("--trust") : Strings{trust_path(args)})
+    trusted.push_back(read_public_key(path));
   const std::string text = std::string(trim(inputs::read_text(args.get("REQUEST"), kMaxNoteBytes))) + "\n";
-  Note note = witness(WitnessRequest::parse(text).value_or(WitnessRequest{0, {}, text}), trusted,
-                      HeadMemory(key_path(args)));
+  WitnessRequest asked = WitnessRequest::parse(text).value_or(WitnessRequest{0, {}, text});
+  if (const auto proved = evidence::take_proved_signer(asked, trusted)) trusted.push_back(*proved);
+  Note note = witness(asked, trusted, HeadMemory(key_path(args)));
   note.cosign(name, signer.key, static_cast<uint64_t>(posix_now()));
+  note_written("the key has noted this checkpoint. Run this again for its cosignature");
   print(note.to_string());
   return Exit::done;
 }
@@ -41,7 +50,8 @@ Commands cosign_commands() {
            {{"REQUEST", "", "The output of `cosign request`; the first time, a checkpoint will do",
              Option::required},
             {"--name", "NAME", "Your name on the cosignature", Option::required},
-            {"--trust", "FILE.pub", "A key that may have signed the checkpoint", Option::one_or_more}},
+            {"--trust", "FILE.pub", "The ledger's root key, or a key that may have signed the checkpoint",
+             Option::repeated}},
            cosign}};
 }
 

@@ -1,5 +1,6 @@
 #include <cstdlib>
 #include "cli/options.h"
+#include "cli/written.h"
 #include "replay/embedded.h"
 #include "replay/evidence/imprint.h"
 
@@ -21,11 +22,13 @@ void step(std::string_view why, Strings words) {
   say(fmt::format("\n# {}", why));
   print(fmt::format("$ {}\n", evidence::command_line(words)));
   words.insert(words.end(), {"--ledger", "books", "--key", "demo.key"});
+  if (!contains(words, "--trust")) words.insert(words.end(), {"--trust", "demo.key.pub"});
   if (run_command(words) != Exit::done) fail_check("the demo's step failed");
 }
 
-Exit run(const Args& args) {
+Exit run_demo(const Args& args) {
   const Path folder = make_folder(args);
+  note_written("the demo was begun in " + folder.string());
   for (const EmbeddedFile& file : embedded_demo()) write_new_file(folder / "inputs" / file.name, file.bytes);
   std::filesystem::current_path(folder);
   const std::string period = "2010-11-06..2010-11-08";
@@ -59,7 +62,7 @@ Command demo_command() {
           "Build a small ledger from made-up inputs, and settle, explain and verify it",
           "demo",
           {{"DIR", "", "A new folder to work in; a temporary one by default"}},
-          run};
+          run_demo};
 }
 
 }  // namespace tieout::cli

@@ -1,6 +1,7 @@
 #include "cli/committing.h"
 #include "cli/key_files.h"
 #include "cli/open_books.h"
+#include "cli/trusted_ledger.h"
 #include "replay/billing/disputes.h"
 #include "replay/trace/trace.h"
 
@@ -8,7 +9,7 @@ namespace tieout::cli {
 namespace {
 
 Exit open_dispute(const Args& args) {
-  Writer writer(ledger_path(args), signer_of(args));
+  TrustedWriter writer(args);
   const OpenBooks open(args);
   billing::Dispute dispute{
       args.get("--invoice"), {}, money_of_option(args, "--amount"), text_of_option(args, "--reason")};
@@ -26,7 +27,7 @@ Exit open_dispute(const Args& args) {
 }
 
 Exit resolve(const Args& args) {
-  Writer writer(ledger_path(args), signer_of(args));
+  TrustedWriter writer(args);
   const auto files = billing::list_disputes(writer.ledger());
   const uint64_t number = count_of_option(args, "NUMBER");
   if (number == 0 || number > files.size())
@@ -46,7 +47,7 @@ Exit resolve(const Args& args) {
                            fmt::format("Dispute {} is {}, at {}", number, outcome, amount.pretty()));
 }
 
-Exit list(const Args& args) {
+Exit list_disputes(const Args& args) {
   const OpenBooks open(args);
   const auto day = [&](const Provenance& from) {
     return open.calendar().clock_at({from.posix_seconds}).day.to_string();
@@ -85,25 +86,26 @@ Exit list(const Args& args) {
 }  // namespace
 
 Commands dispute_commands() {
-  return {{"dispute open",
-           "Record a dispute over some lines",
-           "dispute open rt_energy/ACME:WEST/2010-11-01T14:00 --invoice 2010-11.v1 --amount 412.50 --reason "
-           "\"meter fault\"",
-           {{"LINE", "", "A disputed line", Option::one_or_more},
-            {"--amount", "X", "The dollars in dispute", Option::required},
-            reason_option(Option::required),
-            {"--invoice", "ID", "The invoice that they are on"},
-            {"--not-ours", "", "The lines are on the other side's statement, and this ledger has none such"}},
-           open_dispute},
-          {"dispute resolve",
-           "Record how a dispute ended",
-           "dispute resolve 1 --outcome upheld --reason \"meter re-read\"",
-           {{"NUMBER", "", "The dispute", Option::required},
-            {"--outcome", join(billing::outcomes(), "|"), "How it ended", Option::required},
-            reason_option(Option::required),
-            {"--amount", "X", "The dollars agreed; for an upheld one, by default all"}},
-           resolve},
-          {"dispute list", "List disputes with their state", "dispute list", {as_of_option()}, list}};
+  return {
+      {"dispute open",
+       "Record a dispute over some lines",
+       "dispute open rt_energy/ACME:WEST/2010-11-01T14:00 --invoice 2010-11.v1 --amount 412.50 --reason "
+       "\"meter fault\"",
+       {{"LINE", "", "A disputed line", Option::one_or_more},
+        {"--amount", "X", "The dollars in dispute", Option::required},
+        reason_option(Option::required),
+        {"--invoice", "ID", "The invoice that they are on"},
+        {"--not-ours", "", "The lines are on the other side's statement, and this ledger has none such"}},
+       open_dispute},
+      {"dispute resolve",
+       "Record how a dispute ended",
+       "dispute resolve 1 --outcome upheld --reason \"meter re-read\"",
+       {{"NUMBER", "", "The dispute", Option::required},
+        {"--outcome", join(billing::outcomes(), "|"), "How it ended", Option::required},
+        reason_option(Option::required),
+        {"--amount", "X", "The dollars agreed; for an upheld one, by default all"}},
+       resolve},
+      {"dispute list", "List disputes with their state", "dispute list", {as_of_option()}, list_disputes}};
 }
 
 }  // namespace tieout::cli

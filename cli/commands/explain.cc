@@ -17,9 +17,8 @@ void explain_in_bundle(const Args& args) {
                 {"--set", "--draft", "--as-of", "--invoice"});
   const evidence::CheckedBundle bundle(read_file(args.get("--bundle"), evidence::kMaxBundleBytes));
   const Calendar& calendar = bundle.books().calendar();
-  if (args.has("--trust")) {
-    bundle.events().authority().check_trust(read_public_key(args.get("--trust")), bundle.events().commits());
-  } else {
+  check_root(args, bundle.events().authority(), bundle.events().commits());
+  if (trust_path(args).empty()) {
     notice("the bundle was checked only against its own keys. Give --trust ROOT.pub to check whose it is.");
   }
   const LineId id = LineId::parse(args.get("LINE"), calendar);
@@ -28,14 +27,13 @@ void explain_in_bundle(const Args& args) {
   show(args, bundle.books(), id, bundle.as_of());
 }
 
-Exit run(const Args& args) {
+Exit run_explain(const Args& args) {
   if (args.has("--bundle")) {
     explain_in_bundle(args);
     return Exit::done;
   }
   const OpenBooks open(args);
-  if (args.has("--trust"))
-    open.ledger().authority().check_trust(read_public_key(args.get("--trust")), open.ledger().commits());
+
   const LineId id = LineId::parse(args.get("LINE"), open.calendar());
   if (args.has("--invoice")) require_covered(open, id);
   show(args, open.books(), id, open.size());
@@ -51,10 +49,10 @@ Command explain_command() {
                      as_of_option(),
                      {"--invoice", "ID", "As it stood on this invoice"},
                      {"--bundle", "FILE", "From a bundle, with no ledger"},
-                     {"--trust", "FILE.pub", "The root key that the ledger or the bundle must come from"},
+
                      {"--full", "", "Unfold long sums and carried values"}} +
               what_if_options(),
-          run};
+          run_explain};
 }
 
 }  // namespace tieout::cli

@@ -1,13 +1,22 @@
 #include "ledger/export/export.h"
 #include "cli/key_files.h"
 #include "cli/options.h"
+#include "cli/trusted_ledger.h"
+#include "cli/written.h"
 
 namespace tieout::cli {
 namespace {
 
+CopyCheck root_check(const Args& args) {
+  return [&](const Authority& authority, const std::vector<Commit>& commits) {
+    check_root(args, authority, commits);
+  };
+}
+
 Exit run_export(const Args& args) {
   const std::string folder = args.get("DIR");
-  const Exported exported = export_ledger(ledger_path(args), folder, threads_of(args));
+  const Exported exported = export_ledger(ledger_path(args), folder, threads_of(args), root_check(args));
+  note_written("the export is in " + folder);
   print_record(
       format_of(args),
       fmt::format("Exported {} in {} to {}. It holds every party's data: keep it as you keep the ledger.",
@@ -23,16 +32,13 @@ Exit run_export(const Args& args) {
 
 Exit run_restore(const Args& args) {
   const uint64_t size =
-      restore_ledger(args.get("DIR"), ledger_path(args), threads_of(args),
-                     [&](const Authority& authority, const std::vector<Commit>& commits) {
-                       if (args.has("--trust"))
-                         authority.check_trust(read_public_key(args.get("--trust")), commits);
-                     });
-  print_record(
-      format_of(args),
-      fmt::format("Restored {} to {}. Every byte was checked{}.", count_of(size, "event"),
-                  ledger_path(args).string(), args.has("--trust") ? "" : ", against the export's own keys"),
-      {{"ledger", ledger_path(args).string()}, {"events", std::to_string(size)}});
+      restore_ledger(args.get("DIR"), ledger_path(args), threads_of(args), root_check(args));
+  note_written("the ledger is restored to " + ledger_path(args).string());
+  print_record(format_of(args),
+               fmt::format("Restored {} to {}. Every byte was checked{}.", count_of(size, "event"),
+                           ledger_path(args).string(),
+                           !trust_path(args).empty() ? "" : ", against the export's own keys"),
+               {{"ledger", ledger_path(args).string()}, {"events", std::to_string(size)}});
   return Exit::done;
 }
 
@@ -47,8 +53,7 @@ Commands export_commands() {
           {"restore",
            "Make a new ledger from an export, checking every byte",
            "restore backup --ledger books",
-           {{"DIR", "", "The export", Option::required},
-            {"--trust", "FILE.pub", "The root key that it must come from"}},
+           {{"DIR", "", "The export", Option::required}},
            run_restore}};
 }
 

@@ -2,14 +2,16 @@
 #include "cli/key_files.h"
 #include "cli/options.h"
 #include "cli/out_file.h"
+#include "cli/trusted_ledger.h"
+#include "cli/written.h"
 #include "replay/billing/register.h"
 
 namespace tieout::cli {
 namespace {
 
-Exit run(const Args& args) {
+Exit run_filing(const Args& args) {
   constexpr uint64_t kDefaultLines = 500;
-  const Ledger ledger(ledger_path(args));
+  const TrustedLedger ledger(args);
   const PrivateKey key = read_private_key(key_path(args));
   const evidence::Imprint imprint = imprint_of(args, ledger, filing_command(), "filing");
   const billing::Register issued{Snapshot(ledger, imprint.size)};
@@ -22,11 +24,13 @@ Exit run(const Args& args) {
                                    args.has("--lines") ? count_of_option(args, "--lines") : kDefaultLines,
                                    threads_of(args)};
   const billing::Refunds refunds = make_filing(ledger, terms, imprint, key, args.get("--out"));
+  note_written("the signed folder is in " + args.get("--out"));
   Listing listing(format_of(args), {"customer", "$principal", "$interest", "$total"});
   for (const auto& [name, customer] : refunds.customers)
     listing.add({name, customer.refund().to_string(), customer.interest().to_string(),
                  (customer.refund() + customer.interest()).to_string()});
   listing.finish();
+  notices(evidence::compromised_keys(ledger.authority(), imprint.size, imprint.size));
   notices(refunds.warnings);
   notice(
       fmt::format("wrote {0}; a positive amount is a refund to the customer. Read {0}/refund-report.html, "
@@ -50,7 +54,7 @@ Command filing_command() {
            {"--operator", "NAME", "The party whose customers the others are; NYISO by default"},
            {"--lines", "N", "How many changed lines the bundles hold in all; 500 by default"},
            head_option()},
-          run};
+          run_filing};
 }
 
 }  // namespace tieout::cli

@@ -1,9 +1,10 @@
+#include "cli/mistyped_names.h"
 #include "cli/open_books.h"
 
 namespace tieout::cli {
 namespace {
 
-Exit run(const Args& args) {
+Exit run_findings(const Args& args) {
   const OpenBooks open(args);
   Settlement settlement(open.books(), query_of(args, open.calendar()));
   Listing listing(format_of(args), {"start", "finding", "subject", "message"});
@@ -18,7 +19,7 @@ Exit run(const Args& args) {
   settle_remarks(args, remarks, open.books());
   listing.finish("No findings.");
   notices(settlement.skipped(true));
-  note_if_filtered_out(args, listing.size());
+  note_if_filtered_out(args, listing.size(), open.books(), settlement.query().period);
   return Exit::done;
 }
 
@@ -28,7 +29,7 @@ Command findings_command() {
   return {"findings", "List what the rules flag for an auditor's attention", "findings --period 2010-11",
           OptionList{period_option(), {"--partial", "", "Show what can be found despite missing inputs"}} +
               filter_options() + what_if_options(),
-          run};
+          run_findings};
 }
 
 }  // namespace tieout::cli

@@ -1,14 +1,15 @@
 #include "cli/input_rows.h"
+#include "cli/mistyped_names.h"
 #include "cli/open_books.h"
 
 namespace tieout::cli {
 namespace {
 
-Exit run(const Args& args) {
+Exit run_history(const Args& args) {
   const OpenBooks open(args);
   const EventSource& events = open.books().events();
   const Table& table = open.books().catalog().table(args.get("TABLE"));
-  const RowFilter filter(args, open.books(), table);
+  RowFilter filter(args, open.books(), table);
   Strings columns = input_columns(table);
   // The leading mark keeps these apart from any table's own columns.
   for (const char* fact :
@@ -41,7 +42,7 @@ Exit run(const Args& args) {
     }
   }
   listing.finish("No values.");
-  note_if_filtered_out(args, listing.size());
+  note_if_filtered_out(args, listing.size(), open.books(), filter.period(), filter.names());
   return Exit::done;
 }
 
@@ -55,7 +56,7 @@ Command history_command() {
                      period_option(),
                      {"--changed", "", "Only values that have more than one version"}} +
               filter_options(),
-          run};
+          run_history};
 }
 
 }  // namespace tieout::cli

@@ -3,6 +3,8 @@
 #include "cli/key_files.h"
 #include "cli/options.h"
 #include "cli/reading_options.h"
+#include "cli/rule_choice.h"
+#include "cli/trusted_ledger.h"
 
 namespace tieout::cli {
 namespace {
@@ -37,9 +39,8 @@ class ChangeListing {
 class Target {
  public:
   explicit Target(const Args& args)
-      : writer_(args.has("--dry-run") ? nullptr
-                                      : std::make_unique<Writer>(ledger_path(args), signer_of(args))),
-        reader_(writer_ ? nullptr : std::make_unique<Ledger>(ledger_path(args))),
+      : writer_(args.has("--dry-run") ? nullptr : std::make_unique<TrustedWriter>(args)),
+        reader_(writer_ ? nullptr : std::make_unique<TrustedLedger>(args)),
         catalog_(ledger()) {}
 
   const Ledger& ledger() const { return writer_ ? writer_->ledger() : *reader_; }
@@ -47,8 +48,8 @@ class Target {
   Writer* writer() const { return writer_.get(); }
 
  private:
-  std::unique_ptr<Writer> writer_;
-  std::unique_ptr<Ledger> reader_;
+  std::unique_ptr<TrustedWriter> writer_;
+  std::unique_ptr<TrustedLedger> reader_;
   Catalog catalog_;
 };
 
@@ -57,6 +58,7 @@ Exit run_ingest(const Args& args) {
   if (args.has("--correct")) refuse_beside(args, "--correct, which gives the reason", {"--reason"});
   Reason reason{"ingest", text_of_option(args, args.has("--correct") ? "--correct" : "--reason")};
   const Target target(args);
+  note_undefined_tables(target.catalog());
   ChangeListing changes(format);
   const bool corrects = args.has("--correct") || args.has("--dry-run");
   const ingest::Request request{reading_options_of(args), corrects, threads_of(args), changes.sink(),
@@ -74,7 +76,7 @@ Exit run_ingest(const Args& args) {
   if (format == Format::table || corrects) changes.finish();
   Listing tables(format, {"table", ">rows", ">new", ">corrected", ">unchanged"});
   for (const auto& [name, tally] : outcome.tables) {
-    tables.add({name, std::to_string(tally.rows), std::to_string(tally.added),
+    tables.add({name, std::to_string(tally.rows()), std::to_string(tally.added),
                 std::to_string(tally.corrected), std::to_string(tally.unchanged)});
   }
   if (format == Format::table || !corrects) tables.finish();

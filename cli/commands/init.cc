@@ -6,7 +6,7 @@
 namespace tieout::cli {
 namespace {
 
-Exit run(const Args& args) {
+Exit run_init(const Args& args) {
   const Path path = ledger_path(args);
   Writer writer(path, signer_of(args), args.get("--origin"),
                 args.has("--name") ? args.get("--name") : "root");
@@ -24,7 +24,7 @@ Command init_command() {
           "init --origin example.com/books --ledger books --key auditor.key",
           {{"--origin", "NAME", "The ledger's name in its checkpoints, with no spaces", Option::required},
            {"--name", "NAME", "What to call the holder of this key; root by default"}},
-          run};
+          run_init};
 }
 
 }  // namespace tieout::cli

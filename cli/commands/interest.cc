@@ -3,7 +3,7 @@
 namespace tieout::cli {
 namespace {
 
-Exit run(const Args& args) {
+Exit run_interest(const Args& args) {
   const OpenBooks open(args);
   const Money principal = money_of_option(args, "--amount");
   const Day from = day_of_option(args, "--from");
@@ -11,8 +11,8 @@ Exit run(const Args& args) {
   if (to < from) refuse("--to is before --from. Give the due date as --from and the day of payment as --to.");
   Listing listing(format_of(args), {"from", "to", ">days", ">percent", "$balance", "$interest"});
   Money total;
-  for (const billing::InterestStep& step :
-       billing::Interest(open.books(), method_of(args)).steps(principal, from, to)) {
+  billing::Interest interest(open.books(), method_of(args));
+  for (const billing::InterestStep& step : interest.steps(principal, from, to)) {
     listing.add({step.from.to_string(), step.to.to_string(), std::to_string(step.days()),
                  step.percent.to_string(2), step.balance.to_string(), step.interest.to_string()});
     total += step.interest;
@@ -21,6 +21,7 @@ Exit run(const Args& args) {
   if (format_of(args) == Format::table)
     say(fmt::format("Interest on {} is {}, making {}.", principal.pretty(), total.pretty(),
                     (principal + total).pretty()));
+  notices(interest.warnings());
   return Exit::done;
 }
 
@@ -35,7 +36,7 @@ Command interest_command() {
            {"--to", "DAY", "The day of payment, which counts", Option::required},
            method_option(),
            as_of_option()},
-          run};
+          run_interest};
 }
 
 }  // namespace tieout::cli

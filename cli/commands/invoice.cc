@@ -1,6 +1,8 @@
 #include "cli/committing.h"
 #include "cli/key_files.h"
+#include "cli/mistyped_names.h"
 #include "cli/options.h"
+#include "cli/trusted_ledger.h"
 #include "replay/billing/invoicing.h"
 #include "replay/billing/register.h"
 
@@ -46,40 +48,46 @@ void print_invoices(const billing::Issue& issue, Format format) {
   listing.finish();
 }
 
-Exit show(const Args& args) {
+Exit show_invoice(const Args& args) {
   if (args.has("--rule") || args.has("--subject") || args.has("--as-of")) {
     refuse(
         "--show prints totals as they were signed, and only --party narrows them. `tieout replay --invoice "
         "ID` takes the other filters.");
   }
   refuse_beside(args, "--show", {"--reason", "--dry-run"});
-  const Ledger ledger(ledger_path(args));
+  const TrustedLedger ledger(args);
   billing::Issue issue = billing::Register(ledger).find(args.get("--show"));
   std::erase_if(issue.invoices,
                 [&](const billing::Invoice& invoice) { return !invoice.concerns(args.get("--party")); });
   print_invoices(issue, format_of(args));
+  note_if_filtered_out(args, issue.invoices.size(), Books(ledger), issue.run.scope.period);
   notice(fmt::format("these are the totals as signed. `tieout replay --invoice {}` recomputes them.",
                      issue.run.id));
   return Exit::done;
 }
 
-Exit run(const Args& args) {
+Exit run_invoice(const Args& args) {
   if (args.has("--show") == args.has("--period"))
     refuse("give --period P to issue invoices, or --show ID to print some again.");
-  if (args.has("--show")) return show(args);
-  const Reason reason{"invoice", text_of_option(args, "--reason")};
-  Writer writer(ledger_path(args), signer_of(args));
+  if (args.has("--show")) return show_invoice(args);
+  Reason reason{"invoice", text_of_option(args, "--reason")};
+  TrustedWriter writer(args);
   const Ledger& ledger = writer.ledger();
-  const Catalog catalog(ledger);
-  const Day today = catalog.calendar().clock_at({posix_now()}).day;
-  const billing::Draft draft = billing::draft_invoices(ledger, scope_of(args, catalog.calendar()),
-                                                       as_of(args, ledger), today, threads_of(args));
+  const Books books(ledger);
+  const Day today = books.calendar().clock_at({posix_now()}).day;
+  const billing::Scope scope = scope_of(args, books.calendar());
+  note_unknown_names(args, books, scope.period);
+  const billing::Draft draft =
+      billing::draft_invoices(ledger, scope, as_of(args, ledger), today, threads_of(args));
+  std::ranges::copy_if(draft.warnings, std::back_inserter(reason.notices),
+                       [](const std::string& text) { return text.starts_with("warning"); });
   std::vector<Bytes> events{encode(draft.issue.run)};
   for (const billing::Invoice& invoice : draft.issue.invoices) events.push_back(encode(invoice));
   writer.append(stream::kInvoices, events);
   if (!args.has("--dry-run")) commit(writer, reason);
   print_invoices(draft.issue, format_of(args));
   notices(draft.notices);
+  notices(draft.warnings);
   if (args.has("--dry-run")) notice("this was a dry run, and nothing was written.");
   return Exit::done;
 }
@@ -94,7 +102,7 @@ Command invoice_command() {
                      {"--dry-run", "", "Show the invoices, and write nothing"},
                      reason_option()} +
               filter_options(),
-          run};
+          run_invoice};
 }
 
 }  // namespace tieout::cli

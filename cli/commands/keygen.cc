@@ -1,10 +1,11 @@
 #include "cli/key_files.h"
 #include "cli/options.h"
+#include "cli/written.h"
 
 namespace tieout::cli {
 namespace {
 
-Exit run(const Args& args) {
+Exit run_keygen(const Args& args) {
   const Path path = args.get("--out");
   const Path public_path = Path(path).concat(".pub");
   for (const Path& one : {path, public_path}) {
@@ -19,6 +20,8 @@ Exit run(const Args& args) {
   }
   const PrivateKey key = PrivateKey::generate();
   write_new_file(path, key.pem(phrase), 0600);
+  note_written(
+      fmt::format("the key is in {}; check that {} is beside it", path.string(), public_path.string()));
   write_new_file(public_path, key.public_key().pem());
   sync_folder(std::filesystem::absolute(path).parent_path());
   const std::string fingerprint = key.public_key().fingerprint();
@@ -37,7 +40,7 @@ Command keygen_command() {
           "keygen --out auditor.key",
           {{"--out", "FILE", "The private key; the public one goes to FILE.pub", Option::required},
            {"--passphrase", "", "Encrypt it, with a passphrase from the terminal or TIEOUT_PASSPHRASE"}},
-          run};
+          run_keygen};
 }
 
 }  // namespace tieout::cli

@@ -1,12 +1,13 @@
 #include "cli/committing.h"
 #include "cli/key_files.h"
 #include "cli/options.h"
+#include "cli/trusted_ledger.h"
 
 namespace tieout::cli {
 namespace {
 
-Exit list(const Args& args) {
-  const Ledger ledger(ledger_path(args));
+Exit list_keys(const Args& args) {
+  const TrustedLedger ledger(args);
   Listing listing(format_of(args), {"name", "fingerprint", "state", ">from", ">until", "rights"});
   for (const KeyRecord& key : ledger.authority().keys()) {
     const bool current = key.state == KeyRecord::State::current;
@@ -33,8 +34,8 @@ const KeyRecord& key_named(const Authority& authority, const std::string& name) 
   return *key;
 }
 
-Exit add(const Args& args) {
-  Writer writer(ledger_path(args), signer_of(args));
+Exit add_key(const Args& args) {
+  TrustedWriter writer(args);
   const Catalog catalog(writer.ledger());
   const std::string name = args.get("NAME");
   std::set<std::string> rights;
@@ -62,7 +63,7 @@ Exit add(const Args& args) {
 }
 
 Exit rotate(const Args& args) {
-  Writer writer(ledger_path(args), signer_of(args));
+  TrustedWriter writer(args);
   // The private key shows that its holder is not about to lock themselves out.
   const PublicKey key = read_private_key(args.get("NEW-KEY")).public_key();
   writer.append(stream::kKeys, {encode(KeyChange(Rotation{key}))});
@@ -84,7 +85,7 @@ Exit rotate(const Args& args) {
 }
 
 Exit revoke(const Args& args) {
-  Writer writer(ledger_path(args), signer_of(args));
+  TrustedWriter writer(args);
   const KeyRecord& key = key_named(writer.ledger().authority(), args.get("NAME"));
   Revocation revocation{key.key, std::nullopt};
   if (const std::string since = args.get("--compromised-since"); !since.empty()) {
@@ -120,7 +121,7 @@ Exit revoke(const Args& args) {
 }  // namespace
 
 Commands keys_commands() {
-  return {{"keys list", "List the keys, their holders and their rights", "keys list", {}, list},
+  return {{"keys list", "List the keys, their holders and their rights", "keys list", {}, list_keys},
           {"keys add",
            "Give a party's key a name and rights, or change its rights",
            "keys add pjm pjm.key.pub --rights pjm_prices,pjm_constraints",
@@ -131,7 +132,7 @@ Commands keys_commands() {
              "the old ones",
              Option::repeated},
             reason_option()},
-           add},
+           add_key},
           {"keys rotate",
            "Pass your name and rights to a new key",
            "keys rotate new.key --key old.key",

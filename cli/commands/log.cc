@@ -1,4 +1,6 @@
 #include "cli/open_books.h"
+#include "replay/billing/disputes.h"
+#include "replay/billing/register.h"
 
 namespace tieout::cli {
 namespace {
@@ -11,12 +13,35 @@ std::string describe(const Section& section) {
                      count == 1 ? "" : "s");
 }
 
-Exit run(const Args& args) {
+/// By the first event of their commit: the rule versions, invoices and disputes that it concerns.
+std::map<uint64_t, Strings> names_by_commit(const OpenBooks& open) {
+  std::map<uint64_t, Strings> names;
+  const auto add = [&](uint64_t event, std::string name) {
+    names[open.ledger().commit_of(event).first()].push_back(std::move(name));
+  };
+  for (const auto& [position, proposal] : open.books().catalog().proposals()) {
+    for (const uint64_t event : proposal.events) {
+      if (event >= position) add(event, (event == position ? "" : "approval of ") + proposal.description);
+    }
+  }
+  const billing::Register issued(open.books().events());
+  for (const billing::Issue& issue : issued.issues()) add(issue.position, issue.run.id);
+  for (const billing::DisputeFile& file : billing::list_disputes(open.books().events())) {
+    add(file.position, fmt::format("dispute {}", file.number));
+    if (file.resolution)
+      add(file.resolved.commit_end - 1, fmt::format("dispute {} {}", file.number, file.state()));
+  }
+  return names;
+}
+
+Exit run_log(const Args& args) {
   const OpenBooks open(args);
   const bool detailed = format_of(args) != Format::table;
-  Listing listing(format_of(args), detailed ? Strings{"as_of", "first", "recorded", "signer", "command",
-                                                      "reason", "content", "files", "options", "notices"}
-                                            : Strings{">as of", "recorded", "signer", "command", "what"});
+  Listing listing(format_of(args), detailed
+                                       ? Strings{"as_of", "first", "recorded", "signer", "command", "reason",
+                                                 "content", "files", "options", "notices", "names"}
+                                       : Strings{">as of", "recorded", "signer", "command", "what"});
+  std::map<uint64_t, Strings> names = names_by_commit(open);
   for (const Commit& commit : open.ledger().commits()) {
     if (commit.end() > open.size()) break;
     const CommitNotes& notes = open.ledger().notes_of(commit.first());
@@ -35,11 +60,12 @@ Exit run(const Args& args) {
     if (detailed) {
       listing.add({std::to_string(commit.end()), std::to_string(commit.first()), recorded, signer,
                    reason.command, reason.text, join(events), join(files), join(reason.options),
-                   join(reason.notices, "; ")});
+                   join(reason.notices, "; "), join(names[commit.first()], "; ")});
       continue;
     }
     listing.add({std::to_string(commit.end()), recorded, signer, reason.command,
                  join(events) + (files.empty() ? "" : " from " + count_of(files.size(), "file"))});
+    if (!names[commit.first()].empty()) listing.add({"", "", "", "", join_first(names[commit.first()], 3)});
     if (!reason.text.empty()) listing.add({"", "", "", "", "reason: " + reason.text});
     if (!reason.options.empty()) listing.add({"", "", "", "", "options: " + join(reason.options)});
     for (const std::string& said : reason.notices) listing.add({"", "", "", "", "notice: " + said});
@@ -51,7 +77,7 @@ Exit run(const Args& args) {
 }  // namespace
 
 Command log_command() {
-  return {"log", "List the commits: who signed what, when and why", "log", {as_of_option()}, run};
+  return {"log", "List the commits: who signed what, when and why", "log", {as_of_option()}, run_log};
 }
 
 }  // namespace tieout::cli

@@ -1,6 +1,6 @@
 #include "cli/commands.h"
 #include "cli/help.h"
-#include "cli/terminal.h"
+#include "cli/output/terminal.h"
 #include "replay/catalog/bundled.h"
 
 namespace tieout::cli {
@@ -35,8 +35,9 @@ Exit man_page(const Args& /*args*/) {
   print(
       text +
       ".SH EXIT STATUS\n0 if done. 1 if a check failed: damage, tampering or a mismatch. 2 if refused, with "
-      "nothing written.\n"
-      ".SH ENVIRONMENT\nTIEOUT_LEDGER and TIEOUT_KEY stand in for \\-\\-ledger and \\-\\-key. "
+      "nothing written. 3 if it wrote something, or may have, and could not finish.\n"
+      ".SH ENVIRONMENT\nTIEOUT_LEDGER, TIEOUT_KEY and TIEOUT_TRUST stand in for \\-\\-ledger, \\-\\-key and "
+      "\\-\\-trust. "
       "TIEOUT_PASSPHRASE opens an encrypted key.\n"
       "TMPDIR holds scratch files.\n.SH SEE ALSO\nThe manual, in share/doc/tieout under the same prefix.\n");
   return Exit::done;
@@ -53,7 +54,7 @@ Exit completion(const Args& /*args*/) {
       const auto words = split(command.name, ' ');
       next[""] += fmt::format("{} ", words[0]);
       if (words.size() > 1) next[std::string(words[0])] += fmt::format("{} ", words[1]);
-      for (const Option& option : command.options + common_options()) {
+      for (const Option& option : options_of(command)) {
         if (!option.is_argument()) next[command.name] += option.name + " ";
         if (option.value.find('|') != std::string::npos)
           choices[option.name] = replace_all(option.value, "|", " ");

@@ -1,9 +1,16 @@
-#include "cli/line_listing.h"
+#include "cli/mistyped_names.h"
 #include "cli/open_books.h"
+#include "cli/output/line_listing.h"
 #include "replay/billing/invoicing.h"
+#include "replay/billing/warnings.h"
 
 namespace tieout::cli {
 namespace {
+
+Period shown_period(const Args& args, const OpenBooks& open) {
+  return args.has("--period") ? Period::parse(args.get("--period"), open.calendar())
+                              : open.issue().run.scope.period;
+}
 
 void replay_invoice(const Args& args, const OpenBooks& open, LineListing& listing) {
   for (const char* option : {"--set", "--draft", "--all", "--partial"}) {
@@ -15,13 +22,18 @@ void replay_invoice(const Args& args, const OpenBooks& open, LineListing& listin
   }
   const billing::Scope shown = scope_of(args, open.calendar(), open.issue().run.scope.period);
   const Settlement known_rules(open.books(), {Period::of(shown.period.start), shown.rules});
-  billing::replay_invoices(open.ledger(), open.issue(), threads_of(args),
-                           [&](Hour, std::span<const OwnedLine> lines) {
-                             for (const OwnedLine& line : lines) {
-                               if (shown.covers(line)) listing.add(line);
-                             }
-                           });
+  const Remarks remarks = billing::replay_invoices(open.ledger(), open.issue(), threads_of(args),
+                                                   [&](Hour, std::span<const OwnedLine> lines) {
+                                                     for (const OwnedLine& line : lines) {
+                                                       if (shown.covers(line)) listing.add(line);
+                                                     }
+                                                   });
   listing.finish();
+  notices(warnings_of(open.ledger(), open.issue(), remarks, "", threads_of(args)));
+  if (trust_path(args).empty())
+    notice(fmt::format(
+        "whose ledger this is was not checked: its root key is {}, and --trust ROOT.pub checks that.",
+        open.ledger().authority().genesis().key.fingerprint()));
   notice(fmt::format("invoice {}, recomputed as of {} events, is identical to what was signed.",
                      open.issue().run.id, open.size()));
 }
@@ -44,13 +56,13 @@ void replay_period(const Args& args, const OpenBooks& open, LineListing& listing
   settle_remarks(args, remarks, open.books());
 }
 
-Exit run(const Args& args) {
+Exit run_replay(const Args& args) {
   if (!args.has("--period") && !args.has("--invoice"))
     refuse("say what to replay: --period 2010-11, or --invoice ID.");
   const OpenBooks open(args);
   LineListing listing(format_of(args), open.calendar(), limit_of(args));
   (args.has("--invoice") ? replay_invoice : replay_period)(args, open, listing);
-  note_if_filtered_out(args, listing.size());
+  note_if_filtered_out(args, listing.size(), open.books(), shown_period(args, open));
   return Exit::done;
 }
 
@@ -65,7 +77,7 @@ Command replay_command() {
                      {"--partial", "", "Show what can be computed despite missing inputs"},
                      {"--limit", "N", "How many lines a table shows under its totals; 40 by default"}} +
               filter_options() + what_if_options(),
-          run};
+          run_replay};
 }
 
 }  // namespace tieout::cli

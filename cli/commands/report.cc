@@ -1,18 +1,21 @@
 #include "replay/evidence/report.h"
 #include "cli/options.h"
 #include "cli/out_file.h"
+#include "cli/trusted_ledger.h"
 #include "replay/billing/register.h"
 
 namespace tieout::cli {
 namespace {
 
-Exit run(const Args& args) {
-  const Ledger ledger(ledger_path(args));
+Exit run_report(const Args& args) {
+  const TrustedLedger ledger(args);
   const evidence::Imprint imprint = imprint_of(args, ledger, report_command(), "report.html");
   const billing::Register issued{Snapshot(ledger, imprint.size)};
-  write_out(args, ".html",
-            make_report(ledger, issued.find(args.get("--invoice")), args.get("--party"), imprint,
-                        threads_of(args)));
+  const evidence::WrittenDocument report =
+      make_report(ledger, issued.find(args.get("--invoice")), args.get("--party"), imprint, threads_of(args));
+  write_out(args, ".html", report.bytes);
+  notices(evidence::compromised_keys(ledger.authority(), imprint.size, imprint.size));
+  notices(report.warnings);
   print_record(format_of(args),
                fmt::format("Wrote {}. Open it in a browser; it prints to PDF too.", args.get("--out")),
                {{"file", args.get("--out")}});
@@ -29,7 +32,7 @@ Command report_command() {
            {"--party", "NAME", "Only this party's invoices"},
            head_option(),
            out_option("FILE.html")},
-          run};
+          run_report};
 }
 
 }  // namespace tieout::cli

@@ -2,7 +2,9 @@
 #include "cli/key_files.h"
 #include "cli/options.h"
 #include "cli/rule_choice.h"
+#include "cli/trusted_ledger.h"
 #include "replay/catalog/changes.h"
+#include "replay/catalog/lookup.h"
 
 namespace tieout::cli {
 namespace {
@@ -11,6 +13,16 @@ namespace {
 std::string waiting(Strings approvers, const Writer& writer) {
   std::erase(approvers, writer.holder());
   return approvers.empty() ? "" : "; it waits for the approval of " + join(approvers);
+}
+
+/// Warns where a change to `rule` reaches one that needs approvals which this change does not.
+void note_reach(const Books& books, const Writer& writer, const std::string& rule) {
+  for (const std::string& other : books.catalog().rule_names()) {
+    const Strings approvers = awaited(writer, books.catalog(), other);
+    if (approvers.empty() || !contains(loose_rules(books, other, approvers), rule)) continue;
+    notice(fmt::format("warning: {} rests on {}, so this change reaches it without the approval of {}.",
+                       other, rule, join(approvers)));
+  }
 }
 
 std::shared_ptr<const lang::RuleSyntax> starting_text(const Args& args, const Books& books,
@@ -27,8 +39,8 @@ std::shared_ptr<const lang::RuleSyntax> starting_text(const Args& args, const Bo
   return choose_version(books, given, args.get("--version"), day).syntax;
 }
 
-Exit add(const Args& args) {
-  Writer writer(ledger_path(args), signer_of(args));
+Exit add_rule(const Args& args) {
+  TrustedWriter writer(args);
   const Books books(writer.ledger());
   lang::Amendment amendment;
   if (args.has("--effective")) amendment.effective = day_of_option(args, "--effective");
@@ -47,6 +59,12 @@ Exit add(const Args& args) {
     return Exit::done;
   }
   stage_rules(writer, books.catalog(), {rule});
+  note_reach(books, writer, name);
+  if (const auto end = books.catalog().endings(name).end_of({UINT64_MAX, rule->effective})) {
+    notice(fmt::format("{} ends after {}, and this version with it.", name, end->to_string()));
+  } else if (!books.catalog().endings(name).standing().empty()) {
+    notice(fmt::format("warning: {} was ended, and this version starts it again.", name));
+  }
   if (start->until && !rule->until) {
     notice(
         fmt::format("warning: the text that this starts from ends on {}, and this version has no end, so "
@@ -71,7 +89,7 @@ Exit add(const Args& args) {
 }
 
 Exit withdraw(const Args& args) {
-  Writer writer(ledger_path(args), signer_of(args));
+  TrustedWriter writer(args);
   const Books books(writer.ledger());
   const std::string name = args.get("NAME");
   const auto standing = std::ranges::count_if(books.catalog().versions(), [&](const RuleVersion& one) {
@@ -80,29 +98,72 @@ Exit withdraw(const Args& args) {
   if (standing > 1 && !args.has("--version"))
     refuse("{} has {} versions. Say which with --version N; `tieout rules list` shows them.", name, standing);
   const RuleVersion& version = choose_version(books, name, args.get("--version"), std::nullopt);
-  stage_withdrawal(writer, books.catalog(), version);
-  const std::string pending = waiting(books.catalog().approvers(name), writer);
+  const std::string pending = waiting(stage_withdrawal(writer, books.catalog(), version), writer);
+  if (version.live()) note_reach(books, writer, name);
   return commit_and_report(
       args, writer, "rules withdraw",
       (pending.empty() ? "Withdrew " : "Proposed to withdraw ") + version.label() + pending);
 }
 
+Exit end_rule(const Args& args) {
+  if (args.has("--after") == args.has("--never"))
+    refuse("give the last day with --after DAY, or lift an ending with --never.");
+  TrustedWriter writer(args);
+  const Books books(writer.ledger());
+  const Ending ending{args.get("NAME"), args.has("--after") ? day_of_option(args, "--after") : Day::last()};
+  stage_ending(writer, books.catalog(), ending);
+  note_reach(books, writer, ending.rule);
+  const std::string pending = waiting(books.catalog().approvers(ending.rule), writer);
+  return commit_and_report(
+      args, writer, "rules end",
+      fmt::format("{} that {} {}{}", pending.empty() ? "Recorded" : "Proposed", ending.rule,
+                  args.has("--after") ? "ends after " + ending.last.to_string() : "does not end", pending));
+}
+
 Exit require(const Args& args) {
-  Writer writer(ledger_path(args), signer_of(args));
-  const Catalog catalog(writer.ledger());
+  TrustedWriter writer(args);
+  const Books books(writer.ledger());
+  const Catalog& catalog = books.catalog();
   const Requirement requirement{args.get("NAME"), args.all("HOLDER")};
   if (requirement.approvers.empty() != args.has("--nobody"))
     refuse("name the key holders who must approve, or give --nobody.");
-  stage_requirement(writer, catalog, requirement);
-  return commit_and_report(
-      args, writer, "rules require",
-      fmt::format("Recorded that changes to {} need the approval of {}{}", requirement.rule,
-                  args.has("--nobody") ? "nobody" : join(requirement.approvers),
-                  waiting(catalog.approvers(requirement.rule), writer)));
+  if (args.has("--nobody")) refuse_beside(args, "--nobody", {"--with-used"});
+  const bool is_repeat =
+      args.has("--with-used") && catalog.approvers(requirement.rule) == requirement.approvers;
+  if (!is_repeat) stage_requirement(writer, catalog, requirement);
+  const Strings loose = loose_rules(books, requirement.rule, requirement.approvers);
+  if (is_repeat && loose.empty()) {
+    notice("that rule and those that it rests on need these approvals already, so nothing was written.");
+    return Exit::done;
+  }
+  Strings rules = is_repeat ? Strings() : Strings{requirement.rule};
+  std::set<std::string> pending;
+  for (const std::string& used : args.has("--with-used") ? loose : Strings()) {
+    Strings approvers = catalog.approvers(used);
+    for (const std::string& name : requirement.approvers) {
+      if (!contains(approvers, name)) approvers.push_back(name);
+    }
+    stage_requirement(writer, catalog, {used, approvers});
+    rules.push_back(used);
+  }
+  for (const std::string& rule : rules)
+    std::ranges::copy(catalog.approvers(rule), std::inserter(pending, pending.end()));
+  commit_and_report(args, writer, "rules require",
+                    fmt::format("Recorded that changes to {} need the approval of {}{}", join(rules),
+                                args.has("--nobody") ? "nobody" : join(requirement.approvers),
+                                waiting({pending.begin(), pending.end()}, writer)));
+  if (!loose.empty() && !args.has("--with-used")) {
+    notice(
+        fmt::format("warning: {0} also rests on {1}, so one party can still change its amounts or due dates "
+                    "there. `tieout rules "
+                    "require {0} {2} --with-used` covers those too.",
+                    requirement.rule, join(loose), join(requirement.approvers, " ")));
+  }
+  return Exit::done;
 }
 
 Exit approve(const Args& args) {
-  Writer writer(ledger_path(args), signer_of(args));
+  TrustedWriter writer(args);
   const Books books(writer.ledger());
   const std::string name = args.get("NAME");
   const uint64_t version = choose_version(books, name, args.get("--version"), std::nullopt).position;
@@ -115,11 +176,19 @@ Exit approve(const Args& args) {
     chosen.push_back(position);
     described.push_back(fmt::format("--event {} for {}", position, proposal.description));
   }
+  if (chosen.empty() && stage_tables(writer, books.catalog()))
+    return commit_and_report(args, writer, "rules approve", "Defined the tables of the approved versions");
   if (chosen.empty())
     refuse("no such change to {} waits for {}. `tieout rules list` shows what waits for whom.", name,
            writer.holder());
   if (chosen.size() > 1) refuse("several changes wait for you. Give {}.", join(described, ", or "));
-  stage_approval(writer, books.catalog(), chosen[0]);
+  if (!stage_approval(writer, books.catalog(), chosen[0])) {
+    notice(
+        fmt::format("this version has new tables or columns, which this key may not define. Before they are "
+                    "loaded, a key with the "
+                    "right rules must run `tieout rules approve {}`.",
+                    name));
+  }
   const Proposal& proposal = books.catalog().proposals().at(chosen[0]);
   const std::string pending = waiting(proposal.waiting_for, writer);
   return commit_and_report(
@@ -137,22 +206,32 @@ Commands rules_change_commands() {
            {{"NAME|FILE", "", "A rule file; or a rule, to start from its text in force on that day",
              Option::required},
             {"--effective", "DAY", "The first operating day"},
-            {"--until", "DAY", "The last operating day; the earlier version returns after it"},
+            {"--until", "DAY",
+             "The last operating day; the earlier version returns after it, unlike with `rules end`"},
             {"--set", "PARAMETER=VALUE", "Change a parameter", Option::repeated},
             {"--version", "N", "Start from this version"},
             {"--bundled", "", "Start from the text that this build carries"},
             reason_option()},
-           add},
+           add_rule},
           {"rules withdraw",
            "Take a version out of force; old invoices keep it",
            "rules withdraw uts --version 2 --reason \"wrong date\"",
            {name, {"--version", "N", "Which version"}, reason_option()},
            withdraw},
+          {"rules end",
+           "End a rule, so that no version of it is in force after a day",
+           "rules end uts --after 2012-12-31 --reason \"agreement terminated\"",
+           {name,
+            {"--after", "DAY", "The last operating day"},
+            {"--never", "", "Lift the ending"},
+            reason_option()},
+           end_rule},
           {"rules require",
            "Make changes to a rule wait for named parties",
            "rules require uts nyiso pjm",
            {name,
             {"HOLDER", "", "A key's name", Option::repeated},
+            {"--with-used", "", "The same for the rules that it rests on, such as prices and billing"},
             {"--nobody", "", "Lift the requirement"},
             reason_option()},
            require},

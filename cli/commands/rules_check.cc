@@ -21,7 +21,7 @@ std::vector<Path> files_of(const Strings& given) {
   return files;
 }
 
-Exit run(const Args& args) {
+Exit run_rules_check(const Args& args) {
   constexpr size_t kMaxScenarioBytes = size_t{16} << 20;
   std::optional<OpenBooks> open;
   if (has_ledger(args) && !args.has("--bundled")) open.emplace(args);
@@ -72,7 +72,7 @@ Command rules_check_command() {
             Option::repeated},
            {"--bundled", "", "Beside the bundled rules, not the ledger's"},
            as_of_option()},
-          run};
+          run_rules_check};
 }
 
 }  // namespace tieout::cli

@@ -5,13 +5,15 @@
 namespace tieout::cli {
 namespace {
 
-std::string state_of(const RuleVersion& version, const Books& books) {
+std::string version_state(const RuleVersion& version, const Books& books) {
   if (version.withdrawn) return "withdrawn";
   if (!version.approved)
     return "waiting for " + join(books.catalog().proposals().at(version.position).waiting_for);
   const lang::RuleSyntax& rule = *version.syntax;
+  if (rule.effective > books.catalog().end_of(version).value_or(rule.effective)) return "ended";
   const auto holds = [&](Day day) {
-    return books.rules().program(day).members().at(version.name()).position == version.position;
+    const auto& members = books.rules().program(day).members();
+    return members.contains(version.name()) && members.at(version.name()).position == version.position;
   };
   return std::ranges::any_of(books.rules().turning_days(rule.effective, rule.until.value_or(Day::last())),
                              holds)
@@ -19,7 +21,7 @@ std::string state_of(const RuleVersion& version, const Books& books) {
              : "replaced";
 }
 
-Exit list(const Args& args) {
+Exit list_rules(const Args& args) {
   Listing listing(format_of(args),
                   {"rule", ">version", "effective", "until", "state", ">event", "signer", "title"});
   const OpenBooks open(args);
@@ -28,17 +30,24 @@ Exit list(const Args& args) {
     for (const RuleVersion& version : catalog.versions()) {
       if (version.name() != name) continue;
       const lang::RuleSyntax& rule = *version.syntax;
+      const Day until =
+          std::min(rule.until.value_or(Day::last()), catalog.end_of(version).value_or(Day::last()));
       listing.add({name, std::to_string(version.number), rule.effective.to_string(),
-                   rule.until ? rule.until->to_string() : "", state_of(version, open.books()),
+                   until == Day::last() ? "" : until.to_string(), version_state(version, open.books()),
                    std::to_string(version.position), provenance_of(open.ledger(), version.position).signer,
                    rule.title});
     }
   }
   listing.finish();
   for (const std::string& name : catalog.rule_names()) {
-    if (!catalog.approvers(name).empty())
-      notice(fmt::format("a change to {} needs the approval of {}.", name, join(catalog.approvers(name))));
+    const Strings approvers = catalog.approvers(name);
+    if (approvers.empty()) continue;
+    const Strings loose = loose_rules(open.books(), name, approvers);
+    notice(fmt::format(
+        "a change to {} needs the approval of {}{}.", name, join(approvers),
+        loose.empty() ? "" : fmt::format(", but it rests on {}, where a change does not", join(loose))));
   }
+  note_undefined_tables(catalog);
   for (const auto& [position, proposal] : catalog.proposals()) {
     if (proposal.kind != Kind::rule && !proposal.waiting_for.empty())
       notice(fmt::format("event {}, the {}, waits for {}.", position, proposal.description,
@@ -55,7 +64,7 @@ Exit list(const Args& args) {
   return Exit::done;
 }
 
-Exit show(const Args& args) {
+Exit show_rule(const Args& args) {
   const std::string name = args.get("NAME");
   std::optional<OpenBooks> open;
   if (has_ledger(args)) open.emplace(args);
@@ -93,7 +102,11 @@ Exit show(const Args& args) {
 }  // namespace
 
 Commands rules_read_commands() {
-  return {{"rules list", "List each rule's versions, dates and state", "rules list", {as_of_option()}, list},
+  return {{"rules list",
+           "List each rule's versions, dates and state",
+           "rules list",
+           {as_of_option()},
+           list_rules},
           {"rules show",
            "Print a rule's text, or how two versions differ",
            "rules show uts --on 2010-11-07",
@@ -104,7 +117,7 @@ Commands rules_read_commands() {
             {"--diff", "N",
              "What changed since version N; or, with `bundled`, what the bundled text would change"},
             as_of_option()},
-           show}};
+           show_rule}};
 }
 
 }  // namespace tieout::cli

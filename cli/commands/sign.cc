@@ -2,12 +2,13 @@
 #include "cli/key_files.h"
 #include "cli/options.h"
 #include "cli/reading_options.h"
+#include "cli/written.h"
 #include "ledger/trust/attestation.h"
 
 namespace tieout::cli {
 namespace {
 
-Exit run(const Args& args) {
+Exit run_sign(const Args& args) {
   const PrivateKey key = read_private_key(key_path(args));
   const Strings options = reading_options_of(args).settings();
   std::vector<std::pair<Path, std::string>> signatures;
@@ -23,6 +24,7 @@ Exit run(const Args& args) {
   Listing listing(format_of(args), {"signature", "key"});
   for (const auto& [path, note] : signatures) {
     replace_file(path, note);
+    note_written("signatures are written, the last being " + path.string());
     listing.add({path.string(), key.public_key().fingerprint()});
   }
   listing.finish();
@@ -39,7 +41,7 @@ Command sign_command() {
           "sign pjm_prices.csv --key pjm.key",
           OptionList{{"FILE", "", "A file to sign; the signature goes to FILE.sig", Option::one_or_more}} +
               reading_options(),
-          run};
+          run_sign};
 }
 
 }  // namespace tieout::cli

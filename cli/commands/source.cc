@@ -1,11 +1,12 @@
 #include "cli/options.h"
+#include "cli/trusted_ledger.h"
 #include "replay/ingest/kept_files.h"
 
 namespace tieout::cli {
 namespace {
 
-Exit run(const Args& args) {
-  const Ledger ledger(ledger_path(args));
+Exit run_source(const Args& args) {
+  const TrustedLedger ledger(args);
   const std::vector<ingest::KeptFile> files = ingest::kept_files(ledger, as_of(args, ledger));
   if (!args.has("FILE") && (args.has("--out") || args.has("--signature")))
     refuse("say which file. `tieout source` alone lists them.");
@@ -49,7 +50,7 @@ Command source_command() {
            {"--out", "FILE", "Write it here, not to standard output"},
            {"--signature", "", "Print the signature that a party made for it"},
            as_of_option()},
-          run};
+          run_source};
 }
 
 }  // namespace tieout::cli

@@ -1,3 +1,4 @@
+#include "cli/mistyped_names.h"
 #include "cli/open_books.h"
 #include "replay/billing/diff.h"
 #include "replay/billing/disputes.h"
@@ -75,8 +76,8 @@ Completeness completeness(const Args& args, const OpenBooks& open) {
   return found;
 }
 
-std::string state_of(const billing::Issue& issue, const billing::Scope& scope,
-                     const billing::Register& issued, const OpenBooks& open, unsigned threads) {
+std::string invoice_state(const billing::Issue& issue, const billing::Scope& scope,
+                          const billing::Register& issued, const OpenBooks& open, unsigned threads) {
   if (const billing::Issue* later = issued.replacement(issue)) return "superseded by " + later->run.id;
   uint64_t lines = 0;
   Money change;
@@ -85,7 +86,7 @@ std::string state_of(const billing::Issue& issue, const billing::Scope& scope,
     if (diff.may_differ()) {
       diff.run(threads, false, [&](const billing::LineChange& line) {
         ++lines;
-        change += line.change();
+        change += line.latest().is_paid_to(scope.party) ? -line.change() : line.change();
       });
     }
   } catch (const Refusal&) {
@@ -106,9 +107,9 @@ std::vector<Strings> invoice_states(const Args& args, const OpenBooks& open) {
     // An invoice's state is that of its whole period.
     asked.period = issue.run.scope.period;
     if (!issue.run.scope.party.empty()) asked.party.clear();
-    invoices.push_back(
-        {issue.run.id, asked.period.to_string(open.calendar()),
-         state_of(issue, billing::common_scope(issue.run, {"", asked}), issued, open, threads_of(args))});
+    invoices.push_back({issue.run.id, asked.period.to_string(open.calendar()),
+                        invoice_state(issue, billing::common_scope(issue.run, {"", asked}), issued, open,
+                                      threads_of(args))});
   }
   return invoices;
 }
@@ -127,7 +128,7 @@ std::vector<Strings> pending_matters(const OpenBooks& open) {
   return pending;
 }
 
-Exit run(const Args& args) {
+Exit run_status(const Args& args) {
   const OpenBooks open(args);
   const Calendar& calendar = open.calendar();
   const auto period =
@@ -149,6 +150,7 @@ Exit run(const Args& args) {
   sections.add("invoice", {"invoice", "period", "state"}, invoices, "No invoices.");
   sections.add("pending", {"pending", "invoice", "state"}, pending_matters(open), "");
   sections.finish();
+  note_unknown_names(args, open.books(), period);
   return Exit::done;
 }
 
@@ -156,7 +158,8 @@ Exit run(const Args& args) {
 
 Command status_command() {
   return {"status", "Show what the ledger holds, its gaps, and whether its invoices still stand",
-          "status --period 2010-11", OptionList{period_option(Option::optional)} + filter_options(), run};
+          "status --period 2010-11", OptionList{period_option(Option::optional)} + filter_options(),
+          run_status};
 }
 
 }  // namespace tieout::cli

@@ -17,7 +17,9 @@ std::map<std::string, Described> known_tables(const Args& args) {
   if (has_ledger(args)) {
     const OpenBooks open(args);
     rules.clear();
-    for (const RuleVersion& version : open.books().catalog().versions()) rules.push_back(version.syntax);
+    for (const RuleVersion& version : open.books().catalog().versions()) {
+      if (version.approved) rules.push_back(version.syntax);
+    }
     for (const auto& [name, table] : open.books().catalog().tables()) tables[name].table = *table;
   }
   for (const auto& rule : rules) {
@@ -58,7 +60,7 @@ void print_overview(const std::map<std::string, Described>& tables) {
   say("\n`tieout tables NAME --template > NAME.csv` writes an empty file to fill in.");
 }
 
-Exit run(const Args& args) {
+Exit run_tables(const Args& args) {
   auto tables = known_tables(args);
   if (args.has("NAME")) {
     if (!tables.contains(args.get("NAME")))
@@ -87,7 +89,7 @@ Command tables_command() {
       "List the input tables with their columns and units",
       "tables loads --template",
       {{"NAME", "", "Only this table"}, {"--template", "", "Print an empty CSV file for it"}, as_of_option()},
-      run};
+      run_tables};
 }
 
 }  // namespace tieout::cli

@@ -1,4 +1,5 @@
 #include "cli/input_rows.h"
+#include "cli/mistyped_names.h"
 #include "cli/open_books.h"
 
 namespace tieout::cli {
@@ -6,7 +7,7 @@ namespace {
 
 void list_table(const Args& args, const OpenBooks& open, const Table& table) {
   refuse_beside(args, "a table, which no rule changes", {"--set", "--draft"});
-  const RowFilter filter(args, open.books(), table);
+  RowFilter filter(args, open.books(), table);
   Listing listing(format_of(args), input_columns(table));
   ingest::for_each_in_force(open.books().events(), open.books().catalog(), table, filter.period(),
                             [&](const ingest::HeldInput& input) {
@@ -15,7 +16,7 @@ void list_table(const Args& args, const OpenBooks& open, const Table& table) {
                               }
                             });
   listing.finish("No rows.");
-  note_if_filtered_out(args, listing.size());
+  note_if_filtered_out(args, listing.size(), open.books(), filter.period(), filter.names());
 }
 
 std::pair<std::string, std::string> value_named(const std::string& name, const Books& books,
@@ -33,6 +34,20 @@ std::pair<std::string, std::string> value_named(const std::string& name, const B
       "{} is neither a table nor a value of a rule in force then.{} See `tieout tables` and `tieout rules "
       "show`.",
       name, did_you_mean(name, names));
+}
+
+/// In the period's first day.
+Names subjects_of(const std::pair<std::string, std::string>& value, const Books& books, Query query) {
+  query.subject.clear();
+  Settlement settlement(books, query);
+  Names names;
+  Remarks ignored;
+  for (Hour hour = query.period.start; hour < std::min(query.period.end, query.period.start + 24); ++hour) {
+    const auto worker = settlement.borrow_worker(hour);
+    for (const ValueRow& row : settlement.values(*worker, value.first, value.second, hour, ignored))
+      names.subjects.emplace(row.subject);
+  }
+  return names;
 }
 
 void list_value(const Args& args, const OpenBooks& open) {
@@ -61,10 +76,11 @@ void list_value(const Args& args, const OpenBooks& open) {
   });
   settle_remarks(args, remarks, open.books());
   listing.finish("No values.");
-  note_if_filtered_out(args, listing.size());
+  if (listing.size() == 0)
+    note_if_filtered_out(args, 0, open.books(), query.period, subjects_of(value, open.books(), query));
 }
 
-Exit run(const Args& args) {
+Exit run_values(const Args& args) {
   const OpenBooks open(args);
   const auto& tables = open.books().catalog().tables();
   if (const auto table = tables.find(args.get("NAME")); table != tables.end()) {
@@ -85,7 +101,7 @@ Command values_command() {
                      period_option(),
                      {"--partial", "", "Show what can be computed despite missing inputs"}} +
               filter_options() + what_if_options(),
-          run};
+          run_values};
 }
 
 }  // namespace tieout::cli

@@ -1,7 +1,8 @@
 #include "replay/evidence/verify.h"
 #include "cli/anchors.h"
-#include "cli/line_listing.h"
 #include "cli/options.h"
+#include "cli/output/line_listing.h"
+#include "cli/trusted_ledger.h"
 #include "replay/evidence/checked_bundle.h"
 #include "replay/evidence/manifest.h"
 
@@ -37,7 +38,7 @@ Exit verify_ledger(const Args& args) {
                   {"events", std::to_string(verified.size)},
                   {"commits", std::to_string(verified.commits)},
                   {"files", std::to_string(verified.files)},
-                  {"?trusted", args.has("--trust") ? "true" : "false"},
+                  {"?trusted", trust_path(args).empty() ? "false" : "true"},
                   {"compromised_commits", std::to_string(verified.compromised.size())}});
   }
   return Exit::done;
@@ -62,7 +63,7 @@ Exit verify_bundle(const Args& args) {
     said.push_back(fmt::format(
         "Not proved: that the rows are what these signed files say, as a bundle holds no file: {}.",
         join(files)));
-  if (const Strings others = bundle.other_rows(); !others.empty())
+  if (const Strings others = bundle.other_rows().list(); !others.empty())
     said.push_back("Other rows that the formulas need: " + join(others, "; "));
   for (const std::string& flag : bundle.compromised()) said.push_back("WARNING: " + flag);
   LineListing listing(format_of(args), bundle.books().calendar(), SIZE_MAX);
@@ -87,12 +88,12 @@ Exit verify_filing(const Args& args) {
                {{"signer", filing.signer},
                 {"files", std::to_string(filing.files)},
                 {"lines", std::to_string(filing.lines)},
-                {"?trusted", args.has("--trust") ? "true" : "false"}});
+                {"?trusted", trust_path(args).empty() ? "false" : "true"}});
   if (format_of(args) != Format::table) notices(said);
   return Exit::done;
 }
 
-Exit run(const Args& args) {
+Exit run_verify(const Args& args) {
   if (!args.has("BUNDLE")) return verify_ledger(args);
   if (args.has("--deep")) refuse("--deep reads a ledger's kept files, and a bundle has none. Leave it out.");
   std::error_code ignored;
@@ -107,11 +108,11 @@ Command verify_command() {
           "Check every hash and signature of the ledger, a bundle or a filing",
           "verify --trust auditor.key.pub --checkpoint 2010-12-01.checkpoint",
           {{"BUNDLE", "", "A bundle or a filing's folder, to check with no ledger"},
-           {"--trust", "FILE.pub", "The root key that it must come from"},
+
            {"--checkpoint", "FILE", "An earlier checkpoint that it must extend", Option::repeated},
            {"--witness", "FILE.pub", "A key that must have cosigned that checkpoint", Option::repeated},
            {"--deep", "", "Also read the kept files again, and compare them with the events"}},
-          run};
+          run_verify};
 }
 
 }  // namespace tieout::cli

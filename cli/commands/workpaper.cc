@@ -5,7 +5,7 @@
 namespace tieout::cli {
 namespace {
 
-Exit run(const Args& args) {
+Exit run_workpaper(const Args& args) {
   const OpenBooks open(args);
   const evidence::Imprint imprint = imprint_of(args, open.ledger(), workpaper_command(), "workpaper.xlsx");
   if (args.has("--invoice") && open.issue().position >= imprint.size)
@@ -17,7 +17,10 @@ Exit run(const Args& args) {
   const std::string basis =
       fmt::format("{}as of {}", args.has("--invoice") ? "invoice " + args.get("--invoice") + ", " : "",
                   count_of(size, "event"));
-  write_out(args, ".xlsx", make_workpaper(past.books, lines, args.get("--party"), basis, imprint));
+  const evidence::WrittenDocument workpaper =
+      make_workpaper(past.books, lines, args.get("--party"), basis, imprint);
+  write_out(args, ".xlsx", workpaper.bytes);
+  notices(workpaper.warnings);
   print_record(format_of(args),
                fmt::format("Wrote {}, with {}.", args.get("--out"), count_of(lines.size(), "line")),
                {{"file", args.get("--out")}});
@@ -36,7 +39,7 @@ Command workpaper_command() {
            {"--party", "NAME", "Refuse any line that is not this party's"},
            head_option(),
            out_option("FILE.xlsx")},
-          run};
+          run_workpaper};
 }
 
 }  // namespace tieout::cli

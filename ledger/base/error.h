@@ -1,5 +1,5 @@
 #pragma once
-// The two ways in which an operation ends badly. Anything else that is thrown is a bug.
+// The ways in which an operation ends badly. Anything else that is thrown is a bug.
 
 #include <fmt/core.h>
 
@@ -11,6 +11,12 @@ namespace tieout {
 class Refusal : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
+};
+
+/// Something was written, or may have been, before the work had to stop. The text says what to check.
+class Unfinished : public Refusal {
+ public:
+  using Refusal::Refusal;
 };
 
 /// A check failed: damage, tampering or a mismatch.

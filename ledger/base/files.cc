@@ -37,6 +37,16 @@ void remove_quietly(const Path& path) {
   std::filesystem::remove_all(path, ignored);
 }
 
+/// For a file or a folder that has just been moved into place.
+void sync_name(const Path& path) {
+  try {
+    sync_folder(folder_of(path));
+  } catch (const Refusal& refusal) {
+    throw Unfinished(
+        fmt::format("{} was written, but may not outlast a power cut: {}", path.string(), refusal.what()));
+  }
+}
+
 /// Calls `read_some(into, wanted, done)` until `count` bytes or the end. False on an error.
 template <typename Read>
 bool fill(Bytes& out, size_t count, Read read_some) {
@@ -175,7 +185,7 @@ void replace_file(const Path& path, ByteView data) {
     remove_quietly(temporary);
     fail_on(path, "write", error);
   }
-  sync_folder(folder_of(path));
+  sync_name(path);
 }
 
 StagedFolder::StagedFolder(const Path& target) {
@@ -202,7 +212,7 @@ void StagedFolder::publish() {
   for (const auto& entry : std::filesystem::recursive_directory_iterator(staging_)) File::open(entry).sync();
   sync_folder(staging_);
   if (::rename(staging_.c_str(), target_.c_str()) != 0) fail_on(target_, "create");
-  sync_folder(folder_of(target_));
+  sync_name(target_);
 }
 
 }  // namespace tieout

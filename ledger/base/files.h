@@ -54,7 +54,7 @@ Bytes read_file(const Path& path, size_t limit);
 void sync_folder(const Path& folder);
 /// Writes and syncs a file that must not exist, making its folders.
 void write_new_file(const Path& path, ByteView data, unsigned mode = 0666);
-/// After a crash the file holds either what it held or `data`.
+/// After a crash the file holds either what it held or `data`. Throws Unfinished if it already holds `data`.
 void replace_file(const Path& path, ByteView data);
 
 /// A folder that is filled under a hidden name, and appears whole or not at all. What an interrupted one left

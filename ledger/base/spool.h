@@ -8,7 +8,8 @@
 namespace tieout {
 
 /// Holds bytes until it is known that they are wanted: the first ones in memory, the rest in a scratch file.
-/// Reads may run in parallel with each other, but not with an append.
+/// What comes back from the file is checked. Reads may run in parallel with each other, but not with an
+/// append.
 class Spool {
  public:
   struct Piece {
@@ -26,10 +27,14 @@ class Spool {
   uint64_t size() const { return size_; }
 
  private:
+  void spill(ByteView data);
+
   size_t memory_bytes_;
   uint64_t size_ = 0;
   Bytes memory_;
   std::optional<File> file_;
+  std::vector<size_t> checksums_;  ///< one for each page of the file
+  Bytes last_page_;                ///< what follows the file, until it fills a page
 };
 
 }  // namespace tieout

@@ -28,7 +28,7 @@ class Exporter {
     tiles_.finish();
     create(export_file::kBlocks).append(blocks_);
     create(export_file::kCheckpoints).append(checkpoints_);
-    create(export_file::kFormat).append(export_file::kFormatText);
+    create(export_file::kFormat).append(export_file::format_text(format_));
     File head = create("checkpoint");
     head.append(head_);
     head.sync_file_system();
@@ -46,6 +46,7 @@ class Exporter {
     item.leaves.for_each_leaf([&](uint64_t, ByteView leaf, const Hash& hash) { tiles_.add(leaf, hash); });
     append_big_endian(blocks_, item.leaves.count, 4);
     blocks_ += item.leaves.secret.view();
+    format_ = std::max(format_, item.summary.format);
     if (!item.summary.fits(stream::kNotes)) return;
     for (const EventView& event : item.events.list()) {
       if (kind_of(event) != Kind::source) continue;
@@ -69,6 +70,7 @@ class Exporter {
   Bytes blocks_;
   Bytes checkpoints_;
   Bytes head_;
+  uint16_t format_ = kFirstFormat;
   std::set<Hash> written_;
   std::map<uint64_t, Path> wanted_;
   std::optional<File> source_;
@@ -76,7 +78,7 @@ class Exporter {
 
 }  // namespace
 
-Exported export_ledger(const Path& ledger, const Path& folder, unsigned threads) {
+Exported export_ledger(const Path& ledger, const Path& folder, unsigned threads, const CopyCheck& check) {
   std::optional<Exporter> exporter(folder);
   const Auditor::Options options{.threads = threads,
                                  .check_caches = false,
@@ -98,6 +100,7 @@ Exported export_ledger(const Path& ledger, const Path& folder, unsigned threads)
       return true;
     });
   }
+  if (check) check(auditor.authority(), auditor.commits());
   exporter->publish();
   return {auditor.sound_size(), auditor.commits().size(), fault};
 }

@@ -9,10 +9,11 @@ namespace tieout {
 
 namespace export_file {
 inline constexpr std::string_view kFormat = "tieout/format";
-inline constexpr std::string_view kFormatText = "tieout export 1\n";
+inline constexpr std::string_view kFormatPrefix = "tieout export ";
 inline constexpr std::string_view kBlocks = "tieout/blocks";
 inline constexpr std::string_view kCheckpoints = "tieout/checkpoints";
 inline constexpr std::string_view kSources = "tieout/sources";
+inline std::string format_text(uint16_t format) { return fmt::format("{}{}\n", kFormatPrefix, format); }
 }  // namespace export_file
 
 struct Exported {
@@ -22,14 +23,15 @@ struct Exported {
   std::optional<Damage> damage;
 };
 
+/// Hears of the checked commits before the copy appears, and may throw.
+using CopyCheck = std::function<void(const Authority&, const std::vector<Commit>&)>;
+
 /// Checks all that it writes. After damage it saves the commits before the fault; with none, it throws
 /// Damage.
-Exported export_ledger(const Path& ledger, const Path& folder, unsigned threads);
+Exported export_ledger(const Path& ledger, const Path& folder, unsigned threads, const CopyCheck& check = {});
 
-/// Hears of the checked export before the ledger appears, and may throw.
-using RestoreCheck = std::function<void(const Authority&, const std::vector<Commit>&)>;
 /// Makes a new ledger, whole or not at all, and returns its size. Throws CheckFailure if any byte is wrong.
 uint64_t restore_ledger(const Path& folder, const Path& ledger, unsigned threads,
-                        const RestoreCheck& check = {});
+                        const CopyCheck& check = {});
 
 }  // namespace tieout

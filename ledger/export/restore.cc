@@ -167,7 +167,8 @@ class ExportReader {
   uint32_t pieces_ = 0;
 };
 
-void check_format(const Path& folder) {
+/// The text of the file that gives the export's format.
+Bytes claimed_format(const Path& folder) {
   std::error_code ignored;
   if (!std::filesystem::exists(folder / export_file::kFormat, ignored)) {
     if (std::filesystem::exists(folder / "tile", ignored))
@@ -175,16 +176,15 @@ void check_format(const Path& folder) {
                  (folder / export_file::kFormat).string());
     refuse("{} is not an export. Give the folder that `tieout export` made.", folder.string());
   }
-  const Bytes text = read_file(folder / export_file::kFormat, kMaxNoteBytes);
-  if (text == export_file::kFormatText) return;
-  refuse_later_format(text, "tieout export ", "this export");
-  fail_check("{} is damaged. Restore another copy.", (folder / export_file::kFormat).string());
+  Bytes text = read_file(folder / export_file::kFormat, kMaxNoteBytes);
+  refuse_later_format(text, export_file::kFormatPrefix, kLatestFormat, "this export");
+  return text;
 }
 
 }  // namespace
 
-uint64_t restore_ledger(const Path& folder, const Path& ledger, unsigned threads, const RestoreCheck& check) {
-  check_format(folder);
+uint64_t restore_ledger(const Path& folder, const Path& ledger, unsigned threads, const CopyCheck& check) {
+  const Bytes format = claimed_format(folder);
   ExportReader reader(folder);
   StagedFolder staged(ledger);
   uint64_t size = 0;
@@ -204,9 +204,16 @@ uint64_t restore_ledger(const Path& folder, const Path& ledger, unsigned threads
                          reader.head()) {
       damaged(size, Fault::bad_signature, "the export's file `checkpoint` is not that of its last commit");
     }
+    if (format != export_file::format_text(auditor.format()))
+      fail_check("{} is damaged. Restore another copy.", (folder / export_file::kFormat).string());
     if (check) check(auditor.authority(), auditor.commits());
     database.sync();
-    database.acknowledge(reader.head());
+    try {
+      database.acknowledge(reader.head());
+      database.raise_format(auditor.format());
+    } catch (const Unfinished& unfinished) {
+      refuse("{}", unfinished.what());  // the staged folder is removed
+    }
   }
   staged.publish();
   return size;

@@ -176,6 +176,7 @@ BlockSummary summarize(const Events& events) {
       if (stream::of(kind_of(event)) != name || (name.empty() && &event != &first)) {
         damaged(event.position, Fault::wrong_manifest, "it stands in a block of another stream");
       }
+      summary.format = std::max(summary.format, format_of(event));
     }
     return summary;
   }

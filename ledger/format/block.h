@@ -60,7 +60,8 @@ class Events {
 struct BlockSummary {
   Kind kind = Kind::input;  ///< of the first event
   TimeRange range;
-  std::vector<uint32_t> sources;  ///< of inputs; ascending, each once
+  std::vector<uint32_t> sources;   ///< of inputs; ascending, each once
+  uint16_t format = kFirstFormat;  ///< the highest
 
   bool fits(std::string_view stream_name) const;
 };

@@ -13,7 +13,7 @@
 
 namespace tieout::codec {
 
-static_assert(static_cast<int>(Kind::resolution) == schema::Event::RESOLUTION);
+static_assert(static_cast<int>(Kind::ending) == schema::Event::ENDING);
 
 inline capnp::Data::Reader data(ByteView bytes) { return {unsigned_data(bytes), bytes.size()}; }
 inline capnp::Text::Reader text(const std::string& string) { return {string.c_str(), string.size()}; }
@@ -82,10 +82,11 @@ auto decode_message(ByteView bytes, Read read) -> std::optional<decltype(read(ty
   }
 }
 
+/// `build` raises the format if the event needs a later one.
 template <typename Build>
 Bytes encode(Build build) {
   return encode_message<schema::Event>([&](schema::Event::Builder event) {
-    event.setFormat(kFormat);
+    event.setFormat(kFirstFormat);
     build(event);
   });
 }

@@ -29,15 +29,22 @@ Damage::Damage(uint64_t event, Fault fault, const std::string& detail)
       fault_(fault),
       detail_(std::make_shared<std::string>(detail)) {}
 
+Damage::Damage(Fault fault, const std::string& detail)
+    : CheckFailure(fmt::format("{}: {}", name_of(fault), detail)),
+      event_(0),
+      fault_(fault),
+      detail_(std::make_shared<std::string>(detail)) {}
+
 void written_by_newer_version(std::string_view what) {
   refuse("{} was written by a newer version of Tieout. Install a later release to read it.", what);
 }
 
-void refuse_later_format(std::string_view text, std::string_view prefix, std::string_view what) {
+void refuse_later_format(std::string_view text, std::string_view prefix, uint64_t latest,
+                         std::string_view what) {
   const std::string_view line = text.substr(0, text.find('\n'));
   if (!line.starts_with(prefix)) return;
   const std::string_view rest = trim(line.substr(prefix.size()));
-  if (parse_count(rest.substr(0, rest.find_first_of(" \t"))) > 1U) written_by_newer_version(what);
+  if (parse_count(rest.substr(0, rest.find_first_of(" \t"))) > latest) written_by_newer_version(what);
 }
 
 }  // namespace tieout

@@ -26,6 +26,8 @@ enum class Fault : uint8_t {
 class Damage : public CheckFailure {
  public:
   Damage(uint64_t event, Fault fault, const std::string& detail);
+  /// For a fault that was met before any event, and says nothing of which are sound.
+  Damage(Fault fault, const std::string& detail);
 
   uint64_t event() const { return event_; }
   Fault fault() const { return fault_; }
@@ -45,7 +47,8 @@ template <typename... Args>
 /// Refuses something that a later release wrote. That is neither damage nor to be skipped.
 [[noreturn]] void written_by_newer_version(std::string_view what);
 
-/// The same, if the first line of `text` is `prefix` and a number above 1.
-void refuse_later_format(std::string_view text, std::string_view prefix, std::string_view what);
+/// The same, if the first line of `text` is `prefix` and a number above `latest`.
+void refuse_later_format(std::string_view text, std::string_view prefix, uint64_t latest,
+                         std::string_view what);
 
 }  // namespace tieout

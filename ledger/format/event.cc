@@ -4,6 +4,32 @@
 
 namespace tieout {
 
+namespace {
+
+struct EventStart {
+  uint32_t offset;
+  uint16_t data_words;
+  uint16_t pointers;
+  uint16_t format;
+  uint16_t kind;
+};
+
+EventStart start_of(const EventView& event) {
+  EventStart start{};
+  if (event.bytes.size() >= sizeof start) std::memcpy(&start, event.bytes.data(), sizeof start);
+  if (start.offset != 0 || start.data_words == 0 || start.format == 0) {
+    damaged(event.position, Fault::malformed_event, "it does not start as an event does");
+  }
+  const Kind last = start.format == kFirstFormat ? Kind::resolution : Kind::ending;
+  if (start.format > kLatestFormat || start.kind > static_cast<uint16_t>(last)) {
+    written_by_newer_version(
+        fmt::format("event {} (format {}, kind {})", event.position, start.format, start.kind));
+  }
+  return start;
+}
+
+}  // namespace
+
 std::string_view stream::of(Kind kind) {
   switch (kind) {
     case Kind::input:
@@ -20,7 +46,8 @@ std::string_view stream::of(Kind kind) {
     case Kind::table:
     case Kind::rule:
     case Kind::withdrawal:
-    case Kind::requirement: return kRules;
+    case Kind::requirement:
+    case Kind::ending: return kRules;
     case Kind::approval: return kApprovals;
     case Kind::billing_run:
     case Kind::invoice: return kInvoices;
@@ -30,24 +57,9 @@ std::string_view stream::of(Kind kind) {
   return "";
 }
 
-Kind kind_of(const EventView& event) {
-  struct Start {
-    uint32_t offset;
-    uint16_t data_words;
-    uint16_t pointers;
-    uint16_t format;
-    uint16_t kind;
-  } start = {};
-  if (event.bytes.size() >= sizeof start) std::memcpy(&start, event.bytes.data(), sizeof start);
-  if (start.offset != 0 || start.data_words == 0 || start.format == 0) {
-    damaged(event.position, Fault::malformed_event, "it does not start as an event does");
-  }
-  if (start.format > kFormat || start.kind > static_cast<uint16_t>(Kind::resolution)) {
-    written_by_newer_version(
-        fmt::format("event {} (format {}, kind {})", event.position, start.format, start.kind));
-  }
-  return static_cast<Kind>(start.kind);
-}
+Kind kind_of(const EventView& event) { return static_cast<Kind>(start_of(event).kind); }
+
+uint16_t format_of(const EventView& event) { return start_of(event).format; }
 
 void input_layout::reject(const EventView& event) {
   kind_of(event);
@@ -56,7 +68,7 @@ void input_layout::reject(const EventView& event) {
 
 void encode_input(const InputEvent& input, Bytes& out) {
   const input_layout::Header header{.root = input_layout::kRoot,
-                                    .format_and_kind = kFormat,
+                                    .format_and_kind = kFirstFormat,
                                     .row = input.row,
                                     .time = input.time,
                                     .source = input.source,

@@ -12,7 +12,9 @@
 
 namespace tieout {
 
-inline constexpr uint16_t kFormat = 1;
+/// Each event, bundle and export is marked with the lowest format that can hold it.
+inline constexpr uint16_t kFirstFormat = 1;
+inline constexpr uint16_t kLatestFormat = 2;
 
 /// The members of the union in schemas/event.capnp, in its order.
 enum class Kind : uint8_t {
@@ -36,6 +38,7 @@ enum class Kind : uint8_t {
   invoice,
   dispute,
   resolution,
+  ending,
 };
 
 /// Events are grouped in streams, so that a reader finds what it needs from the seals alone. Each input table
@@ -77,6 +80,8 @@ using OwnedEvents = std::map<uint64_t, Bytes>;
 
 /// Refuses an unknown format or kind as written by a newer version.
 Kind kind_of(const EventView& event);
+/// Likewise.
+uint16_t format_of(const EventView& event);
 
 struct InputEvent {
   uint32_t row = 0;
@@ -112,7 +117,7 @@ inline InputEvent decode_input(const EventView& event) {
   if (event.bytes.size() <= sizeof header) input_layout::reject(event);
   std::memcpy(&header, event.bytes.data(), sizeof header);
   const size_t size = header.list_size / 8;
-  if (header.root != input_layout::kRoot || header.format_and_kind != kFormat || header.list != 1 ||
+  if (header.root != input_layout::kRoot || header.format_and_kind != kFirstFormat || header.list != 1 ||
       header.list_size % 8 != 2 || sizeof header + (size + 7) / 8 * 8 != event.bytes.size()) {
     input_layout::reject(event);
   }

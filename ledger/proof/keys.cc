@@ -68,9 +68,17 @@ bool has_small_order(PublicKey::Raw raw) {
   return std::ranges::find(kWeak, to_hex(raw.view())) != kWeak.end();
 }
 
-int give_passphrase(char* buffer, int size, int /*writing*/, void* passphrase) {
-  if (passphrase == nullptr) return -1;
-  return static_cast<int>(static_cast<std::string*>(passphrase)->copy(buffer, static_cast<size_t>(size)));
+/// Without it OpenSSL would ask on the terminal.
+int no_passphrase(char* /*buffer*/, int /*size*/, int /*writing*/, void* /*data*/) { return -1; }
+
+/// PEM_read_bio_PrivateKey would cut the passphrase at 1,024 bytes.
+OwnedKey decrypted(std::string_view pem, const std::string& passphrase) {
+  const Owned<X509_SIG, X509_SIG_free> encrypted(
+      PEM_read_bio_PKCS8(reading(pem).get(), nullptr, no_passphrase, nullptr));
+  if (!encrypted) return nullptr;
+  const Owned<PKCS8_PRIV_KEY_INFO, PKCS8_PRIV_KEY_INFO_free> plain(
+      PKCS8_decrypt(encrypted.get(), passphrase.data(), static_cast<int>(passphrase.size())));
+  return OwnedKey(plain ? EVP_PKCS82PKEY(plain.get()) : nullptr);
 }
 
 }  // namespace
@@ -83,7 +91,7 @@ Secret random_secret() {
 
 std::optional<PublicKey> PublicKey::from_pem(std::string_view pem) {
   if (pem.find("BEGIN PUBLIC KEY") == std::string_view::npos) return std::nullopt;
-  const OwnedKey key(PEM_read_bio_PUBKEY(reading(pem).get(), nullptr, give_passphrase, nullptr));
+  const OwnedKey key(PEM_read_bio_PUBKEY(reading(pem).get(), nullptr, no_passphrase, nullptr));
   if (!is_ed25519(key)) return std::nullopt;
   return from_tagged(public_half(key.get()).tagged());
 }
@@ -120,7 +128,9 @@ std::optional<PrivateKey> PrivateKey::from_pem(std::string_view pem,
                                                const std::function<std::string()>& passphrase) {
   const bool encrypted = pem.find("BEGIN ENCRYPTED PRIVATE KEY") != std::string_view::npos;
   std::string phrase = encrypted ? passphrase() : "";
-  OwnedKey key(PEM_read_bio_PrivateKey(reading(pem).get(), nullptr, give_passphrase, &phrase));
+  OwnedKey key = encrypted
+                     ? decrypted(pem, phrase)
+                     : OwnedKey(PEM_read_bio_PrivateKey(reading(pem).get(), nullptr, no_passphrase, nullptr));
   OPENSSL_cleanse(phrase.data(), phrase.size());
   if (!is_ed25519(key)) return std::nullopt;
   return PrivateKey(std::move(key));

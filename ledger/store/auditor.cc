@@ -93,6 +93,7 @@ void Auditor::take_unknown(const AuditItem& item) {
 void Auditor::take_block(const AuditItem& item) {
   const uint64_t first = item.leaves.first;
   check_link(item);
+  format_ = std::max(format_, item.summary.format);
   if (item.summary.kind == Kind::seal) {
     take_seal(item);
   } else {
@@ -253,17 +254,26 @@ void Auditor::take_checkpoint(const AuditItem& item) {
 }
 
 LedgerAudit audit_ledger(const Path& path, Auditor& auditor, DatabaseReader::Mode mode) {
-  const DatabaseReader database(path, mode);
-  // If the head cannot be found, look first for an earlier fault.
+  // If the database does not open or lacks its head, look first for an earlier fault in what is left.
+  std::optional<DatabaseReader> database;
   std::optional<Damage> head_fault;
+  try {
+    database.emplace(path, mode);
+  } catch (const Damage& fault) {
+    if (std::error_code ignored;
+        mode == DatabaseReader::Mode::salvage || !std::filesystem::exists(database_folder(path), ignored))
+      throw;
+    head_fault = fault;
+    database.emplace(path, DatabaseReader::Mode::salvage);
+  }
   uint64_t size = UINT64_MAX;
   try {
-    size = committed_size(database);
+    size = committed_size(*database);
   } catch (const Damage& fault) {
-    head_fault = fault;
+    if (!head_fault) head_fault = fault;
   }
   LedgerAudit audit;
-  DatabaseReader::Cursor cursor(database, 0);
+  DatabaseReader::Cursor cursor(*database, 0);
   auditor.run([&](RecordKey& key, Bytes& value) {
     while (cursor.next(key, value)) {
       if (key.position < size) return true;
@@ -271,6 +281,9 @@ LedgerAudit audit_ledger(const Path& path, Auditor& auditor, DatabaseReader::Mod
     }
     return false;
   });
+  if (head_fault && auditor.sound_size() == size)
+    throw Damage(head_fault->fault(),
+                 fmt::format("{}. All {} are still sound", head_fault->detail(), count_of(size, "event")));
   if (head_fault) throw Damage(auditor.sound_size(), head_fault->fault(), head_fault->detail());
   if (auditor.sound_size() != size)
     damaged(auditor.sound_size(), Fault::missing_events, "the records end before the head at event {}", size);

@@ -49,6 +49,8 @@ class Auditor {
   uint64_t sound_size() const { return commits_.empty() ? 0 : commits_.back().end(); }
   const Authority& authority() const { return authority_; }
   uint64_t files_checked() const { return files_checked_; }
+  /// The highest format of the events taken so far.
+  uint16_t format() const { return format_; }
   /// For each commit that holds files signed by other parties, by its end: their keys.
   const std::multimap<uint64_t, PublicKey>& file_signers() const { return file_signers_; }
 
@@ -86,6 +88,7 @@ class Auditor {
   GrowingTree tree_;
   Hash last_hash_;
   uint64_t files_checked_ = 0;
+  uint16_t format_ = kFirstFormat;
   std::multimap<uint64_t, PublicKey> file_signers_;
 
   // The commit in progress.

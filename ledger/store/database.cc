@@ -8,6 +8,7 @@
 #include <map>
 
 #include "ledger/format/damage.h"
+#include "ledger/format/event.h"
 #include "ledger/proof/note.h"
 
 namespace tieout {
@@ -19,6 +20,30 @@ constexpr size_t kPositionBytes = 8;
 constexpr size_t kPieceBytes = 4;
 
 Path head_file(const Path& ledger) { return ledger / "checkpoint"; }
+
+/// A ledger in the first format has no such file.
+Path format_file(const Path& ledger) { return ledger / "format"; }
+constexpr std::string_view kFormatPrefix = "tieout ledger ";
+
+/// Whether RocksDB failed for want of something on this machine, which says nothing of the ledger.
+bool is_hosts_fault(const std::string& why) {
+  return std::ranges::any_of(
+      std::array{EACCES, EPERM, EMFILE, ENFILE, ENOMEM, ENOSPC, EDQUOT},
+      [&](int error) { return why.find(std::generic_category().message(error)) != std::string::npos; });
+}
+
+/// The database's tables. Refuses one that may not be read, which RocksDB's repair would take for lost.
+std::vector<Path> readable_tables(const Path& database) {
+  std::error_code error;
+  std::vector<Path> tables;
+  for (const auto& entry : fs::directory_iterator(database, error)) {
+    if (entry.path().extension() != ".sst") continue;
+    File::open(entry);
+    tables.push_back(entry);
+  }
+  if (error) refuse("cannot list {}: {}. Check its permissions.", database.string(), error.message());
+  return tables;
+}
 
 /// RocksDB would otherwise write a log file even when it only reads.
 class SilentLogger : public rocksdb::Logger {
@@ -60,15 +85,11 @@ rocksdb::Options database_options() {
 /// A folder of links to what is left of a database's tables, from which RocksDB can rebuild the rest.
 class SalvageFolder {
  public:
-  explicit SalvageFolder(const Path& database) {
+  explicit SalvageFolder(const std::vector<Path>& tables) {
     std::string name = fs::temp_directory_path() / "tieout-salvage-XXXXXX";
     if (::mkdtemp(name.data()) == nullptr) refuse("cannot create {}. Set TMPDIR to a writable folder.", name);
     path_ = name;
-    std::error_code missing;
-    for (const auto& entry : fs::directory_iterator(database, missing)) {
-      if (entry.path().extension() == ".sst")
-        fs::create_symlink(fs::absolute(entry), path_ / entry.path().filename());
-    }
+    for (const Path& table : tables) fs::create_symlink(fs::absolute(table), path_ / table.filename());
   }
   SalvageFolder(const SalvageFolder&) = delete;
   SalvageFolder& operator=(const SalvageFolder&) = delete;
@@ -123,9 +144,8 @@ Path database_folder(const Path& ledger) { return ledger / "db"; }
 
 void require_ledger(const Path& ledger) {
   std::error_code error;
-  // Only a later layout has this file.
-  if (const Path layout = ledger / "format"; fs::is_regular_file(layout, error))
-    refuse_later_format(read_file(layout, kMaxNoteBytes), "tieout ledger ",
+  if (fs::is_regular_file(format_file(ledger), error))
+    refuse_later_format(read_file(format_file(ledger), kMaxNoteBytes), kFormatPrefix, kLatestFormat,
                         "the ledger at " + ledger.string());
   if (fs::exists(database_folder(ledger), error)) return;
   if (error) refuse("cannot read {}: {}. Check its permissions.", ledger.string(), error.message());
@@ -134,7 +154,7 @@ void require_ledger(const Path& ledger) {
            ledger.string());
   }
   if (fs::exists(head_file(ledger), error)) {
-    damaged(0, Fault::storage, "{} is gone", database_folder(ledger).string());
+    throw Damage(Fault::storage, database_folder(ledger).string() + " is gone");
   }
   refuse("there is no ledger at {}. Check --ledger or TIEOUT_LEDGER, or make one with `tieout init`.",
          ledger.string());
@@ -156,12 +176,12 @@ DatabaseReader::DatabaseReader(const Path& ledger, Mode mode) : state_(std::make
   rocksdb::DB* db = nullptr;
   auto status = rocksdb::DB::OpenForReadOnly(database_options(), database_folder(ledger), &db);
   state_->db.reset(db);
-  if (mode == Mode::salvage) {
+  if (mode == Mode::salvage && !is_hosts_fault(status.ToString())) {
     // A shortened MANIFEST opens without complaint and hides tables that are still there.
     const uint64_t size = claimed_size(state_->acknowledged.value_or(""));
     const Bytes key = RecordKey{size - 1, RecordKey::checkpoint}.encode();
     if (Bytes value; !status.ok() || size == 0 || db->Get({}, key, &value).IsNotFound()) {
-      const Path& scratch = state_->salvage.emplace(database_folder(ledger)).path();
+      const Path& scratch = state_->salvage.emplace(readable_tables(database_folder(ledger))).path();
       status = rocksdb::RepairDB(scratch, database_options());
       db = nullptr;
       if (status.ok()) status = rocksdb::DB::OpenForReadOnly(database_options(), scratch, &db);
@@ -170,11 +190,11 @@ DatabaseReader::DatabaseReader(const Path& ledger, Mode mode) : state_(std::make
   }
   if (status.ok()) return;
   const std::string why = status.ToString();
-  if (why.find("Permission denied") != std::string::npos ||
-      why.find("Too many open files") != std::string::npos) {
-    refuse("cannot open the ledger: {}. Check its permissions and `ulimit -n`.", why);
-  }
-  damaged(0, Fault::storage, "RocksDB cannot open the ledger: {}", why);
+  if (is_hosts_fault(why))
+    refuse("cannot open the ledger: {}. Check its permissions, `ulimit -n` and the space in TMPDIR.", why);
+  // RocksDB calls a table that it may not open corrupt.
+  readable_tables(database_folder(ledger));
+  throw Damage(Fault::storage, "RocksDB cannot open the ledger: " + why);
 }
 
 DatabaseReader::~DatabaseReader() = default;
@@ -298,6 +318,16 @@ void DatabaseWriter::sync() { state_->must(state_->db->Flush(rocksdb::FlushOptio
 void DatabaseWriter::acknowledge(ByteView checkpoint_note) {
   replace_file(head_file(state_->ledger), checkpoint_note);
   merge_small_tables(*state_->db);
+}
+
+bool DatabaseWriter::raise_format(uint16_t format) {
+  if (format == kFirstFormat) return false;
+  const Path path = format_file(state_->ledger);
+  const std::string text = fmt::format("{}{}\n", kFormatPrefix, format);
+  if (std::error_code ignored; fs::exists(path, ignored) && read_file(path, kMaxNoteBytes) == text)
+    return false;
+  replace_file(path, text);
+  return true;
 }
 
 }  // namespace tieout

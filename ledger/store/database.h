@@ -79,6 +79,8 @@ class DatabaseWriter {
   void sync();
   /// Records the head beside the database. Call it only after sync().
   void acknowledge(ByteView checkpoint_note);
+  /// Marks the folder, so that earlier releases leave it alone. False if it needs no new mark.
+  bool raise_format(uint16_t format);
 
  private:
   struct State;

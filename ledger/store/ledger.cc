@@ -26,8 +26,8 @@ uint64_t committed_size(const DatabaseReader& database) {
   const Bytes acknowledged = database.acknowledged().value_or("");
   uint64_t size = claimed_size(acknowledged);
   if (size == 0) {
-    damaged(0, Fault::storage,
-            "the file `checkpoint` is missing or unreadable, so lost commits could go unseen");
+    throw Damage(Fault::storage,
+                 "the file `checkpoint` is missing or unreadable, so lost commits could go unseen");
   }
   Bytes value;
   if (!database.get({size - 1, RecordKey::checkpoint}, value)) {

@@ -12,7 +12,7 @@
 namespace tieout {
 
 /// The ledger as it was when opened.
-class Ledger final : public EventSource {
+class Ledger : public EventSource {
  public:
   explicit Ledger(const Path& path);
   ~Ledger() override;

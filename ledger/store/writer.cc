@@ -167,6 +167,7 @@ void Writer::stage(const PendingBlocks& batch) {
     for (const auto& [position, hashes] : std::exchange(tree_.records(), {})) {
       stage_record({position, RecordKey::tree}, hashes);
     }
+    format_ = std::max(format_, block.summary.format);
     for (const uint32_t source : block.summary.sources) table_sources_.emplace(block.stream, source);
     if (block.stream != stream::kKeys && block.stream != stream::kNotes) continue;
     Events events;
@@ -258,20 +259,25 @@ Receipt Writer::land(const Commit& commit) {
     DatabaseWriter database(path_, commit.first());
     Bytes buffer;
     for (const auto& [key, piece] : staged_) database.put(key, spool_.read(piece, buffer));
-    database.put({commit.end() - 1, RecordKey::checkpoint}, note);
     try {
+      database.put({commit.end() - 1, RecordKey::checkpoint}, note);
       database.sync();
     } catch (const Refusal& refusal) {
-      refuse("{} The commit has landed either whole or not at all: `tieout log` shows which.",
-             refusal.what());
+      if (new_folder_) throw;
+      throw Unfinished(fmt::format(
+          "{} The commit has landed either whole or not at all: `tieout log` shows which.", refusal.what()));
     }
     try {
       database.acknowledge(note);
+      if (database.raise_format(format_) && !new_folder_) {
+        receipt.warnings.push_back(fmt::format(
+            "this commit needs ledger format {}, so Tieout 1.0 will no longer open this ledger.", format_));
+      }
     } catch (const Refusal& refusal) {
-      if (new_folder_) throw;
-      receipt.warnings.push_back(
-          fmt::format("the commit is recorded, but the file `checkpoint` still shows the one before: {}",
-                      refusal.what()));
+      if (new_folder_) refuse("{}", refusal.what());
+      receipt.warnings.push_back(fmt::format(
+          "the commit is recorded, but the files beside the database may still describe the one before: {}",
+          refusal.what()));
     }
   }
   if (new_folder_) new_folder_->publish();

@@ -31,7 +31,7 @@ using PendingBlocks = std::vector<PendingBlock>;
 
 struct Receipt {
   uint64_t size = 0;
-  /// Things that went wrong after the commit was safe.
+  /// What went wrong after the commit was safe, and whether it raised the ledger's format.
   Strings warnings;
 };
 
@@ -62,7 +62,8 @@ class Writer {
   /// Records a source. Pieces of files that are not recorded are dropped.
   void add_source(Source source);
 
-  /// Seals, signs and syncs. Refuses if the signer lacks a right that the commit needs. Call it once.
+  /// Seals, signs and syncs. Refuses if the signer lacks a right that the commit needs, and throws Unfinished
+  /// if the commit may have landed. Call it once.
   Receipt commit(const Reason& reason, int64_t posix_seconds);
 
  private:
@@ -95,6 +96,7 @@ class Writer {
 
   // What stage() has done.
   GrowingTree tree_;
+  uint16_t format_ = kFirstFormat;
   Spool spool_{size_t{96} << 20};
   std::vector<Staged> staged_;
   std::set<std::pair<std::string, uint32_t>> table_sources_;

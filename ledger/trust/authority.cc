@@ -189,12 +189,17 @@ bool Authority::owns(const KeyRecord& holder, std::string_view table, uint64_t p
   return may(holder, right::kAllTables, position) || may(holder, right::for_table(table), position);
 }
 
+bool Authority::comes_from(const PublicKey& root, const std::vector<Commit>& commits) const {
+  const KeyRecord* holder = find(root);
+  return root == genesis_.key ||
+         (holder != nullptr && holder->name == genesis_.name &&
+          std::ranges::any_of(commits, [&](const Commit& c) { return c.seal.signer == root; }));
+}
+
 void Authority::check_trust(const PublicKey& trusted, const std::vector<Commit>& commits) const {
-  if (trusted == genesis_.key) return;
+  if (comes_from(trusted, commits)) return;
   const KeyRecord* holder = find(trusted);
   const bool later_root = holder != nullptr && holder->name == genesis_.name;
-  if (later_root && std::ranges::any_of(commits, [&](const Commit& c) { return c.seal.signer == trusted; }))
-    return;
   fail_check("not trusted: {} was created by key {}, not by key {}{}", genesis_.origin,
              genesis_.key.fingerprint(), trusted.fingerprint(),
              later_root ? ", which has signed nothing here yet. Use the first root key."

@@ -62,8 +62,10 @@ class Authority {
   const KeyRecord& signer(const Commit& commit) const { return *find(commit.seal.signer); }
   const Strings& rights(const std::string& name, uint64_t position) const;
 
-  /// Throws CheckFailure unless `trusted` created the ledger, or is a later root key that signed one of
-  /// `commits`, and with it all that came before.
+  /// Whether `root` created the ledger, or is a later root key that signed one of `commits`, and with it all
+  /// that came before.
+  bool comes_from(const PublicKey& root, const std::vector<Commit>& commits) const;
+  /// Throws CheckFailure unless it does.
   void check_trust(const PublicKey& trusted, const std::vector<Commit>& commits) const;
 
  private:

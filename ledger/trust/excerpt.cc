@@ -170,4 +170,10 @@ const Commit& CheckedExcerpt::commit_of(uint64_t position) const {
   return *std::ranges::upper_bound(commits_, position, {}, &Commit::end);
 }
 
+uint16_t CheckedExcerpt::format() const {
+  uint16_t highest = kFirstFormat;
+  for (const auto& [position, held] : events_) highest = std::max(highest, format_of({position, held.bytes}));
+  return highest;
+}
+
 }  // namespace tieout

@@ -24,6 +24,8 @@ class CheckedExcerpt final : public EventSource {
   CheckedExcerpt(const Excerpt& excerpt, uint64_t horizon);
 
   const std::vector<Commit>& commits() const { return commits_; }
+  /// The highest of its events.
+  uint16_t format() const;
   Checkpoint checkpoint() const { return {authority_.genesis().origin, commits_.back().tree}; }
   /// Throws CheckFailure if the ledger's first events were not `held`. Refuses if the excerpt cannot tell.
   void check_extends(const Checkpoint& held) const;

@@ -35,8 +35,8 @@ Note witness(const WitnessRequest& request, const std::vector<PublicKey>& truste
   const Checkpoint& offered = given->claim;
   if (std::ranges::none_of(trusted, [&](const PublicKey& key) { return given->signed_by(key); })) {
     fail_check(
-        "not trusted: the checkpoint is not signed by a key given with --trust. Give the public key of "
-        "whoever signed its last commit.");
+        "not trusted: the checkpoint is not signed by a key given with --trust. Give the root's key with the "
+        "output of `tieout cosign request`, or the key of whoever signed the last commit.");
   }
   const File lock = memory.lock();
   const auto heads = memory.recall(offered.origin);

@@ -35,7 +35,10 @@ void ChangedInputs::load(const Cause& cause, const BlockRef& ref) {
     if (input.position < ref.first || input.position >= ref.first + ref.count) continue;
     const bool replaces = i > 0 && versions[i - 1].time == input.time && versions[i - 1].key() == input.key();
     loaded_[input.position] = {
-        input.position, show_key(input.key()), input.time,
+        input.position,
+        table.name,
+        std::string(input.key()),
+        input.time,
         provenance_of_input(ledger_, input.position, table.name, input.source).signer,
         ingest::changes_between(replaces ? versions[i - 1].text(table) : cells::TextRows(), input.text(table),
                                 table, input.time, catalog_.calendar())};
@@ -57,8 +60,8 @@ std::vector<uint64_t> ChangedInputs::about(const Cause& cause, const LineId& lin
     for (auto entry = loaded_.lower_bound(ref.first);
          entry != loaded_.end() && entry->first < ref.first + ref.count; ++entry) {
       const ChangedInput& input = entry->second;
-      const bool own =
-          input.key.empty() || input.key == line.subject || input.key.starts_with(line.subject + ":");
+      const std::string key = show_key(input.key);
+      const bool own = key.empty() || key == line.subject || key.starts_with(line.subject + ":");
       if (own && range.overlaps({input.time, input.time})) events.push_back(input.event);
     }
   }

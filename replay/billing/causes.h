@@ -23,6 +23,7 @@ std::vector<Cause> causes_between(const Ledger& ledger, uint64_t from, uint64_t 
 
 struct ChangedInput {
   uint64_t event = 0;
+  std::string table;
   std::string key;
   int32_t time = 0;
   std::string signer;

@@ -1,23 +1,43 @@
 #include "replay/billing/due_dates.h"
 
+#include "replay/catalog/lookup.h"
+
 namespace tieout::billing {
 
-Day DueDates::of(const std::string& rule, Day day, const Calendar& calendar) {
-  if (const auto known = known_.find({day, rule}); known != known_.end()) return known->second;
-  const auto first = std::ranges::find_if(issued_.issues(), [&](const Issue& issue) {
-    return issue.position < position_ &&
-           issue.run.scope.period.overlaps(Period::of_days(day, day, calendar)) &&
-           contains(issue.run.settled, rule);
-  });
-  const uint64_t as_of = first == issued_.issues().end() ? as_of_ : first->run.as_of;
-  engine::Evaluator evaluator(books_.try_emplace(as_of, ledger_, as_of).first->second.books);
-  return known_[{day, rule}] = due_date(evaluator, rule, day);
+const Books& DueDates::books_at(uint64_t as_of) {
+  return books_.try_emplace(as_of, ledger_, as_of).first->second.books;
+}
+
+Day DueDates::due_at(uint64_t as_of, std::string_view rule, Day day) {
+  engine::Evaluator evaluator(books_at(as_of));
+  return due_date(evaluator, std::string(rule), day);
+}
+
+Day DueDates::of(const OwnedLine& line, Day day, const Calendar& calendar) {
+  if (const auto known = known_.find(std::tie(day, line.id.charge, line.rule)); known != known_.end())
+    return known->second;
+  uint64_t as_of = run_.as_of;
+  std::optional<Day> under_another_rule;
+  for (const Issue& issue : issued_.issues()) {
+    if (issue.position >= position_ || !issue.run.scope.period.overlaps(Period::of_days(day, day, calendar)))
+      continue;
+    if (contains(issue.run.settled, line.rule)) {
+      as_of = issue.run.as_of;
+      break;
+    }
+    if (!run_.follows_charges || under_another_rule || !issue.charges().contains(line.id.charge)) continue;
+    const std::string_view rule = rule_of_charge(books_at(issue.run.as_of), line.id.charge, day);
+    if (contains(issue.run.settled, rule)) under_another_rule = due_at(issue.run.as_of, rule, day);
+  }
+  const Day own = due_at(as_of, line.rule, day);
+  followed_a_charge_ = followed_a_charge_ || under_another_rule.value_or(own) != own;
+  return known_[{day, line.id.charge, line.rule}] = under_another_rule.value_or(own);
 }
 
 Day due_date(engine::Evaluator& evaluator, const std::string& rule, Day day) {
   const lang::Program& program = evaluator.books().rules().program(day);
   const lang::Rule* giver = program.rule(rule);
-  if (giver == nullptr || giver->due == nullptr) giver = program.rule("billing");
+  if (giver == nullptr || giver->due == nullptr) giver = program.rule(kDueDateRule);
   if (giver == nullptr || giver->due == nullptr)
     refuse("no rule says when {}'s charges of {} fall due. Give it a `due`, or add the rule billing.", rule,
            day.to_string());

@@ -8,19 +8,26 @@ namespace tieout::billing {
 /// A day's charges keep the due date of the first invoice that settled them, whatever the rules say later.
 class DueDates {
  public:
-  /// For a run at `position`, as of `as_of`. The ledger and the register must outlive it.
-  DueDates(const Ledger& ledger, const Register& issued, uint64_t position, uint64_t as_of)
-      : ledger_(ledger), issued_(issued), position_(position), as_of_(as_of) {}
+  /// For a run at `position`. The ledger, the register and the run must outlive it.
+  DueDates(const Ledger& ledger, const Register& issued, const BillingRun& run, uint64_t position)
+      : ledger_(ledger), issued_(issued), run_(run), position_(position) {}
 
-  Day of(const std::string& rule, Day day, const Calendar& calendar);
+  /// For a line of that day.
+  Day of(const OwnedLine& line, Day day, const Calendar& calendar);
+  /// Whether some date so far is not its rule's, but one that the charge had under another rule.
+  bool followed_a_charge() const { return followed_a_charge_; }
 
  private:
+  const Books& books_at(uint64_t as_of);
+  Day due_at(uint64_t as_of, std::string_view rule, Day day);
+
   const Ledger& ledger_;
   const Register& issued_;
+  const BillingRun& run_;
   uint64_t position_;
-  uint64_t as_of_;
   std::map<uint64_t, PastBooks> books_;
-  std::map<std::pair<Day, std::string>, Day> known_;
+  std::map<std::tuple<Day, std::string, std::string>, Day, std::less<>> known_;  ///< by day, charge and rule
+  bool followed_a_charge_ = false;
 };
 
 /// When a rule's charges for a day fall due: by its own `due`, or else by the rule `billing`. Refuses if

@@ -73,11 +73,34 @@ Money Interest::total(Money principal, Day due, Day paid) {
 Strings Interest::sources(Day day) const {
   trace::Tracer tracer(evaluator_.books());
   Strings found;
-  for (const trace::Input* input : tracer.inputs_of(rate_value(evaluator_.books(), day), day)) {
+  for (const trace::Input* input : tracer.trace(rate_value(evaluator_.books(), day), day).inputs()) {
     const trace::UsedInput used = describe(*input, tracer);
     found.push_back(fmt::format("{} for {}: {}", used.table, used.time, used.origin()));
   }
   return found;
+}
+
+Strings Interest::warnings() const {
+  const Fraction least(Decimal(5, 1));
+  trace::Tracer tracer(evaluator_.books());
+  std::map<uint64_t, std::string> by_event;
+  std::set<std::pair<Day, Decimal>> seen;
+  for (const auto& [day, rate] : rates_) {
+    if (!seen.emplace(day.month_start(), rate).second) continue;
+    // Each input is tested, since one such month among three leaves a mean that looks likely.
+    tracer.trace(rate_value(evaluator_.books(), day), day).for_each_step([&](const trace::Step& step) {
+      if (!step.is(lang::Op::field) || !step.cell.is_number() || step.cell.as_number() >= least) return;
+      const trace::UsedInput used = describe(*step.operand(0)->input, tracer);
+      const Decimal value = step.cell.as_number().shown();
+      by_event[used.event] =
+          fmt::format("warning: {} for {} is {}%, which is below {}% ({}). If {}% was meant, correct it.",
+                      used.table, used.time, value.to_string(), least.top().to_string(), used.origin(),
+                      (value * Decimal(100)).to_string());
+    });
+  }
+  Strings texts;
+  for (const auto& entry : by_event) texts.push_back(entry.second);
+  return texts;
 }
 
 }  // namespace tieout::billing

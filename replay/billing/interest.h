@@ -30,6 +30,8 @@ class Interest {
   Money total(Money principal, Day due, Day paid);
   /// The signed inputs behind a day's rate, described.
   Strings sources(Day day) const;
+  /// Of the rates used so far that look like a fraction typed for a percentage.
+  Strings warnings() const;
 
  private:
   Decimal percent(Day day);

@@ -12,6 +12,7 @@ using LineSink = std::function<void(Hour, std::span<const OwnedLine>)>;
 struct Draft {
   Issue issue;
   Strings notices;
+  Strings warnings = {};
 };
 
 /// The invoices for `scope` as of `as_of`, set against whatever was billed for its lines before. Refuses if
@@ -20,6 +21,6 @@ Draft draft_invoices(const Ledger& ledger, const Scope& scope, uint64_t as_of, D
 
 /// Recomputes an issue from the inputs and rules of its time. Throws CheckFailure, after the last line has
 /// been sent, unless every total and every line's hash is the signed one.
-void replay_invoices(const Ledger& ledger, const Issue& issue, unsigned threads, const LineSink& sink);
+Remarks replay_invoices(const Ledger& ledger, const Issue& issue, unsigned threads, const LineSink& sink);
 
 }  // namespace tieout::billing

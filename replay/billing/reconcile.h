@@ -14,6 +14,7 @@ struct ReconcileRequest {
   std::optional<Grain> by = {};  ///< hour, day or month; if not given, the statement shows it
   Decimal tolerance = {};
   bool negate = false;
+  bool net = false;  ///< the statement's amounts are positive where the query's party pays
 
   /// Takes "column OURS=THEIRS", or the same for a charge or a subject. `place` is for the refusal.
   void map(std::string_view mapping, std::string_view place);
@@ -32,17 +33,18 @@ struct Discrepancy {
 };
 
 struct Reconciliation {
-  Grain by = Grain::hour;
+  std::optional<Grain> by;  ///< empty if the rows have spans of their own
   uint64_t compared = 0;
+  bool is_net = false;  ///< the party is paid for some of the lines
   uint64_t tolerated = 0;
-  Decimal tolerated_sum;
+  Decimal tolerated_sum;  ///< for one party, this and the next two are net
   Decimal billed;
   Decimal computed;
   Strings notices;
 };
 
-/// Sends what differs by more than the tolerance, in the order of lines. Refuses, at the end, if inputs are
-/// missing.
+/// Sends what differs by more than the tolerance, by its end, charge and subject. Refuses, at the end, if
+/// inputs are missing.
 Reconciliation reconcile(const Books& books, std::vector<inputs::GivenFile> statement,
                          const ReconcileRequest& request,
                          const std::function<void(const Discrepancy&)>& take);

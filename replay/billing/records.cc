@@ -68,6 +68,8 @@ Bytes encode(const BillingRun& run) {
     codec::fill(out.initSubjects(codec::count(run.subjects)), run.subjects);
     codec::fill(out.initSettled(codec::count(run.settled)), run.settled);
     out.setHourHashes(codec::data(join_hashes(run.hour_hashes)));
+    out.setFollowsCharges(run.follows_charges);
+    if (run.follows_charges) event.setFormat(2);
   });
 }
 
@@ -90,7 +92,8 @@ BillingRun decode_run(const EventView& event) {
                       codec::strings(in.getSupersedes()),
                       codec::fixed<Secret>(in.getSecret()),
                       codec::strings(in.getSubjects()),
-                      hours};
+                      hours,
+                      root.getFormat() >= 2 && in.getFollowsCharges()};
   });
 }
 

@@ -18,6 +18,7 @@ struct Scope {
   bool includes(const Scope& other) const;
   /// False if no line can be in both.
   bool meets(const Scope& other) const;
+  Scope with_any_rule() const { return {period, {}, party, subject}; }
   bool operator==(const Scope&) const = default;
 };
 
@@ -31,6 +32,8 @@ struct BillingRun {
   Secret secret = {};
   Strings subjects = {};
   Hashes hour_hashes = {};
+  /// Whether it also answers for the lines that other rules billed under what are now its own charges.
+  bool follows_charges = false;
   bool operator==(const BillingRun&) const = default;
 };
 
@@ -42,6 +45,9 @@ struct Total {
   Money billed_before = {};
   bool operator==(const Total&) const = default;
 };
+
+/// The payer, then the payee.
+using Parties = std::pair<std::string, std::string>;
 
 struct Invoice {
   std::string id;

@@ -3,11 +3,11 @@
 #include "ledger/base/largest.h"
 #include "replay/billing/diff.h"
 #include "replay/billing/invoicing.h"
+#include "replay/billing/payments.h"
+#include "replay/billing/warnings.h"
 
 namespace tieout::billing {
 namespace {
-
-using Parties = std::pair<std::string, std::string>;
 
 class RefundCalculator {
  public:
@@ -28,6 +28,10 @@ class RefundCalculator {
     if (!contains(parties, terms.market_operator)) {
       refuse("{} is party to neither invoice.{} Give --operator the party whose customers the others are.",
              terms.market_operator, did_you_mean(terms.market_operator, parties));
+    }
+    if (!terms.party.empty() && !contains(parties, terms.party)) {
+      refuse("{} is party to neither invoice.{} `tieout invoice --show {}` lists them.", terms.party,
+             did_you_mean(terms.party, parties), terms.after.run.id);
     }
     refunds_.scope = terms.before.run.scope;
     if (terms.refund_date < refunds_.scope.period.last_day(calendar_)) {
@@ -64,12 +68,21 @@ class RefundCalculator {
         .principal[{calendar_.day_of(line.id.start).month_start(), line.id.charge}];
   }
 
+  void warn(const Strings& warnings) {
+    for (const std::string& warning : warnings) {
+      if (!contains(refunds_.warnings, warning)) refunds_.warnings.push_back(warning);
+    }
+  }
+
   void add_invoice(const Issue& issue, Money CustomerRefund::Principal::* column, Money Amounts::* side) {
-    replay_invoices(ledger_, issue, terms_.threads, [&](Hour, std::span<const OwnedLine> lines) {
-      for (const OwnedLine& line : lines) {
-        if (line.concerns(terms_.party)) principal_of(line).*column += as_customer(line.payer, line.amount);
-      }
-    });
+    const Remarks remarks =
+        replay_invoices(ledger_, issue, terms_.threads, [&](Hour, std::span<const OwnedLine> lines) {
+          for (const OwnedLine& line : lines) {
+            if (line.concerns(terms_.party))
+              principal_of(line).*column += as_customer(line.payer, line.amount);
+          }
+        });
+    warn(warnings_of(ledger_, issue, remarks, terms_.party, terms_.threads));
     for (const Invoice& invoice : issue.invoices) {
       for (const Total& total : invoice.totals) {
         if (invoice.concerns(terms_.party))
@@ -92,8 +105,7 @@ class RefundCalculator {
           if (!change.before || (change.before->payer == line.payer && change.before->payee == line.payee)) {
             if (!line.concerns(terms_.party)) return;
             for (const Part& part : change.parts)
-              principal_of(line).causes[{part.causes.back()->first, part.label()}] -=
-                  as_customer(line.payer, part.change);
+              principal_of(line).causes[{part.order(), part.label()}] -= as_customer(line.payer, part.change);
             note(line, change.change(), change.before.has_value(), change.after.has_value());
             return;
           }
@@ -103,7 +115,7 @@ class RefundCalculator {
           for (const Part& part : change.parts) labels.push_back(part.label());
           for (const OwnedLine* side : {&*change.before, &line}) {
             if (!side->concerns(terms_.party)) continue;
-            principal_of(*side).causes[{change.parts.at(0).causes.back()->first, join(labels, " with ")}] +=
+            principal_of(*side).causes[{change.parts.at(0).order(), join(labels, " with ")}] +=
                 as_customer(side->payer, side == &line ? -side->amount : side->amount);
             note(*side, side->amount, side != &line, side == &line);
           }
@@ -125,36 +137,35 @@ class RefundCalculator {
     Money paid_since;  ///< against the invoices after it
   };
 
-  History history_of(const Parties& parties, const Payments& payments, const Register& issued) const {
+  History history_of(const Parties& parties, const AppliedPayments& applied, const Register& issued) const {
     History history;
-    for (const Issue& issue : issued.issues()) {
-      if (issue.position > terms_.after.position || !refunds_.scope.meets(issue.run.scope)) continue;
-      const bool earlier = issue.position <= terms_.before.position;
-      const auto paid = payments.find({issue.run.id, parties.first, parties.second});
-      for (const Payment& payment : paid == payments.end() ? std::vector<Payment>() : paid->second) {
-        if (earlier) history.payments.push_back(payment);
-        if (!earlier) history.paid_since += payment.amount;
+    for (const PaidInvoice& paid : applied.invoices) {
+      const Issue& issue = *paid.issue;
+      if (Parties(paid.invoice->payer, paid.invoice->payee) != parties ||
+          issue.position > terms_.after.position ||
+          !(refunds_.scope.meets(issue.run.scope) || issued.are_related(issue, terms_.before)))
+        continue;
+      if (issue.position > terms_.before.position) {
+        for (const Payment& payment : paid.payments) history.paid_since += payment.amount;
+        continue;
       }
-      for (const Invoice& invoice : issue.invoices) {
-        if (!earlier || invoice.payer != parties.first || invoice.payee != parties.second) continue;
-        for (const Total& total : invoice.totals)
-          history.billed[total.due] += total.amount - total.billed_before;
-      }
+      history.payments.insert(history.payments.end(), paid.payments.begin(), paid.payments.end());
+      for (const auto& [due, amount] : paid.dues) history.billed[due] += amount;
     }
     std::ranges::stable_sort(history.payments, {}, &Payment::day);
     return history;
   }
 
   void add_interest() {
-    const Payments payments = payments_through(books_, terms_.refund_date);
     const Register issued(books_.events());
-    refunds_.warnings = stray_payments(payments, issued, terms_.party);
+    const AppliedPayments applied = apply_payments(books_, issued, terms_.party, terms_.refund_date);
+    warn(applied.warnings);
     Interest interest(books_, terms_.method);
     for (const auto& [parties, dues] : dues_) {
       if (std::ranges::all_of(dues,
                               [](const auto& entry) { return entry.second.first == entry.second.second; }))
         continue;
-      const History history = history_of(parties, payments, issued);
+      const History history = history_of(parties, applied, issued);
       const std::vector<Portion> portions = allocate(history.billed, history.payments);
       warn_of_payments(parties, history, portions);
       for (const auto& [due, amounts] : dues) {
@@ -166,13 +177,14 @@ class RefundCalculator {
         }
       }
     }
+    warn(interest.warnings());
   }
 
   void warn_of_payments(const Parties& parties, const History& history,
                         const std::vector<Portion>& portions) {
     Money unpaid;
     for (const Portion& portion : portions) unpaid += portion.paid ? Money() : portion.amount;
-    if (!history.payments.empty() && !unpaid.is_zero()) {
+    if (!unpaid.is_zero()) {
       refunds_.warnings.push_back(
           fmt::format("warning: of what {} was billed for {}, {} has no recorded payment. It is not set off "
                       "against these totals; `tieout account` nets them.",
@@ -180,7 +192,7 @@ class RefundCalculator {
     }
     if (!history.paid_since.is_zero()) {
       refunds_.warnings.push_back(fmt::format(
-          "warning: payments of {} from {} to {} are recorded against invoices after {}. They are not taken "
+          "warning: payments of {} from {} to {} count against invoices after {}. They are not taken "
           "off these totals, and do not stop their interest; `tieout account` nets them.",
           history.paid_since.pretty(), parties.first, parties.second, terms_.before.run.id));
     }

@@ -54,7 +54,8 @@ struct Refunds {
   std::map<std::string, CustomerRefund> customers;  ///< only those with a changed line
   /// By the first day from which each was applied: the percent, and its inputs.
   std::map<Day, std::pair<Decimal, Strings>> rates;
-  /// Where recorded payments mean that less, or more, is to be paid than the totals say.
+  /// The two invoices' own; doubtful rates; and where payments mean that another sum is due than the totals
+  /// say.
   Strings warnings;
 };
 

@@ -4,6 +4,14 @@
 
 namespace tieout::billing {
 
+std::set<std::string> Issue::charges() const {
+  std::set<std::string> names;
+  for (const Invoice& invoice : invoices) {
+    for (const Total& total : invoice.totals) names.insert(total.charge);
+  }
+  return names;
+}
+
 Register::Register(const EventSource& events) {
   events.for_each(stream::kInvoices, [&](const EventView& event) {
     if (kind_of(event) == Kind::billing_run) {
@@ -11,6 +19,9 @@ Register::Register(const EventSource& events) {
       if (std::ranges::any_of(issues_, [&](const Issue& issue) { return issue.run.id == run.id; })) {
         damaged(event.position, Fault::malformed_event, "there already is an invoice {}", run.id);
       }
+      std::set<std::string> earlier(run.supersedes.begin(), run.supersedes.end());
+      for (const std::string& id : run.supersedes) earlier.insert(trued_up_[id].begin(), trued_up_[id].end());
+      trued_up_[run.id] = std::move(earlier);
       issues_.push_back({std::move(run), {}, event.position});
       return;
     }
@@ -38,9 +49,16 @@ const Issue& Register::find(std::string_view id) const {
 
 const Issue* Register::replacement(const Issue& issue) const {
   const auto found = std::ranges::find_if(issues_, [&](const Issue& later) {
-    return later.position > issue.position && later.run.scope.includes(issue.run.scope);
+    const bool took_over = later.run.follows_charges && contains(later.run.supersedes, issue.run.id) &&
+                           later.run.scope.with_any_rule().includes(issue.run.scope) &&
+                           std::ranges::includes(later.charges(), issue.charges());
+    return later.position > issue.position && (took_over || later.run.scope.includes(issue.run.scope));
   });
   return found == issues_.end() ? nullptr : &*found;
+}
+
+bool Register::are_related(const Issue& a, const Issue& b) const {
+  return trued_up_.at(a.run.id).contains(b.run.id) || trued_up_.at(b.run.id).contains(a.run.id);
 }
 
 std::vector<const Issue*> Register::standing(const Scope& scope, uint64_t position) const {

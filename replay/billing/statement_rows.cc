@@ -1,5 +1,7 @@
 #include "replay/billing/statement_rows.h"
 
+#include "replay/inputs/headings.h"
+
 namespace tieout::billing {
 namespace {
 
@@ -14,7 +16,16 @@ const Table& statement_table() {
 
 }  // namespace
 
-StatementRows::StatementRows(const Books& books, const ReconcileRequest& request)
+Period span_of(Grain grain, Hour hour, const Calendar& calendar) {
+  if (grain == Grain::hour) return Period::of(hour);
+  const Day day = calendar.day_of(hour);
+  return grain == Grain::day
+             ? Period::of_days(day, day, calendar)
+             : Period::of_days(day.month_start(), day.month_start().plus_months(1) - 1, calendar);
+}
+
+StatementRows::StatementRows(const Books& books, const ReconcileRequest& request,
+                             std::vector<inputs::GivenFile>& files)
     : calendar_(books.calendar()), request_(request) {
   for (const std::string& name : books.rules().rule_names()) {
     for (const Day day : books.rules().turning_days(request.query.period.first_day(calendar_),
@@ -24,27 +35,48 @@ StatementRows::StatementRows(const Books& books, const ReconcileRequest& request
         ours_[inputs::squashed(rule->charges[i].name)] = &rule->charges[i];
     }
   }
-}
-
-void StatementRows::read(inputs::GivenFile& file) {
-  file.content.reopen();
+  inputs::require_known_columns(request.options, std::array{&statement_table()});
   const inputs::SourceVisitor visitor{
       [](const Source&) { return 1U; },
       [&](const inputs::Document& document) { return read_document(document); }};
-  inputs::unpack(file, 1, request_.options, visitor, diagnostics);
-  file.content.close();
+  for (inputs::GivenFile& file : files) {
+    file.content.reopen();
+    inputs::unpack(file, 1, request.options, visitor, diagnostics);
+    file.content.close();
+  }
+  diagnostics.require_clean();
+  inputs::note_absent_headings(request.options, headings_, diagnostics);
+  if (!by_subject())
+    diagnostics.notice("subjects",
+                       "the statement names no subjects, so each charge was compared in total. "
+                       "--column subject=NAME reads them from another column");
+  note_left_out();
 }
 
-Grain StatementRows::grain() {
+void StatementRows::for_each_starting(Hour hour,
+                                      const std::function<void(const StatementRow&)>& visit) const {
+  if (staging_.tables().empty()) return;
+  const ingest::Staging::Buckets& buckets = staging_.tables().begin()->second;
+  const auto bucket = buckets.find(hour.number);
+  if (bucket == buckets.end()) return;
+  std::vector<Bytes> buffers;
+  std::vector<ingest::StagedRow> rows;
+  staging_.read(bucket->second, buffers, rows);
+  for (const ingest::StagedRow& row : rows)
+    visit({row.key,
+           {hour, hour + row.end},
+           cells::number_of(cells::Reader(row.cells, 0).head()),
+           {row.source, row.line}});
+}
+
+std::optional<Grain> StatementRows::grain() {
   if (left_out_ > 0 && grains_.empty())
     refuse(
         "no row of the statement lies in the period, rules and subject asked for. Check --period and the "
         "statement's dates.");
-  if (request_.by && (grains_.empty() || *grains_.rbegin() <= *request_.by)) return *request_.by;
-  if (request_.by || grains_.size() > 1)
-    refuse("the statement has totals for whole {0}s among finer rows or options. Give --by {0}.",
-           name_of(*grains_.rbegin()));
-  const Grain written = grains_.empty() ? Grain::hour : *grains_.begin();
+  if (request_.by) return request_.by;
+  if (grains_.size() > 1) return std::nullopt;
+  const std::optional<Grain> written = grains_.empty() ? Grain::hour : *grains_.begin();
   const Period period = request_.query.period;
   const bool whole_months =
       period.first_day(calendar_).civil().day == 1 && (period.last_day(calendar_) + 1).civil().day == 1;
@@ -77,17 +109,21 @@ bool StatementRows::read_document(const inputs::Document& document) {
   if (!layout) return false;
   if (layout->feed != inputs::Feed::own)
     refuse("{}: this is a publisher's file, not a statement. Give the counterparty's lines.", document.shown);
-  has_subjects = has_subjects || (layout->columns[1] && layout->body.offset >= document.text.size());
+  documents_.push_back(document.shown);
+  headings_.insert(layout->header.begin(), layout->header.end());
+  has_subjects_ = has_subjects_ || (layout->columns[1] && layout->body.offset >= document.text.size());
   const inputs::Reading reading{document, *layout, request_.options, calendar_, diagnostics};
   ingest::RowBatch batch;
   const auto flush = [&] {
-    staging.add(statement_table(), 1, 0, batch);
+    staging_.add(statement_table(), static_cast<uint32_t>(documents_.size() - 1), 0, batch);
     batch.clear();
   };
   inputs::read_rows(reading, [&](const inputs::Row& row) {
     constexpr size_t kBatchBytes = size_t{4} << 20;
+    // A staged row's end holds its length in hours.
     if (const auto key = key_of(reading, row))
-      batch.add(Hour::holding(row.start).number, row.line, *key, row.cells);
+      batch.add(Hour::holding(row.start).number, row.line, *key, row.cells, 0,
+                (row.end - row.start) / kSecondsPerHour);
     if (batch.bytes() > kBatchBytes) flush();
   });
   flush();
@@ -122,13 +158,15 @@ std::optional<std::string> StatementRows::key_of(const inputs::Reading& reading,
         fmt::format("no rule has a charge {0}. If it is one of ours by another name, give --charge OURS={0}",
                     inputs::in_quotes(charge)));
   }
-  constexpr int kLongestDay = 25;
-  grains_.insert(span.end - span.start == 1             ? Grain::hour
-                 : span.end - span.start <= kLongestDay ? Grain::day
-                                                        : Grain::month);
-  only_first_days_ = only_first_days_ && row.day.civil().day == 1;
-  only_midnights_ = only_midnights_ && calendar_.clock_at(row.start).second == 0;
-  has_subjects = has_subjects || !subject.empty();
+  std::optional<Grain> grain;
+  for (const Grain whole : {Grain::hour, Grain::day, Grain::month}) {
+    if (!grain && span == span_of(whole, span.start, calendar_)) grain = whole;
+  }
+  grains_.insert(grain);
+  const bool states_end = reading.layout.time.end.has_value();
+  only_first_days_ = only_first_days_ && !states_end && row.day.civil().day == 1;
+  only_midnights_ = only_midnights_ && !states_end && calendar_.clock_at(row.start).second == 0;
+  has_subjects_ = has_subjects_ || !subject.empty();
   return charge + kKeySeparator + subject;
 }
 

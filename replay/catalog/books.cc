@@ -39,7 +39,8 @@ std::vector<Rulebook::Entry> entries_for(const Catalog& catalog, const WhatIf& w
 std::vector<Rulebook::Entry> live_entries(const Catalog& catalog) {
   std::vector<Rulebook::Entry> entries;
   for (const RuleVersion& version : catalog.versions()) {
-    if (version.live()) entries.push_back({{version.syntax, version.position}});
+    if (version.live())
+      entries.push_back({{version.syntax, version.position}, false, catalog.end_of(version)});
   }
   return entries;
 }

@@ -4,6 +4,10 @@
 
 namespace tieout {
 
+bool may_withdraw_alone(const EventSource& events, const RuleVersion& version, std::string_view holder) {
+  return !version.approved && events.authority().signer(events.commit_of(version.position)).name == holder;
+}
+
 Catalog::Catalog(const EventSource& events) {
   OwnedEvents in_order;
   for (const std::string_view name : {stream::kRules, stream::kApprovals}) {
@@ -20,14 +24,14 @@ Catalog::Catalog(const EventSource& events) {
     } else if (kind == Kind::rule) {
       add_rule(events, event);
     } else if (kind == Kind::withdrawal) {
-      const RuleVersion* version = version_at(decode_withdrawal(event).version);
-      if (version == nullptr)
-        damaged(position, Fault::malformed_event, "it withdraws something that is not a rule version");
+      add_withdrawal(events, event);
+    } else if (kind == Kind::ending) {
+      const auto [rule, last] = decode_ending(event);
+      const std::string description = last == Day::last()
+                                          ? "lifting of the end of " + rule
+                                          : fmt::format("end of {} after {}", rule, last.to_string());
       propose(events, position,
-              {.kind = kind,
-               .rule = version->name(),
-               .description = "withdrawal of " + version->label(),
-               .version = version->position});
+              {.kind = kind, .rule = rule, .description = description, .ending = {position, last}});
     } else if (kind == Kind::requirement) {
       const auto [rule, holders] = decode_requirement(event);
       const std::string description =
@@ -62,6 +66,23 @@ void Catalog::add_rule(const EventSource& events, const EventView& event) {
           {.rule = version.name(), .description = version.label(), .version = event.position});
 }
 
+void Catalog::add_withdrawal(const EventSource& events, const EventView& event) {
+  const Withdrawal withdrawal = decode_withdrawal(event);
+  const RuleVersion* version = version_at(withdrawal.version);
+  if (version == nullptr)
+    damaged(event.position, Fault::malformed_event, "it withdraws something that is not a rule version");
+  Proposal proposal{.kind = Kind::withdrawal,
+                    .rule = version->name(),
+                    .description = "withdrawal of " + version->label(),
+                    .version = version->position};
+  const std::string& holder = events.authority().signer(events.commit_of(event.position)).name;
+  if (withdrawal.unopposed && may_withdraw_alone(events, *version, holder)) {
+    approve(proposals_[event.position] = std::move(proposal), holder, event.position);
+  } else {
+    propose(events, event.position, std::move(proposal));
+  }
+}
+
 void Catalog::propose(const EventSource& events, uint64_t position, Proposal proposal) {
   const Authority& authority = events.authority();
   if (const auto requirement = requirements_.find(proposal.rule); requirement != requirements_.end()) {
@@ -87,8 +108,13 @@ void Catalog::approve(Proposal& proposal, const std::string& holder, uint64_t po
     requirements_[proposal.rule] = &proposal;
     return;
   }
+  if (proposal.kind == Kind::ending) {
+    endings_[proposal.rule] = endings_with(proposal.rule, proposal.ending);
+    return;
+  }
   RuleVersion& version = *std::ranges::find(versions_, proposal.version, &RuleVersion::position);
   (proposal.kind == Kind::rule ? version.approved : version.withdrawn) = true;
+  if (version.withdrawn) proposals_.at(version.position).waiting_for.clear();
 }
 
 const Table& Catalog::table(std::string_view name) const {
@@ -126,6 +152,22 @@ void Catalog::refuse_rule(std::string_view unknown) const {
 Strings Catalog::approvers(const std::string& rule) const {
   const auto found = requirements_.find(rule);
   return found == requirements_.end() ? Strings() : found->second->approvers;
+}
+
+Endings Catalog::endings(const std::string& rule) const {
+  const auto found = endings_.find(rule);
+  return found == endings_.end() ? Endings() : found->second;
+}
+
+Endings Catalog::endings_with(const std::string& rule, Endings::Dated ending) const {
+  std::vector<Endings::Dated> live;
+  for (const RuleVersion& version : versions_) {
+    if (version.name() == rule && version.live())
+      live.push_back({version.position, version.syntax->effective});
+  }
+  Endings result = endings(rule);
+  result.add(ending, live);
+  return result;
 }
 
 }  // namespace tieout

@@ -3,6 +3,7 @@
 
 #include "ledger/trust/event_source.h"
 #include "replay/catalog/definitions.h"
+#include "replay/catalog/endings.h"
 #include "replay/language/program.h"
 
 namespace tieout {
@@ -22,7 +23,7 @@ struct RuleVersion {
 
 /// A change to a rule, which holds once nobody is waited for.
 struct Proposal {
-  Kind kind = Kind::rule;  ///< rule, withdrawal or requirement
+  Kind kind = Kind::rule;  ///< rule, withdrawal, ending or requirement
   std::string rule;
   std::string description;
   Strings waiting_for = {};
@@ -30,7 +31,11 @@ struct Proposal {
   std::vector<uint64_t> events = {};
   uint64_t version = 0;    ///< the one added or withdrawn
   Strings approvers = {};  ///< of a requirement
+  Endings::Dated ending = {};
 };
+
+/// Whether a key holder may take a version back alone: it proposed it, and it is not yet approved.
+bool may_withdraw_alone(const EventSource& events, const RuleVersion& version, std::string_view holder);
 
 class Catalog {
  public:
@@ -60,10 +65,18 @@ class Catalog {
   const std::map<uint64_t, Proposal>& proposals() const { return proposals_; }
   /// Whose approval a change to the rule needs.
   Strings approvers(const std::string& rule) const;
+  Endings endings(const std::string& rule) const;
+  /// As they would be with one more.
+  Endings endings_with(const std::string& rule, Endings::Dated ending) const;
+  /// The last day that its rule's endings leave a version.
+  std::optional<Day> end_of(const RuleVersion& version) const {
+    return endings(version.name()).end_of({version.position, version.syntax->effective});
+  }
 
  private:
   void add_table(const EventView& event);
   void add_rule(const EventSource& events, const EventView& event);
+  void add_withdrawal(const EventSource& events, const EventView& event);
   void propose(const EventSource& events, uint64_t position, Proposal proposal);
   void approve(Proposal& proposal, const std::string& holder, uint64_t position);
 
@@ -74,6 +87,7 @@ class Catalog {
   std::deque<RuleVersion> versions_;
   std::map<uint64_t, Proposal> proposals_;
   std::map<std::string, const Proposal*> requirements_;
+  std::map<std::string, Endings> endings_;
 };
 
 }  // namespace tieout

@@ -5,58 +5,131 @@
 namespace tieout {
 namespace {
 
-/// `entries` are the versions that stay; `count` says how many of each rule have been recorded.
-void stage_versions(Writer& writer, std::vector<Bytes> events, std::vector<Rulebook::Entry> entries,
-                    const lang::Tables& tables, std::map<std::string, uint32_t> count,
-                    const RuleTexts& rules) {
-  for (const auto& rule : rules) entries.push_back({{rule, 0}});
-  const Rulebook rulebook(entries, tables);
-  rulebook.check_all();
+using Entries = std::vector<Rulebook::Entry>;
+
+/// The last `added` of the entries are new.
+void check_versions(const Entries& entries, size_t added, const lang::Tables& tables) {
+  Rulebook(entries, tables).check_all();
   // A version that another one hides today could come back into force, so it must check by itself too.
-  for (size_t i = entries.size() - rules.size(); i < entries.size(); ++i) {
-    auto forced = entries;
+  for (size_t i = entries.size() - added; i < entries.size(); ++i) {
+    Entries forced = entries;
     forced[i].overrides = true;
     const lang::RuleSyntax& rule = *entries[i].member.syntax;
     Rulebook(forced, tables).program(rule.effective).rule(rule.name.word);
   }
+}
+
+std::vector<Bytes> missing_tables(const Entries& entries, const lang::Tables& tables) {
+  const Rulebook rulebook(entries, tables);
+  std::vector<Bytes> events;
   for (const Table& table : rulebook.new_tables()) events.push_back(encode(table));
+  return events;
+}
+
+/// The versions that would be in force once a proposal holds.
+Entries entries_after(const Catalog& catalog, const Proposal& proposal) {
+  Entries entries;
+  for (const RuleVersion& version : catalog.versions()) {
+    const bool is_subject = proposal.kind != Kind::ending && version.position == proposal.version;
+    if (is_subject ? proposal.kind != Kind::rule || version.withdrawn : !version.live()) continue;
+    const Endings endings = proposal.kind == Kind::ending && version.name() == proposal.rule
+                                ? catalog.endings_with(proposal.rule, proposal.ending)
+                                : catalog.endings(version.name());
+    entries.push_back({{version.syntax, version.position},
+                       false,
+                       endings.end_of({version.position, version.syntax->effective})});
+  }
+  return entries;
+}
+
+/// Why the rules do not check; empty if they do.
+std::string objection_to(const Entries& entries, const lang::Tables& tables) {
+  try {
+    Rulebook(entries, tables).check_all();
+    return "";
+  } catch (const Refusal& refusal) {
+    return refusal.what();
+  }
+}
+
+void check_proposal(const Catalog& catalog, const Proposal& proposal) {
+  const std::string objection = objection_to(entries_after(catalog, proposal), catalog.tables());
+  // Where a rule has stopped already, taking others out of force does no more harm.
+  if (objection.empty() ||
+      (proposal.kind != Kind::rule && objection == objection_to(live_entries(catalog), catalog.tables())))
+    return;
+  refuse("another rule would stop working, so change that one first: {}", objection);
+}
+
+bool may_change_rules(const Writer& writer) {
+  return contains(writer.ledger().authority().rights(writer.holder(), writer.ledger().size()), right::kRules);
+}
+
+}  // namespace
+
+Strings awaited(const Writer& writer, const Catalog& catalog, const std::string& rule) {
+  Strings approvers = catalog.approvers(rule);
+  std::erase(approvers, writer.holder());
+  return approvers;
+}
+
+void stage_first_definitions(Writer& writer, const Calendar& calendar, const RuleTexts& rules) {
+  Entries entries;
+  for (const auto& rule : rules) entries.push_back({{rule, 0}});
+  check_versions(entries, rules.size(), {});
+  std::vector<Bytes> events = missing_tables(entries, {});
+  events.insert(events.begin(), encode(calendar));
+  std::map<std::string, uint32_t> count;
   for (const auto& rule : rules)
     events.push_back(encode(RuleText{rule->source.text, ++count[rule->name.word]}));
   writer.append(stream::kRules, events);
 }
 
-/// Checks the rules as they would be with one version in force, or out of it.
-void check_with(const Catalog& catalog, uint64_t position, bool live) {
-  std::vector<Rulebook::Entry> entries;
-  for (const RuleVersion& version : catalog.versions()) {
-    if (version.position == position ? live && !version.withdrawn : version.live()) {
-      entries.push_back({{version.syntax, version.position}});
-    }
-  }
-  try {
-    Rulebook(entries, catalog.tables()).check_all();
-  } catch (const Refusal& refusal) {
-    refuse("another rule would stop working, so change that one first: {}", refusal.what());
-  }
-}
-
-}  // namespace
-
-void stage_first_definitions(Writer& writer, const Calendar& calendar, const RuleTexts& rules) {
-  stage_versions(writer, {encode(calendar)}, {}, {}, {}, rules);
-}
-
 void stage_rules(Writer& writer, const Catalog& catalog, const RuleTexts& rules) {
+  Entries all = live_entries(catalog);
+  Entries in_force = all;
+  for (const auto& rule : rules) {
+    all.push_back({{rule, 0}, false, catalog.endings(rule->name.word).end_of({UINT64_MAX, rule->effective})});
+    if (awaited(writer, catalog, rule->name.word).empty()) in_force.push_back(all.back());
+  }
+  check_versions(all, rules.size(), catalog.tables());
+  std::vector<Bytes> events = missing_tables(in_force, catalog.tables());
   std::map<std::string, uint32_t> count;
   for (const RuleVersion& version : catalog.versions()) count[version.name()] = version.number;
-  stage_versions(writer, {}, live_entries(catalog), catalog.tables(), count, rules);
+  for (const auto& rule : rules)
+    events.push_back(encode(RuleText{rule->source.text, ++count[rule->name.word]}));
+  writer.append(stream::kRules, events);
 }
 
-void stage_withdrawal(Writer& writer, const Catalog& catalog, const RuleVersion& version) {
+bool stage_tables(Writer& writer, const Catalog& catalog) {
+  const std::vector<Bytes> events = missing_tables(live_entries(catalog), catalog.tables());
+  if (!events.empty()) writer.append(stream::kRules, events);
+  return !events.empty();
+}
+
+Strings stage_withdrawal(Writer& writer, const Catalog& catalog, const RuleVersion& version) {
   if (version.withdrawn)
     refuse("{} is already withdrawn. `tieout rules list` shows the others.", version.label());
-  check_with(catalog, version.position, false);
-  writer.append(stream::kRules, {encode(Withdrawal{version.position})});
+  check_proposal(
+      catalog,
+      {.kind = Kind::withdrawal, .rule = version.name(), .description = "", .version = version.position});
+  const Strings others = awaited(writer, catalog, version.name());
+  const bool unopposed = !others.empty() && may_withdraw_alone(writer.ledger(), version, writer.holder());
+  writer.append(stream::kRules, {encode(Withdrawal{version.position, unopposed})});
+  return unopposed ? Strings() : others;
+}
+
+void stage_ending(Writer& writer, const Catalog& catalog, const Ending& ending) {
+  if (!contains(catalog.rule_names(), ending.rule)) catalog.refuse_rule(ending.rule);
+  const Proposal proposal{.kind = Kind::ending,
+                          .rule = ending.rule,
+                          .description = "",
+                          .ending = {writer.ledger().size(), ending.last}};
+  if (std::ranges::equal(live_entries(catalog), entries_after(catalog, proposal), {}, &Rulebook::Entry::end,
+                         &Rulebook::Entry::end))
+    refuse("that would change no version of {}. `tieout rules list` shows when each ends.", ending.rule);
+  check_proposal(catalog, proposal);
+  writer.append(stream::kRules, {encode(ending)});
 }
 
 void stage_requirement(Writer& writer, const Catalog& catalog, const Requirement& requirement) {
@@ -70,7 +143,7 @@ void stage_requirement(Writer& writer, const Catalog& catalog, const Requirement
   writer.append(stream::kRules, {encode(requirement)});
 }
 
-void stage_approval(Writer& writer, const Catalog& catalog, uint64_t position) {
+bool stage_approval(Writer& writer, const Catalog& catalog, uint64_t position) {
   const Proposal& proposal = catalog.proposals().at(position);
   const std::string& holder = writer.holder();
   if (!contains(proposal.waiting_for, holder)) {
@@ -78,8 +151,12 @@ void stage_approval(Writer& writer, const Catalog& catalog, uint64_t position) {
            proposal.waiting_for.empty() ? "; it already holds"
                                         : ", but for " + join(proposal.waiting_for) + ". Use that key");
   }
-  if (proposal.kind != Kind::requirement) check_with(catalog, proposal.version, proposal.kind == Kind::rule);
+  if (proposal.kind != Kind::requirement) check_proposal(catalog, proposal);
   writer.append(stream::kApprovals, {encode(Approval{position})});
+  if (proposal.kind != Kind::rule || proposal.waiting_for.size() > 1) return true;
+  const std::vector<Bytes> tables = missing_tables(entries_after(catalog, proposal), catalog.tables());
+  if (!tables.empty() && may_change_rules(writer)) writer.append(stream::kRules, tables);
+  return tables.empty() || may_change_rules(writer);
 }
 
 void stage_calendar(Writer& writer, const Catalog& catalog, const Calendar& calendar) {

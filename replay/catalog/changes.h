@@ -6,14 +6,22 @@
 
 namespace tieout {
 
+/// Whose approval a change to the rule by this writer would wait for.
+Strings awaited(const Writer& writer, const Catalog& catalog, const std::string& rule);
+
 /// The first events of a new ledger.
 void stage_first_definitions(Writer& writer, const Calendar& calendar, const RuleTexts& rules);
-/// New versions, and the table definitions that they need.
+/// New versions. One that waits for approval defines no table yet.
 void stage_rules(Writer& writer, const Catalog& catalog, const RuleTexts& rules);
-void stage_withdrawal(Writer& writer, const Catalog& catalog, const RuleVersion& version);
+/// The definitions that the versions in force need and the ledger lacks. False if there are none.
+bool stage_tables(Writer& writer, const Catalog& catalog);
+/// Returns whose approval it waits for.
+Strings stage_withdrawal(Writer& writer, const Catalog& catalog, const RuleVersion& version);
+void stage_ending(Writer& writer, const Catalog& catalog, const Ending& ending);
 void stage_requirement(Writer& writer, const Catalog& catalog, const Requirement& requirement);
-/// Refuses unless the writer's key is one that the proposal at `position` waits for.
-void stage_approval(Writer& writer, const Catalog& catalog, uint64_t position);
+/// Refuses unless the writer's key is one that the proposal at `position` waits for. A version's last
+/// approval defines its tables. False if that is left undone, as the writer may not change rules.
+bool stage_approval(Writer& writer, const Catalog& catalog, uint64_t position);
 /// Refuses a calendar that would move an hour which holds inputs to another day.
 void stage_calendar(Writer& writer, const Catalog& catalog, const Calendar& calendar);
 

@@ -85,12 +85,36 @@ RuleText decode_rule(const EventView& event) {
 }
 
 Bytes encode(const Withdrawal& withdrawal) {
-  return codec::encode([&](Event::Builder event) { event.initWithdrawal().setVersion(withdrawal.version); });
+  return codec::encode([&](Event::Builder event) {
+    if (withdrawal.unopposed) event.setFormat(2);
+    auto out = event.initWithdrawal();
+    out.setVersion(withdrawal.version);
+    out.setUnopposed(withdrawal.unopposed);
+  });
 }
 
 Withdrawal decode_withdrawal(const EventView& event) {
-  return codec::decode(event, Kind::withdrawal,
-                       [](Event::Reader root) { return Withdrawal{root.getWithdrawal().getVersion()}; });
+  return codec::decode(event, Kind::withdrawal, [](Event::Reader root) {
+    const auto in = root.getWithdrawal();
+    return Withdrawal{in.getVersion(), root.getFormat() >= 2 && in.getUnopposed()};
+  });
+}
+
+Bytes encode(const Ending& ending) {
+  return codec::encode([&](Event::Builder event) {
+    event.setFormat(2);
+    auto out = event.initEnding();
+    out.setRule(codec::text(ending.rule));
+    out.setLast(ending.last.number);
+  });
+}
+
+Ending decode_ending(const EventView& event) {
+  return codec::decode(event, Kind::ending, [](Event::Reader root) {
+    const Ending ending{codec::string(root.getEnding().getRule()), {root.getEnding().getLast()}};
+    if (ending.last < Day::first() || ending.last > Day::last()) throw codec::Malformed();
+    return ending;
+  });
 }
 
 Bytes encode(const Requirement& requirement) {

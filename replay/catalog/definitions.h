@@ -13,6 +13,12 @@ struct RuleText {
 };
 struct Withdrawal {
   uint64_t version = 0;
+  bool unopposed = false;
+};
+
+struct Ending {
+  std::string rule;
+  Day last;
 };
 struct Requirement {
   std::string rule;
@@ -26,6 +32,7 @@ Bytes encode(const Calendar& calendar);
 Bytes encode(const Table& table);
 Bytes encode(const RuleText& rule);
 Bytes encode(const Withdrawal& withdrawal);
+Bytes encode(const Ending& ending);
 Bytes encode(const Requirement& requirement);
 Bytes encode(const Approval& approval);
 
@@ -33,6 +40,7 @@ Calendar decode_calendar(const EventView& event);
 Table decode_table(const EventView& event);
 RuleText decode_rule(const EventView& event);
 Withdrawal decode_withdrawal(const EventView& event);
+Ending decode_ending(const EventView& event);
 Requirement decode_requirement(const EventView& event);
 Approval decode_approval(const EventView& event);
 

@@ -35,4 +35,37 @@ std::optional<std::pair<std::string, std::string>> find_value(const Books& books
   return found.empty() ? std::nullopt : std::optional(*found.begin());
 }
 
+std::string_view rule_of_charge(const Books& books, std::string_view charge, Day day) {
+  for (const auto& [rule, member] : books.rules().program(day).members()) {
+    for (const lang::BlockSyntax& block : member.syntax->blocks) {
+      for (const lang::Statement& statement : block.statements) {
+        if (statement.kind == lang::Statement::Kind::charge && statement.name.word == charge) return rule;
+      }
+    }
+  }
+  return "";
+}
+
+Strings rules_behind(const Books& books, const std::string& rule) {
+  std::set<std::string> names;
+  for (const Day day : books.rules().turning_days(Day::first(), Day::last())) {
+    const lang::Program& program = books.rules().program(day);
+    const lang::Rule* own = nullptr;
+    try {
+      own = program.rule(rule);
+    } catch (const Refusal&) {
+      continue;  // it has stopped working on that day, and must not keep anyone from mending it
+    }
+    if (own == nullptr) continue;
+    const lang::Rule* dues =
+        own->charges.empty() || own->due != nullptr ? nullptr : program.rule(kDueDateRule);
+    for (const lang::Rule* used : {own, dues}) {
+      if (used == nullptr) continue;
+      for (const auto& entry : used->closure) names.insert(entry.first);
+    }
+  }
+  names.erase(rule);
+  return {names.begin(), names.end()};
+}
+
 }  // namespace tieout

@@ -8,6 +8,7 @@ Rulebook::Rulebook(std::vector<Entry> entries, lang::Tables tables)
     const lang::RuleSyntax& rule = *entry.member.syntax;
     turns_.insert(rule.effective);
     if (rule.until) turns_.insert(*rule.until + 1);
+    if (entry.end) turns_.insert(*entry.end + 1);
     for (const lang::TableSyntax& declared : rule.tables) declare(rule, declared);
   }
 }
@@ -53,7 +54,7 @@ const lang::Program& Rulebook::program(Day day) const {
   };
   std::map<std::string, const Entry*> winners;
   for (const Entry& entry : entries_) {
-    if (!entry.member.syntax->covers(day)) continue;
+    if (!entry.member.syntax->covers(day) || day > entry.end.value_or(day)) continue;
     const Entry*& winner = winners[entry.member.syntax->name.word];
     if (winner == nullptr || rank(entry) >= rank(*winner)) winner = &entry;
   }

@@ -11,6 +11,8 @@ class Rulebook {
     lang::Program::Member member;
     /// A what-if draft wins on every day that it covers, whatever the other versions' dates.
     bool overrides = false;
+    /// The last day that the rule's endings leave it.
+    std::optional<Day> end = {};
   };
 
   /// `entries` are in the order of their recording. Tables that they declare and `tables` lacks are added;

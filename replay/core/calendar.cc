@@ -124,6 +124,8 @@ std::string Period::to_string(const Calendar& calendar) const {
   if (end - start == 1) return calendar.format(start);
   const Day first = first_day(calendar);
   const Day last = last_day(calendar);
+  if (*this != of_days(first, last, calendar))
+    return calendar.format(start) + ".." + calendar.format(end - 1);
   if (first == first.month_start() && last + 1 == first.plus_months(1)) return first.to_string().substr(0, 7);
   return first == last ? first.to_string() : first.to_string() + ".." + last.to_string();
 }

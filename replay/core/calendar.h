@@ -67,7 +67,7 @@ struct Period {
   }
   static Period of(Hour hour) { return {hour, hour + 1}; }
 
-  /// The shortest spelling that parse() takes.
+  /// The shortest spelling that parse() takes; or, for part of a day, the first and the last hour.
   std::string to_string(const Calendar& calendar) const;
   Day first_day(const Calendar& calendar) const { return calendar.day_of(start); }
   Day last_day(const Calendar& calendar) const { return calendar.day_of(end - 1); }

@@ -63,6 +63,13 @@ Html bullets(const Strings& items) {
   return tag("ul", list);
 }
 
+Html warning_boxes(const Strings& warnings) {
+  Html boxes;
+  for (const std::string& warning : warnings)
+    boxes += tag(warning.starts_with("warning") ? "p class=warning" : "p class=remark", warning);
+  return boxes;
+}
+
 void Page::add_section(const std::string& heading, const Html& content) {
   ++sections_;
   contents_ += tag(fmt::format("a href=\"#s{}\"", sections_), heading);

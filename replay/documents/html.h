@@ -49,6 +49,8 @@ class HtmlTable {
 /// Names and their values, side by side.
 Html facts(const std::vector<std::pair<std::string, Html>>& entries);
 Html bullets(const Strings& items);
+/// Set off from the text, each as the terminal gave it.
+Html warning_boxes(const Strings& warnings);
 
 /// A whole document, with the house style.
 class Page {

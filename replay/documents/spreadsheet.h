@@ -57,8 +57,16 @@ struct Sheet {
 
 /// "A" for 0.
 std::string column_name(size_t index);
-/// Rounds a formula to cents, clearing float noise first so that an exact half goes away from zero.
-std::string rounded_formula(std::string_view formula, size_t decimals);
+/// Rounds a formula whose exact value is `exact`, clearing float noise first so that a half goes away from
+/// zero.
+std::string rounded_formula(std::string_view formula, size_t decimals, const Fraction& exact);
+/// A sum or a difference, cleared of the noise that its terms leave, which is large beside a small result. It
+/// is left as it is if `exact` has more decimals than a float holds of `largest_term`.
+std::string cleared_formula(const std::string& formula, const Fraction& exact, const Fraction& largest_term);
+/// How deep a formula's brackets go.
+size_t nesting_of(std::string_view formula);
+/// Whether a formula can hold the text between quotes.
+bool fits_in_formula(std::string_view text);
 
 /// The bytes of an .xlsx file, which depend on nothing else. Refuses what exceeds Excel's limits.
 Bytes save_workbook(const std::deque<Sheet>& sheets, const std::string& title, int64_t posix_seconds);

@@ -51,14 +51,25 @@ struct When {
 
 /// Why there is no value.
 struct Gap {
-  enum Cause : uint8_t { no_row, part_of_hour, empty_cell, nothing, overflow, zero_divisor, incompatible };
+  enum Cause : uint8_t {
+    no_row,
+    part_of_hour,
+    empty_cell,
+    nothing,
+    overflow,
+    zero_divisor,
+    incompatible,
+    unlisted,  ///< stands for the gaps that one cell has no room for
+  };
 
   Cause cause = nothing;
   uint8_t column = 0;
   Symbol key = Symbol::empty;
   When when;
+
   const Table* table = nullptr;      ///< for the first three causes
   const lang::Node* node = nullptr;  ///< for the others
+  int32_t further = 0;               ///< how many periods after `when` lack the same
   bool operator==(const Gap&) const = default;
 };
 using Gaps = std::span<const Gap>;

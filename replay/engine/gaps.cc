@@ -14,6 +14,8 @@ std::string describe(const Gap& gap, const engine::Symbols& symbols) {
     case Gap::part_of_hour: return fmt::format("{} covers only part of the hour{}", gap.table->name, key);
     case Gap::empty_cell:
       return fmt::format("{} has an empty {}{}", gap.table->name, gap.table->columns[gap.column].name, key);
+    case Gap::unlisted:
+      return "more is missing than one value can list, so the counts here are too low, from";
     default: break;
   }
   constexpr size_t kShown = 60;
@@ -46,7 +48,7 @@ void GapReport::add(engine::Cell cell, const engine::Symbols& symbols,
         times.table = gap.cause == Gap::no_row ? gap.table : nullptr;
         times.key = symbols.subject(gap.key);
       }
-      times.when.add(gap.when.time, gap.when.time);
+      times.when.add(gap.when.time, gap.when.time + gap.further);
     }
   }
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <utility>
 
 #include "replay/engine/slice.h"
 
@@ -10,8 +11,25 @@ namespace {
 
 using lang::Op;
 
-/// A line names this many of its gaps at most. Other lines name the rest.
-constexpr size_t kMaxGapsPerCell = 64;
+/// A value names this many runs of missing periods at most, and then says that there are more.
+constexpr size_t kMaxGapsPerCell = 256;
+
+/// Adds `gap`, as part of a run of periods where it can. False if `all` says as much already.
+bool add_gap(std::vector<Gap>& all, const Gap& gap) {
+  for (Gap& known : all) {
+    const int32_t from = std::min(known.when.time, gap.when.time);
+    const int32_t further = std::max(known.when.time + known.further, gap.when.time + gap.further) - from;
+    Gap aligned = gap;
+    aligned.when.time = known.when.time;
+    aligned.further = known.further;
+    if (aligned != known || further > known.further + gap.further + 1) continue;
+    known.when.time = from;
+    return std::exchange(known.further, further) != further;
+  }
+  if (all.size() > kMaxGapsPerCell) return false;
+  all.push_back(all.size() < kMaxGapsPerCell ? gap : Gap{.cause = Gap::unlisted, .when = gap.when});
+  return true;
+}
 constexpr unsigned kMaxSmallShift = 18;
 constexpr auto kSmallPowers = [] {
   std::array<int64_t, kMaxSmallShift + 1> powers{};
@@ -22,10 +40,9 @@ constexpr auto kSmallPowers = [] {
 Cell merge_gaps(Cell a, Cell b, const OpContext& context) {
   if (!a.is_gap() || !b.is_gap()) return (a.is_gap() ? a : b).used();
   std::vector<Gap> all(a.gaps().begin(), a.gaps().end());
-  for (const Gap& gap : b.gaps()) {
-    if (all.size() < kMaxGapsPerCell && std::ranges::find(all, gap) == all.end()) all.push_back(gap);
-  }
-  return all.size() == a.gaps().size() ? a.used() : Cell::missing(all, context.arena);
+  bool grew = false;
+  for (const Gap& gap : b.gaps()) grew = add_gap(all, gap) || grew;
+  return grew ? Cell::missing(all, context.arena) : a.used();
 }
 
 constexpr bool is_ordering(Op op) { return op >= Op::min && op <= Op::greater_equal; }

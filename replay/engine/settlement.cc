@@ -147,23 +147,21 @@ void Settlement::consider(const std::string& name, Evaluator& evaluator) {
   if (active) rules_.push_back(name);
   if (active && idle.has_charges) charging_.push_back(name);
   if (!active && !drivers.empty()) {
-    idle.why = fmt::format("skipped {}: nothing in {} for this period", name,
-                           join({drivers.begin(), drivers.end()}, " or "));
+    idle.why = fmt::format("{} (nothing in {})", name, join({drivers.begin(), drivers.end()}, " or "));
     skipped_.push_back(idle);
   } else if (lapses) {
-    skipped_.push_back({fmt::format("skipped {} {}", name,
-                                    active ? "on the days when no version of it is in force"
-                                           : "as no version of it is in force in this period"),
+    skipped_.push_back({fmt::format("{} ({})", name,
+                                    active ? "on the days with no version in force" : "no version in force"),
                         true, true});
   }
 }
 
 Strings Settlement::skipped(bool with_findings) const {
-  Strings notices;
+  Strings rules;
   for (const Skipped& rule : skipped_) {
-    if (with_findings ? rule.has_findings : rule.has_charges) notices.push_back(rule.why);
+    if (with_findings ? rule.has_findings : rule.has_charges) rules.push_back(rule.why);
   }
-  return notices;
+  return rules.empty() ? rules : Strings{"skipped " + join(rules)};
 }
 
 std::shared_ptr<Worker> Settlement::borrow_worker(Hour hour) {
@@ -255,12 +253,15 @@ const std::vector<Line>& Settlement::lines(Worker& worker, Hour hour, Remarks& r
   worker.lines.clear();
   std::set<const lang::Rule*> concerned;
   std::map<const lang::Rule*, std::string> subjects;
+  std::set<std::string_view> own;
   for (const auto& entry : charges) {
     const lang::Charge& charge = *entry.second;
     if (!is_due(*charge.block, hour)) continue;
     Frame& frame = evaluator.frame(*charge.block, When::of(hour));
     std::vector<uint32_t> rows = rows_of(evaluator, frame, charge);
     if (!rows.empty()) concerned.insert(charge.block->rule);
+    for (size_t i = 0; i < rows.size() && !query_.party.empty(); ++i)
+      own.insert(evaluator.subject(frame, rows[i]));
     if (!charge.block->daily) list_subjects(evaluator, frame, rows, subjects[charge.block->rule]);
     add_lines(worker, charge, frame, hour, std::move(rows), query_.zero_lines, remarks.gaps);
   }
@@ -270,12 +271,7 @@ const std::vector<Line>& Settlement::lines(Worker& worker, Hour hour, Remarks& r
       remarks.coverage.add(*rule, hour, std::move(subjects[rule]), narrowed);
     if (narrowed && !concerned.contains(rule)) continue;
     check_requirements(evaluator, *rule, hour, remarks.gaps);
-    for (const lang::Report& notice : rule->notices) {
-      // A notice informs. If it lacks an input that no line needs, it stays silent.
-      GapReport ignored;
-      for (const Finding& said : report(evaluator, notice, hour, ignored))
-        remarks.notices.insert(rule->name() + ": " + said.message);
-    }
+    add_notices(evaluator, *rule, hour, own, remarks);
   }
   return worker.lines;
 }

@@ -35,6 +35,11 @@ struct ValueRow {
   bool varies = false;  ///< the value is one that can change within the hour
 };
 
+struct Names {
+  std::set<std::string> parties;
+  std::set<std::string> subjects;
+};
+
 /// What a run has to say beside its results.
 struct Remarks {
   GapReport gaps;
@@ -70,7 +75,8 @@ class Settlement {
 
   const Books& books() const { return books_; }
   const Query& query() const { return query_; }
-  /// Why each rule asked for that has charges, or findings, was left out on some or all days.
+  /// One notice, or none, of the rules asked for that have charges, or findings, and were left out on any
+  /// day.
   Strings skipped(bool with_findings) const;
   /// The rules asked for that have charges, are in force on some day of the period, and are not idle.
   const Strings& charging_rules() const { return charging_; }
@@ -83,6 +89,8 @@ class Settlement {
   std::vector<Finding> findings(Worker& worker, Hour hour, Remarks& remarks) const;
   /// The query's party, and the subjects of its lines in that hour, zero ones too.
   std::set<std::string_view> subjects_of_party(Worker& worker, Hour hour) const;
+  /// Adds the parties and subjects of that hour's lines, whatever their amounts and the query's own.
+  void add_names(Worker& worker, Hour hour, Names& names) const;
   /// By start and subject. Nothing on a day whose version lacks the value.
   std::vector<ValueRow> values(Worker& worker, const std::string& rule, const std::string& name, Hour hour,
                                Remarks& remarks) const;
@@ -112,6 +120,9 @@ class Settlement {
                                 const lang::Charge& charge) const;
   std::vector<Finding> report(engine::Evaluator& evaluator, const lang::Report& report, Hour hour,
                               GapReport& gaps) const;
+  /// `own` is the subjects of the party's lines; a notice about another subject is not for that party.
+  void add_notices(engine::Evaluator& evaluator, const lang::Rule& rule, Hour hour,
+                   const std::set<std::string_view>& own, Remarks& remarks) const;
   void check_requirements(engine::Evaluator& evaluator, const lang::Rule& rule, Hour hour,
                           GapReport& gaps) const;
 

@@ -38,6 +38,38 @@ std::vector<Finding> Settlement::report(Evaluator& evaluator, const lang::Report
   return found;
 }
 
+void Settlement::add_notices(Evaluator& evaluator, const lang::Rule& rule, Hour hour,
+                             const std::set<std::string_view>& own, Remarks& remarks) const {
+  for (const lang::Report& notice : rule.notices) {
+    const bool is_for_all = query_.party.empty() || notice.block->keys.empty();
+    // A notice informs. If it lacks an input that no line needs, it stays silent.
+    GapReport ignored;
+    for (const Finding& said : report(evaluator, notice, hour, ignored)) {
+      if (is_for_all || said.subject == query_.party || own.contains(said.subject))
+        remarks.notices.insert(rule.name() + ": " + said.message);
+    }
+  }
+}
+
+void Settlement::add_names(Worker& worker, Hour hour, Names& names) const {
+  Evaluator& evaluator = worker.evaluator;
+  for (const lang::Rule* rule : rules_on(hour)) {
+    for (const lang::Charge& charge : rule->charges) {
+      if (!is_due(*charge.block, hour)) continue;
+      Frame& frame = evaluator.frame(*charge.block, When::of(hour));
+      const engine::RowNumbers domain = evaluator.domain(frame);
+      const std::vector<uint32_t> rows(domain.begin(), domain.end());
+      for (const uint32_t row : rows) names.subjects.emplace(evaluator.subject(frame, row));
+      for (const lang::Value* party : {charge.payer, charge.payee}) {
+        const engine::Column cells = evaluator.value(*party, frame, rows);
+        for (const Cell cell : cells.cells()) {
+          if (!cell.is_gap()) names.parties.emplace(evaluator.symbols()->text(cell.as_text()));
+        }
+      }
+    }
+  }
+}
+
 std::set<std::string_view> Settlement::subjects_of_party(Worker& worker, Hour hour) const {
   Query own = query_;
   own.zero_lines = true;
@@ -50,16 +82,16 @@ std::set<std::string_view> Settlement::subjects_of_party(Worker& worker, Hour ho
 }
 
 std::vector<Finding> Settlement::findings(Worker& worker, Hour hour, Remarks& remarks) const {
+  const auto own = query_.party.empty() ? std::set<std::string_view>() : subjects_of_party(worker, hour);
   std::vector<Finding> all;
   for (const lang::Rule* rule : rules_on(hour)) {
     for (const lang::Report& finding : rule->findings) {
       std::ranges::move(report(worker.evaluator, finding, hour, remarks.gaps), std::back_inserter(all));
     }
+    if (!rule->findings.empty()) add_notices(worker.evaluator, *rule, hour, own, remarks);
   }
-  if (!query_.party.empty()) {
-    const auto subjects = subjects_of_party(worker, hour);
-    std::erase_if(all, [&](const Finding& finding) { return !subjects.contains(finding.subject); });
-  }
+  if (!query_.party.empty())
+    std::erase_if(all, [&](const Finding& finding) { return !own.contains(finding.subject); });
   std::ranges::stable_sort(all, {}, &Finding::name);
   return all;
 }

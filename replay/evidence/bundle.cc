@@ -15,11 +15,16 @@ namespace {
 /// A bundle can be held against the checkpoints of this many of the latest commits without being asked.
 constexpr size_t kRecentCommits = 12;
 
-/// A version and those that it uses, with their approvals and their tables' definitions.
+/// A version and those that it uses, with their approvals, their endings and their tables' definitions.
 void add_rule(const lang::Rule& rule, const Catalog& catalog, std::set<uint64_t>& positions) {
   for (const auto& [name, used] : rule.closure) {
     const std::vector<uint64_t>& approval = catalog.proposals().at(used->position).events;
     positions.insert(approval.begin(), approval.end());
+    const Endings endings = catalog.endings(name);
+    for (const Endings::Dated ending : endings.standing()) {
+      const std::vector<uint64_t>& events = catalog.proposals().at(ending.position).events;
+      positions.insert(events.begin(), events.end());
+    }
   }
   for (const auto& [position, table] : catalog.definitions()) {
     if (rule.tables.contains(table.name)) positions.insert(position);
@@ -152,7 +157,11 @@ Bytes make_bundle(const Ledger& ledger, BundleRequest request) {
   for (size_t back = 0; back < kRecentCommits && &head - back != ledger.commits().data(); ++back)
     request.checkpoints.insert((&head - back)->first());
   request.checkpoints.insert(bundle.as_of);
+  ledger.for_each(stream::kRules, [&](const EventView& event) {
+    if (positions.contains(event.position)) bundle.format = std::max(bundle.format, format_of(event));
+  });
   bundle.excerpt = extract(ledger, request.head, std::move(positions), request.checkpoints);
+
   if (prover) {
     const std::vector<BundledLine> placed = std::exchange(bundle.lines, proofs.get());
     for (size_t i = 0; i < placed.size(); ++i) bundle.lines[i].invoice = placed[i].invoice;

@@ -9,7 +9,7 @@ namespace {
 constexpr ByteView kMagic{"tieout bundle\n\0\0", 16};
 
 BundleFile read(schema::Bundle::Reader in) {
-  if (in.getFormat() > kFormat) written_by_newer_version("this bundle");
+  if (in.getFormat() > kLatestFormat) written_by_newer_version("this bundle");
   BundleFile bundle{{Bytes(codec::view(in.getPieces())),
                      codec::present(split_hashes(codec::view(in.getSubtrees()))),
                      {},
@@ -17,6 +17,8 @@ BundleFile read(schema::Bundle::Reader in) {
                     in.getAsOf(),
                     {},
                     {}};
+  if (in.getFormat() < kFirstFormat) throw codec::Malformed();
+  bundle.format = in.getFormat();
   for (const auto leaf : in.getLeaves()) bundle.excerpt.leaves.emplace_back(codec::view(leaf));
   for (ByteView rest = codec::view(in.getSignatures()); !rest.empty(); rest.remove_prefix(Signature::kSize)) {
     bundle.excerpt.signatures.push_back(codec::present(Signature::from(rest.substr(0, Signature::kSize))));
@@ -44,7 +46,7 @@ BundleFile read(schema::Bundle::Reader in) {
 Bytes encode(const BundleFile& bundle) {
   return Bytes(kMagic) + codec::encode_message<schema::Bundle>([&](schema::Bundle::Builder out) {
            const Excerpt& excerpt = bundle.excerpt;
-           out.setFormat(kFormat);
+           out.setFormat(bundle.format);
            out.setPieces(codec::data(excerpt.pieces));
            out.setSubtrees(codec::data(join_hashes(excerpt.subtrees)));
            auto leaves = out.initLeaves(codec::count(excerpt.leaves));

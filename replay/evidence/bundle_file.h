@@ -29,6 +29,7 @@ struct BundleFile {
   uint64_t as_of = 0;
   std::vector<BundledLine> lines;
   std::optional<Maker> maker;
+  uint16_t format = kFirstFormat;  ///< the highest of its events
 };
 
 Bytes encode(const BundleFile& bundle);

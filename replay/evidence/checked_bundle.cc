@@ -9,6 +9,8 @@ namespace tieout::evidence {
 CheckedBundle::CheckedBundle(ByteView bytes)
     : file_(decode_bundle(bytes)), events_(file_.excerpt, file_.as_of), books_(events_) {
   if (file_.lines.empty()) fail_check("the bundle holds no line");
+  if (file_.format != events_.format())
+    fail_check("the bundle is damaged: its format is not that of its events");
   Recomputer recomputer(books_);
   Hasher records;
   for (const BundledLine& claim : file_.lines) {
@@ -78,21 +80,15 @@ Strings CheckedBundle::compromised() const {
   return {flags.begin(), flags.end()};
 }
 
-Strings CheckedBundle::other_rows() const {
-  std::set<std::string, std::less<>> own;
-  for (const OwnedLine& line : lines_) own.insert({line.id.subject, line.payer, line.payee});
-  Strings found;
+OtherRows CheckedBundle::other_rows() const {
+  OtherRows rows;
+  for (const OwnedLine& line : lines_) rows.add_own(line);
   for (const std::string& table : books_.catalog().table_names()) {
-    std::set<std::string> keys;
     events_.for_each(table, [&](const EventView& event) {
-      const ByteView key = cells::Reader(decode_input(event).cells, event.position).key();
-      if (!key.empty() && !own.contains(show_key(key)) &&
-          !own.contains(key.substr(0, key.find(kKeySeparator))))
-        keys.insert(show_key(key));
+      rows.add_shown(table, cells::Reader(decode_input(event).cells, event.position).key());
     });
-    if (!keys.empty()) found.push_back(fmt::format("{}: {}", table, join({keys.begin(), keys.end()})));
   }
-  return found;
+  return rows;
 }
 
 }  // namespace tieout::evidence

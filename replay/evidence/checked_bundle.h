@@ -2,6 +2,7 @@
 // Checking a bundle, with no ledger at hand.
 
 #include "replay/evidence/bundle_file.h"
+#include "replay/evidence/other_rows.h"
 
 namespace tieout::evidence {
 
@@ -19,8 +20,7 @@ class CheckedBundle {
   const std::string& invoice() const { return invoice_; }
   /// Who signed for the lines.
   const KeyRecord& voucher() const { return *voucher_; }
-  /// For each table with rows that are not the lines' own subjects' or parties': "station_power: L2, L3".
-  Strings other_rows() const;
+  OtherRows other_rows() const;
   /// "prices.csv (signed by pjm, recorded by clerk)"
   Strings files_signed_by_parties() const;
   /// What it rests on that a compromised key signed.

@@ -50,14 +50,16 @@ billing::Refunds make_filing(const Ledger& ledger, const billing::RefundTerms& t
                              const PrivateKey& key, const Path& folder) {
   ManifestWriter files(folder, ledger, imprint.size, key);
   const billing::PastBooks head(ledger, imprint.size);
-  const billing::Refunds refunds = compute_refunds(ledger, head.books, terms);
+  billing::Refunds refunds = compute_refunds(ledger, head.books, terms);
   FilingContent content{terms,
                         refunds,
                         imprint,
                         ledger.origin(),
                         refunds.scope.period.to_string(head.books.calendar()),
                         account_of_method(terms),
+                        imprint.warnings,
                         {}};
+  OtherRows other_rows;
   size_t number = 0;
   for (const auto& [name, customer] : refunds.customers) {
     const std::string stem = file_stem(++number, name);
@@ -68,10 +70,12 @@ billing::Refunds make_filing(const Ledger& ledger, const billing::RefundTerms& t
           content.evidence[name].emplace_back(stem + (later ? "-after.bundle" : "-before.bundle"));
       const Bytes bundle =
           make_bundle(ledger, {lines, later ? &terms.after : &terms.before, nullptr, 0, imprint.size});
-      const CheckedBundle signed_only_if_sound(bundle);
+      other_rows.merge(CheckedBundle(bundle).other_rows());
       files.add(path, bundle);
     }
   }
+  std::ranges::move(other_rows.notices(terms.party), std::back_inserter(refunds.warnings));
+  content.warnings.insert(content.warnings.end(), refunds.warnings.begin(), refunds.warnings.end());
   files.add("refund-report.html", filing_page(content));
   files.add("refund-report.xlsx", filing_workbook(content));
   files.publish();

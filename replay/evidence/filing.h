@@ -6,7 +6,7 @@
 
 namespace tieout::evidence {
 
-/// The folder appears whole or not at all.
+/// The folder appears whole or not at all. It carries the imprint's warnings and those of the result.
 billing::Refunds make_filing(const Ledger& ledger, const billing::RefundTerms& terms, const Imprint& imprint,
                              const PrivateKey& key, const Path& folder);
 
@@ -18,6 +18,7 @@ struct FilingContent {
   std::string origin;
   std::string period;
   Strings method;
+  Strings warnings;
   /// By customer, its bundles' paths.
   std::map<std::string, Strings> evidence;
 };

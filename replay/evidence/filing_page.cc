@@ -8,7 +8,7 @@ using documents::Html;
 using documents::HtmlTable;
 using documents::tag;
 
-Html summary(const billing::Refunds& refunds) {
+Html summary(const billing::Refunds& refunds, const Strings& warnings) {
   HtmlTable table({"Customer", "Result", ">Principal, $", ">Interest, $", ">Total, $"});
   Money principal;
   Money interest;
@@ -23,9 +23,7 @@ Html summary(const billing::Refunds& refunds) {
     interest += customer.interest();
   }
   table.add({"All customers", "", figure(principal), figure(interest), figure(principal + interest)}, true);
-  Html warnings;
-  for (const std::string& warning : refunds.warnings) warnings += tag("p class=warning", warning);
-  return table.html() + warnings +
+  return table.html() + documents::warning_boxes(warnings) +
          tag("p class=note",
              "A positive amount is owed to the customer, and a negative one by it. Customers "
              "with no changed line are left out.");
@@ -107,7 +105,7 @@ std::string filing_page(const FilingContent& content) {
            {"Refund date", terms.refund_date.to_string()},
            {"Covers", terms.party.empty() ? "all customers" : terms.party},
            {"Ledger", fmt::format("{}, at {}", content.origin, count_of(content.imprint.size, "event"))}}));
-  page.add_section("Summary by customer", summary(content.refunds));
+  page.add_section("Summary by customer", summary(content.refunds, content.warnings));
   page.add_section("Principal", principal(content.refunds));
   page.add_section("Interest", interest(content.refunds));
   page.add_section("Rates", rates(content.refunds));

@@ -57,7 +57,7 @@ class FilingBook {
     add_total("All customers", column_sum('B'), column_sum('C'), principal, interest);
     for (SheetCell& cell : summary_.rows.back()) cell = cell.bold();
     summary_.add({});
-    for (const std::string& warning : content_.refunds.warnings) summary_.add({SheetCell::text(warning)});
+    for (const std::string& warning : content_.warnings) summary_.add({SheetCell::text(warning)});
     return documents::save_workbook({summary_, principal_, causes_, interest_, rates_, method_},
                                     "Refund report", content_.imprint.posix_seconds);
   }
@@ -100,13 +100,17 @@ class FilingBook {
   }
 
   std::string interest_formula(const billing::InterestStep& step, size_t row) const {
+    const Fraction daily_rate =
+        Fraction(step.percent) / Fraction::whole(100 * billing::days_in_year(step.from));
+    const Fraction dollar_days = Fraction(step.balance.dollars()) * Fraction::whole(step.days());
     if (content_.terms.method == billing::Method::daily)
-      return rounded_formula(fmt::format("H{0}*G{0}/100*E{0}/F{0}", row), 2);
+      return rounded_formula(fmt::format("H{0}*G{0}/100*E{0}/F{0}", row), 2, dollar_days * daily_rate);
     const int month = billing::days_in_month(step.from);
+    const Fraction factor = daily_rate * Fraction::whole(month);
     return rounded_formula(
         fmt::format("H{0}*{1}*E{0}/{2}", row,
-                    rounded_formula(fmt::format("G{0}/100*{1}/F{0}", row, month), 4), month),
-        2);
+                    rounded_formula(fmt::format("G{0}/100*{1}/F{0}", row, month), 4, factor), month),
+        2, dollar_days * Fraction(factor.rounded(4)) / Fraction::whole(month));
   }
 
   std::string add_interest(const std::string& name, const billing::CustomerRefund& customer,
@@ -120,11 +124,10 @@ class FilingBook {
       for (const billing::InterestStep& step : share.steps) {
         const size_t row = interest_.next_row();
         SheetCell balance =
-            is_last
-                ? money_formula(others.is_zero() ? principal_sum
-                                                 : fmt::format("{}-({})", principal_sum, others.to_string()),
-                                step.balance)
-                : SheetCell::money(step.balance).as_input();
+            is_last ? money_formula(fmt::format("ROUND({}{},2)", principal_sum,
+                                                others.is_zero() ? "" : "-(" + others.to_string() + ")"),
+                                    step.balance)
+                    : SheetCell::money(step.balance).as_input();
         if (&step != share.steps.data()) {
           const bool compounds = step.from == step.from.quarter_start();
           balance = money_formula(compounds ? fmt::format("H{0}+SUM(I{1}:I{0})", row - 1, quarter_row)

@@ -20,8 +20,21 @@ constexpr size_t kValueColumn = 1;
 constexpr size_t kFirstIntervalColumn = 5;
 /// A carried value is followed back through a month of hours; before that it is an input.
 constexpr int kPeriodsFollowed = 745;
+/// A part of a formula that passes one of these gets a row of its own. No operation repeats its operands more
+/// than four times or nests them more than a few deep, so the whole stays within Excel's limits.
 constexpr size_t kLongFormula = 1500;
-constexpr size_t kLongText = 200;
+constexpr size_t kDeepFormula = 40;
+constexpr size_t kLongList = 20;
+
+Fraction size_of(Cell cell) {
+  return cell.is_number() ? std::max(cell.as_number(), -cell.as_number()) : Fraction();
+}
+
+/// Leaves a sum alone unless its terms largely cancel.
+std::string cleared_sum(const std::string& formula, const Fraction& sum, const Fraction& largest_term) {
+  const bool cancels = std::max(sum, -sum) * Fraction::whole(2) < largest_term;
+  return cancels ? documents::cleared_formula(formula, sum, largest_term) : formula;
+}
 
 class SheetBuilder {
  public:
@@ -111,7 +124,7 @@ class SheetBuilder {
   std::string literal(const SheetCell& cell) {
     if (cell.kind != SheetCell::Kind::text)
       return cell.content.starts_with('-') ? "(" + cell.content + ")" : cell.content;
-    if (cell.content.size() > kLongText)
+    if (!documents::fits_in_formula(cell.content))
       return address({sheet_.add({SheetCell::text("text"), cell}), nullptr}, 0);
     return '"' + replace_all(cell.content, "\"", "\"\"") + '"';
   }
@@ -195,9 +208,13 @@ class SheetBuilder {
     if (grid == nullptr) return formula(&body, 0);
     placed(body, 0);
     const std::string values = across(rows_.at(&body).row, *grid);
-    return step.is(Op::within_hour)
-               ? fold_formula(step.node->fold, values)
-               : fmt::format("(SUMPRODUCT({},{})/3600)", values, across(grid->seconds_row, *grid));
+    if (step.is(Op::within_hour)) return fold_formula(step.node->fold, values);
+    const std::string sum = fmt::format("SUMPRODUCT({},{})", values, across(grid->seconds_row, *grid));
+    if (!step.cell.is_number()) return fmt::format("({}/3600)", sum);
+    Fraction largest;
+    for (const int start : grid->starts) largest = std::max(largest, size_of(value_at(body.cell, start)));
+    const Fraction hour = Fraction::whole(kSecondsPerHour);
+    return fmt::format("({}/3600)", cleared_sum(sum, step.cell.as_number() * hour, largest * hour));
   }
 
   std::string aggregate(const Step& step, int second) {
@@ -226,8 +243,16 @@ class SheetBuilder {
       }
       for (size_t i = 0; i < terms.size(); ++i) rows_[terms[i]] = add_row(std::move(rows[i]), *terms[i]);
     }
-    return fold_formula(fold,
-                        address(rows_.at(terms[0]), second) + ":" + address(rows_.at(terms.back()), second));
+    const std::string folded = fold_formula(
+        fold, address(rows_.at(terms[0]), second) + ":" + address(rows_.at(terms.back()), second));
+    const Cell total = value_at(step.cell, second);
+    if (fold != Op::add || !total.is_number()) return folded;
+    Fraction largest;
+    for (const Step* term : terms) {
+      if (term->operand(0) != nullptr && value_at(term->cell, second) == Cell::flag(true))
+        largest = std::max(largest, size_of(value_at(term->operand(0)->cell, second)));
+    }
+    return cleared_sum(folded, total.as_number(), largest);
   }
 
   /// A term's filter, or FALSE where its row does not cover the moment.
@@ -257,20 +282,36 @@ class SheetBuilder {
     return result;
   }
 
+  static SheetCell item_of(const lang::Expr& given) {
+    if (given.form == lang::Expr::Form::text) return SheetCell::text(given.word);
+    if (given.form == lang::Expr::Form::flag) return {SheetCell::Kind::flag, given.flag ? "TRUE" : "FALSE"};
+    return given.form == lang::Expr::Form::date ? SheetCell::date(given.date)
+                                                : SheetCell::number(given.number);
+  }
+
   std::string membership(const Step& step, int second) {
+    const auto items = std::span(step.node->operands).subspan(1);
+    if (items.empty()) return "FALSE";
     const std::string sought = formula(step.operand(0), second);
-    Strings tests{"FALSE"};
-    for (const lang::Node* item : std::span(step.node->operands).subspan(1)) {
-      const lang::Expr& given = *item->literal;
-      const std::string number = given.form == lang::Expr::Form::date
-                                     ? SheetCell::serial_of(given.date).to_string()
-                                 : given.form == lang::Expr::Form::flag ? (given.flag ? "TRUE" : "FALSE")
-                                                                        : given.number.to_string();
-      tests.push_back(given.form == lang::Expr::Form::text
-                          ? fmt::format("EXACT({},{})", sought, literal(SheetCell::text(given.word)))
-                          : fmt::format("{}={}", sought, number));
+    const auto test = [&](const std::string& item) {
+      return items[0]->literal->form == lang::Expr::Form::text ? fmt::format("EXACT({},{})", sought, item)
+                                                               : fmt::format("{}={}", sought, item);
+    };
+    if (!lists_.contains(step.node) && items.size() <= kLongList) {
+      Strings tests;
+      for (const lang::Node* item : items) tests.push_back(test(literal(item_of(*item->literal))));
+      if (const std::string all = join(tests, ","); all.size() <= kLongFormula)
+        return fmt::format("OR({})", all);
     }
-    return fmt::format("OR({})", join({tests.begin() + (tests.size() > 1 ? 1 : 0), tests.end()}, ","));
+    std::string& range = lists_[step.node];
+    if (range.empty()) {
+      const std::string name = step.node->parameter != nullptr ? step.node->parameter->name.word : "list";
+      const size_t first = sheet_.next_row();
+      for (const lang::Node* item : items)
+        sheet_.add({SheetCell::text(name), item_of(*item->literal).as_input()});
+      range = address({first, nullptr}, 0) + ":" + address({sheet_.rows.size(), nullptr}, 0);
+    }
+    return fmt::format("(SUMPRODUCT(--({}))>0)", test(range));
   }
 
   std::string by_pattern(const Step& step, int second) {
@@ -284,13 +325,21 @@ class SheetBuilder {
     const Cell left = value_at(step.operand(0)->cell, second);
     // Either side can decide a condition, whatever the other lacks.
     if ((op == Op::logical_and || op == Op::logical_or) && left.is_gap()) std::swap(a, b);
+    const Cell right = step.operand(1) == nullptr ? Cell::unset() : value_at(step.operand(1)->cell, second);
+    if (!left.is_number() || !right.is_number()) return fmt::format(fmt::runtime(pattern), a, b);
+    const Fraction largest = std::max(size_of(left), size_of(right));
     // Floats must not break a tie that the exact numbers make.
-    if (op >= Op::equal && op <= Op::greater_equal && left.is_number()) {
-      const Cell right = value_at(step.operand(1)->cell, second);
-      if (right.is_number() && left.as_number() == right.as_number())
-        a = fmt::format("ROUND({}-{},9)", a, std::exchange(b, "0"));
-    }
-    return fmt::format(fmt::runtime(pattern), a, b);
+    if (op >= Op::equal && op <= Op::greater_equal && left.as_number() == right.as_number())
+      a = documents::cleared_formula(fmt::format("{}-{}", a, std::exchange(b, "0")), {}, largest);
+    const std::string text = fmt::format(fmt::runtime(pattern), a, b);
+    const Cell result = value_at(step.cell, second);
+    if ((op != Op::add && op != Op::subtract) || !result.is_number()) return text;
+    // An edit can make any difference small, so each is cleared.
+    const std::string bare = without_brackets(text);
+    const std::string cleared = op == Op::subtract
+                                    ? documents::cleared_formula(bare, result.as_number(), largest)
+                                    : cleared_sum(bare, result.as_number(), largest);
+    return cleared == bare ? text : cleared;
   }
 
   std::string operation(const Step& step, int second) {
@@ -304,9 +353,13 @@ class SheetBuilder {
       case Op::previous:
       case Op::carried: return earlier(step, second);
       case Op::on: return formula(step.operand(0), 0);
-      case Op::round:
+      case Op::round: {
+        const Cell exact =
+            step.operand(0) == nullptr ? Cell::unset() : value_at(step.operand(0)->cell, second);
         return documents::rounded_formula(without_brackets(formula(step.operand(0), second)),
-                                          step.node->index);
+                                          step.node->index,
+                                          exact.is_number() ? exact.as_number() : Fraction());
+      }
       case Op::integral:
       case Op::average:
       case Op::within_hour: return over_hour(step);
@@ -325,7 +378,8 @@ class SheetBuilder {
     if (step == nullptr) return "NA()";
     if (rows_.contains(step) && !step->is(Op::term)) return address(rows_.at(step), second);
     const std::string text = operation(*step, second);
-    return text.size() > kLongFormula ? placed(*step, second) : text;
+    return text.size() > kLongFormula || documents::nesting_of(text) > kDeepFormula ? placed(*step, second)
+                                                                                    : text;
   }
 
   const trace::Tracer& tracer_;
@@ -336,6 +390,7 @@ class SheetBuilder {
   std::map<const Step*, Place> rows_;
   std::map<std::pair<uint64_t, size_t>, Place> fields_;
   std::map<const lang::ParameterSyntax*, Place> parameters_;
+  std::map<const lang::Node*, std::string> lists_;  ///< the ranges of those too long for a formula
   int periods_ = 0;
 };
 

@@ -86,7 +86,7 @@ CheckedFiling check_filing(const Path& folder) {
            kManifest);
   }
   const Bytes written = read_file(folder / kManifest, kMaxNoteBytes);
-  refuse_later_format(written, "tieout filing v", "this filing");
+  refuse_later_format(written, "tieout filing v", kFirstFormat, "this filing");
   const auto note = Note::parse(written);
   if (!note) fail_check("the filing's {} is not a signed note", kManifest);
   const std::map<std::string, Hash> files = hash_files(folder);

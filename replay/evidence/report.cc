@@ -1,9 +1,10 @@
 #include "replay/evidence/report.h"
 
 #include "ledger/base/largest.h"
-#include "replay/billing/diff.h"
 #include "replay/billing/disputes.h"
 #include "replay/billing/invoicing.h"
+#include "replay/billing/true_up.h"
+#include "replay/billing/warnings.h"
 #include "replay/documents/charts.h"
 #include "replay/evidence/report_invoices.h"
 #include "replay/evidence/report_rules.h"
@@ -34,7 +35,7 @@ class Report {
         scope_(run_.scope),
         party_(party),
         issued_(head_),
-        dues_(ledger, issued_, issue.position, run_.as_of),
+        dues_(ledger, issued_, run_, issue.position),
         section_(issue, past_.books, dues_, party) {
     if (section_.invoices().empty()) {
       Strings parties;
@@ -44,19 +45,26 @@ class Report {
              did_you_mean(party, parties), run_.id);
     }
     if (!party.empty()) scope_.party = party;
-    billing::replay_invoices(ledger, issue, threads, [&](Hour hour, std::span<const OwnedLine> lines) {
-      const Day day = calendar_.day_of(hour);
-      for (const OwnedLine& line : lines) {
-        if (!line.concerns(party)) continue;
-        section_.add(line);
-        amounts_[line.id.charge][day] += line.amount;
-        charged_[line.rule].insert(hour);
-        ++lines_;
-      }
-    });
+    const Remarks remarks =
+        billing::replay_invoices(ledger, issue, threads, [&](Hour hour, std::span<const OwnedLine> lines) {
+          const Day day = calendar_.day_of(hour);
+          for (const OwnedLine& line : lines) {
+            if (!line.concerns(party)) continue;
+            section_.add(line);
+            amounts_[line.id.charge][day] += line.amount;
+            charged_[line.rule].insert(hour);
+            ++lines_;
+            if (!party.empty()) other_rows_.add_own(line);
+          }
+        });
+    warnings_ = warnings_of(ledger, issue, remarks, party, threads);
   }
 
-  std::string text() {
+  WrittenDocument write() {
+    // These come first, since the lead says whose rows they show.
+    const Html true_up = run_.supersedes.empty() ? Html() : changes();
+    const Html invoices = section_.html(other_rows_);
+    std::ranges::move(other_rows_.notices(party_), std::back_inserter(warnings_));
     documents::Page page("Settlement report", "Invoice " + run_.id + (party_.empty() ? "" : " for " + party_),
                          lead());
     page.add_section("Summary", summary());
@@ -64,15 +72,15 @@ class Report {
       if (const auto band = band_section(past_.books, rule, scope_.period, hours))
         page.add_section(band->first, band->second);
     }
-    if (!run_.supersedes.empty()) page.add_section("Changes by cause", changes());
-    page.add_section("Invoices", section_.html());
+    if (!run_.supersedes.empty()) page.add_section("Changes by cause", true_up);
+    page.add_section("Invoices", invoices);
     page.add_section("Findings", findings());
     page.add_section("Disputes", disputes());
     page.add_section(
         "Rules and readings",
         rules_section(past_.books, party_.empty() ? run_.settled : keys_of(charged_), scope_.period));
     page.add_section("What was verified", verified());
-    return page.text();
+    return {page.text(), warnings_};
   }
 
  private:
@@ -98,13 +106,7 @@ class Report {
                                 scope_.subject.empty() ? "" : "; " + scope_.subject)}});
     if (const billing::Issue* later = issued_.replacement(issue_))
       html += tag("p class=warning", fmt::format("Invoice {} has superseded this one.", later->run.id));
-    for (const KeyRecord& key : ledger_.authority().keys()) {
-      if (key.until <= imprint_.size && key.suspect(issue_.position + 1))
-        html += tag("p class=warning",
-                    fmt::format("A key of {} is compromised since event {}. What it signed is flagged below.",
-                                key.name, key.compromised_since.value_or(0)));
-    }
-    return html;
+    return html + documents::warning_boxes(imprint_.warnings) + documents::warning_boxes(warnings_);
   }
 
   Html summary() const {
@@ -135,57 +137,50 @@ class Report {
                                     scope_.period.last_day(calendar_));
   }
 
-  Html changes() const {
+  Html changes() {
     std::map<std::tuple<uint64_t, std::string, std::string>, std::pair<uint64_t, Money>> causes;
-    Largest<Money, std::vector<Html>> largest;
+    Largest<Money, std::pair<std::vector<Html>, OtherRows>> largest;
     Money difference;
-    for (const billing::Invoice* invoice : section_.invoices())
-      difference += invoice->amount() - invoice->billed_before();
-    Money unexplained = difference;
-    const std::vector<const billing::Issue*> earlier = issued_.standing(run_.scope, issue_.position);
-    for (auto one = earlier.begin(); one != earlier.end(); ++one) {
-      const billing::BillingRun& before = (*one)->run;
-      if (!contains(run_.supersedes, before.id) || before.as_of > run_.as_of ||
-          (!before.scope.party.empty() && !scope_.party.empty() && before.scope.party != scope_.party))
-        continue;
-      billing::Diff(ledger_, billing::common_scope(before, {run_.id, scope_}), before.as_of, run_.as_of)
-          .run(threads_, true, [&](const billing::LineChange& change) {
-            const OwnedLine& line = change.latest();
-            if (!run_.scope.covers(line) ||
-                std::any_of(earlier.begin(), one,
-                            [&](const billing::Issue* later) { return later->run.scope.covers(line); }))
-              return;
-            for (const billing::Part& part : change.parts) {
-              auto& [count, amount] = causes[{part.causes.back()->first, part.label(), line.id.charge}];
-              ++count;
-              amount += part.change;
-            }
-            unexplained -= change.change();
-            largest.offer(change.change().abs(), kChangesListed, [&]() -> std::vector<Html> {
-              return {
-                  tag("code", line.id.to_string(calendar_)) + tag("div class=note", change.describe_causes()),
-                  figure(change.amount_before()), figure(change.amount_after()), figure(change.change())};
-            });
-          });
-    }
-    HtmlTable by_cause({"Cause", "Charge", ">Lines", ">Change, $"});
+    true_up_changes(ledger_, issue_, party_, threads_, [&](const billing::LineChange& change) {
+      const OwnedLine& line = change.latest();
+      const auto net = [&](Money amount) { return line.is_paid_to(party_) ? -amount : amount; };
+      for (const billing::Part& part : change.parts) {
+        auto& [count, amount] = causes[{part.order(), part.label(), line.id.charge}];
+        ++count;
+        amount += net(part.change);
+      }
+      difference += net(change.change());
+      largest.offer(change.change().abs(), kChangesListed, [&] {
+        OtherRows rows;
+        rows.add_own(line);
+        for (const billing::Part& part : change.parts) {
+          for (const billing::ChangedInput& input : part.inputs) rows.add_shown(input.table, input.key);
+        }
+        return std::pair(
+            std::vector<Html>{
+                tag("code", line.id.to_string(calendar_)) + tag("div class=note", change.describe_causes()),
+                figure(change.amount_before()), figure(change.amount_after()), figure(change.change())},
+            rows);
+      });
+    });
+    HtmlTable by_cause(
+        {"Cause", "Charge", ">Lines", party_.empty() ? ">Change, $" : ">Change in what it pays, $"});
     for (const auto& [key, total] : causes)
       by_cause.add({std::get<1>(key), std::get<2>(key), grouped(total.first), figure(total.second)});
-    if (!unexplained.is_zero())
-      by_cause.add({"Lines that were not billed before, or whose parties or basis differ", "", "",
-                    figure(unexplained)});
     by_cause.add({"Difference from what was billed before", "", "", figure(difference)}, true);
     HtmlTable lines({"Line and cause", ">Before", ">After", ">Change, $"});
-    for (const auto& entry : largest) lines.add(entry.second);
+    for (const auto& [size, entry] : largest) {
+      lines.add(entry.first);
+      other_rows_.merge(entry.second);
+    }
     Html html = tag("p class=note",
                     "Where causes meet in one line, they are applied in the order of their recording, so the "
                     "parts add up exactly.") +
                 by_cause.html();
     if (largest.empty()) return html;
     return html + tag("h3", "The largest changes") + lines.html() +
-           tag("p class=note",
-               tag("code", own_command({"diff", run_.supersedes.back(), run_.id, "--format", "csv"})) +
-                   " lists them all.");
+           tag("p class=note", tag("code", own_command({"diff", run_.id, "--true-up", "--format", "csv"})) +
+                                   " lists them all.");
   }
 
   Html findings() const {
@@ -218,10 +213,12 @@ class Report {
                                         : "")) +
               table.html();
     }
-    return html + tag("p class=note",
-                      tag("code", own_command({"findings", "--period", scope_.period.to_string(calendar_),
-                                               "--as-of", std::to_string(run_.as_of)})) +
-                          " lists them all.");
+    Strings words{"findings", "--period", scope_.period.to_string(calendar_), "--as-of",
+                  std::to_string(run_.as_of)};
+    if (!scope_.rules.empty()) words.insert(words.end(), {"--rule", join(scope_.rules, ",")});
+    if (!scope_.subject.empty()) words.insert(words.end(), {"--subject", scope_.subject});
+    if (!remarks.gaps.empty()) words.emplace_back("--partial");
+    return html + tag("p class=note", tag("code", own_command(words)) + " lists them all.");
   }
 
   bool is_partys(const LineId& id) const {
@@ -286,13 +283,15 @@ class Report {
   std::map<std::string, std::map<Day, Money>> amounts_;
   std::map<std::string, std::set<Hour>> charged_;  ///< by rule
   uint64_t lines_ = 0;
+  OtherRows other_rows_;
+  Strings warnings_;
 };
 
 }  // namespace
 
-std::string make_report(const Ledger& ledger, const billing::Issue& issue, const std::string& party,
-                        const Imprint& imprint, unsigned threads) {
-  return Report(ledger, issue, party, imprint, threads).text();
+WrittenDocument make_report(const Ledger& ledger, const billing::Issue& issue, const std::string& party,
+                            const Imprint& imprint, unsigned threads) {
+  return Report(ledger, issue, party, imprint, threads).write();
 }
 
 }  // namespace tieout::evidence

@@ -55,7 +55,7 @@ void InvoiceSection::add(const OwnedLine& line) {
   day.largest.offer(line.amount.abs(), lines_a_day_, [&] { return line; });
 }
 
-void InvoiceSection::explain_largest() {
+void InvoiceSection::explain_largest(OtherRows& other_rows) {
   // Every charge's largest line comes before any charge's second, and each day's largest before any day's
   // second.
   std::vector<std::tuple<size_t, size_t, LineId>> ranked;
@@ -73,9 +73,11 @@ void InvoiceSection::explain_largest() {
   trace::Tracer tracer(books_);
   for (size_t i = 0, bytes = 0; i < ranked.size() && bytes < kMostFormulaBytes; ++i) {
     const LineId& id = std::get<LineId>(ranked[i]);
+    const trace::TracedLine traced = tracer.trace(id);
+    other_rows.add_shown(traced, tracer);
     std::string text;
     for (const trace::OutlineLine& line :
-         outline(explain(tracer.trace(id), tracer), books_.calendar(), issue_.run.as_of))
+         outline(explain(traced, tracer), books_.calendar(), issue_.run.as_of))
       text += line.margin + line.text + "\n";
     explained_[id] = tag("pre class=tree", text);
     bytes += text.size();
@@ -135,7 +137,7 @@ Html InvoiceSection::invoice_html(const billing::Invoice& invoice) const {
     if (const auto charge = charges_.find({invoice.payer, invoice.payee, total.charge});
         charge != charges_.end()) {
       for (const auto& [day, lines] : charge->second) {
-        if (dues_.of(lines.largest.begin()->second.rule, day, books_.calendar()) == total.due)
+        if (dues_.of(lines.largest.begin()->second, day, books_.calendar()) == total.due)
           days += day_html(day, lines);
       }
     }
@@ -147,8 +149,8 @@ Html InvoiceSection::invoice_html(const billing::Invoice& invoice) const {
                         cells("Total", "", "", invoice.amount(), invoice.billed_before())));
 }
 
-Html InvoiceSection::html() {
-  explain_largest();
+Html InvoiceSection::html(OtherRows& other_rows) {
+  explain_largest(other_rows);
   Html html = tag("p class=\"note screen\"",
                   "Open a charge for its days, a day for its lines, and a line for its formulas, down to "
                   "each input's file, row and signer.");

@@ -4,6 +4,7 @@
 #include "ledger/base/largest.h"
 #include "replay/billing/due_dates.h"
 #include "replay/documents/html.h"
+#include "replay/evidence/other_rows.h"
 
 namespace tieout::evidence {
 
@@ -16,7 +17,8 @@ class InvoiceSection {
   /// Takes the lines. It keeps sums, and only as many lines as a page can hold.
   void add(const OwnedLine& line);
   const std::vector<const billing::Invoice*>& invoices() const { return invoices_; }
-  documents::Html html();
+  /// Notes the rows that it shows.
+  documents::Html html(OtherRows& other_rows);
 
  private:
   struct DayLines {
@@ -26,7 +28,7 @@ class InvoiceSection {
   };
   using ChargeKey = std::array<std::string, 3>;  ///< payer, payee and charge
 
-  void explain_largest();
+  void explain_largest(OtherRows& other_rows);
   documents::Html day_html(Day day, const DayLines& lines) const;
   documents::Html invoice_html(const billing::Invoice& invoice) const;
   /// A row whose amount stands under the amounts' heading.

@@ -1,6 +1,7 @@
 #include "replay/evidence/workpaper.h"
 
 #include "replay/evidence/line_sheet.h"
+#include "replay/evidence/other_rows.h"
 
 namespace tieout::evidence {
 
@@ -8,8 +9,8 @@ using documents::Sheet;
 using documents::SheetCell;
 using Look = SheetCell::Look;
 
-Bytes make_workpaper(const Books& books, const std::vector<LineId>& lines, const std::string& party,
-                     const std::string& basis, const Imprint& imprint) {
+WrittenDocument make_workpaper(const Books& books, const std::vector<LineId>& lines, const std::string& party,
+                               const std::string& basis, const Imprint& imprint) {
   if (lines.size() > kMaxWorkpaperLines)
     refuse("a workpaper holds at most {} lines. Make several.", kMaxWorkpaperLines);
   std::deque<Sheet> sheets{{"Summary", {58, 16, 16, 18, 18, 12, 10}}};
@@ -18,11 +19,16 @@ Bytes make_workpaper(const Books& books, const std::vector<LineId>& lines, const
   summary.add({});
   summary.add_headings({"Line", "Payer", "Payee", "Workbook amount", "Tieout amount", "Difference", "Sheet"});
   trace::Tracer tracer(books, engine::Recorder::Detail::every_branch);
+  OtherRows other_rows;
   for (const LineId& id : lines) {
     const trace::TracedLine traced = tracer.trace(id);
     const OwnedLine& line = traced.line;
     const std::string name = id.to_string(books.calendar());
-    if (!line.concerns(party)) refuse("{} is not a line of {}. Leave it out, or drop --party.", name, party);
+    if (!line.concerns(party))
+      refuse("{} is not a line of {}.{} Leave it out, or drop --party.", name, party,
+             did_you_mean(party, {line.payer, line.payee}));
+    other_rows.add_own(line);
+    other_rows.add_shown(traced, tracer);
     Sheet& sheet = sheets.emplace_back(Sheet{fmt::format("Line{}", sheets.size()), {46, 16, 8, 16, 80}});
     sheet.add({SheetCell::text(name, Look::title)});
     sheet.add({SheetCell::text(
@@ -48,6 +54,10 @@ Bytes make_workpaper(const Books& books, const std::vector<LineId>& lines, const
          SheetCell::text(sheet.name)});
   }
   summary.add({});
+  const Strings warnings = other_rows.notices(party);
+  for (const Strings* list : {&imprint.warnings, &warnings}) {
+    for (const std::string& warning : *list) summary.add({SheetCell::text(warning).bold()});
+  }
   for (const char* note :
        {"Shaded cells are inputs and parameters. Change one, and the workbook's amount follows; Tieout's "
         "stays.",
@@ -59,7 +69,7 @@ Bytes make_workpaper(const Books& books, const std::vector<LineId>& lines, const
   }
   summary.add({});
   imprint.add_to(summary);
-  return save_workbook(sheets, "Workpaper", imprint.posix_seconds);
+  return {save_workbook(sheets, "Workpaper", imprint.posix_seconds), warnings};
 }
 
 }  // namespace tieout::evidence

@@ -6,6 +6,7 @@
 #include "ledger/base/compress.h"
 #include "ledger/base/pipeline.h"
 #include "ledger/trust/attestation.h"
+#include "replay/inputs/headings.h"
 
 namespace tieout::ingest {
 namespace {
@@ -67,6 +68,9 @@ bool Outcome::has_events() const {
 
 Outcome ingest(std::vector<inputs::GivenFile> given, const Request& request, const EventSource& events,
                const Catalog& catalog, Writer* writer) {
+  std::vector<const Table*> tables;
+  for (const auto& [name, table] : catalog.tables()) tables.push_back(table);
+  inputs::require_known_columns(request.options, tables);
   Intake intake(events, catalog, request.threads, request.progress);
   std::map<uint32_t, inputs::GivenFile> files;
   uint32_t last_number = 0;
@@ -78,12 +82,11 @@ Outcome ingest(std::vector<inputs::GivenFile> given, const Request& request, con
     file.content.close();
   }
 
+  inputs::note_absent_headings(request.options, intake.headings(), intake.diagnostics());
   Outcome outcome;
   std::set<uint32_t> needed;
   Intake::Stages stages{[&](MergeJob& job) {
-    Tally& tally = outcome.tables[job.table->name];
-    tally = {tally.rows + job.tally.rows, tally.added + job.tally.added,
-             tally.unchanged + job.tally.unchanged, tally.corrected + job.tally.corrected};
+    outcome.tables[job.table->name] += job.tally;
     needed.merge(job.needed);
     for (const auto& [place, change] : job.changes) {
       if (!request.correct) {

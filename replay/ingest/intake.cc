@@ -5,6 +5,7 @@
 #include "ledger/trust/attestation.h"
 #include "replay/ingest/quick_reader.h"
 #include "replay/inputs/feeds.h"
+#include "replay/inputs/limits.h"
 
 namespace tieout::ingest {
 namespace {
@@ -51,9 +52,10 @@ Intake::Intake(const EventSource& events, const Catalog& catalog, unsigned threa
 void Intake::read(inputs::GivenFile& file, uint32_t number, const inputs::Options& given,
                   const std::function<uint32_t(const Source&)>& admit) {
   inputs::Options options = given;
+  expanded_hours_ = expanded_bytes_ = 0;
   const bool attested = !file.attestation.empty();
   if (attested) {
-    refuse_later_format(file.attestation, "tieout signed file v",
+    refuse_later_format(file.attestation, "tieout signed file v", kFirstFormat,
                         fmt::format("the signature on {}", file.shown));
     const auto attestation = open_attestation(file.attestation);
     if (!attestation || attestation->sha256 != file.content.sha256()) {
@@ -78,10 +80,25 @@ void Intake::read(inputs::GivenFile& file, uint32_t number, const inputs::Option
   inputs::unpack(file, number, options, visitor, diagnostics_);
 }
 
+void Intake::count_expansion(const inputs::Reading& reading, const inputs::Row& row) {
+  const int64_t hours = (row.end - row.start) / kSecondsPerHour - inputs::kFreeHours;
+  if (hours <= 0 || !limits_expansion_) return;
+  expanded_hours_ += static_cast<uint64_t>(hours);
+  expanded_bytes_ += static_cast<uint64_t>(hours) * (row.key.size() + row.cells.size());
+  if (expanded_hours_ <= inputs::kMaxExpandedHours && expanded_bytes_ <= inputs::kMaxExpandedBytes) return;
+  refuse(
+      "{}, row {}, column {}: by this row, the file's long intervals come to more than the limit of {} or {} "
+      "MiB. Check "
+      "their dates, or split the file.",
+      reading.document.shown, row.line, reading.layout.header[reading.layout.time.end.value_or(0)],
+      count_of(inputs::kMaxExpandedHours, "hour"), inputs::kMaxExpandedBytes >> 20);
+}
+
 bool Intake::read_document(const inputs::Document& document, const inputs::Options& options) {
   sources_.at(document.source).shown = document.shown;
   const auto layout = inputs::find_layout(document, tables_, options, diagnostics_);
   if (!layout) return false;
+  headings_.insert(layout->header.begin(), layout->header.end());
   const Table& table = *layout->table;
   const std::string step = "reading " + document.file_name;
   progress_(step, 0, document.text.size());
@@ -95,6 +112,7 @@ bool Intake::read_document(const inputs::Document& document, const inputs::Optio
   RowBatch batch;
   inputs::read_settled_rows(reading, [&](const inputs::Row& row) {
     if (table.grain == Grain::interval) {
+      count_expansion(reading, row);
       batch.add_interval(row.start, row.end, row.line, row.key, row.cells);
     } else {
       batch.add(table.grain == Grain::hour ? Hour::holding(row.start).number : row.day.number, row.line,

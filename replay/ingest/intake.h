@@ -3,6 +3,7 @@
 
 #include "replay/ingest/merge.h"
 #include "replay/inputs/sources.h"
+#include "replay/inputs/table_reader.h"
 
 namespace tieout::ingest {
 
@@ -30,9 +31,15 @@ class Intake {
 
   inputs::Diagnostics& diagnostics() { return diagnostics_; }
   const ReadSources& sources() const { return sources_; }
+  /// For files that a ledger already keeps, which must be read whatever they come to.
+  void lift_expansion_limit() { limits_expansion_ = false; }
+  /// The headings of all that was read.
+  const std::set<std::string>& headings() const { return headings_; }
 
  private:
   bool read_document(const inputs::Document& document, const inputs::Options& options);
+  /// Refuses the interval with which the file passes its limit.
+  void count_expansion(const inputs::Reading& reading, const inputs::Row& row);
 
   const EventSource& events_;
   const Catalog& catalog_;
@@ -42,6 +49,10 @@ class Intake {
   inputs::Diagnostics diagnostics_;
   Staging staging_;
   ReadSources sources_;
+  std::set<std::string> headings_;
+  bool limits_expansion_ = true;
+  uint64_t expanded_hours_ = 0;  ///< of the file being read, as is the next
+  uint64_t expanded_bytes_ = 0;
 };
 
 }  // namespace tieout::ingest

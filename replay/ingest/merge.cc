@@ -84,22 +84,25 @@ class Merger {
     };
     const bool simple = std::ranges::adjacent_find(rows, std::not_fn(in_sequence)) == rows.end();
     if (!simple && !remove_duplicates(rows)) return;
+    if (!simple) job_.tally.unchanged += rows.size() - kept_.size();
     if (!simple) rows = kept_;
     const StagedRow first = simple ? rows.front() : std::ranges::min(rows, {}, [](const StagedRow& row) {
       return std::pair(row.source, row.line);
     });
-    bool corrects = held != nullptr && held->is_retraction();
-    if (held != nullptr && !corrects) {
-      if (!overlay(*held, rows, corrects)) {
-        ++job_.tally.unchanged;
-        return;
-      }
+    Tally tally;
+    if (held == nullptr) {
+      tally.added = rows.size();
+    } else if (held->is_retraction()) {
+      tally.corrected = rows.size();
+    } else {
+      tally = overlay(*held, rows);
       rows = overlaid_;
     }
+    job_.tally += tally;
+    if (tally.unchanged == tally.rows()) return;
     if ((!simple || held != nullptr) && !has_one_signer(rows, first)) return;
     encode(rows);
-    ++(corrects ? job_.tally.corrected : job_.tally.added);
-    if (corrects) {
+    if (tally.corrected > 0) {
       const auto after = cells::to_text(event_, table_, table_.value_count(), 0);
       for (ValueChange& change : changes_between(held->text(table_), after, table_, time, calendar_))
         job_.changes.emplace_back(place(first), std::move(change));
@@ -197,18 +200,15 @@ class Merger {
     return rows;
   }
 
-  /// Leaves in overlaid_ the new rows, and what they do not cover of the held ones. False if nothing is new.
-  bool overlay(const HeldInput& held, std::span<const StagedRow> rows, bool& corrects) {
+  /// Leaves in overlaid_ the new rows, and what they do not cover of the held ones.
+  Tally overlay(const HeldInput& held, std::span<const StagedRow> rows) {
     overlaid_.assign(rows.begin(), rows.end());
-    size_t repeated = 0;
+    Tally tally;
+    const StagedRow* counted = nullptr;
     for (StagedRow old : rows_of(held)) {
       for (const StagedRow& row : rows) {
         if (!overlap(old, row)) continue;
-        if (same(old, row)) {
-          ++repeated;
-        } else {
-          corrects = true;
-        }
+        if (std::exchange(counted, &row) != &row) ++(same(old, row) ? tally.unchanged : tally.corrected);
         if (old.start < row.start) overlaid_.push_back({old.key, old.cells, 0, 0, old.start, row.start});
         old.start = std::min(row.end, old.end);
         if (old.start == old.end) break;
@@ -216,7 +216,8 @@ class Merger {
       if (old.start < old.end) overlaid_.push_back(old);
     }
     std::ranges::sort(overlaid_, {}, &StagedRow::start);
-    return corrects || repeated < rows.size();
+    tally.added = rows.size() - tally.rows();
+    return tally;
   }
 
   /// An event has one signer, so a party's signed rows cannot share one with rows from elsewhere.
@@ -295,7 +296,7 @@ void merge(MergeJob& job, const Staging& staging, const ReadSources& sources, co
   for (const auto* entry : job.buckets) {
     const int32_t time = entry->first;
     staging.read(entry->second, job.buffers, job.rows);
-    job.tally.rows += job.rows.size();
+
     sort_by_key(job.rows, job.sorted);
     for (auto from = job.rows.begin(); from != job.rows.end();) {
       const auto to =

@@ -19,11 +19,16 @@ struct ReadSource {
 };
 using ReadSources = std::map<uint32_t, ReadSource>;
 
+/// Counts rows. An interval counts once for each hour that it touches.
 struct Tally {
-  uint64_t rows = 0;
-  uint64_t added = 0;  ///< this and the next two count events
-  uint64_t unchanged = 0;
+  uint64_t added = 0;
+  uint64_t unchanged = 0;  ///< also those that repeat another row, or give way to one
   uint64_t corrected = 0;
+
+  uint64_t rows() const { return added + unchanged + corrected; }
+  Tally& operator+=(const Tally& more) {
+    return *this = {added + more.added, unchanged + more.unchanged, corrected + more.corrected};
+  }
 };
 
 /// A run of one table's buckets, and what comes of it.

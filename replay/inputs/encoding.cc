@@ -13,15 +13,15 @@ namespace {
 
 using namespace std::literals;
 
-class Converter {
+class Transcoder {
  public:
-  explicit Converter(const char* encoding) : state_(iconv_open("UTF-8", encoding)) {
+  explicit Transcoder(const char* encoding) : state_(iconv_open("UTF-8", encoding)) {
     if (std::bit_cast<intptr_t>(state_) == -1)
       refuse("this machine cannot read {} text. Save the file as UTF-8.", encoding);
   }
-  Converter(const Converter&) = delete;
-  Converter& operator=(const Converter&) = delete;
-  ~Converter() { iconv_close(state_); }
+  Transcoder(const Transcoder&) = delete;
+  Transcoder& operator=(const Transcoder&) = delete;
+  ~Transcoder() { iconv_close(state_); }
 
   /// Leaves in `input` what cannot be converted, or not yet.
   std::string convert(Bytes& input) {
@@ -73,7 +73,7 @@ std::optional<Content> widened_text(const Content& content, const std::string& n
       refuse("{}: it is not CSV, a workbook or a zip. Save it as one.", name);
     return std::nullopt;
   }
-  Converter converter(encoding);
+  Transcoder transcoder(encoding);
   Content text;
   Bytes pending;
   uint64_t row = 1;
@@ -81,7 +81,7 @@ std::optional<Content> widened_text(const Content& content, const std::string& n
     refuse("{}, row {}: its {} text is broken or cut short. Save it again as UTF-8.", name, row, encoding);
   };
   content.copy_to([&](ByteView piece) {
-    const std::string converted = converter.convert(pending += piece);
+    const std::string converted = transcoder.convert(pending += piece);
     row += static_cast<uint64_t>(std::ranges::count(converted, '\n'));
     text.append(converted);
     if (pending.size() > 3) broken();
@@ -92,7 +92,7 @@ std::optional<Content> widened_text(const Content& content, const std::string& n
 
 std::optional<std::string> from_windows_1252(std::string_view text) {
   Bytes input(text);
-  std::string output = Converter("WINDOWS-1252").convert(input);
+  std::string output = Transcoder("WINDOWS-1252").convert(input);
   return input.empty() ? std::optional(std::move(output)) : std::nullopt;
 }
 

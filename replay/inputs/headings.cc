@@ -11,6 +11,21 @@ bool mentions(std::string_view text, std::string_view part) {
   return text.find(part) != std::string_view::npos;
 }
 
+// What a time's columns may be called, with | between the names.
+constexpr std::string_view kDates = "date|day|operating day|operating date|trade date";
+constexpr std::string_view kStarts = "start|interval start|start time|from|begin";
+constexpr std::string_view kEnds = "end|interval end|end time|to";
+constexpr std::string_view kBeginningHours = "hour beginning|hour start|hour starting|hb";
+constexpr std::string_view kEndingHours = "hour ending|hour end|he";
+constexpr std::string_view kStamps = "timestamp|datetime|datetime beginning|time";
+constexpr std::string_view kZoneLabels = "time zone|tz|utc offset";
+constexpr std::string_view kEffectiveDates = "effective|effective date|effective from";
+constexpr std::string_view kTotalStarts = "start date|start time|period start|interval start|from date|from";
+constexpr std::string_view kTotalEnds = "end|end date|end time|period end|interval end|to date|to|through";
+/// Those that match_time() and the publishers' layouts take singly.
+constexpr std::string_view kOtherTimes = "hour|month|quarter|period|stamp|stamp utc|zone label|current";
+constexpr std::array kClockSuffixes{"", "utc", "gmt", "et", "ept", "eastern", "local", "est"};
+
 }  // namespace
 
 std::string clock_named(std::string_view heading) {
@@ -45,6 +60,41 @@ bool is_other_unit(std::string_view remark, const Column& column, Grain grain) {
   if (unit == "$" && column.unit.dollars == 1) return false;
   return std::ranges::any_of(Strings{"kw", "mw", "gw", "$", "cents", "000", "thousand", "million"},
                              [&](const std::string& sign) { return mentions(unit, sign); });
+}
+
+void require_known_columns(const Options& options, std::span<const Table* const> tables) {
+  Strings columns;
+  std::set<std::string> known;
+  for (const Table* table : tables) {
+    for (const std::string& name : table->column_names()) known.insert(squashed(columns.emplace_back(name)));
+  }
+  for (const std::string_view names : {kDates, kStarts, kEnds, kBeginningHours, kEndingHours, kStamps,
+                                       kZoneLabels, kEffectiveDates, kTotalStarts, kTotalEnds, kOtherTimes}) {
+    for (const std::string_view name : split(names, '|')) {
+      for (const char* clock : kClockSuffixes) known.insert(squashed(name) + clock);
+    }
+  }
+  for (const std::string& mapping : options.all("column")) {
+    const std::string ours = mapping.substr(0, mapping.find('='));
+    if (known.contains(squashed(ours))) continue;
+    const bool is_alone = tables.size() == 1 && is_statement(*tables[0]);
+    refuse("--column {}: there is no column {}.{} Our name comes first, then the file's. {}", mapping,
+           in_quotes(ours), did_you_mean(ours, columns),
+           is_alone ? fmt::format("A statement has start, end, {}.", join(columns))
+                    : "`tieout tables` lists ours.");
+  }
+}
+
+void note_absent_headings(const Options& options, const std::set<std::string>& headings,
+                          Diagnostics& diagnostics) {
+  for (const std::string& mapping : options.all("column")) {
+    const std::string theirs = mapping.substr(mapping.find('=') + 1);
+    if (std::ranges::count(headings, squashed(theirs), squashed) > 0) continue;
+    diagnostics.notice(
+        "absent " + mapping,
+        fmt::format("warning: --column {} did nothing, as no file has a column {}.{}", mapping,
+                    in_quotes(theirs), did_you_mean(theirs, {headings.begin(), headings.end()})));
+  }
 }
 
 Headings::Headings(const Strings& header, const Options& options)
@@ -102,7 +152,7 @@ Field Headings::take(std::string_view names, Match& match) const {
           return heading.whole.starts_with(stem) || heading.base.starts_with(stem);
         }))
       continue;
-    for (const std::string_view clock : {"", "utc", "gmt", "et", "ept", "eastern", "local", "est"}) {
+    for (const std::string_view clock : kClockSuffixes) {
       const Field field = find(std::string(name).append(clock));
       if (!field || std::ranges::count(match.used, *field) > 0) continue;
       match.used.push_back(*field);
@@ -114,10 +164,9 @@ Field Headings::take(std::string_view names, Match& match) const {
 
 void Headings::match_time(Grain grain, bool takes_totals, Match& match) const {
   TimeFields& time = match.time;
-  constexpr std::string_view kDates = "date|day|operating day|operating date|trade date";
   if (grain == Grain::interval) {
-    time.stamp = take("start|interval start|start time|from|begin", match);
-    time.end = take("end|interval end|end time|to", match);
+    time.stamp = take(kStarts, match);
+    time.end = take(kEnds, match);
     if (!time.end) match.missing.emplace_back("end");
   } else if (grain == Grain::hour) {
     if (mapped("start")) time.stamp = take("start", match);
@@ -129,21 +178,22 @@ void Headings::match_time(Grain grain, bool takes_totals, Match& match) const {
       time.stamp = take(names, match);
       if (time.stamp) time.ending = ending;
     };
-    take_hours("hour beginning|hour start|hour starting|hb", false);
-    take_hours("hour ending|hour end|he", true);
+    take_hours(kBeginningHours, false);
+    take_hours(kEndingHours, true);
     if (!time.stamp) time.stamp = take(takes_totals ? "hour|start" : "hour", match);
-    if (!time.stamp) time.stamp = take("timestamp|datetime|datetime beginning|time", match);
+    if (!time.stamp) time.stamp = take(kStamps, match);
     if (!time.stamp && !find("end")) time.stamp = take("start", match);
   } else {
-    time.stamp =
-        take(grain == Grain::effective ? "effective|effective date|effective from" : name_of(grain), match);
+    time.stamp = take(grain == Grain::effective ? kEffectiveDates : name_of(grain), match);
   }
   if (is_hourly(grain)) {
     time.date = take(kDates, match);
-    time.label = take("time zone|tz|utc offset", match);
+    time.label = take(kZoneLabels, match);
   }
   if (!time.stamp && grain == Grain::hour) std::swap(time.stamp, time.date);
   if (!time.stamp && takes_totals) time.stamp = take("month|period", match);
+  if (!time.stamp && takes_totals) time.stamp = take(kTotalStarts, match);
+  if (takes_totals) time.end = take(kTotalEnds, match);
   if (!time.stamp && !is_hourly(grain) && !find("hour") && !find("start")) time.stamp = take(kDates, match);
   if (!time.stamp) {
     match.missing.insert(match.missing.begin(), time_columns(grain).front());

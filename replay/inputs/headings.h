@@ -1,6 +1,9 @@
 #pragma once
 // Matches the names in a header to one table's columns.
 
+#include <set>
+
+#include "replay/inputs/diagnostics.h"
 #include "replay/inputs/layout.h"
 
 namespace tieout::inputs {
@@ -9,6 +12,12 @@ namespace tieout::inputs {
 std::string clock_named(std::string_view heading);
 /// Whether a remark such as "kWh" names a unit that is not the column's.
 bool is_other_unit(std::string_view remark, const Column& column, Grain grain);
+
+/// Refuses a --column whose own side is neither a column of one of the tables nor a name for a time.
+void require_known_columns(const Options& options, std::span<const Table* const> tables);
+/// Warns of each --column that names none of the headings that were read.
+void note_absent_headings(const Options& options, const std::set<std::string>& headings,
+                          Diagnostics& diagnostics);
 
 class Headings {
  public:

@@ -183,7 +183,29 @@ RowTime RowTimes::whole_days(const WrittenTime& time, std::string_view text) con
   return {day, only(calendar_.start_of(day).start()), only(calendar_.start_of(next).start()), {}};
 }
 
+Readings RowTimes::statement_end(const Record& record, Field& blame) const {
+  const std::string_view text = text_at(record, layout_.time.end);
+  const WrittenTime end = assemble(record, layout_.time.end, blame);
+  if (!end.second) return whole_days(end, text).end;
+  ClockTime clock{date_of(end, text), *end.second};
+  if (clock.second == 0 && parse(text).reach == Reach::time_only) ++clock.day;
+  // 10:59 and 10:59:59 are the last minute and second of an hour.
+  const int short_by = (kSecondsPerHour - clock.second % kSecondsPerHour) % kSecondsPerHour;
+  if (short_by != 0 && short_by != 1 && short_by != 60)
+    bad_value("{} is not on the hour, and a statement is compared by whole hours. Correct it.",
+              in_quotes(text));
+  const Readings at = locate(end, clock, short_by == 0);
+  return {at.count, at.earlier + short_by, at.later + short_by};
+}
+
 RowTime RowTimes::read(const Record& record, Field& blame) const {
+  RowTime time = read_start(record, blame);
+  if (is_statement(*layout_.table) && !text_at(record, layout_.time.end).empty())
+    time.end = statement_end(record, blame);
+  return time;
+}
+
+RowTime RowTimes::read_start(const Record& record, Field& blame) const {
   const TimeFields& fields = layout_.time;
   const Grain grain = layout_.table->grain;
   const std::string_view text = text_at(record, fields.stamp);
@@ -213,7 +235,7 @@ RowTime RowTimes::read(const Record& record, Field& blame) const {
     bad_value("{} is not on the hour, and {} holds whole hours. Correct it, or check the table.",
               in_quotes(text), layout_.table->name);
   }
-  if (fields.end) {
+  if (grain == Grain::interval && fields.end) {
     const WrittenTime end = assemble(record, fields.end, blame);
     ClockTime end_clock{date_of(end, text_at(record, fields.end)), end.second.value_or(0)};
     if (end_clock.second == 0 && end_clock.day == clock.day &&

@@ -35,6 +35,10 @@ class RowTimes {
   bool counts_hours(Day day, int hours_in_day, bool labelled) const;
   Readings hour_ending_at(const WrittenTime& time, ClockTime clock) const;
   RowTime whole_days(const WrittenTime& time, std::string_view text) const;
+  /// The row's time, less a statement's end.
+  RowTime read_start(const Record& record, Field& blame) const;
+  /// A date is included, and a time is not.
+  Readings statement_end(const Record& record, Field& blame) const;
 
   const Layout& layout_;
   const Habits& habits_;

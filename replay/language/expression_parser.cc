@@ -32,9 +32,9 @@ std::string_view inside_quotes(const Token& token) {
   return token.spelling.substr(1, token.spelling.size() - 2);
 }
 
-class Parser {
+class ExpressionParser {
  public:
-  explicit Parser(Tokens& tokens) : tokens_(tokens) {}
+  explicit ExpressionParser(Tokens& tokens) : tokens_(tokens) {}
 
   Expr expression() { return binary(kOr); }
 
@@ -206,9 +206,9 @@ class Parser {
 
 }  // namespace
 
-Expr parse_expression(Tokens& tokens) { return Parser(tokens).expression(); }
+Expr parse_expression(Tokens& tokens) { return ExpressionParser(tokens).expression(); }
 
-Expr parse_literal(Tokens& tokens) { return Parser(tokens).literal(false); }
+Expr parse_literal(Tokens& tokens) { return ExpressionParser(tokens).literal(false); }
 
 Day parse_date(Tokens& tokens) {
   const Token& token = tokens.expect(Token::date, "a date such as 2001-01-01");

@@ -6,9 +6,9 @@
 namespace tieout::lang {
 namespace {
 
-class Parser {
+class RuleParser {
  public:
-  explicit Parser(RuleSyntax& rule)
+  explicit RuleParser(RuleSyntax& rule)
       : rule_(rule),
         source_(rule.source),
         tokens_(source_, {0, static_cast<uint32_t>(source_.text.size())}) {}
@@ -218,7 +218,7 @@ void check_language(const SourceText& source) {
   for (std::string_view line : split(source.text, '\n')) {
     line = trim(line.substr(0, line.find('#')));
     if (line.empty()) continue;
-    refuse_later_format(line, "language", source.name);
+    refuse_later_format(line, "language", 1, source.name);
     return;
   }
 }
@@ -246,7 +246,7 @@ std::shared_ptr<const RuleSyntax> parse_rule(SourceText source) {
   check_language(source);
   auto rule = std::make_shared<RuleSyntax>();
   rule->source = std::move(source);
-  Parser(*rule).parse();
+  RuleParser(*rule).parse();
   return rule;
 }
 

@@ -122,10 +122,10 @@ std::vector<const lang::Rule*> TracedLine::rules() const {
 Tracer::Tracer(const Books& books, engine::Recorder::Detail detail)
     : worker_(books, std::make_unique<StepRecorder>(detail)) {}
 
-std::vector<const Input*> Tracer::inputs_of(const lang::Value& value, Day day) {
+TracedLine Tracer::trace(const lang::Value& value, Day day) {
   TracedLine traced;
   traced.roots[0] = step_of(worker_.evaluator.single(value, engine::When::of(day)).ref(0));
-  return traced.inputs();
+  return traced;
 }
 
 TracedLine Tracer::trace(const LineId& id) {

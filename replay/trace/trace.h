@@ -56,8 +56,8 @@ class Tracer {
 
   /// Refuses, saying why, a line that does not exist or that lacks an input.
   TracedLine trace(const LineId& id);
-  /// The inputs behind a daily value that has no keys.
-  std::vector<const Input*> inputs_of(const lang::Value& value, Day day);
+  /// A daily value that has no keys, as the first root of no line.
+  TracedLine trace(const lang::Value& value, Day day);
 
   /// Of all the lines traced so far.
   const std::vector<const lang::Rule*>& consulted_rules() const {

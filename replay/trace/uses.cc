@@ -78,10 +78,12 @@ Hash digest(std::span<const Ref> sets, const lang::Rule& rule, std::optional<uin
 
 class SetRecorder : public engine::Recorder {
  public:
-  SetRecorder(uint64_t first, uint64_t end) : Recorder(Detail::inputs), first_(first), end_(end) {}
+  /// With no test, it records every input.
+  explicit SetRecorder(InputTest is_watched = {})
+      : Recorder(Detail::inputs), is_watched_(std::move(is_watched)) {}
 
   Ref input(const engine::Row& row) final {
-    return first_ <= row.event && row.event < end_ ? event_item(row.event) : 0;
+    return !is_watched_ || is_watched_(row) ? event_item(row.event) : 0;
   }
 
   Ref step(const lang::Node& /*node*/, Cell /*cell*/, std::span<const Ref> operands, engine::Where /*where*/,
@@ -112,15 +114,13 @@ class SetRecorder : public engine::Recorder {
   }
 
  private:
-  uint64_t first_;
-  uint64_t end_;
+  InputTest is_watched_;
   std::vector<Ref> items_;
 };
 
 /// Another period's value becomes one digest, so that a long history costs each line nothing.
 class DigestRecorder final : public SetRecorder {
  public:
-  DigestRecorder() : SetRecorder(0, UINT64_MAX) {}
   Ref keep(Ref ref, const lang::Rule& rule, Arena& arena) override {
     return std::bit_cast<Ref>(arena.make(Digest{digest({&ref, 1}, rule, std::nullopt)}));
   }
@@ -134,8 +134,8 @@ Hash digest_of(const Line& line, const Books& books) {
   return digest(line.refs, *line.charge->block->rule, books.catalog().calendar_position());
 }
 
-std::unique_ptr<engine::Recorder> make_watch_recorder(uint64_t first, uint64_t end) {
-  return std::make_unique<SetRecorder>(first, end);
+std::unique_ptr<engine::Recorder> make_watch_recorder(InputTest is_watched) {
+  return std::make_unique<SetRecorder>(std::move(is_watched));
 }
 
 std::vector<uint64_t> watched_by(const Line& line) {

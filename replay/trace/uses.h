@@ -10,8 +10,9 @@ std::unique_ptr<engine::Recorder> make_digest_recorder();
 /// Binds a line to its inputs, rule versions and calendar. Invoices sign it, so docs/formats.md fixes it.
 Hash digest_of(const Line& line, const Books& books);
 
-/// Records only the inputs at positions from `first` up to `end`, for watched_by().
-std::unique_ptr<engine::Recorder> make_watch_recorder(uint64_t first, uint64_t end);
+/// Records only some inputs, for watched_by().
+using InputTest = std::function<bool(const engine::Row&)>;
+std::unique_ptr<engine::Recorder> make_watch_recorder(InputTest is_watched);
 /// In ledger order.
 std::vector<uint64_t> watched_by(const Line& line);
 

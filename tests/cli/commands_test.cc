@@ -1,4 +1,5 @@
 #include <fmt/core.h>
+#include <csignal>
 
 #include "replay/catalog/changes.h"
 #include "tests/support/market.h"
@@ -65,14 +66,27 @@ TEST_F(Commands, EachHasHelpAndAnExampleThatParses) {
   ASSERT_GT(lines.size(), 40U);
   for (const std::string_view example : lines) {
     ASSERT_TRUE(trim(example).starts_with("tieout ")) << example;
-    EXPECT_THAT(run(fmt::format("TMPDIR=$PWD; {}", example)).err,
-                AllOf(Not(HasSubstr("Usage:")), Not(HasSubstr("no option")), Not(HasSubstr("no command"))))
+    // Most name files or invoices that are not here, and so are refused; none may crash or be misunderstood.
+    const Outcome outcome = run(fmt::format("export TMPDIR=$PWD; {}", example));
+    const bool is_of_another_ledger = outcome.err.find("not trusted") != std::string::npos ||
+                                      outcome.err.find("rolled back") != std::string::npos;
+    EXPECT_THAT(outcome.status, testing::AnyOf(0, is_of_another_ledger ? 1 : 2)) << example << outcome.err;
+    EXPECT_THAT(
+        outcome.err,
+        Not(testing::ContainsRegex("Usage:|no option|no command|not expected|does not go with|takes a")))
         << example;
+    EXPECT_TRUE(outcome.status == 0 || outcome.err.starts_with("tieout: ")) << example;
   }
 }
 
 TEST_F(Commands, AClosedPipeEndsItQuietly) {
-  EXPECT_THAT(run("tieout calendar --format json | (exec <&-; sleep 0.3)").err, IsEmpty());
+  // The pipe has lost its reader before the program starts.
+  const std::string closed = "rm -f pipe; mkfifo pipe; exec 3<>pipe 4>pipe 3<&-; env ";
+  const Outcome by_signal = run(closed + "--default-signal=PIPE tieout calendar >&4; exit $?");
+  EXPECT_EQ(by_signal.status, 128 + SIGPIPE);
+  EXPECT_THAT(by_signal.err, IsEmpty());
+  EXPECT_THAT(refused(closed + "--ignore-signal=PIPE tieout calendar >&4"), IsEmpty());
+  expect(3, closed + "--ignore-signal=PIPE tieout invoice --period 2010-11 >&4");
 }
 
 TEST_F(Commands, ANarrowTerminalGetsNoLongerLines) {
@@ -131,6 +145,79 @@ TEST_F(Commands, FindingNothingSaysWhatMayBeWrong) {
   EXPECT_THAT(parse_csv(ok("tieout diff 2010-11.v1 --limit 1 --format csv")), testing::SizeIs(2));
 }
 
+TEST_F(Commands, AMistypedNameGetsTheNearestOne) {
+  const auto expect_hints = [&](const Strings& commands) {
+    for (const std::string& command : commands)
+      EXPECT_THAT(run("tieout " + command + " --party ACNE").err, HasSubstr("Did you mean ACME?")) << command;
+  };
+  write("s.csv", "month,charge,amount\n2010-11,da_energy,600\n");
+  expect_hints({"status", "status --period 2010-11", "replay --period 2010-11", "findings --period 2010-11",
+                "values loads --period 2010-11", "history loads --period 2010-11", "invoice --period 2010-11",
+                "reconcile s.csv --period 2010-11",
+                "workpaper " + line("rt_energy", "ACME") + " --out w.xlsx"});
+  ok("tieout invoice --period 2010-11 && tieout invoice --period 2010-11");
+  expect_hints({"account --on 2010-12-01", "diff 2010-11.v1", "invoice --show 2010-11.v1",
+                "replay --invoice 2010-11.v1", "report --invoice 2010-11.v1 --out r.html",
+                "filing 2010-11.v1 2010-11.v2 --refund-date 2011-01-01 --out f"});
+  EXPECT_THAT(expect(0, "tieout replay --period 2010-11 --subject ACME").err,
+              HasSubstr("Did you mean ACME:WEST?"));
+  EXPECT_THAT(expect(0, "tieout values rt_hourly_lbmp --period 2010-11 --subject WETS").err,
+              HasSubstr("Did you mean WEST?"));
+  EXPECT_THAT(expect(0, "tieout status --party ACME").err, IsEmpty());
+}
+
+TEST_F(Commands, TheLogNamesEachRuleInvoiceAndDispute) {
+  ok("tieout rules add uts --set deadband=1 && tieout invoice --period 2010-11 && tieout rules end uts "
+     "--after 2012-01-01");
+  ok("tieout dispute open " + line("rt_energy", "ACME") + " --amount 1 --reason x");
+  EXPECT_THAT(columns(ok("tieout log --format csv"), {"names"}),
+              ElementsAre(HasSubstr("energy version 1"), "", "uts version 2", "2010-11.v1",
+                          "end of uts after 2012-01-01", "dispute 1"));
+}
+
+TEST_F(Commands, AllSkippedRulesShareOneLine) {
+  EXPECT_EQ(expect(0, std::string("tieout replay --period ") + kFirst).err,
+            "tieout: skipped bilateral (nothing in da_schedules or rt_schedules), regulation (nothing in "
+            "regulation_costs), "
+            "supply (nothing in injections), uts (nothing in uts_flows)\n");
+}
+
+TEST_F(Commands, ARefusalCountsEveryMissingHourOfADailyLine) {
+  std::string costs = "hour,supplier_payment,supplier_charge,generator_charge\n";
+  std::string zones = "hour,zone,mwh\n";
+  for (int hour = 0; hour < 24; ++hour) {
+    costs += fmt::format("2010-11-03T{:02}:00,100,0,0\n", hour);
+    for (const char zone : std::string_view("ABCDEFGH"))
+      zones += fmt::format("2010-11-03T{:02}:00,{},100\n", hour, zone);
+  }
+  write("more/regulation_costs.csv", costs);
+  write("more/zone_loads.csv", zones);
+  write("more/station_power.csv", "day,lse,withdrawal_mwh\n2010-11-03,ACME,5\n");
+  const std::string refusal = refused("tieout ingest more && tieout replay --period 2010-11-03");
+  for (const std::string zone : {"DUNWOD", "LONGIL", "N.Y.C."})
+    EXPECT_THAT(refusal, HasSubstr(zone + ": 2010-11-03T00:00-04:00..2010-11-03T23:00-04:00 (24 hours)"));
+}
+
+TEST_F(Commands, IngestsCountsAddUpForIntervalsAndRepeats) {
+  const auto counts = [&](const std::string& rows) {
+    write("rt_schedules.csv", "start,end,transaction,requested_mw\n" + replace_all(rows, "@", "2010-11-01T"));
+    return ok(
+        "tieout ingest rt_schedules.csv --correct x | grep -E '^rt_schedules( +[0-9]+){4}' | tr -s ' '");
+  };
+  EXPECT_EQ(counts("@10:00,@10:15,T,1\n@10:15,@10:30,T,2\n@10:15,@10:30,T,2\n"), "rt_schedules 3 2 0 1\n");
+  EXPECT_EQ(counts("@10:00,@10:15,T,1\n@10:15,@10:30,T,3\n@10:30,@10:45,T,4\n@10:45,@11:00,T,5\n"),
+            "rt_schedules 4 2 1 1\n");
+}
+
+TEST_F(Commands, AFileOfLongIntervalsIsRefusedAtItsLimit) {
+  std::string rows = "start,end,transaction,requested_mw\n";
+  for (int i = 0; i < 2000; ++i) rows += fmt::format("2010-01-01T00:00Z,2011-01-01T00:00Z,T{},1\n", i);
+  write("rt_schedules.csv", rows);
+  // Each counts for 8,760 - 25 hours, so the 115th passes a million.
+  EXPECT_THAT(refused("tieout ingest rt_schedules.csv"),
+              AllOf(HasSubstr("rt_schedules.csv, row 116, column end"), HasSubstr("1,000,000 hours")));
+}
+
 TEST_F(Commands, AMissingInputIsNamedAsARangeAndPartialSaysSo) {
   write("loads.csv",
         "hour,lse,zone,da_mwh,actual_mwh\n2010-11-01T10:00,CORE,WETS,1,1\n2010-11-01T11:00,CORE,WETS,1,1\n");
@@ -173,7 +260,7 @@ TEST_F(Commands, ARuleThatIsWithdrawnOrMadeToLastSaysSo) {
   EXPECT_THAT(expect(0, "tieout rules add uts --effective 2010-12-15 --set par_share=0.5").err,
               HasSubstr("ends on 2010-12-31"));
   ok("tieout rules withdraw energy");
-  EXPECT_THAT(expect(0, "tieout replay --period 2010-11").err, HasSubstr("skipped energy"));
+  EXPECT_THAT(expect(0, "tieout replay --period 2010-11").err, HasSubstr("energy (no version in force)"));
 }
 
 TEST_F(Commands, AVersionThatACompromisedKeyApprovedIsFlagged) {

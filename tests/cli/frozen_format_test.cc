@@ -79,13 +79,44 @@ TEST_F(Format1, EveryOperationAndKindOfFileMeansWhatItDid) {
     EXPECT_TRUE(reached.contains(lang::Op{op})) << int{op};
 }
 
+/// A ledger that holds what the first release got wrong.
+class FirstFaults : public testing::Test, public Workspace {
+ protected:
+  FirstFaults() {
+    write("root.key", PrivateKey::from_seed({}).pem());
+    ok("tieout restore \"$SOURCE\"/fixtures/first-faults/export");
+  }
+  Strings invoice(const std::string& options) const {
+    return columns(ok("tieout invoice --format csv --period 2010-11-01T10:00 " + options),
+                   {"charge", "amount", "billed_before"});
+  }
+};
+
+TEST_F(FirstFaults, ItsInvoicesReplayAndTheNextTakesBackWhatWasBilledTwice) {
+  ok("for v in 1 2 3; do tieout replay --invoice 2010-11-01T10:00-04:00.v$v || exit; done");
+  ok("tieout invoice --period 2010-11-01T10:00 --rule energy && test ! -e books/format");
+  EXPECT_THAT(invoice("--rule power"), ElementsAre("fee 1000.00 2000.00"));
+  EXPECT_THAT(invoice("--rule power"), ElementsAre("fee 1000.00 1000.00"));
+  ok("for v in 1 2 3 4 5 6; do tieout replay --invoice 2010-11-01T10:00-04:00.v$v || exit; done; tieout "
+     "verify --deep");
+}
+
+TEST_F(FirstFaults, ACorrectedReadingChangesNothingUntilItsTextIsAdded) {
+  // The first text charged 300 MW at $20 for a westward flow.
+  EXPECT_THAT(invoice("--rule uts"), ElementsAre("uts_nyiso 6000.00 6000.00"));
+  ok("for rule in bilateral curtailment regulation uts; do tieout rules add $rule --bundled || exit; done");
+  EXPECT_THAT(expect(0, "tieout rules list").err, IsEmpty());
+  EXPECT_THAT(invoice("--rule uts"), ElementsAre("uts_nyiso 0.00 6000.00"));
+  ok("tieout replay --invoice 2010-11-01T10:00-04:00.v3 && test ! -e books/format");
+}
+
 TEST_F(Format1, WhatALaterReleaseWroteIsNamedAsSuch) {
-  write("ledger/format", "tieout ledger 2\n");
-  write("export/tieout/format", "tieout export 2\n");
+  write("ledger/format", "tieout ledger 3\n");
+  write("export/tieout/format", "tieout export 3\n");
   ok("sed -i '1s/v1/v2/' filing/MANIFEST");
   // After the 16 bytes that start the file, and the pointer to its root.
   Bytes bundle = read("lines.bundle");
-  bundle[24] = 2;
+  bundle[24] = 3;
   write("lines.bundle", bundle);
   init();
   write("loads.csv", "hour,lse,zone,da_mwh,actual_mwh\n2010-11-01T10:00,A,WEST,1,1\n");

@@ -15,7 +15,11 @@ TEST(Manual, APageThatMisleadsFails) {
 
 TEST(Manual, EveryPagesCommandsDoWhatItSays) {
   const std::string pages = Workspace().ok("cd \"$SOURCE\" && grep -l '^```console' README.md docs/*.md");
-  ASSERT_GE(split(trim(pages), '\n').size(), 4U);
+  ASSERT_THAT(pages, AllOf(HasSubstr("README.md"), HasSubstr("guarantees.md"), HasSubstr("inputs.md")));
+  // A command in any other kind of block would not be run.
+  EXPECT_THAT(
+      Workspace().run("cd \"$SOURCE\" && grep -E '^( {4})?tieout [a-z]+ .*--' README.md docs/*.md").out,
+      IsEmpty());
   for (const std::string_view page : split(trim(pages), '\n')) {
     const Workspace work;
     // The README's commands follow the demo.

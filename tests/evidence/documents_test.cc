@@ -1,4 +1,5 @@
 #include <fmt/core.h>
+#include <random>
 
 #include "replay/core/decimal.h"
 #include "tests/support/market.h"
@@ -11,6 +12,10 @@ namespace {
 std::vector<CsvRow> recalculated(const Workspace& work, const std::string& book_and_edits) {
   return parse_csv(work.ok("python3 \"$SOURCE/tests/evidence/recalculate.py\" " + book_and_edits +
                            " | sed '1,2d' | sed -n '/^,,/,$!p' | grep ."));
+}
+
+std::string texts_of(const Workspace& work, const std::string& book) {
+  return work.ok("python3 \"$SOURCE/tests/evidence/read_workbook.py\" " + book);
 }
 
 std::string cents(const std::string& number) {
@@ -140,9 +145,118 @@ TEST_F(Documents, OnePartysDocumentsNameNoOtherParty) {
   ok("tieout dispute open " + line("rt_energy", "BOLT") + " --amount 200 --reason high");
   ok("tieout report --invoice 2010-11.v2 --party ACME --out report.html && tieout filing 2010-11.v1 "
      "2010-11.v2 --refund-date 2011-01-20 --party ACME --out filing");
-  EXPECT_THAT(ok("cat report.html filing/*.html filing/evidence/*"),
-              AllOf(HasSubstr("ACME"), Not(HasSubstr("BOLT"))));
-  refused("tieout workpaper " + line("rt_energy", "BOLT") + " --party ACME --out lines.xlsx");
+  ok("tieout workpaper " + line("rt_energy", "ACME") + " --party ACME --out lines.xlsx");
+  for (const std::string& content :
+       {read("report.html"), read("filing/refund-report.html"), ok("cat filing/evidence/*"),
+        texts_of(*this, "filing/refund-report.xlsx"), texts_of(*this, "lines.xlsx")})
+    EXPECT_THAT(content, AllOf(HasSubstr("ACME"), Not(HasSubstr("BOLT"))));
+  EXPECT_THAT(refused("tieout workpaper " + line("rt_energy", "BOLT") + " --party ACME --out lines.xlsx"),
+              HasSubstr("is not a line of ACME"));
+}
+
+TEST_F(Documents, EachSaysWhatItsCommandWarnedOfAndWhoseRowsItShows) {
+  std::string costs = "hour,supplier_payment,supplier_charge,generator_charge,nyca_load_mwh\n";
+  for (int hour = 0; hour < 24; ++hour) costs += fmt::format("2010-11-01T{:02}:00,1000,0,0,1000\n", hour);
+  write("regulation_costs.csv", costs);
+  write("station_power.csv", "day,lse,withdrawal_mwh\n2010-11-01,SecretGen,700\n");
+  ok("tieout ingest regulation_costs.csv station_power.csv && tieout invoice --period 2010-11-01");
+  write("station_power.csv", "day,lse,withdrawal_mwh\n2010-11-01,SecretGen,900\n");
+  ok("tieout ingest station_power.csv --correct x && tieout invoice --period 2010-11-01");
+  ok("tieout keygen --out lost && tieout keys add lost lost.pub && tieout keys revoke lost "
+     "--compromised-since 0");
+  const auto expect_carried = [&](const std::string& command, const Strings& files, const Strings& expected) {
+    const std::string said = expect(0, "tieout " + command + " --party ACME").err;
+    for (const std::string& text : expected) EXPECT_THAT(said, HasSubstr(text)) << command;
+    for (const std::string& file : files) {
+      const std::string content =
+          file.ends_with(".xlsx") ? texts_of(*this, file) : replace_all(read(file), "&quot;", "\"");
+      EXPECT_THAT(content, Not(HasSubstr("BOLT"))) << file;
+      for (const std::string_view notice : split(trim(said), '\n')) {
+        if (notice.starts_with("tieout: wrote")) continue;
+        EXPECT_THAT(content, HasSubstr(std::string(notice.substr(std::strlen("tieout: "))))) << file;
+      }
+    }
+  };
+  const std::string other = "station_power: SecretGen";
+  const std::string key = "a key of lost is compromised";
+  const std::string gap = "energy has nothing to charge in 2010-11-01T00:00";
+  expect_carried("report --invoice 2010-11-01.v2 --out r.html", {"r.html"}, {other, key, gap});
+  expect_carried("workpaper station_power_credit/ACME/2010-11-01T00:00 --out w.xlsx", {"w.xlsx"},
+                 {other, key});
+  expect_carried("filing 2010-11-01.v1 2010-11-01.v2 --refund-date 2011-01-20 --out f",
+                 {"f/refund-report.html", "f/refund-report.xlsx"}, {other, key, gap, "no recorded payment"});
+}
+
+TEST_F(Documents, AWorkbookKeepsNamesThatXmlOrExcelWouldChange) {
+  const Strings names{"x\uFFFEy\uFFFF", "_x0041_", "_x005F_x0041_x0042_", "_x0041\uFFFE", "=1+1"};
+  std::string rows = "hour,lse,zone,da_mwh,actual_mwh\n";
+  std::string lines;
+  for (const std::string& name : names) {
+    rows += fmt::format("{},{},WEST,1,1\n", kFirst, name);
+    lines += " '" + line("fee", name) + "'";
+  }
+  write("loads.csv", rows);
+  ok("tieout ingest loads.csv && " +
+     adding("fee", fee_at("if lse == \"_x0041_\" then 2 $/MWh else 1 $/MWh")));
+  ok("tieout workpaper" + lines + " --out w.xlsx");
+  for (const std::string& name : names) EXPECT_THAT(texts_of(*this, "w.xlsx"), HasSubstr("\n" + name + "\n"));
+  Strings amounts;
+  for (const CsvRow& row : recalculated(*this, "w.xlsx")) amounts.push_back(cents(row.at("Workbook amount")));
+  EXPECT_THAT(amounts, ElementsAre("1.00", "2.00", "1.00", "1.00", "1.00"));
+}
+
+TEST_F(Documents, LongListsAndDeepFormulasStayWithinExcelsLimits) {
+  Strings names{"\"ACME\""};
+  Strings numbers{"12"};
+  std::string deep;
+  for (int i = 100; i < 400; ++i) {
+    names.push_back(fmt::format("\"UNIT_WITH_A_LONG_NAME_{}\"", i));
+    numbers.push_back(std::to_string(i));
+    if (i < 190) deep += " + 1";
+  }
+  ok(adding("fee",
+            fmt::format("parameter listed = [{}]\n", join(names)) +
+                fee_at(fmt::format("(0{}) * 1 $/MWh when: lse in listed and loads.actual_mwh / 1 MWh in [{}]",
+                                   deep, join(numbers)))));
+  ok("tieout workpaper " + line("fee", "ACME") + " " + line("fee", "BOLT") + " --out w.xlsx");
+  EXPECT_THAT(texts_of(*this, "w.xlsx"), HasSubstr("\nUNIT_WITH_A_LONG_NAME_399\n"));
+  const auto rows = recalculated(*this, "w.xlsx");
+  EXPECT_EQ(cents(rows.at(0).at("Workbook amount")), "1080.00");  // 12 * 90
+  EXPECT_EQ(cents(rows.at(1).at("Workbook amount")), "0.00");
+}
+
+TEST_F(Documents, HalfCentsRoundAsOursDoAfterLargeTermsCancelAndThePageStaysReadable) {
+  constexpr unsigned kSeed = 5;
+  std::mt19937 random(kSeed);
+  correct_price("1005", "spike");
+  // An odd number of thousandths of a MWh at $1,005 ends in half a cent.
+  std::string rows = fmt::format("hour,lse,zone,da_mwh,actual_mwh\n{},L0,WEST,10000.4,10001.067\n", kFirst);
+  std::string lines = " " + line("rt_energy", "L0");
+  Strings expected{"670.34"};
+  for (int i = 1; i < 120; ++i) {
+    const auto scheduled = static_cast<int64_t>(
+        random() % 1000 * static_cast<uint64_t>(power_of_ten(2 + i % 7)) + random() % 1000);
+    const auto more = static_cast<int64_t>(random() % static_cast<uint64_t>(power_of_ten(1 + i % 8)) * 2 + 1);
+    rows += fmt::format("{},L{},WEST,{},{}\n", kFirst, i, Decimal(scheduled, 3).to_string(),
+                        Decimal(scheduled + more, 3).to_string());
+    lines += " " + line("rt_energy", fmt::format("L{}", i));
+    expected.push_back(Decimal((more * 1005 + 5) / 10, 2).to_string(2));
+  }
+  write("loads.csv", rows);
+  ok("tieout ingest loads.csv && tieout workpaper" + lines + " --out w.xlsx");
+  Strings amounts;
+  for (const CsvRow& row : recalculated(*this, "w.xlsx")) amounts.push_back(cents(row.at("Workbook amount")));
+  EXPECT_EQ(amounts, expected) << "seed " << kSeed;
+
+  // The command that makes it again has some 5,000 characters.
+  const std::string height =
+      ok("soffice -env:UserInstallation=file://$PWD/profile --headless --convert-to pdf w.xlsx >&2 && "
+         "pdftotext -l 1 -bbox w.pdf - | "
+         "awk -F'\"' '/>Payer</ { print int($8 - $4) }'");
+  EXPECT_GE(parse_count(trim(height)).value_or(0), 6U);
+  const std::string texts = texts_of(*this, "w.xlsx");
+  const size_t command = texts.find("tieout workpaper");
+  ok(texts.substr(command, texts.find("\nRoot key", command) - command) + " && cmp w.xlsx workpaper.xlsx");
 }
 
 TEST_F(Documents, TheCommandInADocumentMakesItAgainAfterTheLedgerHasGrown) {
@@ -198,12 +312,18 @@ TEST_F(Documents, VerifyFindsAnyChangeToAFiling) {
   ok("tieout filing 2010-11.v1 2010-11.v2 --refund-date 2011-01-20 --method monthly --out filing && tieout "
      "keygen --out other.key && rm -r books");
   EXPECT_THAT(ok("tieout verify filing --trust root.key.pub"), HasSubstr("3 bundles"));
-  failed("tieout verify filing --trust other.key.pub");
-  for (const std::string change :
-       {"echo >>refund-report.html", "rm evidence/001-ACME-after.bundle", "touch extra", "rm MANIFEST",
-        "echo >>refund-report.html && sed -i \"s/^.*  refund-report.html/$(sha256sum refund-report.html)/\" "
-        "MANIFEST"}) {
-    failed("rm -rf copy && cp -r filing copy && (cd copy && " + change + ") && tieout verify copy");
+  EXPECT_THAT(failed("tieout verify filing --trust other.key.pub"), HasSubstr("not trusted"));
+  const std::vector<std::pair<std::string, std::string>> changes{
+      {"echo >>refund-report.html", "refund-report.html is not the file that the manifest lists"},
+      {"rm evidence/001-ACME-before.bundle", "001-ACME-before.bundle is gone"},
+      {"touch extra", "extra is in the filing's folder and not in its manifest"},
+      {"rm MANIFEST", "MANIFEST is gone"},
+      {"echo >>refund-report.html && sed -i \"s/^.*  refund-report.html/$(sha256sum refund-report.html)/\" "
+       "MANIFEST",
+       "no current key of the ledger has signed"}};
+  for (const auto& [change, fault] : changes) {
+    ok("rm -rf copy && cp -r filing copy && tieout verify copy && cd copy && " + change);
+    EXPECT_THAT(failed("tieout verify copy"), HasSubstr(fault));
   }
 }
 

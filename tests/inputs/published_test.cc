@@ -139,7 +139,7 @@ TEST(NyisoPrices, TheFinalFileNeedsNoCorrection) {
              zip_of({{"20240314realtime_zone.csv", prices("03/14/2024", stamps(5, 180))}}));
   work.ok("tieout ingest today");
   EXPECT_THAT(columns(work.ok("tieout ingest *.zip --format csv"), {"new", "corrected", "unchanged"}),
-              ElementsAre("2 0 1"));
+              ElementsAre("24 0 12"));
   work.ok("tieout verify --deep");
 }
 

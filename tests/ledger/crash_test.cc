@@ -90,10 +90,11 @@ class Crashes : public MeterTest {
 
   /// What the command said must be what happened.
   void expect_truthful(const Outcome& outcome) {
-    ASSERT_LE(outcome.status, 2);
+    ASSERT_LE(outcome.status, 3);
     EXPECT_THAT(outcome.err, Not(HasSubstr("This was not expected")));
-    const bool in_doubt = outcome.err.find("either whole or not at all") != std::string::npos;
-    EXPECT_TRUE(landed("disk") == (outcome.status == 0) || (outcome.status != 0 && in_doubt));
+    const bool in_doubt = outcome.status == 3;
+    EXPECT_EQ(in_doubt, outcome.err.find("`tieout log` shows") != std::string::npos && outcome.status != 0);
+    EXPECT_TRUE(landed("disk") == (outcome.status == 0) || in_doubt);
   }
 
  private:

@@ -356,6 +356,14 @@ TEST(KeyFiles, APassphraseProtectsOne) {
   EXPECT_THAT(work.refused("tieout keygen --out root.key"), HasSubstr("never overwritten"));
 }
 
+TEST(KeyFiles, AllOfALongPassphraseCounts) {
+  const Workspace work;
+  const std::string phrase = "TIEOUT_PASSPHRASE=" + std::string(2000, 'x');
+  work.ok(phrase + "a tieout keygen --out root.key --passphrase");
+  work.refused(phrase + "b tieout init --origin o");
+  work.ok(phrase + "a tieout init --origin o");
+}
+
 TEST(KeyFiles, OpenSslsOwnWork) {
   const Workspace work;
   work.ok("openssl genpkey -algorithm ed448 -out other.key");

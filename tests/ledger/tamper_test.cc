@@ -1,8 +1,13 @@
 // Edits made through RocksDB, so that its checksums hold, and damage to its files.
 
 #include "ledger/base/compress.h"
+#include "ledger/base/spool.h"
 #include "replay/evidence/verify.h"
 #include "tests/ledger/scratch.h"
+
+#include <unistd.h>
+#include <fstream>
+#include <random>
 
 namespace tieout::test {
 namespace {
@@ -359,8 +364,59 @@ TEST_F(Storage, AMissingHeadFileIsNotTakenForAnEmptyOne) {
 
 TEST_F(Storage, AMissingTable) {
   fs::remove(path(file("*.sst", 2)));
+  EXPECT_THAT(failed("tieout verify"), HasSubstr(fmt::format("event {}:", correction)));
+  EXPECT_THAT(failed(kReplay), Not(HasSubstr("event 0")));
   expect_left_alone();
   expect_saved(correction);
+}
+
+TEST_F(Storage, AFileThatMayNotBeReadIsNotTakenForALostOne) {
+  // The superuser may read anything, unless it gives that up.
+  const std::string limited =
+      ::geteuid() == 0 ? "setpriv --bounding-set=-dac_override,-dac_read_search " : "";
+  for (const std::string& name :
+       Strings{file("*.sst", 2), file("MANIFEST-*"), "books/db/CURRENT", "books/checkpoint", "books/db"}) {
+    ok("chmod 000 " + name);
+    for (const char* command : {"tieout export saved", "tieout verify", kReplay})
+      EXPECT_THAT(refused(limited + command), HasSubstr("permissions")) << name << command;
+    ok("chmod u+rwX " + name + " && test ! -e saved");
+  }
+}
+
+TEST(Scratch, GivesBackWhatWasWrittenOrRefuses) {
+  constexpr unsigned kSeed = 7;
+  std::mt19937 random(kSeed);
+  Spool spool(1000);
+  Bytes all;
+  while (all.size() < 60'000) {
+    Bytes piece(random() % 700 * (1 + all.size() / 5000), '\0');
+    for (char& byte : piece) byte = static_cast<char>(random());
+    spool.append(piece);
+    all += piece;
+  }
+  Bytes buffer;
+  for (int i = 0; i < 2000; ++i) {
+    const size_t offset = random() % all.size();
+    const size_t size =
+        i % 10 == 0 ? all.size() - offset : random() % std::min<size_t>(9000, all.size() - offset + 1);
+    ASSERT_EQ(spool.read({offset, size}, buffer), all.substr(offset, size)) << "seed " << kSeed;
+  }
+  std::fstream scratch;
+  for (const auto& entry : fs::directory_iterator("/proc/self/fd")) {
+    std::error_code ignored;
+    if (fs::read_symlink(entry, ignored).filename().string().starts_with("tieout-"))
+      scratch.open(entry.path());
+  }
+  for (const int at : {0, 4095, 4096, 50'000}) {
+    const auto flip = [&] {
+      const int byte = scratch.seekg(at).get();
+      ASSERT_TRUE(scratch.seekp(at).put(static_cast<char>(byte ^ 1)).flush());
+    };
+    flip();
+    EXPECT_THROW(spool.copy_to([](ByteView) {}), Refusal) << at;
+    flip();
+    EXPECT_EQ(spool.read({0, all.size()}, buffer), all);
+  }
 }
 
 TEST_F(Storage, ADamagedTableDoesNotHideThoseBeforeIt) {

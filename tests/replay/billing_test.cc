@@ -192,6 +192,55 @@ TEST_F(Billing, ReconcilesTotalsUnderOtherNames) {
               ElementsAre("da_energy  1.00"));
 }
 
+TEST_F(Billing, ReconcileNetsWhatAPartyIsPaidAgainstWhatItPays) {
+  write("injections.csv",
+        fmt::format("hour,generator,location,da_mwh,actual_mwh\n{},ACME,WEST,5,5\n", kFirst));
+  ok("tieout ingest injections.csv");
+  const auto statement = [](const char* supply) {
+    return fmt::format(
+        "month,charge,amount\n2010-11,da_energy,600\n2010-11,rt_energy,200\n2010-11,da_supply,{}\n", supply);
+  };
+  EXPECT_THAT(reconcile(0, statement("-150"), "--party ACME --net"), IsEmpty());
+  EXPECT_THAT(reconcile(1, statement("160"), "--party ACME"), ElementsAre("da_supply  10.00"));
+  EXPECT_THAT(expect(1, "tieout reconcile statement.csv --period 2010-11 --party ACME").out,
+              HasSubstr("billed $640.00, computed $650.00, difference -$10.00"));
+}
+
+TEST_F(Billing, ReconcileComparesEachRowOverItsOwnSpan) {
+  const std::string head = "start,end,charge,subject,amount\n";
+  // A date in `end` is included, and a time is not.
+  EXPECT_THAT(reconcile(0,
+                        head + "2010-11-01,2010-11-02,da_energy,ACME:WEST,600\n2010-11-01T08:00,2010-11-"
+                               "02T10:00,rt_energy,,100\n"
+                               "2010-11-02T10:00,2010-11-02T10:59,rt_energy,ACME:WEST,100\n",
+                        "--party ACME"),
+              IsEmpty());
+  write("week.csv",
+        head +
+            "2010-11-01,2010-11-07,da_energy,ACME:WEST,601\n2010-11-01,2010-11-01,rt_energy,ACME:WEST,100\n");
+  const std::string command = "tieout reconcile week.csv --period 2010-11 --party ACME --format csv";
+  EXPECT_THAT(columns(expect(1, command).out, {"line", "difference", "end"}),
+              ElementsAre("rt_energy/ACME:WEST/2010-11-02T10:00-04:00 -100.00 2010-11-02T11:00-04:00",
+                          "da_energy/ACME:WEST/2010-11-01..2010-11-07 1.00 2010-11-08T00:00-05:00"));
+  EXPECT_THAT(refused(command + " --by day"), HasSubstr("week.csv, row 2: this row reaches beyond one day"));
+  for (const std::string other :
+       {"2010-11-07,2010-11-08,da_energy,ACME:WEST,0", "2010-11-03,2010-11-03,da_energy,,0"}) {
+    write("week.csv", head + "2010-11-01,2010-11-07,da_energy,ACME:WEST,600\n" + other + "\n");
+    EXPECT_THAT(refused(command), HasSubstr("week.csv, row 3: it overlaps week.csv, row 2"));
+  }
+  write("week.csv", head + "2010-11-01T10:00,2010-11-01T10:30,da_energy,ACME:WEST,600\n");
+  EXPECT_THAT(refused(command), HasSubstr("week.csv, row 2, column end"));
+}
+
+TEST_F(Billing, AColumnMappingThatCannotWorkIsNotTakenInSilence) {
+  write("s.csv", "month,charge,amount,Net\n2010-11,da_energy,600,1\n");
+  const std::string reconcile = "tieout reconcile s.csv --period 2010-11 --party ACME --column ";
+  EXPECT_THAT(refused(reconcile + "amout=Net"), HasSubstr("Did you mean amount?"));
+  EXPECT_THAT(failed(reconcile + "amount=Nett"), HasSubstr("warning: --column amount=Nett did nothing"));
+  EXPECT_THAT(refused("tieout ingest in --column bogus=lse"), HasSubstr("no column \"bogus\""));
+  EXPECT_THAT(expect(0, "tieout ingest in --column actual_mwh=Metered").err, HasSubstr("did nothing"));
+}
+
 TEST_F(Billing, InterestCompoundsAtEachQuartersEnd) {
   // 10,000 * 10 days * 0.0001 = 10; then 10,010 * 20 days * 0.0002 = 40.04.
   EXPECT_THAT(columns(ok("tieout interest --amount 10000 --from 2010-12-21 --to 2011-01-20 --format csv"),

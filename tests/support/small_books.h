@@ -44,6 +44,17 @@ class SmallBooks : public testing::Test, public Workspace {
     write("payments.csv", "day,invoice,payer,payee,amount\n" + rows);
     ok("tieout ingest payments.csv");
   }
+  /// Writes NAME.rule, in force from 2010, and returns the command that adds it.
+  std::string adding(const std::string& name, const std::string& body) const {
+    write(name + ".rule", "language 1\nrule " + name + " \"Agreed\" effective 2010-01-01\n" + body + "\n");
+    return "tieout rules add " + name + ".rule";
+  }
+  /// The charge `fee` on each MWh taken: at $10, 120.00 for ACME and 190.00 for BOLT, each hour.
+  static std::string fee_at(const std::string& rate) {
+    return "each hour, lse, zone in loads { charge fee { payer: lse payee: \"NYISO\" quantity: "
+           "loads.actual_mwh rate: " +
+           rate + " } }";
+  }
   static std::string line(const std::string& charge, const std::string& lse) {
     return charge + "/" + lse + ":WEST/" + kFirst;
   }

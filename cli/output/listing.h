@@ -2,7 +2,7 @@
 // Rows of text as an aligned table, CSV or JSON.
 
 #include "cli/command.h"
-#include "cli/terminal.h"
+#include "cli/output/terminal.h"
 
 namespace tieout::cli {
 

@@ -1,7 +1,7 @@
 #pragma once
 // Settlement lines, in any format.
 
-#include "cli/listing.h"
+#include "cli/output/listing.h"
 #include "replay/engine/settlement.h"
 
 namespace tieout::cli {

@@ -1,4 +1,4 @@
-#include "cli/terminal.h"
+#include "cli/output/terminal.h"
 
 #include <fcntl.h>
 #include <sys/ioctl.h>
@@ -9,6 +9,8 @@
 #include <cstring>
 #include <mutex>
 #include <utility>
+
+#include "cli/written.h"
 
 namespace tieout::cli {
 namespace {
@@ -61,7 +63,7 @@ void clear_progress() {
 void print(ByteView bytes) {
   clear_progress();
   if (write_all(STDOUT_FILENO, bytes)) return;
-  if (errno == EPIPE) std::_Exit(2);
+  if (errno == EPIPE && written_so_far().empty()) std::_Exit(2);
   refuse("cannot write the output: {}. Check the disk that it goes to.",
          std::generic_category().message(errno));
 }

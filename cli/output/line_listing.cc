@@ -1,4 +1,4 @@
-#include "cli/line_listing.h"
+#include "cli/output/line_listing.h"
 
 #include <cstring>
 #include <utility>

@@ -18,19 +18,19 @@ Strings doubts_of_key(const Args& args, const Authority& authority, const std::v
     notice(fmt::format("warning: whether this is the ledger that your key knows was not checked: {}",
                        refusal.what()));
   }
-  // A checkpoint that was cosigned away from its ledger has no ID, and tells only where this one has its
-  // size.
+  // A checkpoint that was cosigned away from its ledger has no ID. A bundle may lack the commit that would
+  // tell.
   const auto may_be_this = [&](const RememberedHead& head) {
     if (head.ledger_id != Hash()) return head.ledger_id == commits.front().seal_hash;
     const auto commit = std::ranges::lower_bound(commits, head.checkpoint.tree.size, {}, &Commit::end);
-    return commit == commits.end() || commit->first() >= head.checkpoint.tree.size ||
-           commit->tree == head.checkpoint.tree;
+    return commit != commits.end() &&
+           (commit->first() >= head.checkpoint.tree.size || commit->tree == head.checkpoint.tree);
   };
   if (heads.empty() || std::ranges::any_of(heads, may_be_this)) return {};
   return {
-      fmt::format("warning: the key in use has signed another ledger named {}. This one, under root key {}, "
-                  "may have been put in its "
-                  "place. Give --trust ROOT.pub to check whose it is.",
+      fmt::format("warning: the key in use has signed another ledger named {}, or cosigned a checkpoint that "
+                  "this one lacks. This one, under root key {}, may have been put in its place. Give --trust "
+                  "ROOT.pub to check whose it is.",
                   origin, authority.genesis().key.fingerprint())};
 }
 

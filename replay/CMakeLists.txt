@@ -7,7 +7,8 @@ function(embed function pattern)
             -P ${CMAKE_CURRENT_SOURCE_DIR}/embed.cmake
     DEPENDS ${files} embed.cmake
     VERBATIM)
-  target_sources(tieout_replay PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/${function}.cc)
+  target_sources(tieout_replay PRIVATE ${function}.cc)
+  set_source_files_properties(${function}.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 endfunction()
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)

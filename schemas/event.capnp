@@ -98,6 +98,7 @@ struct Source {
   within @4 :UInt32;  # number of the zip or workbook that holds it; 0 if its own bytes are kept
   sheet @5 :Text;
   attestation @6 :Text;  # a party's signed note over the kept file, or empty
+  secondReading @7 :Bool;  # format 2: its flow samples were held for less time than format 1 holds them
 }
 
 struct Genesis {
@@ -162,8 +163,8 @@ struct RuleVersion {
 }
 
 struct Withdrawal {
-  version @0 :UInt64;  # position of a RuleVersion
-  unopposed @1 :Bool;  # format 2: its proposer takes back a version that is not yet approved, and waits for nobody
+  version @0 :UInt64;  # position of a RuleVersion; if unopposed, of any change that needs approval
+  unopposed @1 :Bool;  # format 2: its proposer takes back a change that still waits, and waits for nobody
 }
 
 struct Ending {

@@ -35,9 +35,7 @@ Exit run_diff(const Args& args) {
   uint64_t count = 0;
   Money total;
   const auto take = [&](const billing::LineChange& change) {
-    const auto net = [&](Money amount) {
-      return change.latest().is_paid_to(args.get("--party")) ? -amount : amount;
-    };
+    const auto net = [&](Money amount) { return change.latest().is_paid_to(shown.party) ? -amount : amount; };
     for (const billing::Part& part : change.parts) {
       auto& [changed, amount] = summary[{part.order(), part.label()}];
       ++changed;
@@ -61,7 +59,9 @@ Exit run_diff(const Args& args) {
                       if (asked.covers(change.latest())) take(change);
                     });
   } else {
-    billing::Diff(open.ledger(), shown, comparison.from, comparison.to).run(threads_of(args), true, take);
+    billing::Diff(open.ledger(), shown, comparison.from, comparison.to,
+                  args.has("LATER") ? billing::Diff::Follow::rules : billing::Diff::Follow::charges)
+        .run(threads_of(args), true, take);
   }
   if (format == Format::table || args.has("--summary")) print_summary(summary, format);
   if (format == Format::table && count > 0)

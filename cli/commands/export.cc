@@ -16,7 +16,11 @@ CopyCheck root_check(const Args& args) {
 Exit run_export(const Args& args) {
   const std::string folder = args.get("DIR");
   const Exported exported = export_ledger(ledger_path(args), folder, threads_of(args), root_check(args));
-  note_written("the export is in " + folder);
+  const std::string shortened =
+      exported.damage ? fmt::format("the export ends at event {}, with the last sound commit. After it: {}",
+                                    exported.size, exported.damage->what())
+                      : "";
+  note_written(exported.damage ? shortened : "the export is in " + folder);
   print_record(
       format_of(args),
       fmt::format("Exported {} in {} to {}. It holds every party's data: keep it as you keep the ledger.",
@@ -24,9 +28,7 @@ Exit run_export(const Args& args) {
       {{"folder", folder},
        {"events", std::to_string(exported.size)},
        {"?whole", exported.damage ? "false" : "true"}});
-  if (exported.damage)
-    fail_check("the export ends at event {}, with the last sound commit. After it: {}", exported.size,
-               exported.damage->what());
+  if (exported.damage) fail_check("{}", shortened);
   return Exit::done;
 }
 

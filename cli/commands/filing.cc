@@ -22,7 +22,8 @@ Exit run_filing(const Args& args) {
                                    args.has("--operator") ? args.get("--operator") : "NYISO",
                                    args.get("--party"),
                                    args.has("--lines") ? count_of_option(args, "--lines") : kDefaultLines,
-                                   threads_of(args)};
+                                   threads_of(args),
+                                   imprint.size};
   const billing::Refunds refunds = make_filing(ledger, terms, imprint, key, args.get("--out"));
   note_written("the signed folder is in " + args.get("--out"));
   Listing listing(format_of(args), {"customer", "$principal", "$interest", "$total"});
@@ -30,7 +31,7 @@ Exit run_filing(const Args& args) {
     listing.add({name, customer.refund().to_string(), customer.interest().to_string(),
                  (customer.refund() + customer.interest()).to_string()});
   listing.finish();
-  notices(evidence::compromised_keys(ledger.authority(), imprint.size, imprint.size));
+  notices(evidence::compromised_keys(ledger.authority(), imprint.size, ledger.size()));
   notices(refunds.warnings);
   notice(
       fmt::format("wrote {0}; a positive amount is a refund to the customer. Read {0}/refund-report.html, "

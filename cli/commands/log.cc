@@ -21,7 +21,12 @@ std::map<uint64_t, Strings> names_by_commit(const OpenBooks& open) {
   };
   for (const auto& [position, proposal] : open.books().catalog().proposals()) {
     for (const uint64_t event : proposal.events) {
-      if (event >= position) add(event, (event == position ? "" : "approval of ") + proposal.description);
+      const bool takes_back = proposal.taken_back && event == proposal.events.back();
+      if (event >= position)
+        add(event, (event == position ? ""
+                    : takes_back      ? "taking back of "
+                                      : "approval of ") +
+                       proposal.description);
     }
   }
   const billing::Register issued(open.books().events());

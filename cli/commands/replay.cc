@@ -29,7 +29,7 @@ void replay_invoice(const Args& args, const OpenBooks& open, LineListing& listin
                                                      }
                                                    });
   listing.finish();
-  notices(warnings_of(open.ledger(), open.issue(), remarks, "", threads_of(args)));
+  notices(warnings_of(open.ledger(), open.issue(), remarks, "", open.ledger().size(), threads_of(args)));
   if (trust_path(args).empty())
     notice(fmt::format(
         "whose ledger this is was not checked: its root key is {}, and --trust ROOT.pub checks that.",

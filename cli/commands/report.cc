@@ -14,7 +14,7 @@ Exit run_report(const Args& args) {
   const evidence::WrittenDocument report =
       make_report(ledger, issued.find(args.get("--invoice")), args.get("--party"), imprint, threads_of(args));
   write_out(args, ".html", report.bytes);
-  notices(evidence::compromised_keys(ledger.authority(), imprint.size, imprint.size));
+  notices(evidence::compromised_keys(ledger.authority(), imprint.size, ledger.size()));
   notices(report.warnings);
   print_record(format_of(args),
                fmt::format("Wrote {}. Open it in a browser; it prints to PDF too.", args.get("--out")),

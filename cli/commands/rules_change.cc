@@ -92,6 +92,14 @@ Exit withdraw(const Args& args) {
   TrustedWriter writer(args);
   const Books books(writer.ledger());
   const std::string name = args.get("NAME");
+  if (args.has("--event")) {
+    refuse_beside(args, "--event", {"--version"});
+    const uint64_t position = count_of_option(args, "--event");
+    stage_taking_back(writer, books.catalog(), name, position);
+    return commit_and_report(
+        args, writer, "rules withdraw",
+        "Took back the proposed " + books.catalog().proposals().at(position).description);
+  }
   const auto standing = std::ranges::count_if(books.catalog().versions(), [&](const RuleVersion& one) {
     return one.name() == name && !one.withdrawn;
   });
@@ -216,7 +224,10 @@ Commands rules_change_commands() {
           {"rules withdraw",
            "Take a version out of force; old invoices keep it",
            "rules withdraw uts --version 2 --reason \"wrong date\"",
-           {name, {"--version", "N", "Which version"}, reason_option()},
+           {name,
+            {"--version", "N", "Which version"},
+            {"--event", "N", "Take back a change of your own that still waits, by its event"},
+            reason_option()},
            withdraw},
           {"rules end",
            "End a rule, so that no version of it is in force after a day",

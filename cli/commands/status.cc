@@ -82,7 +82,7 @@ std::string invoice_state(const billing::Issue& issue, const billing::Scope& sco
   uint64_t lines = 0;
   Money change;
   try {
-    billing::Diff diff(open.ledger(), scope, issue.run.as_of, open.size());
+    billing::Diff diff(open.ledger(), scope, issue.run.as_of, open.size(), billing::Diff::Follow::charges);
     if (diff.may_differ()) {
       diff.run(threads, false, [&](const billing::LineChange& line) {
         ++lines;

@@ -130,6 +130,8 @@ Bytes encode(const Source& source) {
     out.setWithin(source.within);
     out.setSheet(codec::text(source.sheet));
     out.setAttestation(codec::text(source.attestation));
+    out.setSecondReading(source.second_reading);
+    if (source.second_reading) event.setFormat(2);
   });
 }
 
@@ -137,9 +139,14 @@ Source decode_source(const EventView& event) {
   return codec::decode(event, Kind::source, [](Event::Reader root) {
     const auto in = root.getSource();
     if (in.getWithin() >= in.getNumber()) throw codec::Malformed();
-    return Source{
-        in.getNumber(), codec::string(in.getName()),  codec::fixed<Hash>(in.getSha256()), in.getSize(),
-        in.getWithin(), codec::string(in.getSheet()), codec::string(in.getAttestation())};
+    return Source{in.getNumber(),
+                  codec::string(in.getName()),
+                  codec::fixed<Hash>(in.getSha256()),
+                  in.getSize(),
+                  in.getWithin(),
+                  codec::string(in.getSheet()),
+                  codec::string(in.getAttestation()),
+                  root.getFormat() >= 2 && in.getSecondReading()};
   });
 }
 

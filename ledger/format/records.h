@@ -60,6 +60,7 @@ struct Source {
   uint32_t within = 0;
   std::string sheet;
   std::string attestation;
+  bool second_reading = false;
 };
 
 struct Genesis {

@@ -259,6 +259,11 @@ Receipt Writer::land(const Commit& commit) {
     DatabaseWriter database(path_, commit.first());
     Bytes buffer;
     for (const auto& [key, piece] : staged_) database.put(key, spool_.read(piece, buffer));
+    // First, so that no earlier release can add to a ledger that it cannot read.
+    if (database.raise_format(format_) && !new_folder_) {
+      receipt.warnings.push_back(fmt::format(
+          "this commit needs ledger format {}, so Tieout 1.0 will no longer open this ledger.", format_));
+    }
     try {
       database.put({commit.end() - 1, RecordKey::checkpoint}, note);
       database.sync();
@@ -269,15 +274,12 @@ Receipt Writer::land(const Commit& commit) {
     }
     try {
       database.acknowledge(note);
-      if (database.raise_format(format_) && !new_folder_) {
-        receipt.warnings.push_back(fmt::format(
-            "this commit needs ledger format {}, so Tieout 1.0 will no longer open this ledger.", format_));
-      }
+
     } catch (const Refusal& refusal) {
       if (new_folder_) refuse("{}", refusal.what());
-      receipt.warnings.push_back(fmt::format(
-          "the commit is recorded, but the files beside the database may still describe the one before: {}",
-          refusal.what()));
+      receipt.warnings.push_back(
+          fmt::format("the commit is recorded, but the file `checkpoint` may still show the one before: {}",
+                      refusal.what()));
     }
   }
   if (new_folder_) new_folder_->publish();

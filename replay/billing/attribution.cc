@@ -76,12 +76,12 @@ void Attribution::attribute(Hour hour, std::vector<LineChange>& changes) {
   ChangedInputs inputs(ledger_, catalog_);
   std::map<std::string, TimeRange> consulted;
 
+  const auto concerns_party = [&](const Line& line) {
+    return scope_.party.empty() || line.payer == scope_.party || line.payee == scope_.party;
+  };
   const auto settle = [&](size_t i, size_t index, const Line* line) {
     const Cause& cause = causes_[index];
-    const Billed now = line != nullptr && (scope_.party.empty() || line->payer == scope_.party ||
-                                           line->payee == scope_.party)
-                           ? Billed::of(line)
-                           : Billed();
+    const Billed now = line != nullptr && concerns_party(*line) ? Billed::of(line) : Billed();
     Part part{std::exchange(unsettled[i], {}), now.amount - state[i].amount, {}, 0, {}};
     if (now == std::exchange(state[i], now)) return;
     part.causes.push_back(&cause);
@@ -103,12 +103,18 @@ void Attribution::attribute(Hour hour, std::vector<LineChange>& changes) {
       const auto read = consulted.find(cause->stream);
       if (read == consulted.end() || !read->second.overlaps(cause->range)) continue;
     }
+    if (!stage(applied).has_rules()) {
+      consulted.clear();
+      for (size_t i = 0; applied > 0 && i < changes.size(); ++i) settle(i, applied - 1, nullptr);
+    }
     Remarks remarks;
     stage(applied).visit(hour, remarks, [&](std::span<const Line> lines, engine::Evaluator& evaluator) {
       consulted.clear();
       for (const auto& [table, range] : evaluator.consulted()) consulted[table->name] = range;
-      for (size_t i = 0; applied > 0 && i < changes.size(); ++i) {
+      for (size_t i = 0; i < changes.size(); ++i) {
         const Line* line = line_among(lines, changes[i].latest().id);
+        changes[i].was_anothers = changes[i].was_anothers || (line != nullptr && !concerns_party(*line));
+        if (applied == 0) continue;
         if (line == nullptr && !remarks.gaps.empty() && is_called_for(evaluator, changes[i].latest())) {
           unsettled[i].push_back(&causes_[applied - 1]);
         } else {

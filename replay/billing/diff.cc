@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "replay/catalog/lookup.h"
 #include "replay/ingest/held.h"
 
 namespace tieout::billing {
@@ -10,6 +11,24 @@ namespace {
 Scope with_rules(Scope scope, const Strings& some, const Strings& more) {
   scope.rules = some;
   scope.rules.insert(scope.rules.end(), more.begin(), more.end());
+  return scope;
+}
+
+/// Adds the rules that have, at `to`, a charge that one of the scope's rules had in `then`.
+Scope with_successors(Scope scope, const Books& then, const Ledger& ledger, uint64_t to) {
+  if (scope.rules.empty()) return scope;
+  const PastBooks later(ledger, to);
+  const Strings asked = scope.rules;
+  for (Day day = scope.period.first_day(then.calendar()); day <= scope.period.last_day(then.calendar());
+       ++day) {
+    for (const auto& [name, member] : then.rules().program(day).members()) {
+      if (!contains(asked, name)) continue;
+      for (const std::string& charge : member.syntax->names_of(lang::Statement::Kind::charge)) {
+        const std::string_view rule = rule_of_charge(later.books, charge, day);
+        if (!rule.empty() && !contains(scope.rules, rule)) scope.rules.emplace_back(rule);
+      }
+    }
+  }
   return scope;
 }
 
@@ -24,10 +43,11 @@ bool reads_other_days(const lang::Node& node, std::set<const lang::Node*>& seen)
 
 }  // namespace
 
-Diff::Diff(const Ledger& ledger, const Scope& scope, uint64_t from, uint64_t to)
+Diff::Diff(const Ledger& ledger, const Scope& scope, uint64_t from, uint64_t to, Follow follow)
     : scope_(scope),
       before_(ledger, from, scope, {}),
-      after_(ledger, to, scope, {}),
+      after_(ledger, to,
+             follow == Follow::charges ? with_successors(scope, before_.books(), ledger, to) : scope, {}),
       attribution_(ledger, after_.books().catalog(), with_rules(scope, before_.rules(), after_.rules()), from,
                    to) {}
 
@@ -64,7 +84,13 @@ void Diff::run(unsigned threads, bool with_causes, const std::function<void(cons
       scope_.period, threads,
       [&](Hour hour, HourChanges& found) {
         found.second = {};
-        found.first = changes_between(before_.lines(hour, found.second), after_.lines(hour, found.second));
+        std::vector<OwnedLine> later = after_.lines(hour, found.second);
+        std::erase_if(later, [&](const OwnedLine& line) {
+          return !scope_.rules.empty() && !contains(scope_.rules, line.rule) &&
+                 !contains(scope_.rules,
+                           rule_of_charge(before_.books(), line.id.charge, calendar().day_of(hour)));
+        });
+        found.first = changes_between(before_.lines(hour, found.second), std::move(later));
         if (with_causes && !found.first.empty() && found.second.gaps.empty())
           attribution_.attribute(hour, found.first);
       },

@@ -7,9 +7,13 @@ namespace tieout::billing {
 
 class Diff {
  public:
+  /// Whether a charge that has left the scope's rules by the later point is gone, or is followed to its new
+  /// rule.
+  enum class Follow : uint8_t { rules, charges };
+
   /// Compares the lines in `scope` as of two commits' ends, `from` not after `to`. The ledger must outlive
   /// it.
-  Diff(const Ledger& ledger, const Scope& scope, uint64_t from, uint64_t to);
+  Diff(const Ledger& ledger, const Scope& scope, uint64_t from, uint64_t to, Follow follow = Follow::rules);
 
   const Calendar& calendar() const { return after_.books().calendar(); }
   /// False only if it is certain, without a replay, that no line differs.

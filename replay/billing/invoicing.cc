@@ -146,7 +146,7 @@ Draft draft_invoices(const Ledger& ledger, const Scope& scope, uint64_t as_of, D
     refuse(
         "there is nothing to bill in {0}. `tieout status --period {0}` shows what the ledger holds for it.",
         period);
-  draft.warnings = warnings_of(ledger, draft.issue, biller.remarks(), "", threads);
+  draft.warnings = warnings_of(ledger, draft.issue, biller.remarks(), "", ledger.size(), threads);
   return draft;
 }
 

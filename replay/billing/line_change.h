@@ -39,6 +39,7 @@ struct LineChange {
   std::optional<OwnedLine> before;
   std::optional<OwnedLine> after;
   std::vector<Part> parts = {};  ///< in ledger order; they add up to change()
+  bool was_anothers = false;     ///< at some point between, it did not concern the party asked for
 
   const OwnedLine& latest() const { return after ? *after : *before; }
   Money amount_before() const { return before ? before->amount : Money(); }

@@ -33,6 +33,7 @@ class PastLines {
       : PastLines(ledger, run.as_of, run.scope, {run.settled, false, std::move(recorder)}) {}
 
   const Books& books() const { return past_.books; }
+  bool has_rules() const { return settlement_.has_value(); }
   Strings rules() const { return settlement_ ? settlement_->charging_rules() : Strings(); }
   Strings skipped() const { return settlement_ ? settlement_->skipped(false) : Strings(); }
 

@@ -30,43 +30,48 @@ std::vector<RecordedPayment> payments_through(const Books& books, Day last) {
   return payments;
 }
 
+/// On the charges alone, or the credits alone.
+Money interest_on_side(const PaidInvoice& paid, bool credits, Day day, Interest& interest) {
+  std::map<Day, Money> dues = paid.dues;
+  std::vector<Payment> payments = paid.payments;
+  std::erase_if(dues, [&](const auto& due) { return (due.second < Money()) != credits; });
+  std::erase_if(payments, [&](const Payment& payment) { return (payment.amount < Money()) != credits; });
+  Money sum;
+  for (const Portion& portion : allocate(dues, payments))
+    sum += interest.total(portion.amount, portion.due, portion.paid.value_or(day));
+  return sum;
+}
+
 /// One payer's and payee's invoices, as their payments arrive in order.
 class PaymentBook {
  public:
-  explicit PaymentBook(const Register& issued) : issued_(issued) {}
+  PaymentBook(const Register& issued, Interest& interest) : issued_(issued), interest_(interest) {}
 
   void add(PaidInvoice& invoice) { entries_.push_back({&invoice, {}}); }
 
-  enum class Result : uint8_t { applied, returned, no_invoice };
-  Result pay(const std::string& id, Payment payment) {
+  /// How much of the payment undid earlier ones. Empty if there is no such invoice.
+  std::optional<Money> pay(const std::string& id, Payment payment) {
     const auto named =
         std::ranges::find(entries_, id, [](const Entry& entry) { return entry.paid->invoice->id; });
-    if (named == entries_.end()) return Result::no_invoice;
+    if (named == entries_.end()) return std::nullopt;
     std::vector<Entry*> versions{&*named};
     for (Entry& entry : entries_) {
       if (issued_.are_related(*entry.paid->issue, *named->paid->issue)) versions.push_back(&entry);
     }
-    Money due;
-    Money open;
-    for (const Entry* entry : versions) {
-      due += entry->due(payment.amount);
-      open += entry->open(payment.amount);
-    }
-    const auto mirror = std::ranges::find(named->recorded, -payment.amount);
-    const bool reverses = mirror != named->recorded.end();
-    bool returned = false;
-    if (due.is_zero() || (reverses && payment.amount.abs() > open.abs())) {
-      for (Entry* entry : versions) returned = entry->take_back(payment.amount) || returned;
-    }
-    if (returned && reverses) named->recorded.erase(mirror);
-    if (!returned) named->recorded.push_back(payment.amount);
+    Money returned = part_returned(versions, payment);
+    payment.amount -= returned;
+    Money unmatched = returned;
+    for (const Entry* entry : versions) entry->take_back(unmatched);
+    payment.amount += unmatched;
+    returned -= unmatched;
+    if (returned.is_zero()) named->recorded.push_back(payment.amount);
     for (Entry* entry : versions) {
       const Money part = nearer_zero(payment.amount, entry->open(payment.amount));
       if (!part.is_zero()) entry->paid->payments.push_back({payment.day, part});
       payment.amount -= part;
     }
     if (!payment.amount.is_zero()) named->paid->payments.push_back(payment);
-    return returned ? Result::returned : Result::applied;
+    return returned;
   }
 
  private:
@@ -89,27 +94,52 @@ class PaymentBook {
         sum -= agree(payment.amount, like) ? payment.amount : Money();
       return agree(sum, like) ? sum : Money();
     }
-    /// Undoes the latest payments that went the other way, as far as `amount` reaches. False if there were
-    /// none.
-    bool take_back(Money& amount) const {
-      const Money given = amount;
+    /// What was paid beyond the dues.
+    Money beyond(Money like) const {
+      Money sum = open(like) - due(like);
+      for (const Payment& payment : paid->payments)
+        sum += agree(payment.amount, like) ? payment.amount : Money();
+      return sum;
+    }
+    /// Undoes the latest payments that went the other way, and takes what it undoes off `amount`.
+    void take_back(Money& amount) const {
       for (auto payment = paid->payments.rbegin(); payment != paid->payments.rend(); ++payment) {
         const Money part = agree(payment->amount, amount) ? Money() : nearer_zero(amount, -payment->amount);
         payment->amount += part;
         amount -= part;
       }
       std::erase_if(paid->payments, [](const Payment& payment) { return payment.amount.is_zero(); });
-      return amount != given;
     }
   };
 
+  Money part_returned(const std::vector<Entry*>& versions, const Payment& payment) {
+    const Money amount = payment.amount;
+    Money room;
+    for (const Entry* entry : versions) room += entry->open(amount);
+    if (amount.abs() <= room.abs()) return {};
+    for (Entry* entry : versions) {
+      if (const auto mirror = std::ranges::find(entry->recorded, -amount); mirror != entry->recorded.end()) {
+        entry->recorded.erase(mirror);
+        return amount;
+      }
+    }
+    // Too much in the first invoice's own direction is an overpayment.
+    if (agree(amount, (*std::ranges::min_element(versions))->paid->invoice->amount())) return {};
+    for (const Entry* entry : versions)
+      room +=
+          interest_on_side(*entry->paid, amount < Money(), payment.day, interest_) - entry->beyond(amount);
+    return agree(room, amount) ? amount - nearer_zero(amount, room) : amount;
+  }
+
   const Register& issued_;
+  Interest& interest_;
   std::vector<Entry> entries_;
 };
 
 }  // namespace
 
-AppliedPayments apply_payments(const Books& books, const Register& issued, std::string_view party, Day last) {
+AppliedPayments apply_payments(const Books& books, const Register& issued, std::string_view party, Day last,
+                               Interest& interest) {
   AppliedPayments applied;
   for (const Issue& issue : issued.issues()) {
     for (const Invoice& invoice : issue.invoices) {
@@ -120,21 +150,23 @@ AppliedPayments apply_payments(const Books& books, const Register& issued, std::
   }
   std::map<Parties, PaymentBook> by_parties;
   const auto book_of = [&](const Parties& parties) -> PaymentBook& {
-    return by_parties.try_emplace(parties, issued).first->second;
+    return by_parties.try_emplace(parties, issued, interest).first->second;
   };
   for (PaidInvoice& paid : applied.invoices) book_of({paid.invoice->payer, paid.invoice->payee}).add(paid);
   for (const auto& [id, parties, payment] : payments_through(books, last)) {
     if (payment.amount.is_zero() || (!party.empty() && parties.first != party && parties.second != party))
       continue;
-    const PaymentBook::Result result = book_of(parties).pay(id, payment);
-    if (result == PaymentBook::Result::applied) continue;
-    applied.warnings.push_back(
-        fmt::format("warning: a payment of {} on {} names invoice {} from {} to {}, {}",
-                    payment.amount.pretty(), payment.day.to_string(), id, parties.first, parties.second,
-                    result == PaymentBook::Result::no_invoice
-                        ? "and there is no such invoice. Correct it in payments."
-                        : "which has no such amount open, so it was taken to undo the payments before it. If "
-                          "it is a refund, issue the true-up."));
+    const std::optional<Money> returned = book_of(parties).pay(id, payment);
+    if (returned == Money()) continue;
+    applied.warnings.push_back(fmt::format(
+        "warning: a payment of {} on {} names invoice {} from {} to {}, and {}", payment.amount.pretty(),
+        payment.day.to_string(), id, parties.first, parties.second,
+        returned
+            ? fmt::format(
+                  "no credit accounts for it, so {} was taken to undo the payments before it. If it is a "
+                  "refund, issue the true-up.",
+                  returned->abs().pretty())
+            : "there is no such invoice. Correct it in payments."));
   }
   return applied;
 }
@@ -175,6 +207,15 @@ std::vector<Portion> allocate(const std::map<Day, Money>& dues, const std::vecto
     if (!portion.amount.is_zero()) portions.push_back(portion);
   }
   return portions;
+}
+
+Money interest_on(const PaidInvoice& paid, Day day, Interest& interest) {
+  Money unpaid = paid.invoice->amount() - paid.invoice->billed_before();
+  for (const Payment& payment : paid.payments) unpaid -= payment.amount;
+  // Once the net amount is paid, and all is due, what is left of the two sides cancels.
+  if (unpaid.is_zero() && !paid.payments.empty() && !paid.dues.empty())
+    day = std::min(day, std::max(paid.payments.back().day, paid.dues.rbegin()->first));
+  return interest_on_side(paid, false, day, interest) + interest_on_side(paid, true, day, interest);
 }
 
 }  // namespace tieout::billing

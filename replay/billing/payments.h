@@ -1,6 +1,7 @@
 #pragma once
 // Which recorded payment settles which amount.
 
+#include "replay/billing/interest.h"
 #include "replay/billing/register.h"
 #include "replay/catalog/books.h"
 
@@ -27,10 +28,11 @@ struct AppliedPayments {
 
 /// For the invoices that concern `party`, with the payments through `last`. A payment settles amounts of its
 /// own sign: those of the invoice that it names, then those of that invoice's earlier and later versions. So
-/// a refund counts against a true-up's credit, whichever it names. It is a returned payment only if there is
-/// no such amount, or if it equals an earlier payment and exceeds what is open. The result points into
-/// `issued`.
-AppliedPayments apply_payments(const Books& books, const Register& issued, std::string_view party, Day last);
+/// a refund counts against a true-up's credit, whichever it names. Money that goes back undoes the payments
+/// before it as far as it exceeds the credits and their interest; and wholly, if it equals an earlier payment
+/// and exceeds the open credits. The result points into `issued`.
+AppliedPayments apply_payments(const Books& books, const Register& issued, std::string_view party, Day last,
+                               Interest& interest);
 
 /// A part of an invoice that fell due on one day and was paid on one day, or not yet.
 struct Portion {
@@ -43,5 +45,9 @@ struct Portion {
 /// Payments settle the earliest dues first. The portions add up to `dues`; what is paid beyond them is left
 /// out.
 std::vector<Portion> allocate(const std::map<Day, Money>& dues, const std::vector<Payment>& payments);
+
+/// Through `day`. Each charge and each credit bears it from its own due date until it is paid, or until what
+/// is paid on the invoice equals its net amount.
+Money interest_on(const PaidInvoice& paid, Day day, Interest& interest);
 
 }  // namespace tieout::billing

@@ -82,7 +82,7 @@ class RefundCalculator {
               principal_of(line).*column += as_customer(line.payer, line.amount);
           }
         });
-    warn(warnings_of(ledger_, issue, remarks, terms_.party, terms_.threads));
+    warn(warnings_of(ledger_, issue, remarks, terms_.party, terms_.head, terms_.threads));
     for (const Invoice& invoice : issue.invoices) {
       for (const Total& total : invoice.totals) {
         if (invoice.concerns(terms_.party))
@@ -158,9 +158,11 @@ class RefundCalculator {
 
   void add_interest() {
     const Register issued(books_.events());
-    const AppliedPayments applied = apply_payments(books_, issued, terms_.party, terms_.refund_date);
-    warn(applied.warnings);
     Interest interest(books_, terms_.method);
+    const AppliedPayments applied =
+        apply_payments(books_, issued, terms_.party, terms_.refund_date, interest);
+    warn(applied.warnings);
+
     for (const auto& [parties, dues] : dues_) {
       if (std::ranges::all_of(dues,
                               [](const auto& entry) { return entry.second.first == entry.second.second; }))

@@ -17,6 +17,7 @@ struct RefundTerms {
   /// How many changed lines to name, shared among the customers.
   size_t lines_named = 0;
   unsigned threads = 0;
+  uint64_t head = UINT64_MAX;  ///< later revocations are not warned of
 };
 
 /// Amounts are as the customer sees them: it pays a positive amount, and is owed a positive refund.

@@ -14,6 +14,30 @@ const Table& statement_table() {
   return table;
 }
 
+/// A spreadsheet saves midnight as a date alone. So such a row is one hour long if its charge and subject
+/// have other hours on that day, and none at midnight.
+void shorten_midnights(const inputs::Reading& reading, std::vector<inputs::Row>& dated) {
+  if (dated.empty()) return;
+  struct Hours {
+    bool any = false;
+    bool midnight = false;
+  };
+  std::map<std::pair<Day, std::string>, Hours> days;
+  for (const inputs::Row& row : dated) days[{row.day, row.key}];
+  inputs::Diagnostics said_already;
+  inputs::read_rows(
+      {reading.document, reading.layout, reading.options, reading.calendar, said_already},
+      [&](const inputs::Row& row) {
+        const auto day = days.find({row.day, row.key});
+        if (day == days.end() || row.end - row.start != kSecondsPerHour) return;
+        day->second = {true, day->second.midnight || reading.calendar.start_of(row.day).start() == row.start};
+      });
+  for (inputs::Row& row : dated) {
+    if (const Hours hours = days.at({row.day, row.key}); hours.any && !hours.midnight)
+      row.end = row.start + kSecondsPerHour;
+  }
+}
+
 }  // namespace
 
 Period span_of(Grain grain, Hour hour, const Calendar& calendar) {
@@ -34,6 +58,14 @@ StatementRows::StatementRows(const Books& books, const ReconcileRequest& request
       for (size_t i = 0; rule != nullptr && i < rule->charges.size(); ++i)
         ours_[inputs::squashed(rule->charges[i].name)] = &rule->charges[i];
     }
+  }
+  Strings charges;
+  for (const auto& entry : ours_) charges.push_back(entry.second->name);
+  for (const auto& [theirs, charge] : request.charges) {
+    if (!ours_.contains(inputs::squashed(charge)))
+      diagnostics.notice("mapped " + charge,
+                         fmt::format("warning: {} is mapped to {}, and no rule has such a charge.{}",
+                                     inputs::in_quotes(theirs), charge, did_you_mean(charge, charges)));
   }
   inputs::require_known_columns(request.options, std::array{&statement_table()});
   const inputs::SourceVisitor visitor{
@@ -118,14 +150,27 @@ bool StatementRows::read_document(const inputs::Document& document) {
     staging_.add(statement_table(), static_cast<uint32_t>(documents_.size() - 1), 0, batch);
     batch.clear();
   };
-  inputs::read_rows(reading, [&](const inputs::Row& row) {
+  const auto stage = [&](const inputs::Row& row) {
     constexpr size_t kBatchBytes = size_t{4} << 20;
     // A staged row's end holds its length in hours.
     if (const auto key = key_of(reading, row))
       batch.add(Hour::holding(row.start).number, row.line, *key, row.cells, 0,
                 (row.end - row.start) / kSecondsPerHour);
     if (batch.bytes() > kBatchBytes) flush();
+  };
+  std::vector<inputs::Row> dated;
+  bool has_hours = false;
+  inputs::read_rows(reading, [&](const inputs::Row& row) {
+    const Period span{Hour::holding(row.start), Hour::holding(row.end)};
+    has_hours = has_hours || span.end - span.start == 1;
+    if (!layout->time.end && span == span_of(Grain::day, span.start, calendar_)) {
+      dated.push_back(row);
+    } else {
+      stage(row);
+    }
   });
+  if (has_hours) shorten_midnights(reading, dated);
+  for (const inputs::Row& row : dated) stage(row);
   flush();
   return true;
 }

@@ -1,10 +1,8 @@
 #include "replay/billing/warnings.h"
 
-#include "ledger/trust/attestation.h"
+#include "replay/billing/compromise.h"
 #include "replay/billing/diff.h"
 #include "replay/billing/due_dates.h"
-#include "replay/trace/explanation.h"
-#include "replay/trace/uses.h"
 
 namespace tieout::billing {
 namespace {
@@ -86,7 +84,7 @@ void note_later_changes(const Ledger& ledger, const BillingRun& run, uint64_t he
   std::set<std::pair<uint64_t, std::string>> causes;
   std::string effect;
   try {
-    if (Diff diff(ledger, run.scope, run.as_of, head); diff.may_differ()) {
+    if (Diff diff(ledger, run.scope, run.as_of, head, Diff::Follow::charges); diff.may_differ()) {
       diff.run(threads, true, [&](const LineChange& line) {
         ++lines;
         change += line.latest().is_paid_to(run.scope.party) ? -line.change() : line.change();
@@ -112,69 +110,10 @@ void note_later_changes(const Ledger& ledger, const BillingRun& run, uint64_t he
                   run.id, run.as_of, effect));
 }
 
-/// By the first event of each commit before `size`: the files in it that a compromised key stands behind. 0
-/// stands for rows of no file.
-std::map<uint64_t, std::set<uint32_t>> suspect_sources(const Ledger& ledger, uint64_t size) {
-  const Authority& authority = ledger.authority();
-  std::map<uint64_t, std::set<uint32_t>> found;
-  for (const Commit& commit : ledger.commits()) {
-    if (commit.end() > size) break;
-    const bool whole = authority.signer(commit).suspect(commit.end());
-    if (whole) found[commit.first()].insert(0);
-    const CommitNotes& notes = ledger.notes_of(commit.first());
-    for (const auto& [number, source] : notes.sources) {
-      const auto signature = open_attestation(notes.outermost(source).attestation);
-      const KeyRecord* party = signature ? authority.find(signature->key) : nullptr;
-      if (whole || (party != nullptr && party->suspect(commit.end()))) found[commit.first()].insert(number);
-    }
-  }
-  return found;
-}
-
-void note_compromised(const Ledger& ledger, const BillingRun& run, Strings& notices) {
-  Strings holders;
-  for (const KeyRecord& key : ledger.authority().keys()) {
-    if (key.suspect(run.as_of) && !contains(holders, key.name)) holders.push_back(key.name);
-  }
-  if (holders.empty()) return;
-  const auto suspect = suspect_sources(ledger, run.as_of);
-  const auto is_suspect = [&](const engine::Row& row) {
-    const auto commit = suspect.find(ledger.commit_of(row.event).first());
-    return commit != suspect.end() && commit->second.contains(row.source);
-  };
-  // A forged input may also have made a line zero.
-  PastLines past(ledger, run.as_of, run.scope,
-                 {run.settled, true, [&] { return trace::make_watch_recorder(is_suspect); }});
-  std::map<const lang::Rule*, bool> rules;
-  uint64_t lines = 0;
-  std::string first;
-  Remarks ignored;
-  for (Hour hour = run.scope.period.start; hour < run.scope.period.end; ++hour) {
-    past.visit(hour, ignored, [&](std::span<const Line> all, engine::Evaluator&) {
-      for (const Line& line : all) {
-        const auto [rule, fresh] = rules.try_emplace(line.charge->block->rule);
-        if (fresh) {
-          rule->second = std::ranges::any_of(rule->first->closure, [&](const auto& used) {
-            return trace::describe(*used.second, past.books()).provenance.compromised;
-          });
-        }
-        if (!rule->second && trace::watched_by(line).empty()) continue;
-        if (lines++ == 0) first = OwnedLine::of(line, hour).id.to_string(past.books().calendar());
-      }
-    });
-  }
-  if (lines == 0) return;
-  notices.push_back(
-      fmt::format("warning: inputs or rules that a compromised key of {} signed decide {} of {}, the first "
-                  "being {}. `tieout "
-                  "explain` flags them; check them, and correct any that are false.",
-                  join(holders, " or "), count_of(lines, "line"), run.id, first));
-}
-
 }  // namespace
 
 Strings warnings_of(const Ledger& ledger, const Issue& issue, const Remarks& remarks,
-                    const std::string& party, unsigned threads) {
+                    const std::string& party, uint64_t head, unsigned threads) {
   BillingRun run = issue.run;
   if (!party.empty()) run.scope.party = party;
   const PastBooks past(ledger, run.as_of);
@@ -183,7 +122,7 @@ Strings warnings_of(const Ledger& ledger, const Issue& issue, const Remarks& rem
                                                   : remarks_of(ledger, run, threads).texts(calendar);
   note_absences(ledger, run, issue.position, warnings);
   note_later_changes(ledger, run, issue.position, threads, warnings);
-  note_compromised(ledger, run, warnings);
+  std::ranges::move(compromise_warnings(ledger, run, head), std::back_inserter(warnings));
   return warnings;
 }
 

@@ -4,10 +4,6 @@
 
 namespace tieout {
 
-bool may_withdraw_alone(const EventSource& events, const RuleVersion& version, std::string_view holder) {
-  return !version.approved && events.authority().signer(events.commit_of(version.position)).name == holder;
-}
-
 Catalog::Catalog(const EventSource& events) {
   OwnedEvents in_order;
   for (const std::string_view name : {stream::kRules, stream::kApprovals}) {
@@ -68,19 +64,30 @@ void Catalog::add_rule(const EventSource& events, const EventView& event) {
 
 void Catalog::add_withdrawal(const EventSource& events, const EventView& event) {
   const Withdrawal withdrawal = decode_withdrawal(event);
+  const std::string& holder = events.authority().signer(events.commit_of(event.position)).name;
+  if (withdrawal.unopposed) {
+    if (!may_take_back(withdrawal.version, holder)) return;
+    Proposal& taken = proposals_.at(withdrawal.version);
+    taken.waiting_for.clear();
+    taken.taken_back = true;
+    taken.events.push_back(event.position);
+    if (taken.kind == Kind::rule)
+      std::ranges::find(versions_, taken.version, &RuleVersion::position)->withdrawn = true;
+    return;
+  }
   const RuleVersion* version = version_at(withdrawal.version);
   if (version == nullptr)
     damaged(event.position, Fault::malformed_event, "it withdraws something that is not a rule version");
-  Proposal proposal{.kind = Kind::withdrawal,
-                    .rule = version->name(),
-                    .description = "withdrawal of " + version->label(),
-                    .version = version->position};
-  const std::string& holder = events.authority().signer(events.commit_of(event.position)).name;
-  if (withdrawal.unopposed && may_withdraw_alone(events, *version, holder)) {
-    approve(proposals_[event.position] = std::move(proposal), holder, event.position);
-  } else {
-    propose(events, event.position, std::move(proposal));
-  }
+  propose(events, event.position,
+          {.kind = Kind::withdrawal,
+           .rule = version->name(),
+           .description = "withdrawal of " + version->label(),
+           .version = version->position});
+}
+
+bool Catalog::may_take_back(uint64_t position, std::string_view holder) const {
+  const auto found = proposals_.find(position);
+  return found != proposals_.end() && !found->second.waiting_for.empty() && found->second.proposer == holder;
 }
 
 void Catalog::propose(const EventSource& events, uint64_t position, Proposal proposal) {
@@ -96,8 +103,9 @@ void Catalog::propose(const EventSource& events, uint64_t position, Proposal pro
       return holder != nullptr && holder->until <= position;
     });
   }
-  approve(proposals_[position] = std::move(proposal), authority.signer(events.commit_of(position)).name,
-          position);
+  const std::string& proposer = authority.signer(events.commit_of(position)).name;
+  proposal.proposer = proposer;
+  approve(proposals_[position] = std::move(proposal), proposer, position);
 }
 
 void Catalog::approve(Proposal& proposal, const std::string& holder, uint64_t position) {

@@ -32,10 +32,9 @@ struct Proposal {
   uint64_t version = 0;    ///< the one added or withdrawn
   Strings approvers = {};  ///< of a requirement
   Endings::Dated ending = {};
+  std::string proposer = {};
+  bool taken_back = false;
 };
-
-/// Whether a key holder may take a version back alone: it proposed it, and it is not yet approved.
-bool may_withdraw_alone(const EventSource& events, const RuleVersion& version, std::string_view holder);
 
 class Catalog {
  public:
@@ -66,6 +65,8 @@ class Catalog {
   /// Whose approval a change to the rule needs.
   Strings approvers(const std::string& rule) const;
   Endings endings(const std::string& rule) const;
+  /// Whether `holder` made the proposal at `position`, and it still waits.
+  bool may_take_back(uint64_t position, std::string_view holder) const;
   /// As they would be with one more.
   Endings endings_with(const std::string& rule, Endings::Dated ending) const;
   /// The last day that its rule's endings leave a version.

@@ -114,9 +114,19 @@ Strings stage_withdrawal(Writer& writer, const Catalog& catalog, const RuleVersi
       catalog,
       {.kind = Kind::withdrawal, .rule = version.name(), .description = "", .version = version.position});
   const Strings others = awaited(writer, catalog, version.name());
-  const bool unopposed = !others.empty() && may_withdraw_alone(writer.ledger(), version, writer.holder());
+  const bool unopposed = !others.empty() && catalog.may_take_back(version.position, writer.holder());
   writer.append(stream::kRules, {encode(Withdrawal{version.position, unopposed})});
   return unopposed ? Strings() : others;
+}
+
+void stage_taking_back(Writer& writer, const Catalog& catalog, const std::string& rule, uint64_t position) {
+  if (!catalog.may_take_back(position, writer.holder()) || catalog.proposals().at(position).rule != rule) {
+    refuse(
+        "event {} is no change to {} that {} proposed and that still waits. `tieout rules list` shows those "
+        "that wait.",
+        position, rule, writer.holder());
+  }
+  writer.append(stream::kRules, {encode(Withdrawal{position, true})});
 }
 
 void stage_ending(Writer& writer, const Catalog& catalog, const Ending& ending) {

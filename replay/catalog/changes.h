@@ -17,6 +17,8 @@ void stage_rules(Writer& writer, const Catalog& catalog, const RuleTexts& rules)
 bool stage_tables(Writer& writer, const Catalog& catalog);
 /// Returns whose approval it waits for.
 Strings stage_withdrawal(Writer& writer, const Catalog& catalog, const RuleVersion& version);
+/// Of the writer's own proposal at `position`, which must still wait.
+void stage_taking_back(Writer& writer, const Catalog& catalog, const std::string& rule, uint64_t position);
 void stage_ending(Writer& writer, const Catalog& catalog, const Ending& ending);
 void stage_requirement(Writer& writer, const Catalog& catalog, const Requirement& requirement);
 /// Refuses unless the writer's key is one that the proposal at `position` waits for. A version's last

@@ -151,24 +151,26 @@ class SheetWriter {
   }
 
   void write_row(lxw_row_t row, const SheetRow& cells) {
+    int points = 0;
     for (size_t column = 0; column < cells.size(); ++column) {
       const SheetCell& cell = cells[column];
-      const bool is_text = cell.kind == SheetCell::Kind::text;
-      const bool is_last = column + 1 == cells.size();
+      const int scale = cell.look == Look::title ? 3 : 2;
       const int length =
-          is_text ? static_cast<int>(text_width(cell.content)) * (cell.look == Look::title ? 3 : 2) / 2 : 0;
-      const bool runs_over = length > (is_last ? width_from(column) : widths_[column]);
-      lxw_format* format = formats_.of(cell, runs_over || cell.look == Look::paragraph);
-      if (runs_over && cells.size() == 1 && widths_.size() > 1) {
-        // A spreadsheet fits a row's height to wrapped text, except in merged cells.
-        check(
-            worksheet_merge_range(out_, row, 0, row, static_cast<lxw_col_t>(widths_.size() - 1), "", format));
-        const int points =
-            (length * 11 / 10 / width_from(0) + 1) * kLinePoints * (cell.look == Look::title ? 5 : 4) / 4;
-        check(worksheet_set_row(out_, row, std::min(points, kMaxRowPoints), nullptr));
-      }
+          cell.kind == SheetCell::Kind::text ? static_cast<int>(text_width(cell.content)) * scale / 2 : 0;
+      const bool is_last = column + 1 == cells.size();
+      const int room = is_last ? width_from(column) : widths_[column];
+      const bool wraps = length > room || cell.look == Look::paragraph;
+      lxw_format* format = formats_.of(cell, wraps);
+      if (wraps && is_last && column + 1 < widths_.size())
+        check(worksheet_merge_range(out_, row, static_cast<lxw_col_t>(column), row,
+                                    static_cast<lxw_col_t>(widths_.size() - 1), "", format));
+      // Not every spreadsheet fits a row to its wrapped text, and none does for merged cells.
+      const int lines =
+          length * 11 / 10 / room + 1 + static_cast<int>(std::ranges::count(cell.content, '\n'));
+      if (wraps) points = std::max(points, lines * kLinePoints * scale / 2);
       check(write_cell(out_, row, static_cast<lxw_col_t>(column), cell, format));
     }
+    if (points > 0) check(worksheet_set_row(out_, row, std::min(points, kMaxRowPoints), nullptr));
   }
 
   lxw_worksheet* out_;
@@ -191,10 +193,12 @@ std::string column_name(size_t index) {
          static_cast<char>('A' + index % kLetters);
 }
 
-std::string rounded_formula(std::string_view formula, size_t decimals, const Fraction& exact) {
+std::string rounded_formula(std::string_view formula, size_t decimals, const Fraction& exact,
+                            std::optional<Fraction> noisy_as) {
   constexpr int kSpareDecimals = 7;
   const int wanted = static_cast<int>(decimals);
-  int cleared = std::max(wanted + 1, std::min(wanted + kSpareDecimals, sound_decimals(exact)));
+  int cleared =
+      std::max(wanted + 1, std::min(wanted + kSpareDecimals, sound_decimals(noisy_as.value_or(exact))));
   // A value just short of a half must not be taken for one.
   while (cleared <= kSoundDigits && exact.rounded(cleared).rounded(wanted) != exact.rounded(wanted))
     ++cleared;

@@ -59,7 +59,9 @@ struct Sheet {
 std::string column_name(size_t index);
 /// Rounds a formula whose exact value is `exact`, clearing float noise first so that a half goes away from
 /// zero.
-std::string rounded_formula(std::string_view formula, size_t decimals, const Fraction& exact);
+/// `noisy_as` is given where its noise is that of a larger number.
+std::string rounded_formula(std::string_view formula, size_t decimals, const Fraction& exact,
+                            std::optional<Fraction> noisy_as = {});
 /// A sum or a difference, cleared of the noise that its terms leave, which is large beside a small result. It
 /// is left as it is if `exact` has more decimals than a float holds of `largest_term`.
 std::string cleared_formula(const std::string& formula, const Fraction& exact, const Fraction& largest_term);

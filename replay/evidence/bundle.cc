@@ -157,10 +157,10 @@ Bytes make_bundle(const Ledger& ledger, BundleRequest request) {
   for (size_t back = 0; back < kRecentCommits && &head - back != ledger.commits().data(); ++back)
     request.checkpoints.insert((&head - back)->first());
   request.checkpoints.insert(bundle.as_of);
-  ledger.for_each(stream::kRules, [&](const EventView& event) {
-    if (positions.contains(event.position)) bundle.format = std::max(bundle.format, format_of(event));
-  });
+
   bundle.excerpt = extract(ledger, request.head, std::move(positions), request.checkpoints);
+  for (const ByteView leaf : bundle.excerpt.leaves)
+    bundle.format = std::max(bundle.format, format_of({0, leaf.substr(kLeafHeadBytes)}));
 
   if (prover) {
     const std::vector<BundledLine> placed = std::exchange(bundle.lines, proofs.get());

@@ -80,9 +80,9 @@ Strings CheckedBundle::compromised() const {
   return {flags.begin(), flags.end()};
 }
 
-OtherRows CheckedBundle::other_rows() const {
+OtherRows CheckedBundle::other_rows(const std::string& party) const {
   OtherRows rows;
-  for (const OwnedLine& line : lines_) rows.add_own(line);
+  for (const OwnedLine& line : lines_) rows.add_own(line, party);
   for (const std::string& table : books_.catalog().table_names()) {
     events_.for_each(table, [&](const EventView& event) {
       rows.add_shown(table, cells::Reader(decode_input(event).cells, event.position).key());

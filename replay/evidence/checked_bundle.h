@@ -20,7 +20,7 @@ class CheckedBundle {
   const std::string& invoice() const { return invoice_; }
   /// Who signed for the lines.
   const KeyRecord& voucher() const { return *voucher_; }
-  OtherRows other_rows() const;
+  OtherRows other_rows(const std::string& party = "") const;
   /// "prices.csv (signed by pjm, recorded by clerk)"
   Strings files_signed_by_parties() const;
   /// What it rests on that a compromised key signed.

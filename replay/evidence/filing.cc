@@ -70,7 +70,7 @@ billing::Refunds make_filing(const Ledger& ledger, const billing::RefundTerms& t
           content.evidence[name].emplace_back(stem + (later ? "-after.bundle" : "-before.bundle"));
       const Bytes bundle =
           make_bundle(ledger, {lines, later ? &terms.after : &terms.before, nullptr, 0, imprint.size});
-      other_rows.merge(CheckedBundle(bundle).other_rows());
+      other_rows.merge(CheckedBundle(bundle).other_rows(terms.party));
       files.add(path, bundle);
     }
   }

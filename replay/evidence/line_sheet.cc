@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "replay/evidence/float_noise.h"
 #include "replay/evidence/sheet_formulas.h"
 #include "replay/trace/explanation.h"
 #include "replay/trace/formula.h"
@@ -26,16 +27,6 @@ constexpr size_t kLongFormula = 1500;
 constexpr size_t kDeepFormula = 40;
 constexpr size_t kLongList = 20;
 
-Fraction size_of(Cell cell) {
-  return cell.is_number() ? std::max(cell.as_number(), -cell.as_number()) : Fraction();
-}
-
-/// Leaves a sum alone unless its terms largely cancel.
-std::string cleared_sum(const std::string& formula, const Fraction& sum, const Fraction& largest_term) {
-  const bool cancels = std::max(sum, -sum) * Fraction::whole(2) < largest_term;
-  return cancels ? documents::cleared_formula(formula, sum, largest_term) : formula;
-}
-
 class SheetBuilder {
  public:
   SheetBuilder(const trace::TracedLine& traced, const trace::Tracer& tracer, documents::Sheet& sheet)
@@ -54,6 +45,7 @@ class SheetBuilder {
       SheetRow row = computed_row(step, body, [&](int at) {
         return step.value != nullptr ? formula(&body, at) : operation(step, at);
       });
+      if (step.value == nullptr) noise_.pass_on(step);
       rows_[&step] = add_row(std::move(row), step);
     }
     return address(rows_.at(&step), second);
@@ -212,9 +204,11 @@ class SheetBuilder {
     const std::string sum = fmt::format("SUMPRODUCT({},{})", values, across(grid->seconds_row, *grid));
     if (!step.cell.is_number()) return fmt::format("({}/3600)", sum);
     Fraction largest;
-    for (const int start : grid->starts) largest = std::max(largest, size_of(value_at(body.cell, start)));
+    for (const int start : grid->starts)
+      largest = std::max(largest, FloatNoise::size_of(value_at(body.cell, start)));
     const Fraction hour = Fraction::whole(kSecondsPerHour);
-    return fmt::format("({}/3600)", cleared_sum(sum, step.cell.as_number() * hour, largest * hour));
+    return fmt::format("({}/3600)",
+                       noise_.summed(step, sum, step.cell.as_number() * hour, largest * hour, false));
   }
 
   std::string aggregate(const Step& step, int second) {
@@ -250,9 +244,9 @@ class SheetBuilder {
     Fraction largest;
     for (const Step* term : terms) {
       if (term->operand(0) != nullptr && value_at(term->cell, second) == Cell::flag(true))
-        largest = std::max(largest, size_of(value_at(term->operand(0)->cell, second)));
+        largest = std::max(largest, FloatNoise::size_of(value_at(term->operand(0)->cell, second)));
     }
-    return cleared_sum(folded, total.as_number(), largest);
+    return noise_.summed(step, folded, total.as_number(), largest, false);
   }
 
   /// A term's filter, or FALSE where its row does not cover the moment.
@@ -327,18 +321,16 @@ class SheetBuilder {
     if ((op == Op::logical_and || op == Op::logical_or) && left.is_gap()) std::swap(a, b);
     const Cell right = step.operand(1) == nullptr ? Cell::unset() : value_at(step.operand(1)->cell, second);
     if (!left.is_number() || !right.is_number()) return fmt::format(fmt::runtime(pattern), a, b);
-    const Fraction largest = std::max(size_of(left), size_of(right));
+    const Fraction largest = std::max(FloatNoise::size_of(left), FloatNoise::size_of(right));
     // Floats must not break a tie that the exact numbers make.
     if (op >= Op::equal && op <= Op::greater_equal && left.as_number() == right.as_number())
-      a = documents::cleared_formula(fmt::format("{}-{}", a, std::exchange(b, "0")), {}, largest);
+      a = noise_.summed(step, fmt::format("{}-{}", a, std::exchange(b, "0")), {}, largest, true);
     const std::string text = fmt::format(fmt::runtime(pattern), a, b);
     const Cell result = value_at(step.cell, second);
     if ((op != Op::add && op != Op::subtract) || !result.is_number()) return text;
     // An edit can make any difference small, so each is cleared.
     const std::string bare = without_brackets(text);
-    const std::string cleared = op == Op::subtract
-                                    ? documents::cleared_formula(bare, result.as_number(), largest)
-                                    : cleared_sum(bare, result.as_number(), largest);
+    const std::string cleared = noise_.summed(step, bare, result.as_number(), largest, op == Op::subtract);
     return cleared == bare ? text : cleared;
   }
 
@@ -356,9 +348,8 @@ class SheetBuilder {
       case Op::round: {
         const Cell exact =
             step.operand(0) == nullptr ? Cell::unset() : value_at(step.operand(0)->cell, second);
-        return documents::rounded_formula(without_brackets(formula(step.operand(0), second)),
-                                          step.node->index,
-                                          exact.is_number() ? exact.as_number() : Fraction());
+        return noise_.rounded(step, without_brackets(formula(step.operand(0), second)),
+                              exact.is_number() ? exact.as_number() : Fraction());
       }
       case Op::integral:
       case Op::average:
@@ -378,12 +369,14 @@ class SheetBuilder {
     if (step == nullptr) return "NA()";
     if (rows_.contains(step) && !step->is(Op::term)) return address(rows_.at(step), second);
     const std::string text = operation(*step, second);
+    noise_.pass_on(*step);
     return text.size() > kLongFormula || documents::nesting_of(text) > kDeepFormula ? placed(*step, second)
                                                                                     : text;
   }
 
   const trace::Tracer& tracer_;
   trace::FormulaWriter writer_;
+  FloatNoise noise_;
   const LineId& id_;
   documents::Sheet& sheet_;
   std::map<When, Grid> grids_;

@@ -2,8 +2,10 @@
 
 namespace tieout::evidence {
 
-void OtherRows::add_own(const OwnedLine& line) {
-  for (const std::string* name : {&line.id.subject, &line.payer, &line.payee}) own_.insert(*name);
+void OtherRows::add_own(const OwnedLine& line, const std::string& party) {
+  own_.insert(line.id.subject);
+  own_.insert(party.empty() ? line.payer : party);
+  if (party.empty()) own_.insert(line.payee);
 }
 
 void OtherRows::add_shown(const trace::TracedLine& traced, const trace::Tracer& tracer) {
@@ -13,16 +15,18 @@ void OtherRows::add_shown(const trace::TracedLine& traced, const trace::Tracer& 
 
 void OtherRows::merge(const OtherRows& more) {
   own_.insert(more.own_.begin(), more.own_.end());
-  for (const auto& [table, keys] : more.shown_) shown_[table].insert(keys.begin(), keys.end());
+  for (const auto& [table, keys] : more.shown_) {
+    for (const auto& [key, is_anothers] : keys) shown_[table][key] |= is_anothers;
+  }
 }
 
 Strings OtherRows::list() const {
   Strings found;
   for (const auto& [table, keys] : shown_) {
     Strings others;
-    for (const std::string& key : keys) {
-      if (!key.empty() && !own_.contains(show_key(key)) && !own_.contains(split(key, kKeySeparator)[0]))
-        others.push_back(show_key(key));
+    for (const auto& [key, is_anothers] : keys) {
+      const bool is_own = own_.contains(show_key(key)) || own_.contains(split(key, kKeySeparator)[0]);
+      if (!key.empty() && (is_anothers || !is_own)) others.push_back(show_key(key));
     }
     if (!others.empty()) found.push_back(fmt::format("{}: {}", table, join(others)));
   }

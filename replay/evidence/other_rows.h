@@ -9,9 +9,16 @@ namespace tieout::evidence {
 
 class OtherRows {
  public:
-  /// Rows keyed by its subject, payer or payee are the evidence's own.
-  void add_own(const OwnedLine& line);
-  void add_shown(const std::string& table, std::string_view key) { shown_[table].emplace(key); }
+  /// Rows keyed by its subject or by `party` are the evidence's own; with no party, by its payer or payee
+  /// too.
+  void add_own(const OwnedLine& line, const std::string& party);
+  /// A row that is or was another's, whatever its key.
+  void add_anothers(const std::string& table, std::string_view key) {
+    shown_[table][std::string(key)] = true;
+  }
+  void add_shown(const std::string& table, std::string_view key) {
+    shown_[table].try_emplace(std::string(key));
+  }
   void add_shown(const trace::TracedLine& traced, const trace::Tracer& tracer);
   void merge(const OtherRows& more);
 
@@ -22,7 +29,8 @@ class OtherRows {
 
  private:
   std::set<std::string, std::less<>> own_;
-  std::map<std::string, std::set<std::string>> shown_;
+  std::map<std::string, std::map<std::string, bool>>
+      shown_;  ///< by table and key: whether it is known to be another's
 };
 
 }  // namespace tieout::evidence

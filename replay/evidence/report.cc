@@ -54,10 +54,10 @@ class Report {
             amounts_[line.id.charge][day] += line.amount;
             charged_[line.rule].insert(hour);
             ++lines_;
-            if (!party.empty()) other_rows_.add_own(line);
+            if (!party.empty()) other_rows_.add_own(line, party);
           }
         });
-    warnings_ = warnings_of(ledger, issue, remarks, party, threads);
+    warnings_ = warnings_of(ledger, issue, remarks, party, imprint.size, threads);
   }
 
   WrittenDocument write() {
@@ -152,9 +152,12 @@ class Report {
       difference += net(change.change());
       largest.offer(change.change().abs(), kChangesListed, [&] {
         OtherRows rows;
-        rows.add_own(line);
+        rows.add_own(line, party_);
         for (const billing::Part& part : change.parts) {
-          for (const billing::ChangedInput& input : part.inputs) rows.add_shown(input.table, input.key);
+          for (const billing::ChangedInput& input : part.inputs) {
+            rows.add_shown(input.table, input.key);
+            if (change.was_anothers) rows.add_anothers(input.table, input.key);
+          }
         }
         return std::pair(
             std::vector<Html>{

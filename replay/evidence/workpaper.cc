@@ -7,7 +7,6 @@ namespace tieout::evidence {
 
 using documents::Sheet;
 using documents::SheetCell;
-using Look = SheetCell::Look;
 
 WrittenDocument make_workpaper(const Books& books, const std::vector<LineId>& lines, const std::string& party,
                                const std::string& basis, const Imprint& imprint) {
@@ -15,7 +14,7 @@ WrittenDocument make_workpaper(const Books& books, const std::vector<LineId>& li
     refuse("a workpaper holds at most {} lines. Make several.", kMaxWorkpaperLines);
   std::deque<Sheet> sheets{{"Summary", {58, 16, 16, 18, 18, 12, 10}}};
   Sheet& summary = sheets[0];
-  summary.add({SheetCell::text("Workpaper: " + basis, Look::title)});
+  summary.add({SheetCell::text("Workpaper: " + basis, SheetCell::Look::title)});
   summary.add({});
   summary.add_headings({"Line", "Payer", "Payee", "Workbook amount", "Tieout amount", "Difference", "Sheet"});
   trace::Tracer tracer(books, engine::Recorder::Detail::every_branch);
@@ -27,31 +26,32 @@ WrittenDocument make_workpaper(const Books& books, const std::vector<LineId>& li
     if (!line.concerns(party))
       refuse("{} is not a line of {}.{} Leave it out, or drop --party.", name, party,
              did_you_mean(party, {line.payer, line.payee}));
-    other_rows.add_own(line);
+    other_rows.add_own(line, party);
     other_rows.add_shown(traced, tracer);
     Sheet& sheet = sheets.emplace_back(Sheet{fmt::format("Line{}", sheets.size()), {46, 16, 8, 16, 80}});
-    sheet.add({SheetCell::text(name, Look::title)});
+    sheet.add({SheetCell::text(name, SheetCell::Look::title)});
     sheet.add({SheetCell::text(
         fmt::format("{} pays {}, under {}", line.payer, line.payee, books.label(*traced.charge->block->rule)),
-        Look::note)});
+        SheetCell::Look::note)});
     const size_t live = sheet.add({SheetCell::text("Workbook amount").bold(), {}, SheetCell::text("$")});
     const size_t exact =
         sheet.add({SheetCell::text("Tieout amount"), SheetCell::money(line.amount), SheetCell::text("$")});
     sheet.add({SheetCell::text("Difference"),
-               SheetCell::formula(fmt::format("ROUND(B{}-B{},2)", live, exact), Look::money),
+               SheetCell::formula(fmt::format("ROUND(B{}-B{},2)", live, exact), SheetCell::Look::money),
                SheetCell::text("$")});
     sheet.frozen_rows = sheet.add_headings(
         {"Input or step", "Value", "Unit", "Tieout's value", "Source, or the rule's formula"});
     const std::string amount = add_calculation(traced, tracer, sheet);
-    sheet.rows[live - 1][1] = SheetCell::formula(amount, Look::money, line.amount.dollars()).bold();
+    sheet.rows[live - 1][1] =
+        SheetCell::formula(amount, SheetCell::Look::money, line.amount.dollars()).bold();
 
     const size_t row = summary.next_row();
-    summary.add(
-        {SheetCell::text(name), SheetCell::text(line.payer), SheetCell::text(line.payee),
-         SheetCell::formula(fmt::format("{}!B{}", sheet.name, live), Look::money, line.amount.dollars()),
-         SheetCell::money(line.amount),
-         SheetCell::formula(fmt::format("ROUND(D{0}-E{0},2)", row), Look::money),
-         SheetCell::text(sheet.name)});
+    summary.add({SheetCell::text(name), SheetCell::text(line.payer), SheetCell::text(line.payee),
+                 SheetCell::formula(fmt::format("{}!B{}", sheet.name, live), SheetCell::Look::money,
+                                    line.amount.dollars()),
+                 SheetCell::money(line.amount),
+                 SheetCell::formula(fmt::format("ROUND(D{0}-E{0},2)", row), SheetCell::Look::money),
+                 SheetCell::text(sheet.name)});
   }
   summary.add({});
   const Strings warnings = other_rows.notices(party);
@@ -65,7 +65,7 @@ WrittenDocument make_workpaper(const Books& books, const std::vector<LineId>& li
         "matters.",
         "#N/A is a value that the ledger lacks and that the amount did not need. It is never taken as zero.",
         "Rows were looked up once: changing a name, such as a location, does not fetch another row."}) {
-    summary.add({SheetCell::text(note, Look::note)});
+    summary.add({SheetCell::text(note, SheetCell::Look::note)});
   }
   summary.add({});
   imprint.add_to(summary);

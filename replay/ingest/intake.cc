@@ -82,7 +82,7 @@ void Intake::read(inputs::GivenFile& file, uint32_t number, const inputs::Option
 
 void Intake::count_expansion(const inputs::Reading& reading, const inputs::Row& row) {
   const int64_t hours = (row.end - row.start) / kSecondsPerHour - inputs::kFreeHours;
-  if (hours <= 0 || !limits_expansion_) return;
+  if (hours <= 0 || recorded_ != nullptr) return;
   expanded_hours_ += static_cast<uint64_t>(hours);
   expanded_bytes_ += static_cast<uint64_t>(hours) * (row.key.size() + row.cells.size());
   if (expanded_hours_ <= inputs::kMaxExpandedHours && expanded_bytes_ <= inputs::kMaxExpandedBytes) return;
@@ -110,19 +110,23 @@ bool Intake::read_document(const inputs::Document& document, const inputs::Optio
     return true;
 
   RowBatch batch;
-  inputs::read_settled_rows(reading, [&](const inputs::Row& row) {
-    if (table.grain == Grain::interval) {
-      count_expansion(reading, row);
-      batch.add_interval(row.start, row.end, row.line, row.key, row.cells);
-    } else {
-      batch.add(table.grain == Grain::hour ? Hour::holding(row.start).number : row.day.number, row.line,
-                row.key, row.cells);
-    }
-    if (batch.bytes() < kBatchBytes) return;
-    staging_.add(table, document.source, 0, batch);
-    batch.clear();
-    progress_(fmt::format("{}, row {}", step, grouped(row.line)), 0, 0);
-  });
+  const bool by_first_reading =
+      recorded_ != nullptr && !recorded_->sources.at(document.source).second_reading;
+  const auto reach = by_first_reading ? inputs::SampleReach::whole_hour : inputs::SampleReach::ten_minutes;
+  sources_.at(document.source).source.second_reading =
+      inputs::read_settled_rows(reading, reach, [&](const inputs::Row& row) {
+        if (table.grain == Grain::interval) {
+          count_expansion(reading, row);
+          batch.add_interval(row.start, row.end, row.line, row.key, row.cells);
+        } else {
+          batch.add(table.grain == Grain::hour ? Hour::holding(row.start).number : row.day.number, row.line,
+                    row.key, row.cells);
+        }
+        if (batch.bytes() < kBatchBytes) return;
+        staging_.add(table, document.source, 0, batch);
+        batch.clear();
+        progress_(fmt::format("{}, row {}", step, grouped(row.line)), 0, 0);
+      });
   staging_.add(table, document.source, 0, batch);
   return true;
 }

@@ -31,8 +31,9 @@ class Intake {
 
   inputs::Diagnostics& diagnostics() { return diagnostics_; }
   const ReadSources& sources() const { return sources_; }
-  /// For files that a ledger already keeps, which must be read whatever they come to.
-  void lift_expansion_limit() { limits_expansion_ = false; }
+  /// For a past commit's files, which are read as they were then, whatever they come to. `notes` must outlive
+  /// it.
+  void read_as_recorded(const CommitNotes& notes) { recorded_ = &notes; }
   /// The headings of all that was read.
   const std::set<std::string>& headings() const { return headings_; }
 
@@ -50,7 +51,7 @@ class Intake {
   Staging staging_;
   ReadSources sources_;
   std::set<std::string> headings_;
-  bool limits_expansion_ = true;
+  const CommitNotes* recorded_ = nullptr;
   uint64_t expanded_hours_ = 0;  ///< of the file being read, as is the next
   uint64_t expanded_bytes_ = 0;
 };

@@ -69,7 +69,7 @@ uint64_t check_against_sources(const Ledger& ledger, const Commit& commit, unsig
     const Snapshot before(ledger, commit.first());
     const Catalog catalog(before);
     Intake intake(before, catalog, threads, {});
-    intake.lift_expansion_limit();
+    intake.read_as_recorded(notes);
     const auto compare = [&](MergeJob& job) {
       Events expected;
       for (const PendingBlock& block : job.blocks) {

@@ -9,6 +9,7 @@ namespace {
 constexpr int kDispatchSeconds = 300;
 constexpr int kAdvisorySeconds = 900;
 constexpr int kLongSeconds = 600;
+constexpr int kReachSeconds = 600;
 /// Rows further apart than this belong to separate stretches.
 constexpr int kBreakSeconds = 2 * kSecondsPerHour;
 
@@ -16,10 +17,11 @@ using Rows = std::vector<Row>;
 
 class FeedReader {
  public:
-  FeedReader(const Reading& reading, const RowSink& sink)
+  FeedReader(const Reading& reading, SampleReach reach, const RowSink& sink)
       : reading_(reading),
         calendar_(reading.calendar),
         sink_(sink),
+        reach_(reach == SampleReach::ten_minutes ? kReachSeconds : kSecondsPerHour),
         complete_(!reading.options.get("complete").empty()) {
     read_rows(reading, [&](const Row& row) {
       by_name_[row.key].push_back(row);
@@ -27,6 +29,8 @@ class FeedReader {
     });
     for (auto& [name, rows] : by_name_) std::ranges::stable_sort(rows, {}, &Row::start);
   }
+
+  bool cut_short() const { return cut_short_; }
 
   void run() {
     if (stamps_.empty() || !reading_.diagnostics.clean()) return;
@@ -63,15 +67,26 @@ class FeedReader {
                     calendar_.format(last)));
   }
 
-  /// Each sample holds until the next, and the hour's first from the hour's start, so that none reaches
-  /// another hour.
-  void hold_samples(Rows& rows) const {
+  /// Each sample holds until the next, and reaches back over what the one before leaves. None goes further
+  /// from its stamp than reach_, or into another hour.
+  void hold_samples(Rows& rows) {
     for (size_t i = 1; i < rows.size(); ++i) rows[i].start = std::max(rows[i].start, rows[i - 1].start + 1);
     for (size_t i = 0; i < rows.size(); ++i) {
-      const Hour hour = Hour::holding(rows[i].start);
-      if (i == 0 || rows[i - 1].end <= hour.start()) rows[i].start = hour.start();
-      rows[i].end =
+      const Instant stamp = rows[i].start;
+      const Hour hour = Hour::holding(stamp);
+      const Instant from = i == 0 ? hour.start() : std::max(rows[i - 1].end, hour.start());
+      const Instant to =
           i + 1 < rows.size() ? std::min(rows[i + 1].start, (hour + 1).start()) : (hour + 1).start();
+      rows[i].start = std::max(from, stamp + -reach_);
+      rows[i].end = std::min(to, stamp + reach_);
+      cut_short_ = cut_short_ || rows[i].start != from || rows[i].end != to;
+      if (rows[i].start != from || (rows[i].end != to && to == (hour + 1).start())) {
+        reading_.notice(
+            "unsampled",
+            fmt::format(
+                "part of the hour {} is more than {} minutes from any sample of {}, and was left as a gap",
+                calendar_.format(hour), reach_ / 60, rows[i].key));
+      }
     }
   }
 
@@ -175,6 +190,8 @@ class FeedReader {
   const Reading& reading_;
   const Calendar& calendar_;
   const RowSink& sink_;
+  int reach_;
+  bool cut_short_ = false;
   bool complete_;
   std::map<std::string, Rows> by_name_;
   std::set<Instant> stamps_;
@@ -184,13 +201,15 @@ class FeedReader {
 
 }  // namespace
 
-void read_settled_rows(const Reading& reading, const RowSink& sink) {
+bool read_settled_rows(const Reading& reading, SampleReach reach, const RowSink& sink) {
   const Feed feed = reading.layout.feed;
-  if (is_stamped_by_end(feed) || feed == Feed::nyiso_hourly || feed == Feed::nyiso_flows) {
-    FeedReader(reading, sink).run();
-  } else {
+  if (!is_stamped_by_end(feed) && feed != Feed::nyiso_hourly && feed != Feed::nyiso_flows) {
     read_rows(reading, sink);
+    return false;
   }
+  FeedReader reader(reading, reach, sink);
+  reader.run();
+  return reader.cut_short();
 }
 
 }  // namespace tieout::inputs

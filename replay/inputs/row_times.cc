@@ -225,7 +225,8 @@ RowTime RowTimes::read_start(const Record& record, Field& blame) const {
   }
 
   const WrittenTime time = assemble(record, fields.stamp, blame);
-  if (!time.second && (!habits_.has_times || time.reach != Reach::day)) return whole_days(time, text);
+  const bool may_be_midnight = habits_.has_times && (!is_statement(*layout_.table) || habits_.hours_ending);
+  if (!time.second && (!may_be_midnight || time.reach != Reach::day)) return whole_days(time, text);
   RowTime result{date_of(time, text), {}, {}, {}};
   const ClockTime clock{result.day, time.second.value_or(0)};
   result.start = habits_.hours_ending ? hour_ending_at(time, clock)

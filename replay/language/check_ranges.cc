@@ -6,8 +6,6 @@
 
 namespace tieout::lang {
 
-using Form = Expr::Form;
-
 const Node* Checker::aggregate(const Expr& expr, const Scope& scope) {
   const std::map<std::string_view, Op> folds{{"sum", Op::add},
                                              {"min", Op::min},
@@ -18,7 +16,7 @@ const Node* Checker::aggregate(const Expr& expr, const Scope& scope) {
   if (fold == folds.end())
     source_.error(expr.span, "`for` goes with sum, min, max, any or all, not {}", expr.word);
 
-  const bool over_rows = expr.form == Form::over_rows;
+  const bool over_rows = expr.form == Expr::Form::over_rows;
   if (over_rows && is_variable(expr.variable, scope))
     source_.error(expr.span, "{} is already in use here. Choose another name.", expr.variable);
   if (over_rows) require_unused({expr.variable, expr.span});
@@ -30,11 +28,11 @@ const Node* Checker::aggregate(const Expr& expr, const Scope& scope) {
   size_t key_count = 0;
   if (over_rows) {
     const Expr& rows = expr.operands[1];
-    const Expr& target = rows.form == Form::index ? rows.operands[0] : rows;
-    if (target.form != Form::name) source_.error(target.span, "expected a table's name");
+    const Expr& target = rows.form == Expr::Form::index ? rows.operands[0] : rows;
+    if (target.form != Expr::Form::name) source_.error(target.span, "expected a table's name");
     table = &table_named({target.word, target.span});
     require_grain(is_hourly(table->grain), table->name, rows.span, scope);
-    if (rows.form == Form::index) {
+    if (rows.form == Expr::Form::index) {
       key_count = std::min(table->key_count(), rows.operands.size() - 1);
       first_keys = table_key(*table, key_count, rows, scope);
     }
@@ -63,9 +61,9 @@ const Node* Checker::aggregate(const Expr& expr, const Scope& scope) {
 }
 
 const Expr* Checker::find_list(const Expr& expr) const {
-  const ParameterSyntax* parameter = expr.form == Form::name ? find_parameter(expr.word) : nullptr;
+  const ParameterSyntax* parameter = expr.form == Expr::Form::name ? find_parameter(expr.word) : nullptr;
   const Expr& value = parameter != nullptr ? parameter->value : expr;
-  return value.form == Form::list ? &value : nullptr;
+  return value.form == Expr::Form::list ? &value : nullptr;
 }
 
 const Node* Checker::over_list(const Expr& expr, Op fold, const Expr& list, const Scope& scope) {
@@ -94,7 +92,8 @@ void Checker::check_term(Op fold, const Node* body) {
 }
 
 const Node* Checker::previous(const Expr& expr, const Scope& scope) {
-  const Value* value = expr.operands[0].form == Form::name ? find_value(expr.operands[0], scope) : nullptr;
+  const Value* value =
+      expr.operands[0].form == Expr::Form::name ? find_value(expr.operands[0], scope) : nullptr;
   if (value == nullptr || value->block != scope.block || expr.operands.size() > 2) {
     source_.error(expr.span,
                   "previous takes the name of a value in the same block, and perhaps a value to start from");

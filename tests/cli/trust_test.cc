@@ -89,10 +89,14 @@ TEST_F(Trust, EveryCommandThatOpensALedgerFailsUnderAnotherRoot) {
 
 TEST_F(Trust, ASwappedLedgerIsWarnedOfByAKeyThatKnowsTheRealOneAndInItsDocuments) {
   EXPECT_THAT(expect(0, "tieout log").err, IsEmpty());
+  ok("tieout keygen --out auditor && tieout cosign request >r && tieout cosign r --name a --key auditor "
+     "--trust root.key.pub");
+  EXPECT_THAT(expect(0, "tieout log --key auditor").err, IsEmpty());
   ok("mv books real && export TIEOUT_KEY=other && tieout init --origin example.com/books && tieout ingest in "
      "&& tieout invoice --period 2010-11");
   const auto warning = HasSubstr("warning: the key in use has signed another ledger named example.com/books");
-  for (const std::string command : {"replay --invoice 2010-11.v1", "verify", "export saved", "checkpoint"})
+  for (const std::string command :
+       {"replay --invoice 2010-11.v1", "verify", "export saved", "checkpoint", "log --key auditor"})
     EXPECT_THAT(expect(0, "tieout " + command).err, warning) << command;
   EXPECT_THAT(failed("tieout reconcile s.csv --invoice 2010-11.v1"), warning);
   EXPECT_THAT(ok("tieout report --invoice 2010-11.v1 --out r.html && cat r.html"), warning);

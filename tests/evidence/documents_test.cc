@@ -187,6 +187,52 @@ TEST_F(Documents, EachSaysWhatItsCommandWarnedOfAndWhoseRowsItShows) {
                  {"f/refund-report.html", "f/refund-report.xlsx"}, {other, key, gap, "no recorded payment"});
 }
 
+TEST_F(Documents, ACounterpartysRowsAndThoseOfALineThatChangedHandsAreNotThePartysOwn) {
+  ok(adding("share",
+            "table sites per hour { key site owner: text mwh: MWh }\n"
+            "each hour, site in sites { charge share { payer: sites.owner payee: \"BOLT\"\n"
+            "  quantity: sites.mwh + loads[\"BOLT\", \"WEST\"].actual_mwh rate: 1 $/MWh } }"));
+  write("sites.csv", fmt::format("hour,site,owner,mwh\n{0},S1,ACME,5\n{0},S2,ACME,5\n", kFirst));
+  ok("tieout ingest sites.csv && tieout invoice --period 2010-11");
+  ok("sed -i s/S2,ACME,5/S2,SecretCo,137/ sites.csv && tieout ingest sites.csv --correct sold && tieout "
+     "invoice --period 2010-11");
+  EXPECT_THAT(expect(0, "tieout report --invoice 2010-11.v2 --party ACME --out r.html").err,
+              AllOf(HasSubstr("loads: BOLT:WEST"), HasSubstr("sites: S2\n")));
+}
+
+TEST_F(Documents, HalfCentsRoundAsOursDoAfterQuotientsCancel) {
+  ok(adding("fee",
+            "table meters per interval { key site mw: MW }\n"
+            "each hour, site in meters { charge fee { payer: site payee: \"NYISO\"\n"
+            "  quantity: integral(meters.mw) - 10000.4 MWh rate: 1005 $/MWh } }"));
+  std::string rows = "start,end,site,mw\n";
+  std::string lines;
+  Strings expected;
+  for (int more = 1; more < 80; more += 2) {
+    rows += fmt::format(
+        "2010-11-01T10:00,2010-11-01T10:20,S{0},10000.{1}\n2010-11-01T10:20,2010-11-01T11:00,S{0},10000.4\n",
+        more, 400 + more);
+    lines += fmt::format(" fee/S{}/{}", more, kFirst);
+    expected.push_back(Decimal((more * 335 + 5) / 10, 2).to_string(2));  // a third of an hour at $1,005
+  }
+  write("meters.csv", rows);
+  ok("tieout ingest meters.csv && tieout workpaper" + lines + " --out w.xlsx");
+  Strings amounts;
+  for (const CsvRow& row : recalculated(*this, "w.xlsx")) amounts.push_back(cents(row.at("Workbook amount")));
+  EXPECT_EQ(amounts, expected);
+}
+
+TEST_F(Documents, AFilingIsMadeAgainAfterAKeyBehindItIsRevoked) {
+  ok("tieout keygen --out m && tieout keys add meter m.pub --rights loads && tieout invoice --period "
+     "2010-11");
+  ok("sed -i s/10,12/10,11/ in/loads.csv && tieout ingest in --correct x --key m && tieout invoice --period "
+     "2010-11");
+  const std::string filing = fmt::format(
+      "tieout filing 2010-11.v1 2010-11.v2 --refund-date 2011-01-20 --head {} --out ", ledger_size());
+  ok(filing + "first && tieout keys revoke meter --compromised-since 0");
+  EXPECT_THAT(expect(0, filing + "again && diff -r first again").err, HasSubstr("meter is compromised"));
+}
+
 TEST_F(Documents, AWorkbookKeepsNamesThatXmlOrExcelWouldChange) {
   const Strings names{"x\uFFFEy\uFFFF", "_x0041_", "_x005F_x0041_x0042_", "_x0041\uFFFE", "=1+1"};
   std::string rows = "hour,lse,zone,da_mwh,actual_mwh\n";

@@ -200,23 +200,44 @@ TEST(NyisoLoads, FeedRegulation) {
               HasSubstr("20240314palIntegrated.csv"));
 }
 
-TEST(NyisoFlows, SamplesStayInTheirHour) {
+TEST(NyisoFlows, SamplesStayInTheirHourAndWithinTenMinutes) {
   expect_rows(
       {"20240314ExternalLimitsFlows.csv",
        std::string(kFlowHeader) +
            "03/14/2024 00:02,WEST CENTRAL,1,10.5,9999,-9999\n"
            "03/14/2024 00:57,WEST CENTRAL,1,20,15,-9999\n03/14/2024 01:05,WEST CENTRAL,1,30,9999,-40\n"},
-      {"interface_flows 2024-03-14T00:00-04:00 0-3420 WEST CENTRAL 10.5 _ _",
-       "interface_flows 2024-03-14T00:00-04:00 3420-3600 WEST CENTRAL 20 15 _",
-       "interface_flows 2024-03-14T01:00-04:00 0-3600 WEST CENTRAL 30 _ -40"});
+      {"interface_flows 2024-03-14T00:00-04:00 0-720 WEST CENTRAL 10.5 _ _",
+       "interface_flows 2024-03-14T00:00-04:00 2820-3600 WEST CENTRAL 20 15 _",
+       "interface_flows 2024-03-14T01:00-04:00 0-900 WEST CENTRAL 30 _ -40"},
+      {"more than 10 minutes from any sample"});
+}
+
+TEST(NyisoFlows, ALoneSampleLeavesItsHourAMissingInputAndMarksTheLedger) {
+  const Workspace work;
+  work.init_with_demo();
+  std::string whole = kFlowHeader;
+  for (int minute = 0; minute < 60; minute += 5)
+    whole += fmt::format("11/06/2010 09:{:02},CENTRAL EAST - VC,1,1900,2000,-9999\n", minute);
+  work.write("a/20101106ExternalLimitsFlows.csv", whole);
+  work.write("b/20101106ExternalLimitsFlows.csv",
+             std::string(kFlowHeader) + "11/06/2010 10:00,CENTRAL EAST - VC,1,1900,2000,-9999\n");
+  work.write("b/uts_flows.csv", work.ok("tieout tables uts_flows --template") +
+                                    "2010-11-06 10:00,950,0,970,500,400,300,250,400,2000,5000,no\n");
+  work.ok("tieout ingest a && test ! -e books/format && tieout ingest b --correct x && test -e books/format");
+  work.ok(
+      "tieout retract nyiso_constraints facility=central_east --period 2010-11-06T10:00 --reason x && tieout "
+      "verify --deep");
+  EXPECT_THAT(work.refused("tieout replay --rule uts --period 2010-11-06T10:00"),
+              HasSubstr("interface_flows covers only part of the hour"));
 }
 
 TEST(NyisoFlows, StandInForAMissingConstraintRow) {
   const Workspace work;
   work.init_with_demo();
   std::string text = kFlowHeader;
-  for (const char* sample : {"10:00,CENTRAL EAST - VC,1,1999", "10:55,CENTRAL EAST - VC,1,2001",
-                             "11:00,CENTRAL EAST - VC,1,2000", "12:00,CENTRAL EAST - VC,1,2001"})
+  for (const char* sample :
+       {"10:00,CENTRAL EAST - VC,1,1999", "10:55,CENTRAL EAST - VC,1,2001", "11:10,CENTRAL EAST - VC,1,2000",
+        "11:30,CENTRAL EAST - VC,1,2000", "11:50,CENTRAL EAST - VC,1,2000", "12:00,CENTRAL EAST - VC,1,2001"})
     text += fmt::format("11/06/2010 {},2000,-9999\n", sample);
   work.write("20101106ExternalLimitsFlows.csv", text);
   // With nothing at Ramapo, NYISO's constraints decide the hour's charge.

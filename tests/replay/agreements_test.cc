@@ -52,6 +52,16 @@ TEST_F(Agreements, AnEndingWaitsForEveryParty) {
   EXPECT_THAT(fees(), ElementsAre("120.00"));
 }
 
+TEST_F(Agreements, OnlyItsProposerCanTakeBackAnEndingThatWaits) {
+  ok("tieout rules require fee ny pj");
+  const std::string back = "tieout rules withdraw fee --event " + std::to_string(ledger_size());
+  ok("tieout rules end fee --after 2010-11-01 --key ny");
+  EXPECT_THAT(refused(back), HasSubstr("that root proposed"));
+  ok(back + " --key ny");
+  EXPECT_THAT(refused("tieout rules approve fee --key pj"), HasSubstr("no such change"));
+  EXPECT_THAT(fees(), ElementsAre("120.00", "120.00"));
+}
+
 TEST_F(Agreements, AProposalDefinesNoTableAndItsProposerCanTakeItBack) {
   ok("tieout rules require fee ny pj --with-used");
   ok(adding("rates", "table rates effective { price: $/MWh }\neach day { price = rates.price }") +

@@ -232,10 +232,22 @@ TEST_F(Billing, ReconcileComparesEachRowOverItsOwnSpan) {
   EXPECT_THAT(refused(command), HasSubstr("week.csv, row 2, column end"));
 }
 
+TEST_F(Billing, ADateAloneIsADayUnlessItIsThatDaysMissingMidnight) {
+  const std::string rows =
+      "start,charge,subject,amount\n2010-11-01T10:00,da_energy,ACME:WEST,300\n2010-11-02,da_energy,ACME:WEST,"
+      "300\n2010-11,rt_energy,ACME:WEST,200\n";
+  EXPECT_THAT(reconcile(0, rows, "--party ACME"), IsEmpty());
+  write("s.csv", rows + "2010-11-01,da_energy,ACME:WEST,7\n");
+  EXPECT_THAT(columns(expect(1, "tieout reconcile s.csv --period 2010-11 --party ACME --format csv").out,
+                      {"line", "difference"}),
+              ElementsAre("da_energy/ACME:WEST/2010-11-01T00:00-04:00 7.00"));
+}
+
 TEST_F(Billing, AColumnMappingThatCannotWorkIsNotTakenInSilence) {
   write("s.csv", "month,charge,amount,Net\n2010-11,da_energy,600,1\n");
   const std::string reconcile = "tieout reconcile s.csv --period 2010-11 --party ACME --column ";
   EXPECT_THAT(refused(reconcile + "amout=Net"), HasSubstr("Did you mean amount?"));
+  EXPECT_THAT(failed(reconcile + "amount=Net --charge da_enrgy=DAM"), HasSubstr("Did you mean da_energy?"));
   EXPECT_THAT(failed(reconcile + "amount=Nett"), HasSubstr("warning: --column amount=Nett did nothing"));
   EXPECT_THAT(refused("tieout ingest in --column bogus=lse"), HasSubstr("no column \"bogus\""));
   EXPECT_THAT(expect(0, "tieout ingest in --column actual_mwh=Metered").err, HasSubstr("did nothing"));

@@ -32,6 +32,14 @@ TEST_F(Payments, ACreditAndAChargeOnOneInvoiceEachBearInterestFromTheirOwnDueDat
   ok("tieout ingest more && tieout invoice --period 2010-10..2010-11");
   // The invoice nets to zero. Its credit of 30,000 has earned 30 days at 0.0001 since 2010-11-30.
   EXPECT_THAT(account("CORE", "2010-12-30"), ElementsAre("0.00 0.00 -90.00 -90.00"));
+  // Once the net amount is paid, the credit of 30,000 and the rest of a larger charge cancel, and need no
+  // later rate.
+  write("loads.csv",
+        fmt::format("hour,lse,zone,da_mwh,actual_mwh\n{},DUO,WEST,-1000,-1000\n{},DUO,WEST,3000,3000\n",
+                    october, kFirst));
+  ok("tieout ingest loads.csv && tieout invoice --period 2010-10..2010-11");
+  pay("2010-12-30,2010-10-01..2010-11-30.v2,DUO,NYISO,60000\n");
+  EXPECT_THAT(account("DUO", "2012-06-30"), ElementsAre("60000.00 60000.00 -90.00 -90.00"));
 }
 
 TEST_F(Payments, ARefundCountsAgainstTheCreditWhicheverVersionItNames) {
@@ -58,6 +66,14 @@ TEST_F(Payments, AReturnedPaymentLeavesTheBillUnpaidAndSaysSo) {
   EXPECT_THAT(account("BOLT"), ElementsAre("1100.00 1000.00 0.41 100.41"));
   EXPECT_THAT(expect(0, "tieout account --on 2011-01-20").err,
               HasSubstr("taken to undo the payments before it"));
+}
+
+TEST_F(Payments, WhatGoesBackBeyondACreditAndItsInterestIsLateAgain) {
+  overbill();
+  pay("2010-12-30,2010-11.v1,ACME,NYISO,800\n2011-01-10,2010-11.v2,ACME,NYISO,-500.21\n");
+  // The credit and its 0.21 leave 400, which earns 0.04, then 400.04 * 20 * 0.0002 = 1.60.
+  EXPECT_THAT(account("ACME"), ElementsAre("800.00 400.00 1.64 401.64", "-100.00 -100.21 -0.21 0.00"));
+  EXPECT_THAT(expect(0, "tieout account --on 2011-01-20").err, HasSubstr("$400.00 was taken to undo"));
 }
 
 TEST_F(Payments, OneThatCoversATrueUpTooIsNotLateForIt) {

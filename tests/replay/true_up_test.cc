@@ -31,6 +31,7 @@ TEST_F(TrueUps, AChargeThatMovesToAnotherRuleIsBilledOnceAndKeepsItsDueDate) {
   invoice("--period 2010-11 --rule old");
   ok("test ! -e books/format");
   move_fee("old", "power", fee_at("11 $/MWh") + "\neach day { due add_days(day, 5) }");
+  EXPECT_THAT(ok("tieout status"), HasSubstr("changed: 4 lines by $62.00"));
   const Outcome moved = expect(0, "tieout invoice --period 2010-11 --rule power --format csv");
   // 24 and 38 MWh, at $11 in place of $10.
   EXPECT_THAT(columns(moved.out, {"payer", "due", "amount", "billed_before"}),
@@ -44,6 +45,33 @@ TEST_F(TrueUps, AChargeThatMovesToAnotherRuleIsBilledOnceAndKeepsItsDueDate) {
   ok("for v in 1 2 3; do tieout replay --invoice 2010-11.v$v || exit; done");
   ok("tieout export saved && tieout restore saved --ledger again && cmp books/format again/format");
   EXPECT_EQ(read("saved/tieout/format") + read("books/format"), "tieout export 2\ntieout ledger 2\n");
+}
+
+TEST_F(TrueUps, AWithdrawnRuleIsTheCauseOfItsLinesGoing) {
+  ok(adding("old", fee_at("10 $/MWh")) +
+     " && tieout invoice --period 2010-11 --rule old && tieout rules withdraw old");
+  EXPECT_THAT(columns(ok("tieout diff 2010-11.v1 --summary --format csv"), {"change", "cause"}),
+              ElementsAre(HasSubstr("-620.00 rules, recorded")));
+}
+
+TEST_F(TrueUps, OnePartysChangesAreNet) {
+  write("injections.csv",
+        fmt::format("hour,generator,location,da_mwh,actual_mwh\n{},ACME,WEST,5,5\n", kFirst));
+  ok("tieout ingest injections.csv && tieout invoice --period 2010-11 --party ACME");
+  ok("sed -i s/5,5/5,8/ injections.csv && tieout ingest injections.csv --correct more");  // it is paid 150
+                                                                                          // more
+  correct_load("ACME,WEST,10,14", "more");                                                // and pays 100 more
+  EXPECT_EQ(sum("tieout diff 2010-11.v1 --summary", "change"), "-50.00");
+  EXPECT_THAT(ok("tieout status"), HasSubstr("2 lines by -$50.00"));
+}
+
+TEST_F(TrueUps, AnInvoiceSaysWhatACompromisedKeyTookAway) {
+  ok("tieout keygen --out c && tieout keys add clerk c.pub --rights loads,rules");
+  ok("tieout retract loads lse=BOLT --period 2010-11 --reason x --key c && tieout rules withdraw uts --key "
+     "c");
+  ok("tieout keys revoke clerk --compromised-since 0");
+  EXPECT_THAT(expect(0, "tieout invoice --period 2010-11-01").err,
+              HasSubstr("signed the retraction of 1 row of loads, the withdrawal of uts version 1"));
 }
 
 TEST_F(TrueUps, AChargeThatChangesRulesInMidPeriodStaysWithEachRulesOwnDays) {

@@ -54,8 +54,7 @@ void note_undefined_tables(const Catalog& catalog) {
         continue;
       notice(
           fmt::format("warning: {} is approved, but its table {} cannot be loaded in full until a key with "
-                      "the right rules runs "
-                      "`tieout rules approve {}`.",
+                      "the right rules runs `tieout rules approve {}`.",
                       version.label(), declared.table.name, version.name()));
     }
   }

@@ -35,13 +35,12 @@ Exit run_diff(const Args& args) {
   uint64_t count = 0;
   Money total;
   const auto take = [&](const billing::LineChange& change) {
-    const auto net = [&](Money amount) { return change.latest().is_paid_to(shown.party) ? -amount : amount; };
     for (const billing::Part& part : change.parts) {
       auto& [changed, amount] = summary[{part.order(), part.label()}];
       ++changed;
-      amount += net(part.change);
+      amount += part.change(shown.party);
     }
-    total += net(change.change());
+    total += change.change(shown.party);
     if (++count > limit) return;
     const OwnedLine& line = change.latest();
     Strings row{line.id.to_string(open.calendar())};

@@ -163,8 +163,7 @@ Exit require(const Args& args) {
   if (!loose.empty() && !args.has("--with-used")) {
     notice(
         fmt::format("warning: {0} also rests on {1}, so one party can still change its amounts or due dates "
-                    "there. `tieout rules "
-                    "require {0} {2} --with-used` covers those too.",
+                    "there. `tieout rules require {0} {2} --with-used` covers those too.",
                     requirement.rule, join(loose), join(requirement.approvers, " ")));
   }
   return Exit::done;
@@ -193,8 +192,7 @@ Exit approve(const Args& args) {
   if (!stage_approval(writer, books.catalog(), chosen[0])) {
     notice(
         fmt::format("this version has new tables or columns, which this key may not define. Before they are "
-                    "loaded, a key with the "
-                    "right rules must run `tieout rules approve {}`.",
+                    "loaded, a key with the right rules must run `tieout rules approve {}`.",
                     name));
   }
   const Proposal& proposal = books.catalog().proposals().at(chosen[0]);

@@ -86,7 +86,7 @@ std::string invoice_state(const billing::Issue& issue, const billing::Scope& sco
     if (diff.may_differ()) {
       diff.run(threads, false, [&](const billing::LineChange& line) {
         ++lines;
-        change += line.latest().is_paid_to(scope.party) ? -line.change() : line.change();
+        change += line.change(scope.party);
       });
     }
   } catch (const Refusal&) {

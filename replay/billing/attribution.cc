@@ -70,8 +70,7 @@ Strings Attribution::versions_changed(size_t cause, const OwnedLine& line) {
 void Attribution::attribute(Hour hour, std::vector<LineChange>& changes) {
   std::vector<Billed> state;
   state.reserve(changes.size());
-  for (const LineChange& change : changes)
-    state.push_back(Billed::of(change.before ? &*change.before : nullptr));
+  for (const LineChange& change : changes) state.push_back(Billed::of(change.before));
   std::vector<std::vector<const Cause*>> unsettled(changes.size());
   ChangedInputs inputs(ledger_, catalog_);
   std::map<std::string, TimeRange> consulted;
@@ -82,8 +81,8 @@ void Attribution::attribute(Hour hour, std::vector<LineChange>& changes) {
   const auto settle = [&](size_t i, size_t index, const Line* line) {
     const Cause& cause = causes_[index];
     const Billed now = line != nullptr && concerns_party(*line) ? Billed::of(line) : Billed();
-    Part part{std::exchange(unsettled[i], {}), now.amount - state[i].amount, {}, 0, {}};
-    if (now == std::exchange(state[i], now)) return;
+    Part part{std::exchange(unsettled[i], {}), std::exchange(state[i], now), now};
+    if (part.before == part.after) return;
     part.causes.push_back(&cause);
     if (cause.is_table()) {
       const std::vector<uint64_t> events =
@@ -126,7 +125,7 @@ void Attribution::attribute(Hour hour, std::vector<LineChange>& changes) {
   // A rule that has become idle has gaps at every later stage, and no line.
   for (size_t i = 0; i < changes.size(); ++i) {
     if (!unsettled[i].empty())
-      changes[i].parts.push_back({unsettled[i], changes[i].amount_after() - state[i].amount, {}, 0, {}});
+      changes[i].parts.push_back({unsettled[i], state[i], Billed::of(changes[i].after)});
   }
 }
 

@@ -112,8 +112,7 @@ Strings compromise_warnings(const Ledger& ledger, const BillingRun& run, uint64_
   if (const std::string lines = suspect_lines(ledger, run, suspect); !lines.empty()) {
     warnings.push_back(
         fmt::format("warning: inputs or rules that a compromised key of {} signed decide {}. `tieout "
-                    "explain` flags them; check "
-                    "them, and correct any that are false.",
+                    "explain` flags them; check them, and correct any that are false.",
                     suspect.holders(), lines));
   }
   if (const Strings removals =

@@ -37,7 +37,7 @@ std::string LineChange::describe_causes() const {
   Strings texts;
   for (const Part& part : parts)
     texts.push_back(parts.size() == 1 ? part.describe()
-                                      : fmt::format("{} [{}]", part.describe(), part.change.to_string()));
+                                      : fmt::format("{} [{}]", part.describe(), part.change().to_string()));
   if (before && after && (before->payer != after->payer || before->payee != after->payee))
     texts.push_back(fmt::format("it was billed to {} for {}", before->payer, before->payee));
   return join(texts, "; ");

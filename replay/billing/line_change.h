@@ -16,18 +16,25 @@ struct Billed {
     if (line == nullptr || line->amount.is_zero()) return {};
     return {line->amount, std::string(line->payer), std::string(line->payee)};
   }
+  static Billed of(const std::optional<OwnedLine>& line) { return of(line ? &*line : nullptr); }
+
+  /// Negative where `party` is paid it.
+  Money net(std::string_view party) const { return payee == party && payer != party ? -amount : amount; }
   bool operator==(const Billed&) const = default;
 };
 
 struct Part {
   /// One, unless the line cannot be computed between them; none if `other_cause` is given.
   std::vector<const Cause*> causes;
-  Money change;
-  std::vector<ChangedInput> inputs;  ///< the first few
+  Billed before;
+  Billed after;
+  std::string_view other_cause = {};      ///< where nothing that was recorded accounts for it
+  std::vector<ChangedInput> inputs = {};  ///< the first few
   size_t input_count = 0;
-  Strings versions;                   ///< "uts version 2 in place of uts version 1"
-  std::string_view other_cause = {};  ///< where nothing that was recorded accounts for it
+  Strings versions = {};  ///< "uts version 2 in place of uts version 1"
 
+  /// Given a party, the change in its net amount.
+  Money change(std::string_view party = "") const { return after.net(party) - before.net(party); }
   /// For sorting by time of recording.
   uint64_t order() const { return causes.empty() ? UINT64_MAX : causes.back()->first; }
   /// The same for every line that these causes change.
@@ -44,7 +51,10 @@ struct LineChange {
   const OwnedLine& latest() const { return after ? *after : *before; }
   Money amount_before() const { return before ? before->amount : Money(); }
   Money amount_after() const { return after ? after->amount : Money(); }
-  Money change() const { return amount_after() - amount_before(); }
+  /// Given a party, the change in its net amount.
+  Money change(std::string_view party = "") const {
+    return Billed::of(after).net(party) - Billed::of(before).net(party);
+  }
   std::string describe_causes() const;
 };
 

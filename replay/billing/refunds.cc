@@ -105,7 +105,8 @@ class RefundCalculator {
           if (!change.before || (change.before->payer == line.payer && change.before->payee == line.payee)) {
             if (!line.concerns(terms_.party)) return;
             for (const Part& part : change.parts)
-              principal_of(line).causes[{part.order(), part.label()}] -= as_customer(line.payer, part.change);
+              principal_of(line).causes[{part.order(), part.label()}] -=
+                  as_customer(line.payer, part.change());
             note(line, change.change(), change.before.has_value(), change.after.has_value());
             return;
           }

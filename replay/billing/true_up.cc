@@ -22,10 +22,11 @@ class TrueUp {
       if (source != nullptr && source->as_of <= run_.as_of)
         attribution_since(*source).attribute(hour, changes);
       for (LineChange& change : changes) {
-        Money rest = change.change();
-        for (const Part& part : change.parts) rest -= part.change;
-        if (!rest.is_zero() || change.parts.empty())
-          change.parts.push_back({{}, rest, {}, 0, {}, other_cause(source)});
+        const Part rest{{},
+                        change.parts.empty() ? Billed::of(change.before) : change.parts.back().after,
+                        Billed::of(change.after),
+                        other_cause(source)};
+        if (rest.before != rest.after || change.parts.empty()) change.parts.push_back(rest);
         all.push_back(std::move(change));
       }
     }

@@ -87,7 +87,7 @@ void note_later_changes(const Ledger& ledger, const BillingRun& run, uint64_t he
     if (Diff diff(ledger, run.scope, run.as_of, head, Diff::Follow::charges); diff.may_differ()) {
       diff.run(threads, true, [&](const LineChange& line) {
         ++lines;
-        change += line.latest().is_paid_to(run.scope.party) ? -line.change() : line.change();
+        change += line.change(run.scope.party);
         for (const Part& part : line.parts) causes.emplace(part.order(), part.label());
       });
     }
@@ -105,8 +105,7 @@ void note_later_changes(const Ledger& ledger, const BillingRun& run, uint64_t he
   if (effect.empty()) return;
   notices.push_back(
       fmt::format("warning: {} is as of {} events, and leaves out what was recorded from then until it was "
-                  "issued, which {}. "
-                  "Invoicing without --as-of takes that in.",
+                  "issued, which {}. Invoicing without --as-of takes that in.",
                   run.id, run.as_of, effect));
 }
 

@@ -59,8 +59,6 @@ struct OwnedLine {
   std::string rate_text() const { return rate ? rate->to_string(2) : ""; }
   /// An empty name stands for everyone.
   bool concerns(std::string_view party) const { return party.empty() || payer == party || payee == party; }
-  /// Whether it counts as negative in the party's net amount.
-  bool is_paid_to(std::string_view party) const { return payee == party && payer != party; }
 };
 
 }  // namespace tieout

@@ -143,13 +143,12 @@ class Report {
     Money difference;
     true_up_changes(ledger_, issue_, party_, threads_, [&](const billing::LineChange& change) {
       const OwnedLine& line = change.latest();
-      const auto net = [&](Money amount) { return line.is_paid_to(party_) ? -amount : amount; };
       for (const billing::Part& part : change.parts) {
         auto& [count, amount] = causes[{part.order(), part.label(), line.id.charge}];
         ++count;
-        amount += net(part.change);
+        amount += part.change(party_);
       }
-      difference += net(change.change());
+      difference += change.change(party_);
       largest.offer(change.change().abs(), kChangesListed, [&] {
         OtherRows rows;
         rows.add_own(line, party_);

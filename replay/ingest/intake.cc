@@ -88,8 +88,7 @@ void Intake::count_expansion(const inputs::Reading& reading, const inputs::Row& 
   if (expanded_hours_ <= inputs::kMaxExpandedHours && expanded_bytes_ <= inputs::kMaxExpandedBytes) return;
   refuse(
       "{}, row {}, column {}: by this row, the file's long intervals come to more than the limit of {} or {} "
-      "MiB. Check "
-      "their dates, or split the file.",
+      "MiB. Check their dates, or split the file.",
       reading.document.shown, row.line, reading.layout.header[reading.layout.time.end.value_or(0)],
       count_of(inputs::kMaxExpandedHours, "hour"), inputs::kMaxExpandedBytes >> 20);
 }

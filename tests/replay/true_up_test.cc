@@ -58,11 +58,30 @@ TEST_F(TrueUps, OnePartysChangesAreNet) {
   write("injections.csv",
         fmt::format("hour,generator,location,da_mwh,actual_mwh\n{},ACME,WEST,5,5\n", kFirst));
   ok("tieout ingest injections.csv && tieout invoice --period 2010-11 --party ACME");
-  ok("sed -i s/5,5/5,8/ injections.csv && tieout ingest injections.csv --correct more");  // it is paid 150
-                                                                                          // more
-  correct_load("ACME,WEST,10,14", "more");                                                // and pays 100 more
+  // It is paid $150 more, and pays $100 more.
+  ok("sed -i s/5,5/5,8/ injections.csv && tieout ingest injections.csv --correct more");
+  correct_load("ACME,WEST,10,14", "more");
   EXPECT_EQ(sum("tieout diff 2010-11.v1 --summary", "change"), "-50.00");
   EXPECT_THAT(ok("tieout status"), HasSubstr("2 lines by -$50.00"));
+}
+
+TEST_F(TrueUps, ALineThatTurnsRoundCountsOnBothSidesOfThePartysNet) {
+  ok(adding("fees", fee_at("10 $/MWh")));
+  invoice("--period 2010-11 --rule fees --party ACME");
+  const std::string billed = ok("tieout checkpoint | sed -n 2p");
+  ok(adding("fees", R"(each hour, lse, zone in loads {
+    charge fee { payer: "NYISO" payee: lse quantity: loads.actual_mwh rate: 11 $/MWh }
+  })"));
+  // On 24 MWh it paid $240, and is now paid $264.
+  EXPECT_THAT(ok("tieout status"), HasSubstr("2 lines by -$504.00"));
+  EXPECT_EQ(sum("tieout diff 2010-11.v1 --summary", "change"), "-504.00");
+  EXPECT_THAT(
+      expect(0, "tieout invoice --period 2010-11 --rule fees --party ACME --dry-run --as-of " + billed).err,
+      HasSubstr("2 lines by -$504.00"));
+  invoice("--period 2010-11 --rule fees --party ACME");
+  EXPECT_THAT(ok("tieout diff 2010-11.v2 --true-up"), HasSubstr("2 lines changed by -$504.00"));
+  ok("tieout report --invoice 2010-11.v2 --party ACME --out page.html");
+  EXPECT_THAT(read("page.html"), HasSubstr("504.00"));
 }
 
 TEST_F(TrueUps, AnInvoiceSaysWhatACompromisedKeyTookAway) {

@@ -6,6 +6,7 @@
 namespace tieout::cli {
 
 Command account_command();
+Command audit_command();
 Command bundle_command();
 Command calendar_command();
 Command checkpoint_command();
@@ -34,8 +35,11 @@ Command rules_check_command();
 Commands rules_read_commands();
 Command sign_command();
 Command source_command();
+Commands statement_change_commands();
+Commands statement_read_commands();
 Command status_command();
 Command tables_command();
+Command totals_command();
 Command values_command();
 Command verify_command();
 Command workpaper_command();

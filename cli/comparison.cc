@@ -19,4 +19,19 @@ Comparison comparison_of(const Args& args, const Calendar& calendar, const billi
           first.run.as_of, to};
 }
 
+Query query_or_invoice(const Args& args, const OpenBooks& open) {
+  if (!args.has("--invoice") && !args.has("--period"))
+    refuse("say which lines: --period 2010-11, or --invoice ID.");
+  if (!args.has("--invoice")) return query_of(args, open.calendar());
+  const billing::BillingRun& run = open.issue().run;
+  if (!run.scope.period.holds(scope_of(args, open.calendar(), run.scope.period).period)) {
+    refuse(
+        "invoice {} does not cover that period. Leave out --period, or give --as-of {} in place of "
+        "--invoice.",
+        run.id, run.as_of);
+  }
+  return comparison_of(args, open.calendar(), open.issue(), nullptr, open.size())
+      .scope.query(threads_of(args));
+}
+
 }  // namespace tieout::cli

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "cli/options.h"
-#include "replay/billing/register.h"
+#include "cli/open_books.h"
 
 namespace tieout::cli {
 
@@ -14,5 +13,8 @@ struct Comparison {
 /// With no `second`, the later point is `size`.
 Comparison comparison_of(const Args& args, const Calendar& calendar, const billing::Issue& first,
                          const billing::Issue* second, uint64_t size);
+
+/// The lines of --period and the filters; with --invoice, only those that it billed.
+Query query_or_invoice(const Args& args, const OpenBooks& open);
 
 }  // namespace tieout::cli

@@ -1,7 +1,7 @@
 #include "cli/explanation_output.h"
 
 #include <nlohmann/json.hpp>
-#include "cli/output/line_listing.h"
+#include "cli/output/statement_listing.h"
 #include "replay/trace/outline.h"
 
 namespace tieout::cli {
@@ -55,7 +55,7 @@ Json to_json(const std::vector<trace::Branch>& branches) {
   return list;
 }
 
-void print_json(const trace::Explanation& explanation, const Calendar& calendar, uint64_t size) {
+Json to_json(const trace::Explanation& explanation, const Calendar& calendar, uint64_t size) {
   Json out;
   const Strings values = line_values(explanation.line, calendar);
   for (size_t i = 0; i < values.size(); ++i) out[line_columns()[i]] = values[i];
@@ -73,15 +73,63 @@ void print_json(const trace::Explanation& explanation, const Calendar& calendar,
                             {"notes", to_json(rule.remarks)}});
   }
   for (const trace::UsedInput& input : explanation.inputs) out["inputs"].push_back(to_json(input));
-  print(out.dump(2, ' ', true, Json::error_handler_t::replace) + "\n");
+  return out;
 }
 
-void print_inputs(const trace::Explanation& explanation) {
+trace::UsedInput as_input(const audit::PairedRow& row, const Books& books) {
+  return {row.place.event,
+          row.statement->table_name(),
+          row.code + ":" + row.subject,
+          row.span.to_string(books.calendar()),
+          row.place.row,
+          false,
+          RecordedRows(books.events(), *row.statement).provenance(row.place)};
+}
+
+Json to_json(const audit::Examined& examined, const Books& books) {
+  const Strings values =
+      difference_values(examined.difference.value_or(audit::Difference{examined.pairing}), books.calendar());
+  Json out;
+  for (size_t i = 0; i < values.size(); ++i) out[audit::difference_columns()[i]] = values[i];
+  if (!examined.difference) out["cause"] = "";
+  out["lines"] = examined.pairing.ours.lines;
+  out["rows"] = Json::array();
+  for (const audit::PairedRow& row : examined.pairing.billed.rows) {
+    Json entry = to_json(as_input(row, books));
+    entry["statement"] = row.statement->id;
+    entry["quantity"] = row.quantity ? row.quantity->to_string() : "";
+    entry["rate"] = row.rate ? row.rate->to_string(2) : "";
+    entry["amount"] = row.amount.to_string(2);
+    out["rows"].push_back(std::move(entry));
+  }
+  return out;
+}
+
+void print_json(const std::vector<Explained>& all, bool is_list, const Calendar& calendar, uint64_t size,
+                const billing::PastBooks* now) {
+  Json list = Json::array();
+  for (const Explained& one : all) {
+    Json out = one.ours ? to_json(*one.ours, calendar, size) : Json::object();
+    if (one.theirs != nullptr) out["statement"] = to_json(*one.theirs, now->books);
+    list.push_back(std::move(out));
+  }
+  print((is_list || all.size() != 1 ? list : list[0]).dump(2, ' ', true, Json::error_handler_t::replace) +
+        "\n");
+}
+
+void print_inputs(const std::vector<Explained>& all, const billing::PastBooks* now) {
   Listing listing(Format::csv, {"event", "table", "key", "time", "file", "row", "signer", "compromised"});
-  for (const trace::UsedInput& input : explanation.inputs) {
+  std::set<uint64_t> listed;
+  const auto add = [&](const trace::UsedInput& input) {
     const Provenance& from = input.provenance;
-    listing.add({std::to_string(input.event), input.table, input.key, input.time, from.file,
-                 std::to_string(input.row), from.signer, from.compromised ? "true" : "false"});
+    if (listed.insert(input.event).second)
+      listing.add({std::to_string(input.event), input.table, input.key, input.time, from.file,
+                   std::to_string(input.row), from.signer, from.compromised ? "true" : "false"});
+  };
+  for (const Explained& one : all) {
+    for (size_t i = 0; one.theirs != nullptr && i < one.theirs->pairing.billed.rows.size(); ++i)
+      add(as_input(one.theirs->pairing.billed.rows[i], now->books));
+    if (one.ours) std::ranges::for_each(one.ours->inputs, add);
   }
   listing.finish();
 }
@@ -100,11 +148,19 @@ void print_tree(const trace::Explanation& explanation, const Calendar& calendar,
 
 }  // namespace
 
-void print_explanation(const trace::Explanation& explanation, Format format, const Calendar& calendar,
-                       uint64_t size) {
-  if (format == Format::table) print_tree(explanation, calendar, size);
-  if (format == Format::csv) print_inputs(explanation);
-  if (format == Format::json) print_json(explanation, calendar, size);
+void print_explained(const std::vector<Explained>& all, bool is_list, Format format, const Calendar& calendar,
+                     uint64_t size, const billing::PastBooks* now) {
+  if (format == Format::csv) print_inputs(all, now);
+  if (format == Format::json) print_json(all, is_list, calendar, size, now);
+  for (size_t i = 0; format == Format::table && i < all.size(); ++i) {
+    const Explained& one = all[i];
+    if (i > 0) say("");
+    if (one.theirs != nullptr && (i == 0 || all[i - 1].theirs != one.theirs)) {
+      print_examined(*one.theirs, *now);
+      if (one.ours) say("");
+    }
+    if (one.ours) print_tree(*one.ours, calendar, size);
+  }
 }
 
 }  // namespace tieout::cli

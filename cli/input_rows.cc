@@ -3,7 +3,7 @@
 namespace tieout::cli {
 
 RowFilter::RowFilter(const Args& args, const Books& books, const Table& table)
-    : keys_(table, args.all("COLUMN=VALUE")), party_(args.get("--party")), subject_(args.get("--subject")) {
+    : keys_(table, args.all("COLUMN=VALUE")), party_(party_of(args)), subject_(args.get("--subject")) {
   Query query = query_of(args, books.calendar());
   period_ = query.period;
   if (party_.empty() && query.rules.empty()) return;
@@ -23,7 +23,9 @@ bool RowFilter::admits(std::string_view key, const Strings& row) {
   if (!party_.empty()) names_.parties.emplace(split(key, kKeySeparator)[0]);
   return keys_.admits(key) &&
          (subject_.empty() || subject_ == shown || subject_ == split(key, kKeySeparator)[0]) &&
-         (party_.empty() || contains(row, party_) || partys_subjects_.contains(shown));
+         (party_.empty() ||
+          std::ranges::any_of(row, [&](const std::string& text) { return party_.has(text); }) ||
+          partys_subjects_.contains(shown));
 }
 
 Strings input_columns(const Table& table) {

@@ -21,7 +21,7 @@ class RowFilter {
  private:
   ingest::KeyFilter keys_;
   Period period_;
-  std::string party_;
+  Party party_;
   std::string subject_;
   std::set<std::string> partys_subjects_;
   Names names_;

@@ -24,11 +24,16 @@ std::vector<Period> last_days(const Books& books) {
 }  // namespace
 
 bool note_unknown_names(const Args& args, const Books& books, std::optional<Period> period, Names known) {
-  const std::array filters{std::pair{"party", &known.parties}, std::pair{"subject", &known.subjects}};
-  const auto given = [&](const auto& filter) { return args.get(std::string("--") + filter.first); };
-  const auto is_known = [&](const auto& filter) {
-    return given(filter).empty() || filter.second->contains(given(filter));
+  struct Filter {
+    std::string_view kind;
+    std::string name;
+    const std::set<std::string>* known;
   };
+  std::vector<Filter> filters;
+  for (const std::string& name : args.all("--party")) filters.push_back({"party", name, &known.parties});
+  if (args.has("--from")) filters.push_back({"party", args.get("--from"), &known.parties});
+  if (args.has("--subject")) filters.push_back({"subject", args.get("--subject"), &known.subjects});
+  const auto is_known = [&](const Filter& filter) { return filter.known->contains(filter.name); };
   if (std::ranges::all_of(filters, is_known)) return false;
   const billing::Register issued(books.events());
   for (const billing::Issue& issue : issued.issues()) {
@@ -45,22 +50,23 @@ bool note_unknown_names(const Args& args, const Books& books, std::optional<Peri
   for (const auto& filter : filters) {
     if (is_known(filter)) continue;
     constexpr size_t kNamed = 5;
-    const Strings names(filter.second->begin(), filter.second->end());
-    std::string hint = did_you_mean(given(filter), names);
+    const Strings names(filter.known->begin(), filter.known->end());
+    std::string hint = did_you_mean(filter.name, names);
     const auto longer = std::ranges::find_if(names, [&](const std::string& name) {
-      return lower_case(name).starts_with(lower_case(given(filter)));
+      return lower_case(name).starts_with(lower_case(filter.name));
     });
     if (hint.empty() && longer != names.end()) hint = fmt::format(" Did you mean {}?", *longer);
     if (hint.empty() && !names.empty()) hint = fmt::format(" The names are {}.", join_first(names, kNamed));
-    notice(fmt::format("nothing was found for that {}, {}.{}", filter.first, given(filter), hint));
+    notice(fmt::format("nothing was found for that {}, {}.{}", filter.kind, filter.name, hint));
   }
   return !std::ranges::all_of(filters, is_known);
 }
 
 void note_if_filtered_out(const Args& args, uint64_t found, const Books& books, std::optional<Period> period,
                           Names known) {
-  if (found != 0 || (!args.has("--party") && !args.has("--subject")) ||
-      note_unknown_names(args, books, period, std::move(known)))
+  // One of a company's names may find nothing while the others do.
+  if ((found != 0 && args.all("--party").size() < 2) || (!args.has("--party") && !args.has("--subject")) ||
+      note_unknown_names(args, books, period, std::move(known)) || found != 0)
     return;
   notice(fmt::format("nothing was found for that {}, although the ledger knows the name.",
                      !args.has("--subject") ? "party"

@@ -3,6 +3,7 @@
 
 #include "cli/options.h"
 #include "cli/trusted_ledger.h"
+#include "replay/audit/reconcile.h"
 #include "replay/billing/past.h"
 #include "replay/billing/register.h"
 
@@ -15,10 +16,13 @@ class OpenBooks {
 
   const TrustedLedger& ledger() const { return ledger_; }
   const Books& books() const { return past_.books; }
+  const billing::PastBooks& past() const { return past_; }
   const Calendar& calendar() const { return books().calendar(); }
   uint64_t size() const { return past_.snapshot.size(); }
   /// Only with --invoice.
   const billing::Issue& issue() const { return issue_.value(); }
+  /// Refuses an ID that is unknown, withdrawn or not yet recorded at this point.
+  const Statement& statement(const std::string& id) const;
 
  private:
   TrustedLedger ledger_;
@@ -28,6 +32,15 @@ class OpenBooks {
 
 /// Refuses a line that lies outside the invoice of --invoice.
 void require_covered(const OpenBooks& open, const LineId& id);
+
+/// The lines that a selector may take: those of --invoice and of --party.
+Query selectable(const Args& args, const OpenBooks& open);
+/// The lines that LINE names or selects, at most `most`. Refuses one that --invoice does not cover.
+std::vector<LineId> lines_of(const Args& args, const OpenBooks& open, const Books& books, size_t most);
+
+/// What the selectors touch in the statement of --statement. Refuses a selector that touches nothing.
+std::vector<audit::Examined> examine_or_refuse(const Args& args, const OpenBooks& open,
+                                               const std::vector<Selector>& selectors, size_t most);
 
 /// Refuses if inputs were missing, unless --partial was given; then says so. Prints the notices.
 void settle_remarks(const Args& args, const Remarks& remarks, const Books& books);

@@ -8,7 +8,7 @@ namespace tieout::cli {
 OptionList filter_options() {
   return {as_of_option(),
           {"--rule", "A,B", "Only these rules", Option::repeated},
-          {"--party", "NAME", "Only what this party pays or is paid"},
+          party_option("Only what this party pays or is paid"),
           {"--subject", "NAME", "Only this subject"}};
 }
 
@@ -133,7 +133,7 @@ billing::Scope scope_of(const Args& args, const Calendar& calendar, std::optiona
   }
   return {args.has("--period") || !period ? Period::parse(args.get("--period"), calendar) : *period,
           {rules.begin(), rules.end()},
-          args.get("--party"),
+          party_of(args),
           args.get("--subject")};
 }
 
@@ -142,10 +142,10 @@ Query query_of(const Args& args, const Calendar& calendar) {
   return {scope.period, scope.rules, scope.party, scope.subject, args.has("--all"), true, threads_of(args)};
 }
 
-std::vector<LineId> lines_of(const Args& args, const Calendar& calendar) {
-  std::vector<LineId> lines;
-  for (const std::string& text : args.all("LINE")) lines.push_back(LineId::parse(text, calendar));
-  return lines;
+std::vector<Selector> selectors_of(const Args& args, const Calendar& calendar) {
+  std::vector<Selector> selectors;
+  for (const std::string& text : args.all("LINE")) selectors.push_back(Selector::parse(text, calendar));
+  return selectors;
 }
 
 }  // namespace tieout::cli

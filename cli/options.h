@@ -6,11 +6,13 @@
 #include "ledger/store/ledger.h"
 #include "replay/billing/interest.h"
 #include "replay/billing/records.h"
+#include "replay/engine/selector.h"
 
 namespace tieout::cli {
 
 inline Option period_option(Option::Use use = Option::required) {
-  return {"--period", "P", "A month (2010-11), a day, FIRST..LAST, or an hour (2010-11-07T01:00-05:00)", use};
+  return {"--period", "P",
+          "A month (2010-11), quarter (2010-Q4), day or hour (2010-11-07T01:00-05:00), or FIRST..LAST", use};
 }
 inline Option as_of_option() {
   return {"--as-of", "N", "The ledger as it was after N events, or at a date or time of recording"};
@@ -18,6 +20,10 @@ inline Option as_of_option() {
 inline Option reason_option(Option::Use use = Option::optional) {
   return {"--reason", "TEXT", "Why; it is kept in the commit", use};
 }
+inline Option party_option(const std::string& help, Option::Use use = Option::repeated) {
+  return {"--party", "NAME", help + ". Repeat it for each of a company's names", use};
+}
+inline Party party_of(const Args& args) { return Party(args.all("--party")); }
 inline Option method_option() {
   return {"--method", "daily|monthly",
           "Interest day by day (the default), or by monthly factors as FERC tabulates them"};
@@ -55,6 +61,6 @@ size_t limit_of(const Args& args);
 /// `period` stands in where there is no --period.
 billing::Scope scope_of(const Args& args, const Calendar& calendar, std::optional<Period> period = {});
 Query query_of(const Args& args, const Calendar& calendar);
-std::vector<LineId> lines_of(const Args& args, const Calendar& calendar);
+std::vector<Selector> selectors_of(const Args& args, const Calendar& calendar);
 
 }  // namespace tieout::cli

@@ -20,6 +20,16 @@ struct Bundle {
   maker @7 :Data;
   signature @8 :Data;
 
+  # Format 2, and only with a maker: a statement's rows, each with the lines that it covers.
+  statement @9 :UInt64;  # position of a Statement event; 0 for none
+  pairings @10 :List(Pairing);
+
+  struct Pairing {
+    rows @0 :List(UInt64);  # positions
+    lines @1 :List(UInt32);  # indexes into the bundle's lines
+    whole @2 :Bool;  # by its maker's word, the rows cover no other line
+  }
+
   struct Line {
     charge @0 :Text;
     subject @1 :Text;

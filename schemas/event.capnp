@@ -17,7 +17,7 @@ struct Event {
       row @1 :UInt32;         # line of the source file on which the first row stands; 0 in a retraction
       time @2 :Int32;         # an hour or a day, as the table's grain says
       source @3 :UInt32;      # Source.number within this commit; 0 in a retraction
-      definition @4 :UInt64;  # position of the TableDefinition that `cells` follows
+      definition @4 :UInt64;  # position of the TableDefinition that `cells` follows, or of a Statement
       cells @5 :Data;
     }
     part @6 :Part;
@@ -40,6 +40,7 @@ struct Event {
     dispute @23 :Dispute;
     resolution @24 :Resolution;
     ending @25 :Ending;  # format 2
+    statement @26 :Statement;  # format 2
   }
 }
 
@@ -199,6 +200,7 @@ struct BillingRun {
   settled @11 :List(Text);  # the rules that had anything to settle
   hourHashes @12 :Data;  # 32 bytes for each hour: the leaves of its invoices' tree
   followsCharges @13 :Bool;  # format 2: it took over a charge that another rule had billed
+  otherNames @14 :List(Text);  # format 2: the party's names after the first
 }
 
 struct Invoice {
@@ -221,11 +223,42 @@ struct Invoice {
   }
 }
 
+struct Statement {
+  # A bill that someone else made. Its rows are inputs of the same commit, in the stream statement:ID.
+  id @0 :Text;
+  issuer @1 :Text;
+  party @2 :List(Text);  # the names of the company billed
+  start @3 :Int32;  # hours; end is not included
+  end @4 :Int32;
+  issued @5 :Int32;  # days; 0 if not known
+  due @6 :Int32;
+  follows @7 :Text;  # the ID of an earlier statement, or empty
+  adjusts @8 :Bool;  # its amounts add to that one's, and do not replace them
+  negated @9 :Bool;  # its rows are positive where the party is paid
+  mapping @10 :List(Text);  # "column OURS=THEIRS", or the same for a charge or a subject
+  codes @11 :List(Code);  # by their bytes
+  statedTotal @12 :Text;  # dollars, with the rows' sign; empty if it states none
+  amends @13 :UInt64;  # position of the Statement that first had this ID; 0 in that one
+  withdrawn @14 :Bool;
+  firstsAreMonths @15 :Bool;  # if its files' only dates were first days, they were read as months
+
+  struct Code {
+    # The rows that have one text as their charge.
+    code @0 :Text;
+    rows @1 :UInt64;
+    amount @2 :Text;  # dollars
+    hourly @3 :Bool;  # each row is for one hour and one subject
+  }
+}
+
 struct Dispute {
   invoice @0 :Text;  # may be empty
-  lines @1 :List(Text);
+  lines @1 :List(Text);  # in format 2, selectors too
   cents @2 :Int64;
   reason @3 :Text;
+  statement @4 :Text;  # format 2, as are the next two; with no lines, all of its differences are meant
+  cause @5 :Text;  # if not empty, only the differences with this cause
+  deadline @6 :Int32;  # day; 0 for none
 }
 
 struct Resolution {

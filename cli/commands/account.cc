@@ -8,18 +8,16 @@ namespace {
 Exit run_account(const Args& args) {
   const OpenBooks open(args);
   const Day day = day_of_option(args, "--on");
-  const billing::Register issued(open.books().events());
-  const billing::Statement statement =
-      billing::statement_of_account(open.books(), issued, args.get("--party"), day, method_of(args));
+  const billing::Account account = billing::account_of(open.books(), party_of(args), day, method_of(args));
   Listing listing(format_of(args),
                   {"invoice", "payer", "payee", "due", "$billed", "$paid", "$unpaid", "$interest", "$owed"});
-  for (const billing::AccountLine& line : statement.lines) {
-    listing.add({line.invoice->id, line.invoice->payer, line.invoice->payee, line.due.to_string(),
+  for (const billing::AccountLine& line : account.lines) {
+    listing.add({line.id, line.parties.first, line.parties.second, line.due.to_string(),
                  line.billed.to_string(), line.paid.to_string(), (line.billed - line.paid).to_string(),
                  line.interest.to_string(), line.owed().to_string()});
   }
-  listing.finish("No invoices.");
-  notices(statement.notices);
+  listing.finish("No invoices or statements.");
+  notices(account.notices);
   note_if_filtered_out(args, listing.size(), open.books(), std::nullopt);
   return Exit::done;
 }
@@ -28,10 +26,10 @@ Exit run_account(const Args& args) {
 
 Command account_command() {
   return {"account",
-          "State what is due, paid and owed in late interest on each invoice",
+          "State what is due, paid and owed in late interest on each invoice and statement",
           "account --on 2011-03-31 --party ACME",
           {{"--on", "DAY", "Count payments and interest through this day", Option::required},
-           {"--party", "NAME", "Only this party's invoices"},
+           party_option("Only this party's bills"),
            method_option(),
            as_of_option()},
           run_account};

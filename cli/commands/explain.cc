@@ -2,29 +2,69 @@
 #include "cli/key_files.h"
 #include "cli/open_books.h"
 #include "replay/evidence/checked_bundle.h"
+#include "replay/evidence/paired_lines.h"
 
 namespace tieout::cli {
 namespace {
 
-void show(const Args& args, const Books& books, const LineId& id, uint64_t size) {
+constexpr size_t kMostExplained = 100;
+
+trace::Explanation explanation_of(const Args& args, const Books& books, const LineId& id) {
   trace::Tracer tracer(books);
-  print_explanation(explain(tracer.trace(id), tracer, args.has("--full")), format_of(args), books.calendar(),
-                    size);
+  return explain(tracer.trace(id), tracer, args.has("--full"));
+}
+
+void show_lines(const Args& args, const Books& books, const std::vector<LineId>& lines, uint64_t size) {
+  std::vector<Explained> all;
+  all.reserve(lines.size());
+  for (const LineId& id : lines) all.push_back({explanation_of(args, books, id)});
+  print_explained(all, !Selector::parse(args.get("LINE"), books.calendar()).line(), format_of(args),
+                  books.calendar(), size, nullptr);
+}
+
+/// A row that covers many lines is shown alone, unless one of them was named.
+void explain_beside_statement(const Args& args, const OpenBooks& open) {
+  constexpr size_t kFewLines = 4;
+  refuse_beside(args, "--statement", {"--party"});
+  const Selector selector = Selector::parse(args.get("LINE"), open.calendar());
+  const Statement& statement = open.statement(args.get("--statement"));
+  const std::optional<LineId> named = selector.line();
+  const std::vector<audit::Examined> examined = examine_or_refuse(args, open, {selector}, kMostExplained);
+  std::vector<Explained> all;
+  for (const audit::Examined& one : examined) {
+    const auto held =
+        evidence::rows_and_lines(open.books(), statement, {one},
+                                 named ? std::vector{*named} : std::vector<LineId>(), {kFewLines, kFewLines});
+    std::vector<LineId> lines = held.empty() ? std::vector<LineId>() : held[0].lines;
+    if (named && std::ranges::count(lines, *named) > 0) lines = {*named};
+    if (lines.empty()) all.push_back({std::nullopt, &one});
+    for (const LineId& id : lines) all.push_back({explanation_of(args, open.books(), id), &one});
+    if (lines.empty() && one.pairing.ours.lines > 0 && examined.size() == 1)
+      notice("name one of the lines that it covers to see its trace; `tieout replay` lists them");
+  }
+  print_explained(all, !named, format_of(args), open.calendar(), open.size(), &open.past());
 }
 
 void explain_in_bundle(const Args& args) {
   refuse_beside(args, "a bundle, which holds only what its lines used",
-                {"--set", "--draft", "--as-of", "--invoice"});
+                {"--set", "--draft", "--as-of", "--invoice", "--statement", "--party"});
   const evidence::CheckedBundle bundle(read_file(args.get("--bundle"), evidence::kMaxBundleBytes));
   const Calendar& calendar = bundle.books().calendar();
   check_root(args, bundle.events().authority(), bundle.events().commits());
   if (trust_path(args).empty()) {
     notice("the bundle was checked only against its own keys. Give --trust ROOT.pub to check whose it is.");
   }
-  const LineId id = LineId::parse(args.get("LINE"), calendar);
-  if (std::ranges::count(bundle.lines(), id, &OwnedLine::id) == 0)
+  const Selector selector = Selector::parse(args.get("LINE"), calendar);
+  std::vector<LineId> lines;
+  for (const OwnedLine& line : bundle.lines()) {
+    if (selector.takes(line.id)) lines.push_back(line.id);
+  }
+  if (lines.size() > kMostExplained)
+    refuse("that selects more than the limit of {} lines. Name a charge, a subject or a shorter period.",
+           kMostExplained);
+  if (lines.empty())
     refuse("the bundle does not hold that line. `tieout verify {}` lists its lines.", args.get("--bundle"));
-  show(args, bundle.books(), id, bundle.as_of());
+  show_lines(args, bundle.books(), lines, bundle.as_of());
 }
 
 Exit run_explain(const Args& args) {
@@ -34,25 +74,30 @@ Exit run_explain(const Args& args) {
   }
   const OpenBooks open(args);
 
-  const LineId id = LineId::parse(args.get("LINE"), open.calendar());
-  if (args.has("--invoice")) require_covered(open, id);
-  show(args, open.books(), id, open.size());
+  if (args.has("--statement")) {
+    explain_beside_statement(args, open);
+  } else {
+    show_lines(args, open.books(), lines_of(args, open, open.books(), kMostExplained), open.size());
+  }
   return Exit::done;
 }
 
 }  // namespace
 
 Command explain_command() {
-  return {"explain", "Trace a line through its formulas to each input's file, row and signer",
-          "explain uts_pjm/Branchburg-Ramapo/2010-11-01T14:00-04:00",
-          OptionList{{"LINE", "", "CHARGE/SUBJECT/START, as replay prints it", Option::required},
-                     as_of_option(),
-                     {"--invoice", "ID", "As it stood on this invoice"},
-                     {"--bundle", "FILE", "From a bundle, with no ledger"},
+  return {
+      "explain", "Trace a line through its formulas to each input's file, row and signer",
+      "explain uts_pjm/Branchburg-Ramapo/2010-11-01T14:00-04:00",
+      OptionList{{"LINE", "", "CHARGE/SUBJECT/START, as replay prints it; or a selector", Option::required},
+                 as_of_option(),
+                 {"--invoice", "ID", "As it stood on this invoice"},
+                 {"--statement", "ID", "Beside this statement's rows for it"},
+                 party_option("Select only this party's lines"),
+                 {"--bundle", "FILE", "From a bundle, with no ledger"},
 
-                     {"--full", "", "Unfold long sums and carried values"}} +
-              what_if_options(),
-          run_explain};
+                 {"--full", "", "Unfold long sums and carried values"}} +
+          what_if_options(),
+      run_explain};
 }
 
 }  // namespace tieout::cli

@@ -20,7 +20,7 @@ Exit run_filing(const Args& args) {
                                    day_of_option(args, "--refund-date"),
                                    method_of(args),
                                    args.has("--operator") ? args.get("--operator") : "NYISO",
-                                   args.get("--party"),
+                                   party_of(args),
                                    args.has("--lines") ? count_of_option(args, "--lines") : kDefaultLines,
                                    threads_of(args),
                                    imprint.size};
@@ -51,7 +51,7 @@ Command filing_command() {
            {"--refund-date", "DAY", "Interest runs through this day", Option::required},
            {"--out", "DIR", "A new folder", Option::required},
            method_option(),
-           {"--party", "NAME", "Only this customer"},
+           party_option("Only this customer"),
            {"--operator", "NAME", "The party whose customers the others are; NYISO by default"},
            {"--lines", "N", "How many changed lines the bundles hold in all; 500 by default"},
            head_option()},

@@ -8,7 +8,7 @@ namespace {
 Exit run_history(const Args& args) {
   const OpenBooks open(args);
   const EventSource& events = open.books().events();
-  const Table& table = open.books().catalog().table(args.get("TABLE"));
+  const Table& table = open.books().catalog().table_or_statement(args.get("TABLE"));
   RowFilter filter(args, open.books(), table);
   Strings columns = input_columns(table);
   // The leading mark keeps these apart from any table's own columns.
@@ -51,7 +51,7 @@ Exit run_history(const Args& args) {
 Command history_command() {
   return {"history", "Show every version of a value: who signed it, when and why",
           "history loads lse=ACME zone=WEST --period 2010-11-07T10:00",
-          OptionList{{"TABLE", "", "The table", Option::required},
+          OptionList{{"TABLE", "", "The table, or statement:ID for a statement's rows", Option::required},
                      {"COLUMN=VALUE", "", "Only rows with this key", Option::repeated},
                      period_option(),
                      {"--changed", "", "Only values that have more than one version"}} +

@@ -4,7 +4,7 @@
 #include "cli/options.h"
 #include "cli/reading_options.h"
 #include "cli/rule_choice.h"
-#include "cli/trusted_ledger.h"
+#include "cli/write_target.h"
 
 namespace tieout::cli {
 namespace {
@@ -35,29 +35,11 @@ class ChangeListing {
   uint64_t count_ = 0;
 };
 
-/// The ledger, open for writing unless this is a dry run.
-class Target {
- public:
-  explicit Target(const Args& args)
-      : writer_(args.has("--dry-run") ? nullptr : std::make_unique<TrustedWriter>(args)),
-        reader_(writer_ ? nullptr : std::make_unique<TrustedLedger>(args)),
-        catalog_(ledger()) {}
-
-  const Ledger& ledger() const { return writer_ ? writer_->ledger() : *reader_; }
-  const Catalog& catalog() const { return catalog_; }
-  Writer* writer() const { return writer_.get(); }
-
- private:
-  std::unique_ptr<TrustedWriter> writer_;
-  std::unique_ptr<TrustedLedger> reader_;
-  Catalog catalog_;
-};
-
 Exit run_ingest(const Args& args) {
   const Format format = format_of(args);
   if (args.has("--correct")) refuse_beside(args, "--correct, which gives the reason", {"--reason"});
   Reason reason{"ingest", text_of_option(args, args.has("--correct") ? "--correct" : "--reason")};
-  const Target target(args);
+  const WriteTarget target(args);
   note_undefined_tables(target.catalog());
   ChangeListing changes(format);
   const bool corrects = args.has("--correct") || args.has("--dry-run");
@@ -94,7 +76,7 @@ Exit run_ingest(const Args& args) {
 
 Exit run_retract(const Args& args) {
   const Reason reason{"retract", text_of_option(args, "--reason")};
-  const Target target(args);
+  const WriteTarget target(args);
   const Table& table = target.catalog().table(args.get("TABLE"));
   ChangeListing changes(format_of(args));
   const uint64_t count = ingest::retract(table, {table, args.all("COLUMN=VALUE")},
@@ -119,7 +101,7 @@ Commands ingest_commands() {
                       {"--correct", "REASON", "Allow values that the ledger holds to change"},
                       dry_run,
                       reason_option()} +
-               reading_options(),
+               reading_options({"across", "credits"}),
            run_ingest},
           {"retract",
            "Withdraw values that should not exist",

@@ -2,6 +2,7 @@
 #include "cli/key_files.h"
 #include "cli/mistyped_names.h"
 #include "cli/options.h"
+#include "cli/output/line_listing.h"
 #include "cli/trusted_ledger.h"
 #include "replay/billing/invoicing.h"
 #include "replay/billing/register.h"
@@ -9,7 +10,15 @@
 namespace tieout::cli {
 namespace {
 
-void print_invoices(const billing::Issue& issue, Format format) {
+void say_net(const billing::Issue& issue, const Party& party) {
+  if (party.empty() || issue.invoices.size() < 2) return;
+  Money net;
+  for (const billing::Invoice& invoice : issue.invoices)
+    net += party.net(invoice.amount(), invoice.payer, invoice.payee);
+  say(describe_net(party, net));
+}
+
+void print_invoices(const billing::Issue& issue, const Party& party, Format format) {
   const billing::BillingRun& run = issue.run;
   const bool true_up = !run.supersedes.empty();
   if (format != Format::table) {
@@ -28,7 +37,7 @@ void print_invoices(const billing::Issue& issue, Format format) {
   say(fmt::format("{} issued {}, as of {}{}", run.id, run.issued.to_string(), count_of(run.as_of, "event"),
                   true_up ? ", as a true-up of " + join(run.supersedes) : ""));
   say(fmt::format("Rules: {}. Parties: {}.{}\n", run.settled.empty() ? "none" : join(run.settled),
-                  run.scope.party.empty() ? "all" : run.scope.party,
+                  run.scope.party.empty() ? "all" : run.scope.party.to_string(),
                   run.scope.subject.empty() ? "" : " Subject: " + run.scope.subject + "."));
   Strings columns{"payer", "payee", "charge", "due", ">lines", "$amount"};
   if (true_up) columns.insert(columns.end(), {"$billed before", "$difference"});
@@ -46,6 +55,7 @@ void print_invoices(const billing::Issue& issue, Format format) {
       add({invoice.payer, invoice.payee, "total", "", ""}, invoice.amount(), invoice.billed_before());
   }
   listing.finish();
+  say_net(issue, party);
 }
 
 Exit show_invoice(const Args& args) {
@@ -58,8 +68,8 @@ Exit show_invoice(const Args& args) {
   const TrustedLedger ledger(args);
   billing::Issue issue = billing::Register(ledger).find(args.get("--show"));
   std::erase_if(issue.invoices,
-                [&](const billing::Invoice& invoice) { return !invoice.concerns(args.get("--party")); });
-  print_invoices(issue, format_of(args));
+                [&](const billing::Invoice& invoice) { return !invoice.concerns(party_of(args)); });
+  print_invoices(issue, party_of(args), format_of(args));
   note_if_filtered_out(args, issue.invoices.size(), Books(ledger), issue.run.scope.period);
   notice(fmt::format("these are the totals as signed. `tieout replay --invoice {}` recomputes them.",
                      issue.run.id));
@@ -85,7 +95,7 @@ Exit run_invoice(const Args& args) {
   for (const billing::Invoice& invoice : draft.issue.invoices) events.push_back(encode(invoice));
   writer.append(stream::kInvoices, events);
   if (!args.has("--dry-run")) commit(writer, reason);
-  print_invoices(draft.issue, format_of(args));
+  print_invoices(draft.issue, party_of(args), format_of(args));
   notices(draft.notices);
   notices(draft.warnings);
   if (args.has("--dry-run")) notice("this was a dry run, and nothing was written.");

@@ -44,7 +44,8 @@ Exit add_key(const Args& args) {
       const std::string right(trim(part));
       const std::string table =
           right.substr(right.starts_with(right::kTablePrefix) ? right::kTablePrefix.size() : 0);
-      if (!contains(right::all(), right) && !catalog.tables().contains(table)) {
+      if (!contains(right::all(), right) && !catalog.tables().contains(table) &&
+          table != right::kStatementsTable) {
         refuse("{} is neither a table nor one of the rights {}.{}", right, join(right::all()),
                did_you_mean(table, catalog.table_names()));
       }

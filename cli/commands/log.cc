@@ -8,12 +8,13 @@ namespace {
 /// "146 loads", or for the stream @rules "2 rule events".
 std::string describe(const Section& section) {
   const uint64_t count = section.count - section.manifest_count;
+  if (stream::is_statement_rows(section.stream)) return count_of(count, "row");
   if (stream::is_table(section.stream)) return fmt::format("{} {}", count, section.stream);
   return fmt::format("{} {} event{}", count, section.stream.substr(1, section.stream.size() - 2),
                      count == 1 ? "" : "s");
 }
 
-/// By the first event of their commit: the rule versions, invoices and disputes that it concerns.
+/// By the first event of their commit: the rule versions, statements, invoices and disputes that it concerns.
 std::map<uint64_t, Strings> names_by_commit(const OpenBooks& open) {
   std::map<uint64_t, Strings> names;
   const auto add = [&](uint64_t event, std::string name) {
@@ -29,6 +30,9 @@ std::map<uint64_t, Strings> names_by_commit(const OpenBooks& open) {
                        proposal.description);
     }
   }
+  open.books().events().for_each(stream::kStatements, [&](const EventView& event) {
+    add(event.position, "statement " + decode_statement(event).id);
+  });
   const billing::Register issued(open.books().events());
   for (const billing::Issue& issue : issued.issues()) add(issue.position, issue.run.id);
   for (const billing::DisputeFile& file : billing::list_disputes(open.books().events())) {

@@ -1,134 +1,162 @@
-#include "replay/billing/reconcile.h"
+#include "replay/audit/reconcile.h"
 #include "cli/comparison.h"
+#include "cli/mapping_options.h"
 #include "cli/mistyped_names.h"
-#include "cli/open_books.h"
+#include "cli/output/difference_listing.h"
 #include "cli/reading_options.h"
-#include "ledger/base/largest.h"
-#include "replay/inputs/encoding.h"
+#include "replay/ingest/statement_intake.h"
+#include "replay/inputs/headings.h"
+#include "replay/inputs/statement_layout.h"
 
 namespace tieout::cli {
 namespace {
 
-/// With --invoice, only what that invoice billed.
-Query lines_to_compare(const Args& args, const OpenBooks& open) {
-  if (!args.has("--invoice") && !args.has("--period"))
-    refuse("say what to compare with: --period 2010-11, or --invoice ID.");
-  if (!args.has("--invoice")) return query_of(args, open.calendar());
-  const billing::BillingRun& run = open.issue().run;
-  if (!run.scope.period.holds(scope_of(args, open.calendar(), run.scope.period).period)) {
-    refuse(
-        "invoice {} does not cover that period. Leave out --period, or give --as-of {} in place of "
-        "--invoice.",
-        run.id, run.as_of);
+std::optional<Grain> grain_of(const Args& args) {
+  for (const Grain grain : {Grain::hour, Grain::day, Grain::month}) {
+    if (args.get("--by") == name_of(grain)) return grain;
   }
-  const billing::Scope scope = comparison_of(args, open.calendar(), open.issue(), nullptr, open.size()).scope;
-  return {scope.period, scope.rules, scope.party, scope.subject, false, true, threads_of(args)};
+  return std::nullopt;
 }
 
-billing::ReconcileRequest request_of(const Args& args, const OpenBooks& open) {
-  billing::ReconcileRequest request{lines_to_compare(args, open), reading_options_of(args)};
-  for (const std::string& mapping : args.all("--charge")) request.map("charge " + mapping, "--charge");
-  const std::string mappings = args.has("--map") ? inputs::read_text(args.get("--map"), kMaxNoteBytes) : "";
-  size_t row = 0;
-  for (const std::string_view line : split(mappings, '\n')) {
-    const std::string place = fmt::format("{}, row {}", args.get("--map"), ++row);
-    if (!trim(line).empty() && !trim(line).starts_with('#')) request.map(trim(line), place);
-  }
-  if (args.has("--by"))
-    request.by = args.get("--by") == "hour"  ? Grain::hour
-                 : args.get("--by") == "day" ? Grain::day
-                                             : Grain::month;
-  if (args.has("--tolerance")) request.tolerance = number_of_option(args, "--tolerance").abs();
-  request.negate = args.has("--negate");
-  request.net = args.has("--net");
-  if (request.net && request.query.party.empty())
+/// `statement` is filled in from the files, and must outlive the result.
+audit::ComparisonTerms terms_of_files(const Args& args, const OpenBooks& open, Statement& statement) {
+  audit::ComparisonTerms terms{query_or_invoice(args, open), {}, grain_of(args), true, args.has("--net")};
+  if (terms.is_net && terms.query.party.empty())
     refuse("--net reads the signs from one party's side. Give --party too.");
-  return request;
+  note_unknown_names(args, open.books(), terms.query.period);
+  statement.mapping = mapping_of(args);
+  statement.negated = args.has("--negate");
+  const inputs::Options options = ingest::with_columns(reading_options_of(args), statement.mapping);
+  inputs::require_known_columns(options, std::array{&inputs::statement_table()});
+  const auto intake = std::make_shared<ingest::StatementIntake>(
+      open.books().catalog(), statement.mapping,
+      ingest::StatementIntake::Settings{!terms.by && terms.query.period.is_whole_months(open.calendar()),
+                                        {},
+                                        true,
+                                        threads_of(args),
+                                        show_progress});
+  Strings said;
+  intake->read_files(given_files(args.all("FILE"), said), options);
+  intake->finish();
+  inputs::note_absent_headings(options, intake->headings(), intake->diagnostics());
+  notices(said);
+  notices(intake->diagnostics().notices());
+  for (const std::string& text : intake->unequal_totals()) notice("warning: " + text);
+  statement.codes = intake->codes();
+  statement.period = intake->span().value_or(terms.query.period);
+  terms.billed = {{&statement, intake}};
+  terms.by_subject = intake->has_subjects() || !intake->span();
+  if (!terms.by) terms.by = intake->grain();
+  if (!terms.by_subject)
+    notice(
+        "the statement names no subjects, so each charge was compared in total. --column subject=NAME reads "
+        "them from another column");
+  return terms;
 }
 
-std::string line_of(const billing::Discrepancy& found, const Calendar& calendar) {
-  return fmt::format("{}/{}/{}", found.charge, found.subject.empty() ? "*" : found.subject,
-                     found.period.to_string(calendar));
+audit::ComparisonTerms terms_of_recorded(const Args& args, const OpenBooks& open) {
+  Strings fixed{"FILE", "--party", "--net", "--negate"};
+  for (const Option& option : mapping_options() + statement_reading_options()) fixed.push_back(option.name);
+  refuse_beside(args, "--statement, which has its own (`tieout statement amend` changes them)", fixed);
+  const Statement& statement = open.statement(args.get("--statement"));
+  audit::ComparisonTerms terms = audit::terms_of(open.books(), statement, threads_of(args));
+  const billing::Scope asked = scope_of(args, open.calendar(), statement.period);
+  if (!asked.period.overlaps(statement.period))
+    refuse("statement {} is for {}. Leave out --period, or give a part of that.", statement.id,
+           statement.period.to_string(open.calendar()));
+  terms.query.period = asked.period.within(statement.period);
+  terms.query.rules = asked.rules;
+  terms.query.subject = asked.subject;
+  terms.by = grain_of(args);
+  if (const auto later = open.books().catalog().statements().later_versions(statement); !later.empty())
+    notice(fmt::format("{} has a later version, {}", statement.id, later.back()->id));
+  return terms;
 }
-std::string amount_of(const std::optional<Decimal>& amount) {
-  return amount.value_or(Decimal()).to_string(2);
+
+std::string summary_of(const audit::Reconciliation& result, const audit::ComparisonTerms& terms,
+                       const Strings& unchecked) {
+  constexpr size_t kChargesNamed = 20;
+  const audit::TieOut& total = result.total;
+  std::string text = fmt::format(
+      "{} compared, and {}. {} {}, {}computed {}, difference {}.",
+      count_of(total.pairings, terms.by == Grain::day     ? "daily total"
+                               : terms.by == Grain::month ? "monthly total"
+                                                          : "amount"),
+      result.differing == 0
+          ? "none differs"
+          : fmt::format("{} differ{}", grouped(result.differing), result.differing == 1 ? "s" : ""),
+      result.is_paid_too ? fmt::format("Net of what {} is paid: billed", terms.query.party.to_string())
+                         : "Billed",
+      pretty_dollars(total.billed),
+      unchecked.empty() ? "" : fmt::format("not checked {}, ", pretty_dollars(total.unchecked)),
+      pretty_dollars(total.computed), pretty_dollars(total.difference()));
+  if (result.tolerated > 0)
+    text += fmt::format(" Within the tolerance: {}, adding up to {}.",
+                        count_of(result.tolerated, "difference"), pretty_dollars(result.tolerated_sum));
+  if (!terms.is_net) return text;
+  return fmt::format(
+      "{}\n{} of the billed dollars was recomputed.{}", text, total.share_checked(),
+      unchecked.empty() ? "" : fmt::format(" Not checked: {}.", join_first(unchecked, kChargesNamed)));
 }
 
 Exit run_reconcile(const Args& args) {
+  constexpr size_t kLargestShown = 10;
+  if (!args.has("FILE") && !args.has("--statement"))
+    refuse("say what to reconcile: --statement ID, or a FILE that is not in the ledger.");
+  if (!args.has("--statement")) refuse_beside(args, "a FILE", {"--partial"});
   const OpenBooks open(args);
-  const Calendar& calendar = open.calendar();
   const Format format = format_of(args);
-  const size_t limit = limit_of(args);
-  Listing listing(
-      format, format == Format::table
-                  ? Strings{"line", "kind", "$billed", "$computed", "$difference"}
-                  : Strings{"line", "start", "charge", "subject", "billed", "computed", "difference", "end"});
-  Largest<Decimal, billing::Discrepancy> largest;
-  std::map<std::string_view, uint64_t> kinds;
-  uint64_t count = 0;
-  Strings said;
-  const auto take = [&](const billing::Discrepancy& found) {
-    ++count;
-    ++kinds[found.kind()];
-    if (format != Format::table) {
-      listing.add({line_of(found, calendar), calendar.format(found.period.start), found.charge, found.subject,
-                   amount_of(found.billed), amount_of(found.computed), amount_of(found.difference()),
-                   calendar.format(found.period.end)});
-      return;
-    }
-    largest.offer(found.difference().abs(), limit, [&] { return found; });
-  };
-  const billing::ReconcileRequest request = request_of(args, open);
-  note_unknown_names(args, open.books(), request.query.period);
-  const billing::Reconciliation result =
-      billing::reconcile(open.books(), given_files(args.all("FILE"), said), request, take);
-  notices(said);
+  DifferenceListing listing(format, open.calendar(), args.has("--limit") ? limit_of(args) : kLargestShown,
+                            args.has("--summary"));
+  const Decimal tolerance = args.has("--tolerance") ? number_of_option(args, "--tolerance").abs() : Decimal();
+  Statement unrecorded;
+  const audit::ComparisonTerms terms =
+      args.has("--statement") ? terms_of_recorded(args, open) : terms_of_files(args, open, unrecorded);
+  const std::string cause = args.get("--cause");
+  const audit::Reconciliation result =
+      reconcile(open.past(), terms, tolerance, [&](const audit::Difference& found) {
+        if (cause.empty() || cause == word_of(found.cause) ||
+            (found.pairing.is_unchecked && format == Format::table))
+          listing.add(found);
+      });
+  if (!args.has("--statement"))
+    require_complete(result.remarks.gaps, open.books(),
+                     "Ingest them, or limit the comparison with --rule or --party.");
+  if (result.total.pairings == 0)
+    refuse(
+        "neither the statement nor the ledger has a line to compare. Check the file, the period and any "
+        "--party.");
+  settle_remarks(args, result.remarks, open.books());
   notices(result.notices);
-  for (const auto& [size, found] : largest)
-    listing.add({line_of(found, calendar), std::string(found.kind()), amount_of(found.billed),
-                 amount_of(found.computed), amount_of(found.difference())});
+  notices(result.skipped);
   listing.finish();
-  if (format == Format::table && count > limit) say_how_many_more(count - limit, "smaller difference");
-
-  const auto dollars = [](const Decimal& amount) { return Money::round(Fraction(amount)).pretty(); };
-  std::string summary = fmt::format(
-      "{} compared: {} wrong, {} missing from the statement, {} unexpected. {} {}, computed {}, "
-      "difference {}.",
-      count_of(result.compared, result.by == Grain::hour  ? "line"
-                                : result.by == Grain::day ? "daily total"
-                                : result.by               ? "monthly total"
-                                                          : "total"),
-      kinds["wrong"], kinds["missing"], kinds["unexpected"],
-      result.is_net ? fmt::format("Net of what {} is paid: billed", request.query.party) : "Billed",
-      dollars(result.billed), dollars(result.computed), dollars(result.billed - result.computed));
-  if (result.tolerated > 0)
-    summary += fmt::format(" Within the tolerance: {}, adding up to {}.",
-                           count_of(result.tolerated, "difference"), dollars(result.tolerated_sum));
-  conclude(format, summary);
-  return count == 0 ? Exit::done : Exit::check_failed;
+  Strings unchecked = listing.unchecked();
+  if (unchecked.empty() && !result.total.gross_unchecked.is_zero())
+    unchecked.emplace_back("see --cause unchecked");
+  conclude(format, summary_of(result, terms, unchecked));
+  return result.differing == 0 ? Exit::done : Exit::check_failed;
 }
 
 }  // namespace
 
 Command reconcile_command() {
   return {
-      "reconcile", "Set a counterparty's statement against our figures; exit 1 if they differ",
-      "reconcile statement.csv --period 2010-11 --party ACME",
+      "reconcile", "Set a statement against our figures, and give each difference's cause; exit 1 if any",
+      "reconcile --statement NOV-2010",
       OptionList{
-          {"FILE", "",
-           "The statement, with the columns start, charge and amount, and perhaps subject and end",
-           Option::one_or_more},
+          {"FILE", "", "A statement that is not in the ledger, with --period or --invoice", Option::repeated},
+          {"--statement", "ID", "A statement in the ledger, with those that it adjusts"},
+          {"--summary", "", "Only the groups of like differences"},
+          {"--cause", join(audit::cause_words(), "|"), "List only the differences with this cause"},
+          {"--limit", "N", "How many single differences a table shows; 10 by default"},
+          {"--partial", "", "With --statement, take what lacks an input as unchecked"},
           period_option(Option::optional),
           {"--tolerance", "X", "Pass over differences of up to X dollars"},
           {"--by", "hour|day|month", "Compare totals of this length; by default, as the statement has them"},
-          {"--charge", "OURS=THEIRS", "Their name for one of our charges", Option::repeated},
-          {"--map", "FILE", "Lines of `column`, `charge` or `subject`, then OURS=THEIRS"},
-          {"--negate", "", "Their amounts have the opposite sign"},
-          {"--net", "", "Their amounts are positive where --party pays, and negative where it is paid"},
-          {"--invoice", "ID", "Compare with what this invoice billed"},
-          {"--limit", "N", "How many differences a table shows; 40 by default"}} +
-          filter_options() + what_if_options() +
-          reading_options({"table", "duplicates", "complete", "names-as-written"}),
+          {"--negate", "", "The file's amounts have the opposite sign"},
+          {"--net", "", "The file's amounts are positive where --party pays, and negative where it is paid"},
+          {"--invoice", "ID", "Compare the file with what this invoice billed"}} +
+          mapping_options() + filter_options() + what_if_options() + statement_reading_options(),
       run_reconcile};
 }
 

@@ -29,7 +29,7 @@ void replay_invoice(const Args& args, const OpenBooks& open, LineListing& listin
                                                      }
                                                    });
   listing.finish();
-  notices(warnings_of(open.ledger(), open.issue(), remarks, "", open.ledger().size(), threads_of(args)));
+  notices(warnings_of(open.ledger(), open.issue(), remarks, {}, open.ledger().size(), threads_of(args)));
   if (trust_path(args).empty())
     notice(fmt::format(
         "whose ledger this is was not checked: its root key is {}, and --trust ROOT.pub checks that.",
@@ -60,7 +60,7 @@ Exit run_replay(const Args& args) {
   if (!args.has("--period") && !args.has("--invoice"))
     refuse("say what to replay: --period 2010-11, or --invoice ID.");
   const OpenBooks open(args);
-  LineListing listing(format_of(args), open.calendar(), limit_of(args));
+  LineListing listing(format_of(args), open.calendar(), limit_of(args), party_of(args));
   (args.has("--invoice") ? replay_invoice : replay_period)(args, open, listing);
   note_if_filtered_out(args, listing.size(), open.books(), shown_period(args, open));
   return Exit::done;

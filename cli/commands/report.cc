@@ -12,7 +12,7 @@ Exit run_report(const Args& args) {
   const evidence::Imprint imprint = imprint_of(args, ledger, report_command(), "report.html");
   const billing::Register issued{Snapshot(ledger, imprint.size)};
   const evidence::WrittenDocument report =
-      make_report(ledger, issued.find(args.get("--invoice")), args.get("--party"), imprint, threads_of(args));
+      make_report(ledger, issued.find(args.get("--invoice")), party_of(args), imprint, threads_of(args));
   write_out(args, ".html", report.bytes);
   notices(evidence::compromised_keys(ledger.authority(), imprint.size, ledger.size()));
   notices(report.warnings);
@@ -29,7 +29,7 @@ Command report_command() {
           "Write an invoice as one page to read, print and drill into",
           "report --invoice 2010-11.v1 --out report.html",
           {{"--invoice", "ID", "The invoice", Option::required},
-           {"--party", "NAME", "Only this party's invoices"},
+           party_option("Only this party's invoices"),
            head_option(),
            out_option("FILE.html")},
           run_report};

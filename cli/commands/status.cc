@@ -106,7 +106,7 @@ std::vector<Strings> invoice_states(const Args& args, const OpenBooks& open) {
     if (!asked.meets(issue.run.scope) || std::ranges::none_of(issue.invoices, concerns)) continue;
     // An invoice's state is that of its whole period.
     asked.period = issue.run.scope.period;
-    if (!issue.run.scope.party.empty()) asked.party.clear();
+    if (!asked.party.shared_with(issue.run.scope.party)) asked.party = {};
     invoices.push_back({issue.run.id, asked.period.to_string(open.calendar()),
                         invoice_state(issue, billing::common_scope(issue.run, {"", asked}), issued, open,
                                       threads_of(args))});
@@ -114,12 +114,29 @@ std::vector<Strings> invoice_states(const Args& args, const OpenBooks& open) {
   return invoices;
 }
 
+std::vector<Strings> statement_states(const Args& args, const OpenBooks& open, std::optional<Period> period) {
+  const Statements& held = open.books().catalog().statements();
+  std::vector<Strings> rows;
+  for (const Statement& statement : held.all()) {
+    if (statement.withdrawn || !party_of(args).shared_with(statement.party) ||
+        !statement.period.overlaps(period.value_or(statement.period)))
+      continue;
+    const std::vector<const Statement*> later = held.later_versions(statement);
+    rows.push_back({statement.id, statement.period.to_string(open.calendar()),
+                    fmt::format("{} from {}{}", pretty_dollars(statement.amount()), statement.issuer,
+                                later.empty() ? "" : "; followed by " + later.back()->id)});
+  }
+  return rows;
+}
+
 std::vector<Strings> pending_matters(const OpenBooks& open) {
   std::vector<Strings> pending;
   for (const billing::DisputeFile& file : billing::list_disputes(open.books().events())) {
     if (!file.resolution)
-      pending.push_back({fmt::format("dispute {}", file.number), file.dispute.invoice,
-                         "open over " + file.dispute.amount.pretty()});
+      pending.push_back(
+          {fmt::format("dispute {}", file.number), file.bill(),
+           "open over " + file.dispute.amount.pretty() +
+               (file.dispute.deadline ? "; deadline " + file.dispute.deadline->to_string() : "")});
   }
   for (const auto& [position, proposal] : open.books().catalog().proposals()) {
     if (!proposal.waiting_for.empty())
@@ -147,8 +164,9 @@ Exit run_status(const Args& args) {
                period ? "No inputs for this period." : "No inputs yet. `tieout ingest FILE` loads some.");
   sections.add("gap", {"gap", "when", "first needed by"}, inputs.gaps, inputs.if_neither);
   sections.add("unbilled", {"not charged", "when", "table"}, inputs.holes, "");
+  sections.add("statement", {"statement", "period", "state"}, statement_states(args, open, period), "");
   sections.add("invoice", {"invoice", "period", "state"}, invoices, "No invoices.");
-  sections.add("pending", {"pending", "invoice", "state"}, pending_matters(open), "");
+  sections.add("pending", {"pending", "bill", "state"}, pending_matters(open), "");
   sections.finish();
   note_unknown_names(args, open.books(), period);
   return Exit::done;

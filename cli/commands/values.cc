@@ -82,9 +82,10 @@ void list_value(const Args& args, const OpenBooks& open) {
 
 Exit run_values(const Args& args) {
   const OpenBooks open(args);
-  const auto& tables = open.books().catalog().tables();
-  if (const auto table = tables.find(args.get("NAME")); table != tables.end()) {
-    list_table(args, open, *table->second);
+  const Catalog& catalog = open.books().catalog();
+  if (const std::string name = args.get("NAME");
+      catalog.tables().contains(name) || stream::is_statement_rows(name)) {
+    list_table(args, open, catalog.table_or_statement(name));
   } else {
     list_value(args, open);
   }
@@ -96,7 +97,8 @@ Exit run_values(const Args& args) {
 Command values_command() {
   return {"values", "Print an input table, or any value that a rule computes",
           "values rt_hourly_lbmp --period 2010-11-07 --subject WEST",
-          OptionList{{"NAME", "", "A table, a value, or RULE.VALUE", Option::required},
+          OptionList{{"NAME", "", "A table, a value, RULE.VALUE, or statement:ID for a statement's rows",
+                      Option::required},
                      {"COLUMN=VALUE", "", "Of a table, only rows with this key", Option::repeated},
                      period_option(),
                      {"--partial", "", "Show what can be computed despite missing inputs"}} +

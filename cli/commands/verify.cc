@@ -44,6 +44,29 @@ Exit verify_ledger(const Args& args) {
   return Exit::done;
 }
 
+/// A table under the lines; beside CSV or JSON, notices.
+void show_pairings(const evidence::CheckedBundle& bundle, Format format) {
+  constexpr size_t kRowsNamed = 2;
+  Listing listing(Format::table, {"their rows", "$billed", ">lines", "$computed", "$difference", "source"});
+  for (const evidence::CheckedPairing& pairing : bundle.pairings()) {
+    const Strings row{pairing.name.to_string(bundle.books().calendar()),
+                      pairing.billed.to_string(2),
+                      std::to_string(pairing.lines),
+                      pairing.is_whole ? pairing.computed.to_string() : "",
+                      pairing.is_whole ? (pairing.billed - pairing.computed.dollars()).to_string(2) : "",
+                      pairing.rows.empty() ? "no row" : join_first(pairing.rows, kRowsNamed)};
+    if (format == Format::table) {
+      listing.add(row);
+    } else {
+      notice(
+          fmt::format("{} ({}): billed {}{}", row[0], row[5], row[1],
+                      pairing.is_whole ? fmt::format(", computed {}, difference {}", row[3], row[4]) : ""));
+    }
+  }
+  if (listing.size() > 0) say("");
+  listing.finish();
+}
+
 Exit verify_bundle(const Args& args) {
   const evidence::CheckedBundle bundle(read_file(args.get("BUNDLE"), evidence::kMaxBundleBytes));
   const CheckedExcerpt& events = bundle.events();
@@ -53,6 +76,17 @@ Exit verify_bundle(const Args& args) {
       events.checkpoint().origin, bundle.as_of(),
       bundle.invoice().empty() ? voucher + " signed for them, on no invoice"
                                : fmt::format("{} signed them in invoice {}", voucher, bundle.invoice()))};
+  if (const Statement* statement = bundle.statement()) {
+    said.push_back(
+        fmt::format("Proved: {} recorded these rows in statement {}, from {} to {}. Its amounts are positive "
+                    "where that party pays.",
+                    provenance_of(events, statement->position).signer, statement->id, statement->issuer,
+                    statement->party.to_string()));
+    said.push_back(
+        fmt::format("Not proved: that the rows are what {} sent, or that each has all the lines and other "
+                    "rows that belong with it. The last rests on the word of {}.",
+                    statement->issuer, voucher));
+  }
   check_anchors(args, events, said);
   said.push_back(
       fmt::format("Not proved: that no input, correction, rule version or need for approval was left out, "
@@ -69,21 +103,25 @@ Exit verify_bundle(const Args& args) {
   LineListing listing(format_of(args), bundle.books().calendar(), SIZE_MAX);
   for (const OwnedLine& line : bundle.lines()) listing.add(line);
   listing.finish();
+  show_pairings(bundle, format_of(args));
   notices(said);
   return Exit::done;
 }
 
 Exit verify_filing(const Args& args) {
   const evidence::CheckedFiling filing = evidence::check_filing(args.get("BUNDLE"));
-  Strings said{fmt::format("The filing is whole: its {} are those that {} signed for, and its {} give {}.",
-                           count_of(filing.files, "file"), filing.signer, count_of(filing.bundles, "bundle"),
-                           count_of(filing.lines, "line"))};
+  Strings said{fmt::format(
+      "The {} is whole: its {} are those that {} signed for, and its {} give {}{}.",
+      filing.is_audit ? "audit" : "filing", count_of(filing.files, "file"), filing.signer,
+      count_of(filing.bundles, "bundle"), count_of(filing.lines, "line"),
+      filing.statement_rows == 0 ? "" : " beside " + count_of(filing.statement_rows, "statement row"))};
   check_anchors(args, *filing.ledger, said);
   if (filing.compromised)
     said.emplace_back("WARNING: a bundle rests on a compromised key. Verify each one to see which.");
-  said.emplace_back(
-      "Not proved: that the page and the workbook follow from the ledger. Running the command on the page "
-      "proves that. Nor, without the ledger, that no input or revocation was left out of the bundles.");
+  said.push_back(fmt::format(
+      "Not proved: that the page{} and the workbook follow from the ledger. Running the command on the page "
+      "proves that. Nor, without the ledger, that no input or revocation was left out of the bundles.",
+      filing.is_audit ? ", the listings" : ""));
   print_record(format_of(args), join(said, "\n"),
                {{"signer", filing.signer},
                 {"files", std::to_string(filing.files)},
@@ -105,9 +143,9 @@ Exit run_verify(const Args& args) {
 
 Command verify_command() {
   return {"verify",
-          "Check every hash and signature of the ledger, a bundle or a filing",
+          "Check every hash and signature of the ledger, a bundle, an audit or a filing",
           "verify --trust auditor.key.pub --checkpoint 2010-12-01.checkpoint",
-          {{"BUNDLE", "", "A bundle or a filing's folder, to check with no ledger"},
+          {{"BUNDLE", "", "A bundle, or an audit's or filing's folder, to check with no ledger"},
 
            {"--checkpoint", "FILE", "An earlier checkpoint that it must extend", Option::repeated},
            {"--witness", "FILE.pub", "A key that must have cosigned that checkpoint", Option::repeated},

@@ -12,13 +12,12 @@ Exit run_workpaper(const Args& args) {
     refuse("invoice {} was not yet issued at --head {}.", args.get("--invoice"), imprint.size);
   const uint64_t size = std::min(open.size(), imprint.size);
   const billing::PastBooks past(open.ledger(), size);
-  const std::vector<LineId> lines = lines_of(args, open.calendar());
-  for (const LineId& id : args.has("--invoice") ? lines : std::vector<LineId>()) require_covered(open, id);
+  const std::vector<LineId> lines = lines_of(args, open, past.books, evidence::kMaxWorkpaperLines);
   const std::string basis =
       fmt::format("{}as of {}", args.has("--invoice") ? "invoice " + args.get("--invoice") + ", " : "",
                   count_of(size, "event"));
   const evidence::WrittenDocument workpaper =
-      make_workpaper(past.books, lines, args.get("--party"), basis, imprint);
+      make_workpaper(past.books, lines, party_of(args), basis, imprint);
   write_out(args, ".xlsx", workpaper.bytes);
   notices(workpaper.warnings);
   print_record(format_of(args),
@@ -30,16 +29,17 @@ Exit run_workpaper(const Args& args) {
 }  // namespace
 
 Command workpaper_command() {
-  return {"workpaper",
-          "Write lines as a workbook in which every step is a live formula",
-          "workpaper da_tuc/T1/2010-11-07T01:00-05:00 --invoice 2010-11.v1 --out lines.xlsx",
-          {{"LINE", "", "A line to include", Option::one_or_more},
-           {"--invoice", "ID", "As they stood on this invoice"},
-           as_of_option(),
-           {"--party", "NAME", "Refuse any line that is not this party's"},
-           head_option(),
-           out_option("FILE.xlsx")},
-          run_workpaper};
+  return {
+      "workpaper",
+      "Write lines as a workbook in which every step is a live formula",
+      "workpaper da_tuc/T1/2010-11-07T01:00-05:00 --invoice 2010-11.v1 --out lines.xlsx",
+      {{"LINE", "", "A line to include, or a selector such as 'da_energy/*/2010-11-07'", Option::one_or_more},
+       {"--invoice", "ID", "As they stood on this invoice"},
+       as_of_option(),
+       party_option("Select only this party's lines, and refuse any other"),
+       head_option(),
+       out_option("FILE.xlsx")},
+      run_workpaper};
 }
 
 }  // namespace tieout::cli

@@ -68,28 +68,16 @@ void append_bare_csv(std::string_view charge, const Line& line, std::string_view
 
 }  // namespace
 
-const Strings& line_columns() {
-  static const Strings names{"line",  "start",    "charge", "subject", "payer",
-                             "payee", "quantity", "rate",   "amount"};
-  return names;
+std::string describe_net(const Party& party, Money net) {
+  return fmt::format("Net, {} {} {}.", party.to_string(), net < Money() ? "is paid" : "pays",
+                     net.abs().pretty());
 }
 
-Strings line_values(const OwnedLine& line, const Calendar& calendar) {
-  return {line.id.to_string(calendar),
-          calendar.format(line.id.start),
-          line.id.charge,
-          line.id.subject,
-          line.payer,
-          line.payee,
-          line.quantity_text(),
-          line.rate_text(),
-          line.amount.to_string()};
-}
-
-LineListing::LineListing(Format format, const Calendar& calendar, size_t limit)
+LineListing::LineListing(Format format, const Calendar& calendar, size_t limit, Party party)
     : format_(format),
       calendar_(calendar),
       limit_(limit),
+      party_(std::move(party)),
       listing_(format,
                format == Format::table ? Strings{"line", ">MWh", ">$/MWh", "$amount"} : line_columns()) {}
 
@@ -158,9 +146,13 @@ void LineListing::finish() {
   flush();
   if (format_ == Format::table && all_.count > 0) {
     Listing totals(format_, {"charge", "payer", "payee", ">lines", "$amount"});
-    for (const auto& [key, total] : all_.totals)
+    Money net;
+    for (const auto& [key, total] : all_.totals) {
       totals.add({key[0], key[1], key[2], std::to_string(total.first), total.second.to_string()});
+      net += party_.net(total.second, key[1], key[2]);
+    }
     totals.finish();
+    if (!party_.empty()) say(describe_net(party_, net));
     if (limit_ > 0) say("");
     for (const OwnedLine& line : all_.first)
       listing_.add(

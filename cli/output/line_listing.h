@@ -6,9 +6,8 @@
 
 namespace tieout::cli {
 
-/// A line's columns in CSV and JSON, and its values for them.
-const Strings& line_columns();
-Strings line_values(const OwnedLine& line, const Calendar& calendar);
+/// "Net, ACME pays $5.00."
+std::string describe_net(const Party& party, Money net);
 
 class LineListing {
  public:
@@ -21,8 +20,8 @@ class LineListing {
     uint64_t count = 0;
   };
 
-  /// The table format shows totals, then at most `limit` lines.
-  LineListing(Format format, const Calendar& calendar, size_t limit);
+  /// The table format shows totals, with their net for a `party`, then at most `limit` lines.
+  LineListing(Format format, const Calendar& calendar, size_t limit, Party party = {});
 
   /// Safe on several threads.
   void prepare(Hour hour, std::span<const Line> lines, Batch& batch) const;
@@ -38,6 +37,7 @@ class LineListing {
   Format format_;
   const Calendar& calendar_;
   size_t limit_;
+  Party party_;
   Listing listing_;
   Batch all_;
   std::pair<Hour, std::string> start_;  ///< of the last line added

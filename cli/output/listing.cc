@@ -4,33 +4,13 @@
 #include <nlohmann/json.hpp>
 #include <numeric>
 
-#include "replay/core/decimal.h"
+#include "replay/documents/csv.h"
 
 namespace tieout::cli {
 namespace {
 
-bool is_plain(std::string_view text, char also_special) {
-  return std::ranges::all_of(text,
-                             [&](char c) { return c >= ' ' && c < 0x7F && c != '"' && c != also_special; });
-}
-
-/// Quoted where it must be, and with an apostrophe before text that a spreadsheet would run as a formula.
-void append_csv(std::string& out, std::string_view text) {
-  const size_t first = text.find_first_not_of("' ");
-  const bool is_formula = first != std::string_view::npos &&
-                          std::string_view("=+-@").find(text[first]) != std::string_view::npos &&
-                          !Decimal::parse(text);
-  if (!is_formula && is_plain(text, ',')) {
-    out += text;
-    return;
-  }
-  const std::string safe = fmt::format("{}{}", is_formula ? "'" : "", printable(text));
-  out +=
-      safe.find_first_of(",\"\n") == std::string::npos ? safe : '"' + replace_all(safe, "\"", "\"\"") + '"';
-}
-
 void append_json(std::string& out, std::string_view text) {
-  if (is_plain(text, '\\')) {
+  if (std::ranges::all_of(text, [](char c) { return c >= ' ' && c < 0x7F && c != '"' && c != '\\'; })) {
     out.append(1, '"').append(text).append(1, '"');
   } else {
     out += nlohmann::json(text).dump(-1, ' ', true, nlohmann::json::error_handler_t::replace);
@@ -53,20 +33,20 @@ Listing::Listing(Format format, const Strings& columns) : format_(format) {
 }
 
 void Listing::encode(const Strings& row, std::string& out) const {
+  if (format_ == Format::csv) {
+    documents::append_csv_row(row, out);
+    return;
+  }
   for (size_t i = 0; i < row.size(); ++i) {
-    if (format_ == Format::csv) {
-      append_csv(out.append(i == 0 ? "" : ","), row[i]);
+    append_json(out.append(i == 0 ? ",\n  {" : ", "), names_[i]);
+    out += ": ";
+    if (marks_[i] == '?') {
+      out += row[i];
     } else {
-      append_json(out.append(i == 0 ? ",\n  {" : ", "), names_[i]);
-      out += ": ";
-      if (marks_[i] == '?') {
-        out += row[i];
-      } else {
-        append_json(out, row[i]);
-      }
+      append_json(out, row[i]);
     }
   }
-  out += format_ == Format::csv ? '\n' : '}';
+  out += '}';
 }
 
 void Listing::add_encoded(std::string_view rows) {

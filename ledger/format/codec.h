@@ -13,7 +13,7 @@
 
 namespace tieout::codec {
 
-static_assert(static_cast<int>(Kind::ending) == schema::Event::ENDING);
+static_assert(static_cast<int>(Kind::statement) == schema::Event::STATEMENT);
 
 inline capnp::Data::Reader data(ByteView bytes) { return {unsigned_data(bytes), bytes.size()}; }
 inline capnp::Text::Reader text(const std::string& string) { return {string.c_str(), string.size()}; }

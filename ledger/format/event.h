@@ -39,6 +39,7 @@ enum class Kind : uint8_t {
   dispute,
   resolution,
   ending,
+  statement,
 };
 
 /// Events are grouped in streams, so that a reader finds what it needs from the seals alone. Each input table
@@ -50,8 +51,12 @@ inline constexpr std::string_view kRules = "@rules";
 inline constexpr std::string_view kApprovals = "@approvals";
 inline constexpr std::string_view kInvoices = "@invoices";
 inline constexpr std::string_view kDisputes = "@disputes";
+inline constexpr std::string_view kStatements = "@statements";
+/// Before its ID, the name of the table that holds a statement's rows. No rule can declare such a table.
+inline constexpr std::string_view kStatementRows = "statement:";
 
 inline bool is_table(std::string_view name) { return !name.starts_with('@'); }
+inline bool is_statement_rows(std::string_view name) { return name.starts_with(kStatementRows); }
 /// Empty for inputs, parts, manifests and seals.
 std::string_view of(Kind kind);
 }  // namespace stream

@@ -69,6 +69,10 @@ void Authority::check_sections(const Commit& commit) const {
       if (!may(*holder, right::kSubmit, commit.first()) && !signer_owns(commit, section.stream)) {
         throw Damage(position, Fault::not_authorised, lacks(*holder, right::for_table(section.stream)));
       }
+    } else if (section.stream == stream::kStatements) {
+      if (!signer_owns(commit, right::kStatementsTable))
+        throw Damage(position, Fault::not_authorised,
+                     lacks(*holder, right::for_table(right::kStatementsTable)));
     } else if (const auto wanted = right_for_stream(section.stream, commit, genesis_.origin);
                !wanted.empty() && !may(*holder, wanted, commit.first())) {
       throw Damage(position, Fault::not_authorised, lacks(*holder, wanted));

@@ -17,7 +17,11 @@ inline constexpr std::string_view kAllTables = "table:*";
 
 /// Every right there is; the root holds them all.
 Strings all();
-inline std::string for_table(std::string_view table) { return std::string(kTablePrefix).append(table); }
+/// All statements count as one table.
+inline constexpr std::string_view kStatementsTable = "statements";
+inline std::string for_table(std::string_view table) {
+  return std::string(kTablePrefix).append(stream::is_statement_rows(table) ? kStatementsTable : table);
+}
 }  // namespace right
 
 struct KeyRecord {

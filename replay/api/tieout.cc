@@ -60,8 +60,8 @@ std::vector<std::string> Reader::replay(const Request& request, const LineSink& 
       refuse("no commit ends at event {}. `tieout log` lists those that do.", as_of);
     const billing::PastBooks past(ledger, as_of);
     const Calendar& calendar = past.books.calendar();
-    Settlement settlement(
-        past.books, {Period::parse(request.period, calendar), request.rules, request.party, request.subject});
+    Settlement settlement(past.books, {Period::parse(request.period, calendar), request.rules,
+                                       Party(request.party), request.subject});
     const Remarks remarks = settlement.run<std::vector<OwnedLine>>(
         [&](Worker& worker, Hour hour, std::vector<OwnedLine>& lines, Remarks& said) {
           lines.clear();

@@ -1,29 +1,32 @@
 #include "replay/billing/account.h"
 
-#include "replay/billing/payments.h"
-
 namespace tieout::billing {
 
-Statement statement_of_account(const Books& books, const Register& issued, std::string_view party, Day day,
-                               Method method) {
+Account account_of(const Books& books, const Party& party, Day day, Method method) {
+  constexpr size_t kNamed = 5;
   Interest interest(books, method);
+  const Register issued(books.events());
   const AppliedPayments applied = apply_payments(books, issued, party, day, interest);
-  Statement statement{{}, applied.warnings};
-  for (const PaidInvoice& paid : applied.invoices) {
-    const Invoice& invoice = *paid.invoice;
-    const auto first = std::ranges::find_if(paid.dues, [](const auto& due) { return !due.second.is_zero(); });
-    if (first == paid.dues.end() && paid.payments.empty()) continue;
-    AccountLine line{
-        &invoice,
-        paid.dues.empty() ? invoice.issued : (first == paid.dues.end() ? paid.dues.begin() : first)->first,
-        invoice.amount() - invoice.billed_before(),
-        {},
-        interest_on(paid, day, interest)};
-    for (const Payment& payment : paid.payments) line.paid += payment.amount;
-    statement.lines.push_back(line);
+  Account account{{}, applied.warnings};
+  Strings undated;
+  for (const PaidBill& bill : applied.bills) {
+    const auto first = std::ranges::find_if(bill.dues, [](const auto& due) { return !due.second.is_zero(); });
+    if (first == bill.dues.end() && bill.payments.empty()) continue;
+    const Day due =
+        bill.dues.empty() ? bill.dated : (first == bill.dues.end() ? bill.dues.begin() : first)->first;
+    account.lines.push_back(
+        {bill.id, bill.parties, due, bill.billed(), bill.paid(), interest_on(bill, day, interest)});
+    if (bill.statement != nullptr && !stated_due(*bill.statement, books.catalog().statements()))
+      undated.push_back(bill.id);
   }
-  std::ranges::move(interest.warnings(), std::back_inserter(statement.notices));
-  return statement;
+  if (!undated.empty()) {
+    account.notices.push_back(
+        fmt::format("no due date is recorded for {}, so that of the rule billing was taken. `tieout "
+                    "statement amend ID --due DAY` records one",
+                    join_first(undated, kNamed)));
+  }
+  std::ranges::move(interest.warnings(), std::back_inserter(account.notices));
+  return account;
 }
 
 }  // namespace tieout::billing

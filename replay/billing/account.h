@@ -1,27 +1,26 @@
 #pragma once
-// What was paid against invoices, and what is still owed.
+// What was paid against invoices and statements, and what is still owed.
 
-#include "replay/billing/interest.h"
-#include "replay/billing/register.h"
+#include "replay/billing/payments.h"
 
 namespace tieout::billing {
 
 struct AccountLine {
-  const Invoice* invoice = nullptr;
+  std::string id;
+  Parties parties;
   Day due;       ///< the earliest
-  Money billed;  ///< of a true-up, the difference
+  Money billed;  ///< of a later version, the difference
   Money paid;
   Money interest;
 
   Money owed() const { return billed + interest - paid; }
 };
 
-struct Statement {
+struct Account {
   std::vector<AccountLine> lines;
   Strings notices;
 };
-/// Each invoice that concerns `party`, with late interest through `day`. It points into `issued`.
-Statement statement_of_account(const Books& books, const Register& issued, std::string_view party, Day day,
-                               Method method);
+/// Each bill that concerns `party`, with late interest through `day`.
+Account account_of(const Books& books, const Party& party, Day day, Method method);
 
 }  // namespace tieout::billing

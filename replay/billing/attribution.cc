@@ -41,7 +41,7 @@ PastLines& Attribution::stage(size_t applied) {
   };
   const PastLines::Settings settings{scope_.rules, true,
                                      [=] { return trace::make_watch_recorder(is_its_own); }};
-  return stages_.try_emplace(applied, ledger_, end, Scope{scope_.period, {}, "", scope_.subject}, settings)
+  return stages_.try_emplace(applied, ledger_, end, Scope{scope_.period, {}, {}, scope_.subject}, settings)
       .first->second;
 }
 
@@ -76,7 +76,7 @@ void Attribution::attribute(Hour hour, std::vector<LineChange>& changes) {
   std::map<std::string, TimeRange> consulted;
 
   const auto concerns_party = [&](const Line& line) {
-    return scope_.party.empty() || line.payer == scope_.party || line.payee == scope_.party;
+    return scope_.party.is_between(line.payer, line.payee);
   };
   const auto settle = [&](size_t i, size_t index, const Line* line) {
     const Cause& cause = causes_[index];

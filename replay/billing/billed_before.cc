@@ -36,7 +36,7 @@ BilledBefore::BilledBefore(const Ledger& ledger, const Register& issued, const B
     : run_(run), books_(books) {
   // Other parties' invoices count too, as a line may have moved from one of them. So do other rules', once a
   // charge has moved.
-  const Scope scope{run.scope.period, run.scope.rules, "", run.scope.subject};
+  const Scope scope{run.scope.period, run.scope.rules, {}, run.scope.subject};
   std::vector<const Issue*> issues = issued.standing(scope.with_any_rule(), position);
   const auto involves_a_move = [&](const Issue* issue) {
     return issue->run.follows_charges ||

@@ -15,8 +15,8 @@ std::vector<Cause> causes_between(const Ledger& ledger, uint64_t from, uint64_t 
     if (commit.first() < from || commit.end() > to) continue;
     uint64_t first = commit.first();
     for (const Section& section : commit.seal.sections) {
-      if (stream::is_table(section.stream) || section.stream == stream::kRules ||
-          section.stream == stream::kApprovals) {
+      if ((stream::is_table(section.stream) && !stream::is_statement_rows(section.stream)) ||
+          section.stream == stream::kRules || section.stream == stream::kApprovals) {
         causes.push_back(
             {section.stream, section.range, first, first + section.count, provenance_of(ledger, first)});
       }

@@ -104,15 +104,14 @@ void Diff::run(unsigned threads, bool with_causes, const std::function<void(cons
 Scope common_scope(const BillingRun& first, const BillingRun& second) {
   const Scope& a = first.scope;
   const Scope& b = second.scope;
-  if (!a.meets(b) || (!a.party.empty() && !b.party.empty() && a.party != b.party)) {
+  const auto party = a.party.shared_with(b.party);
+  if (!a.meets(b) || !party) {
     refuse(
         "{} and {} cover different hours, rules or parties, so they cannot be compared. Give two versions of "
         "one invoice.",
         first.id, second.id);
   }
-  Scope both{{std::max(a.period.start, b.period.start), std::min(a.period.end, b.period.end)},
-             a.rules.empty() ? b.rules : a.rules,
-             std::max(a.party, b.party),
+  Scope both{a.period.within(b.period), a.rules.empty() ? b.rules : a.rules, *party,
              std::max(a.subject, b.subject)};
   std::erase_if(both.rules,
                 [&](const std::string& rule) { return !b.rules.empty() && !contains(b.rules, rule); });

@@ -13,6 +13,12 @@ struct DisputeFile {
   Provenance resolved = {};
 
   std::string state() const { return resolution ? resolution->outcome : "open"; }
+  /// The ID of its invoice or statement; or empty.
+  const std::string& bill() const { return dispute.statement.empty() ? dispute.invoice : dispute.statement; }
+  /// Its lines and selectors, with its cause.
+  std::string describe_lines(std::string_view separator) const;
+  /// "deadline 2011-03-31", and whether that has passed by `today`; or empty.
+  std::string describe_deadline(Day today) const;
 };
 
 /// In the order of their opening. A dispute's first resolution stands.

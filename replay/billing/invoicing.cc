@@ -81,7 +81,7 @@ class Biller {
         refuse(
             "{} now concerns {}, but {} billed it from {} to {}, and that still stands. Invoice without "
             "--party, or true up that party first.",
-            line.id.to_string(calendar_), run_.scope.party, run->id, line.payer, line.payee);
+            line.id.to_string(calendar_), run_.scope.party.to_string(), run->id, line.payer, line.payee);
       }
     }
     return billed;
@@ -146,7 +146,7 @@ Draft draft_invoices(const Ledger& ledger, const Scope& scope, uint64_t as_of, D
     refuse(
         "there is nothing to bill in {0}. `tieout status --period {0}` shows what the ledger holds for it.",
         period);
-  draft.warnings = warnings_of(ledger, draft.issue, biller.remarks(), "", ledger.size(), threads);
+  draft.warnings = warnings_of(ledger, draft.issue, biller.remarks(), {}, ledger.size(), threads);
   return draft;
 }
 

@@ -19,7 +19,7 @@ struct Billed {
   static Billed of(const std::optional<OwnedLine>& line) { return of(line ? &*line : nullptr); }
 
   /// Negative where `party` is paid it.
-  Money net(std::string_view party) const { return payee == party && payer != party ? -amount : amount; }
+  Money net(const Party& party) const { return party.net(amount, payer, payee); }
   bool operator==(const Billed&) const = default;
 };
 
@@ -34,7 +34,7 @@ struct Part {
   Strings versions = {};  ///< "uts version 2 in place of uts version 1"
 
   /// Given a party, the change in its net amount.
-  Money change(std::string_view party = "") const { return after.net(party) - before.net(party); }
+  Money change(const Party& party = {}) const { return after.net(party) - before.net(party); }
   /// For sorting by time of recording.
   uint64_t order() const { return causes.empty() ? UINT64_MAX : causes.back()->first; }
   /// The same for every line that these causes change.
@@ -52,7 +52,7 @@ struct LineChange {
   Money amount_before() const { return before ? before->amount : Money(); }
   Money amount_after() const { return after ? after->amount : Money(); }
   /// Given a party, the change in its net amount.
-  Money change(std::string_view party = "") const {
+  Money change(const Party& party = {}) const {
     return Billed::of(after).net(party) - Billed::of(before).net(party);
   }
   std::string describe_causes() const;

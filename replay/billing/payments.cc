@@ -1,5 +1,6 @@
 #include "replay/billing/payments.h"
 
+#include "replay/billing/due_dates.h"
 #include "replay/ingest/held.h"
 
 namespace tieout::billing {
@@ -31,7 +32,7 @@ std::vector<RecordedPayment> payments_through(const Books& books, Day last) {
 }
 
 /// On the charges alone, or the credits alone.
-Money interest_on_side(const PaidInvoice& paid, bool credits, Day day, Interest& interest) {
+Money interest_on_side(const PaidBill& paid, bool credits, Day day, Interest& interest) {
   std::map<Day, Money> dues = paid.dues;
   std::vector<Payment> payments = paid.payments;
   std::erase_if(dues, [&](const auto& due) { return (due.second < Money()) != credits; });
@@ -42,21 +43,22 @@ Money interest_on_side(const PaidInvoice& paid, bool credits, Day day, Interest&
   return sum;
 }
 
-/// One payer's and payee's invoices, as their payments arrive in order.
+/// One payer's and payee's invoices, or one statement's versions, as their payments arrive in order.
 class PaymentBook {
  public:
   PaymentBook(const Register& issued, Interest& interest) : issued_(issued), interest_(interest) {}
 
-  void add(PaidInvoice& invoice) { entries_.push_back({&invoice, {}}); }
+  void add(PaidBill& invoice) { entries_.push_back({&invoice, {}}); }
 
   /// How much of the payment undid earlier ones. Empty if there is no such invoice.
   std::optional<Money> pay(const std::string& id, Payment payment) {
-    const auto named =
-        std::ranges::find(entries_, id, [](const Entry& entry) { return entry.paid->invoice->id; });
+    const auto named = std::ranges::find(entries_, id, [](const Entry& entry) { return entry.paid->id; });
     if (named == entries_.end()) return std::nullopt;
     std::vector<Entry*> versions{&*named};
     for (Entry& entry : entries_) {
-      if (issued_.are_related(*entry.paid->issue, *named->paid->issue)) versions.push_back(&entry);
+      if (entry.paid->issue == nullptr ? &entry != &*named
+                                       : issued_.are_related(*entry.paid->issue, *named->paid->issue))
+        versions.push_back(&entry);
     }
     Money returned = part_returned(versions, payment);
     payment.amount -= returned;
@@ -79,7 +81,7 @@ class PaymentBook {
   static Money nearer_zero(Money a, Money b) { return a.abs() < b.abs() ? a : b; }
 
   struct Entry {
-    PaidInvoice* paid;
+    PaidBill* paid;
     std::vector<Money> recorded;  ///< the payments that named it, and were not returned
 
     /// This and the next count only what has the sign of `like`.
@@ -124,7 +126,7 @@ class PaymentBook {
       }
     }
     // Too much in the first invoice's own direction is an overpayment.
-    if (agree(amount, (*std::ranges::min_element(versions))->paid->invoice->amount())) return {};
+    if (agree(amount, (*std::ranges::min_element(versions))->paid->amount)) return {};
     for (const Entry* entry : versions)
       room +=
           interest_on_side(*entry->paid, amount < Money(), payment.day, interest_) - entry->beyond(amount);
@@ -136,27 +138,88 @@ class PaymentBook {
   std::vector<Entry> entries_;
 };
 
+/// A later version bills what it adds to all before it.
+void add_statements(const Books& books, const Party& party, AppliedPayments& applied) {
+  const Statements& statements = books.catalog().statements();
+  std::map<std::string, Money> billed_so_far;
+  engine::Evaluator evaluator(books);
+  for (const Statement& statement : statements.all()) {
+    if (statement.withdrawn || !(party.has(statement.issuer) || party.shared_with(statement.party))) continue;
+    const std::optional<Day> stated = stated_due(statement, statements);
+    const Day due =
+        stated ? *stated
+               : due_date(evaluator, std::string(kDueDateRule), statement.period.last_day(books.calendar()));
+    const Money amount = Money::round(Fraction(statement.amount()));
+    Money& so_far = billed_so_far[statements.original(statement).id];
+    const Money billed = statement.adjusts ? amount : amount - so_far;
+    so_far += billed;
+    applied.bills.push_back({statement.id,
+                             {statement.party.names()[0], statement.issuer},
+                             due,
+                             amount,
+                             nullptr,
+                             &statement,
+                             {{due, billed}}});
+  }
+}
+
 }  // namespace
 
-AppliedPayments apply_payments(const Books& books, const Register& issued, std::string_view party, Day last,
+Money PaidBill::billed() const {
+  Money sum;
+  for (const auto& due : dues) sum += due.second;
+  return sum;
+}
+
+Money PaidBill::paid() const {
+  Money sum;
+  for (const Payment& payment : payments) sum += payment.amount;
+  return sum;
+}
+
+std::optional<Day> stated_due(const Statement& statement, const Statements& statements) {
+  const Statement* version = &statement;
+  while (!version->due && statements.before(*version) != nullptr) version = statements.before(*version);
+  return version->due;
+}
+
+AppliedPayments apply_payments(const Books& books, const Register& issued, const Party& party, Day last,
                                Interest& interest) {
   AppliedPayments applied;
   for (const Issue& issue : issued.issues()) {
     for (const Invoice& invoice : issue.invoices) {
       if (!invoice.concerns(party)) continue;
-      PaidInvoice& paid = applied.invoices.emplace_back(PaidInvoice{&issue, &invoice});
+      PaidBill& paid = applied.bills.emplace_back(
+          PaidBill{invoice.id, {invoice.payer, invoice.payee}, invoice.issued, invoice.amount(), &issue});
       for (const Total& total : invoice.totals) paid.dues[total.due] += total.amount - total.billed_before;
     }
   }
+  add_statements(books, party, applied);
+  const Statements& statements = books.catalog().statements();
+  // A statement's versions go by the first one's ID and no payee.
   std::map<Parties, PaymentBook> by_parties;
-  const auto book_of = [&](const Parties& parties) -> PaymentBook& {
-    return by_parties.try_emplace(parties, issued, interest).first->second;
+  const auto book_of = [&](const Parties& parties, const Statement* statement) -> PaymentBook& {
+    return by_parties
+        .try_emplace(statement == nullptr ? parties : Parties(statements.original(*statement).id, ""), issued,
+                     interest)
+        .first->second;
   };
-  for (PaidInvoice& paid : applied.invoices) book_of({paid.invoice->payer, paid.invoice->payee}).add(paid);
+  for (PaidBill& paid : applied.bills) book_of(paid.parties, paid.statement).add(paid);
   for (const auto& [id, parties, payment] : payments_through(books, last)) {
-    if (payment.amount.is_zero() || (!party.empty() && parties.first != party && parties.second != party))
+    const Statement* statement = statements.named(id);
+    const bool goes_back =
+        statement != nullptr && parties.first == statement->issuer && statement->party.has(parties.second);
+    if (statement != nullptr && !goes_back &&
+        !(parties.second == statement->issuer && statement->party.has(parties.first)))
+      statement = nullptr;
+    const bool concerns_party = party.is_between(parties.first, parties.second);
+    if (payment.amount.is_zero() ||
+        !(concerns_party || (statement != nullptr && party.shared_with(statement->party))))
       continue;
-    const std::optional<Money> returned = book_of(parties).pay(id, payment);
+    std::optional<Money> returned = book_of(parties, nullptr).pay(id, payment);
+    if (!returned && statement != nullptr)
+      returned =
+          book_of(parties, statement).pay(id, {payment.day, goes_back ? -payment.amount : payment.amount});
     if (returned == Money()) continue;
     applied.warnings.push_back(fmt::format(
         "warning: a payment of {} on {} names invoice {} from {} to {}, and {}", payment.amount.pretty(),
@@ -164,9 +227,9 @@ AppliedPayments apply_payments(const Books& books, const Register& issued, std::
         returned
             ? fmt::format(
                   "no credit accounts for it, so {} was taken to undo the payments before it. If it is a "
-                  "refund, issue the true-up.",
+                  "refund, issue the true-up or add its statement.",
                   returned->abs().pretty())
-            : "there is no such invoice. Correct it in payments."));
+            : "there is no such invoice or statement. Correct it in payments."));
   }
   return applied;
 }
@@ -209,9 +272,8 @@ std::vector<Portion> allocate(const std::map<Day, Money>& dues, const std::vecto
   return portions;
 }
 
-Money interest_on(const PaidInvoice& paid, Day day, Interest& interest) {
-  Money unpaid = paid.invoice->amount() - paid.invoice->billed_before();
-  for (const Payment& payment : paid.payments) unpaid -= payment.amount;
+Money interest_on(const PaidBill& paid, Day day, Interest& interest) {
+  const Money unpaid = paid.billed() - paid.paid();
   // Once the net amount is paid, and all is due, what is left of the two sides cancels.
   if (unpaid.is_zero() && !paid.payments.empty() && !paid.dues.empty())
     day = std::min(day, std::max(paid.payments.back().day, paid.dues.rbegin()->first));

@@ -24,7 +24,7 @@ bool Scope::includes(const Scope& other) const {
       rules.empty() || (!other.rules.empty() && std::ranges::all_of(other.rules, [&](const auto& rule) {
         return contains(rules, rule);
       }));
-  return period.holds(other.period) && all_rules && (party.empty() || party == other.party) &&
+  return period.holds(other.period) && all_rules && party.includes(other.party) &&
          (subject.empty() || subject == other.subject);
 }
 
@@ -61,7 +61,10 @@ Bytes encode(const BillingRun& run) {
     out.setAsOf(run.as_of);
     out.setIssued(run.issued.number);
     codec::fill(out.initRules(codec::count(run.scope.rules)), run.scope.rules);
-    out.setParty(codec::text(run.scope.party));
+    const Strings& names = run.scope.party.names();
+    out.setParty(codec::text(names.empty() ? "" : names[0]));
+    if (names.size() > 1)
+      codec::fill(out.initOtherNames(codec::count(names) - 1), {names.begin() + 1, names.end()});
     out.setSubject(codec::text(run.scope.subject));
     codec::fill(out.initSupersedes(codec::count(run.supersedes)), run.supersedes);
     out.setSecret(codec::data(run.secret.view()));
@@ -69,7 +72,7 @@ Bytes encode(const BillingRun& run) {
     codec::fill(out.initSettled(codec::count(run.settled)), run.settled);
     out.setHourHashes(codec::data(join_hashes(run.hour_hashes)));
     out.setFollowsCharges(run.follows_charges);
-    if (run.follows_charges) event.setFormat(2);
+    if (run.follows_charges || names.size() > 1) event.setFormat(2);
   });
 }
 
@@ -80,9 +83,11 @@ BillingRun decode_run(const EventView& event) {
     if (hours.empty() || std::ssize(hours) != int64_t{in.getEnd()} - in.getStart() ||
         in.getAsOf() > event.position)
       throw codec::Malformed();
+    Strings names = root.getFormat() >= 2 ? codec::strings(in.getOtherNames()) : Strings();
+    names.push_back(codec::string(in.getParty()));
     const Scope scope{{{in.getStart()}, {in.getEnd()}},
                       codec::strings(in.getRules()),
-                      codec::string(in.getParty()),
+                      Party(names),
                       codec::string(in.getSubject())};
     return BillingRun{codec::string(in.getId()),
                       scope,
@@ -142,14 +147,24 @@ Bytes encode(const Dispute& dispute) {
     codec::fill(out.initLines(codec::count(dispute.lines)), dispute.lines);
     out.setCents(dispute.amount.cents());
     out.setReason(codec::text(dispute.reason));
+    if (!dispute.has_selectors && dispute.statement.empty() && !dispute.deadline) return;
+    event.setFormat(2);
+    out.setStatement(codec::text(dispute.statement));
+    out.setCause(codec::text(dispute.cause));
+    out.setDeadline(dispute.deadline.value_or(Day()).number);
   });
 }
 
 Dispute decode_dispute(const EventView& event) {
   return codec::decode(event, Kind::dispute, [](Event::Reader root) {
     const auto in = root.getDispute();
-    return Dispute{codec::string(in.getInvoice()), codec::strings(in.getLines()),
-                   Money::from_cents(in.getCents()), codec::string(in.getReason())};
+    Dispute dispute{codec::string(in.getInvoice()), codec::strings(in.getLines()),
+                    Money::from_cents(in.getCents()), codec::string(in.getReason())};
+    if (root.getFormat() < 2) return dispute;
+    dispute.statement = codec::string(in.getStatement());
+    dispute.cause = codec::string(in.getCause());
+    if (in.getDeadline() != 0) dispute.deadline = day_of(in.getDeadline());
+    return dispute;
   });
 }
 

@@ -10,7 +10,7 @@ namespace tieout::billing {
 struct Scope {
   Period period;
   Strings rules = {};  ///< these three are empty for all
-  std::string party = {};
+  Party party = {};
   std::string subject = {};
 
   bool covers(const OwnedLine& line) const;
@@ -18,6 +18,7 @@ struct Scope {
   bool includes(const Scope& other) const;
   /// False if no line can be in both.
   bool meets(const Scope& other) const;
+  Query query(unsigned threads) const { return {period, rules, party, subject, false, true, threads}; }
   Scope with_any_rule() const { return {period, {}, party, subject}; }
   bool operator==(const Scope&) const = default;
 };
@@ -60,7 +61,7 @@ struct Invoice {
 
   Money amount() const;
   Money billed_before() const;
-  bool concerns(std::string_view party) const { return party.empty() || payer == party || payee == party; }
+  bool concerns(const Party& party) const { return party.is_between(payer, payee); }
   bool operator==(const Invoice&) const = default;
 };
 
@@ -69,6 +70,10 @@ struct Dispute {
   Strings lines;
   Money amount;
   std::string reason;
+  std::string statement = {};
+  std::string cause = {};
+  std::optional<Day> deadline = {};
+  bool has_selectors = false;  ///< only for encoding, as they need format 2
 };
 
 struct Resolution {

@@ -29,9 +29,10 @@ class RefundCalculator {
       refuse("{} is party to neither invoice.{} Give --operator the party whose customers the others are.",
              terms.market_operator, did_you_mean(terms.market_operator, parties));
     }
-    if (!terms.party.empty() && !contains(parties, terms.party)) {
-      refuse("{} is party to neither invoice.{} `tieout invoice --show {}` lists them.", terms.party,
-             did_you_mean(terms.party, parties), terms.after.run.id);
+    for (const std::string& name : terms.party.names()) {
+      if (contains(parties, name)) continue;
+      refuse("{} is party to neither invoice.{} `tieout invoice --show {}` lists them.", name,
+             did_you_mean(name, parties), terms.after.run.id);
     }
     refunds_.scope = terms.before.run.scope;
     if (terms.refund_date < refunds_.scope.period.last_day(calendar_)) {
@@ -50,7 +51,8 @@ class RefundCalculator {
     std::erase_if(refunds_.customers, [](const auto& entry) { return entry.second.changed_lines == 0; });
     if (refunds_.customers.empty())
       refuse("no line{} differs between {} and {}, so there is nothing to file.",
-             terms_.party.empty() ? "" : " of " + terms_.party, terms_.before.run.id, terms_.after.run.id);
+             terms_.party.empty() ? "" : " of " + terms_.party.to_string(), terms_.before.run.id,
+             terms_.after.run.id);
     return std::move(refunds_);
   }
 
@@ -140,14 +142,14 @@ class RefundCalculator {
 
   History history_of(const Parties& parties, const AppliedPayments& applied, const Register& issued) const {
     History history;
-    for (const PaidInvoice& paid : applied.invoices) {
+    for (const PaidBill& paid : applied.bills) {
+      if (paid.issue == nullptr) continue;
       const Issue& issue = *paid.issue;
-      if (Parties(paid.invoice->payer, paid.invoice->payee) != parties ||
-          issue.position > terms_.after.position ||
+      if (paid.parties != parties || issue.position > terms_.after.position ||
           !(refunds_.scope.meets(issue.run.scope) || issued.are_related(issue, terms_.before)))
         continue;
       if (issue.position > terms_.before.position) {
-        for (const Payment& payment : paid.payments) history.paid_since += payment.amount;
+        history.paid_since += paid.paid();
         continue;
       }
       history.payments.insert(history.payments.end(), paid.payments.begin(), paid.payments.end());
@@ -172,10 +174,13 @@ class RefundCalculator {
       const std::vector<Portion> portions = allocate(history.billed, history.payments);
       warn_of_payments(parties, history, portions);
       for (const auto& [due, amounts] : dues) {
-        for (CustomerRefund::Share share : share_out(amounts.first - amounts.second, due, portions)) {
+        std::vector<Portion> own;
+        std::ranges::copy_if(portions, std::back_inserter(own),
+                             [&](const Portion& portion) { return portion.due == due; });
+        if (own.empty()) own.push_back({{}, due, std::nullopt});
+        for (InterestShare share : share_out(amounts.first - amounts.second, own)) {
           share.principal = as_customer(parties.first, share.principal);
-          share.steps = interest.steps(share.principal, share.from(), terms_.refund_date);
-          for (const InterestStep& step : share.steps) note_rate(step, interest);
+          accrue(share, terms_.refund_date, interest, refunds_.rates);
           refunds_.customers[customer_of(parties.first, parties.second)].shares.push_back(std::move(share));
         }
       }
@@ -201,34 +206,6 @@ class RefundCalculator {
     }
   }
 
-  /// An excess is the last money paid for its due date. What goes beyond the payments, or the other way,
-  /// dates from the last of them. The shares add up to `excess`.
-  static std::vector<CustomerRefund::Share> share_out(Money excess, Day due,
-                                                      const std::vector<Portion>& portions) {
-    std::vector<Portion> own;
-    std::ranges::copy_if(portions, std::back_inserter(own),
-                         [&](const Portion& portion) { return portion.due == due; });
-    if (own.empty()) own.push_back({{}, due, std::nullopt});
-    std::vector<CustomerRefund::Share> shares;
-    for (size_t i = own.size(); i-- > 0 && !excess.is_zero();) {
-      const bool same_way = (own[i].amount < Money()) == (excess < Money());
-      const Money part = i > 0 && same_way && own[i].amount.abs() < excess.abs() ? own[i].amount : excess;
-      shares.insert(shares.begin(), {part, due, own[i].is_offset ? std::nullopt : own[i].paid});
-      excess -= part;
-    }
-    return shares;
-  }
-
-  void note_rate(const InterestStep& step, const Interest& interest) {
-    const auto after = refunds_.rates.upper_bound(step.from);
-    const bool known = after != refunds_.rates.begin() &&
-                       std::prev(after)->first >= step.from.quarter_start() &&
-                       std::prev(after)->second.first == step.percent;
-    const Day from =
-        refunds_.rates.contains(step.from.quarter_start()) ? step.from : step.from.quarter_start();
-    if (!known) refunds_.rates[from] = {step.percent, interest.sources(step.from)};
-  }
-
   const Ledger& ledger_;
   const Books& books_;
   const RefundTerms& terms_;
@@ -242,14 +219,6 @@ class RefundCalculator {
 Money CustomerRefund::refund() const {
   Money sum;
   for (const auto& entry : principal) sum += entry.second.refund();
-  return sum;
-}
-
-Money CustomerRefund::interest() const {
-  Money sum;
-  for (const Share& share : shares) {
-    for (const InterestStep& step : share.steps) sum += step.interest;
-  }
   return sum;
 }
 

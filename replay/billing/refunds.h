@@ -1,7 +1,7 @@
 #pragma once
 // What customers are owed, with interest, when one invoice is replaced by another.
 
-#include "replay/billing/account.h"
+#include "replay/billing/interest_shares.h"
 #include "replay/billing/past.h"
 
 namespace tieout::billing {
@@ -13,7 +13,7 @@ struct RefundTerms {
   Method method = Method::daily;
   /// Whoever is not this party is a line's customer. If neither is, the payer is.
   std::string market_operator;
-  std::string party = {};
+  Party party = {};
   /// How many changed lines to name, shared among the customers.
   size_t lines_named = 0;
   unsigned threads = 0;
@@ -29,32 +29,22 @@ struct CustomerRefund {
 
     Money refund() const { return before - after; }
   };
-  /// A share of the refund that bears interest from one day.
-  struct Share {
-    Money principal;
-    Day due;
-    std::optional<Day> paid;
-    std::vector<InterestStep> steps = {};
-
-    Day from() const { return paid.value_or(due); }
-  };
 
   std::map<std::pair<Day, std::string>, Principal> principal;  ///< by month and charge
-  std::vector<Share> shares;
+  InterestShares shares;
   uint64_t changed_lines = 0;
   /// Of the largest changes, the lines on each invoice.
   std::vector<LineId> lines_before;
   std::vector<LineId> lines_after;
 
   Money refund() const;
-  Money interest() const;
+  Money interest() const { return interest_of(shares); }
 };
 
 struct Refunds {
   Scope scope;
   std::map<std::string, CustomerRefund> customers;  ///< only those with a changed line
-  /// By the first day from which each was applied: the percent, and its inputs.
-  std::map<Day, std::pair<Decimal, Strings>> rates;
+  UsedRates rates;
   /// The two invoices' own; doubtful rates; and where payments mean that another sum is due than the totals
   /// say.
   Strings warnings;

@@ -8,7 +8,7 @@ namespace {
 
 class TrueUp {
  public:
-  TrueUp(const Ledger& ledger, const Issue& issue, const std::string& party)
+  TrueUp(const Ledger& ledger, const Issue& issue, const Party& party)
       : ledger_(ledger),
         run_(issue.run),
         party_(party.empty() ? run_.scope.party : party),
@@ -70,7 +70,7 @@ class TrueUp {
 
   const Ledger& ledger_;
   const BillingRun& run_;
-  std::string party_;
+  Party party_;
   Register issued_;
   PastLines now_;
   BilledBefore earlier_;
@@ -80,7 +80,7 @@ class TrueUp {
 
 }  // namespace
 
-void true_up_changes(const Ledger& ledger, const Issue& issue, const std::string& party, unsigned threads,
+void true_up_changes(const Ledger& ledger, const Issue& issue, const Party& party, unsigned threads,
                      const std::function<void(const LineChange&)>& take) {
   TrueUp true_up(ledger, issue, party);
   for_each_hour<std::vector<LineChange>>(

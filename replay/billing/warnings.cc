@@ -23,10 +23,11 @@ Remarks remarks_of(const Ledger& ledger, const BillingRun& run, unsigned threads
 }
 
 /// RULE/SUBJECT for each subject with a line that concerns `party`.
-Strings subjects_billed(const Ledger& ledger, BillingRun run, const std::string& party) {
-  if (party.empty() || party == run.scope.party) return run.subjects;
-  if (!run.scope.party.empty()) return {};
-  run.scope.party = party;
+Strings subjects_billed(const Ledger& ledger, BillingRun run, const Party& party) {
+  if (party.includes(run.scope.party)) return run.subjects;
+  const auto shared = party.shared_with(run.scope.party);
+  if (!shared) return {};
+  run.scope.party = *shared;
   PastLines past(ledger, run);
   std::set<std::string> subjects;
   Remarks remarks;
@@ -111,8 +112,8 @@ void note_later_changes(const Ledger& ledger, const BillingRun& run, uint64_t he
 
 }  // namespace
 
-Strings warnings_of(const Ledger& ledger, const Issue& issue, const Remarks& remarks,
-                    const std::string& party, uint64_t head, unsigned threads) {
+Strings warnings_of(const Ledger& ledger, const Issue& issue, const Remarks& remarks, const Party& party,
+                    uint64_t head, unsigned threads) {
   BillingRun run = issue.run;
   if (!party.empty()) run.scope.party = party;
   const PastBooks past(ledger, run.as_of);

@@ -46,8 +46,11 @@ std::vector<Rulebook::Entry> live_entries(const Catalog& catalog) {
 }
 
 Books::Books(const EventSource& events, const WhatIf& what_if)
-    : events_(events), catalog_(events), rules_(entries_for(catalog_, what_if), catalog_.tables()) {
-  if (what_if.any()) rules_.check_all();
+    : events_(events),
+      catalog_(events),
+      rules_(entries_for(catalog_, what_if), catalog_.tables()),
+      is_what_if_(what_if.any()) {
+  if (is_what_if_) rules_.check_all();
 }
 
 std::string Books::label(const lang::Rule& rule) const {

@@ -26,6 +26,7 @@ class Books {
   const Catalog& catalog() const { return catalog_; }
   const Calendar& calendar() const { return catalog_.calendar(); }
   const Rulebook& rules() const { return rules_; }
+  bool is_what_if() const { return is_what_if_; }
   /// "uts version 2", or "a draft of uts".
   std::string label(const lang::Rule& rule) const;
 
@@ -33,6 +34,7 @@ class Books {
   const EventSource& events_;
   Catalog catalog_;
   Rulebook rules_;
+  bool is_what_if_;
 };
 
 }  // namespace tieout

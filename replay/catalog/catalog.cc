@@ -1,6 +1,7 @@
 #include "replay/catalog/catalog.h"
 
 #include "ledger/format/damage.h"
+#include "replay/catalog/statement_rows.h"
 
 namespace tieout {
 
@@ -42,6 +43,11 @@ Catalog::Catalog(const EventSource& events) {
     }
   }
   if (!calendar_) damaged(0, Fault::missing_events, "there is no calendar");
+  events.for_each(stream::kStatements, [&](const EventView& event) {
+    Statement statement = decode_statement(event);
+    if (statement.amended == 0) definitions_[event.position] = table_of(statement);
+    statements_.add(std::move(statement));
+  });
 }
 
 void Catalog::add_table(const EventView& event) {
@@ -133,6 +139,11 @@ const Table& Catalog::table(std::string_view name) const {
   return *found->second;
 }
 
+const Table& Catalog::table_or_statement(std::string_view name) const {
+  if (!stream::is_statement_rows(name)) return table(name);
+  return definitions_.at(statements_.find(name.substr(stream::kStatementRows.size())).position);
+}
+
 const Table& Catalog::definition(uint64_t position, uint64_t event) const {
   const auto found = definitions_.find(position);
   if (found == definitions_.end() || position > event) {
@@ -144,6 +155,15 @@ const Table& Catalog::definition(uint64_t position, uint64_t event) const {
 const RuleVersion* Catalog::version_at(uint64_t position) const {
   const auto found = std::ranges::find(versions_, position, &RuleVersion::position);
   return found == versions_.end() ? nullptr : &*found;
+}
+
+Strings Catalog::charge_names() const {
+  std::set<std::string> names;
+  for (const RuleVersion& version : versions_) {
+    for (std::string& name : version.syntax->names_of(lang::Statement::Kind::charge))
+      names.insert(std::move(name));
+  }
+  return {names.begin(), names.end()};
 }
 
 Strings Catalog::rule_names() const {

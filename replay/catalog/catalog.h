@@ -1,9 +1,10 @@
 #pragma once
-// The calendar, the tables and the rule versions that some events hold.
+// The calendar, the tables, the rule versions and the statements that some events hold.
 
 #include "ledger/trust/event_source.h"
 #include "replay/catalog/definitions.h"
 #include "replay/catalog/endings.h"
+#include "replay/catalog/statement.h"
 #include "replay/language/program.h"
 
 namespace tieout {
@@ -55,10 +56,16 @@ class Catalog {
 
   const std::map<uint64_t, Table>& definitions() const { return definitions_; }
 
+  const Statements& statements() const { return statements_; }
+  /// For reading only: a table, or a statement's rows. Refuses an unknown name.
+  const Table& table_or_statement(std::string_view name) const;
+
   /// In ledger order.
   const std::deque<RuleVersion>& versions() const { return versions_; }
   const RuleVersion* version_at(uint64_t position) const;
   Strings rule_names() const;
+  /// Of every version.
+  Strings charge_names() const;
   [[noreturn]] void refuse_rule(std::string_view unknown) const;
   /// By the position of their events.
   const std::map<uint64_t, Proposal>& proposals() const { return proposals_; }
@@ -85,6 +92,7 @@ class Catalog {
   uint64_t calendar_position_ = 0;
   std::map<uint64_t, Table> definitions_;
   lang::Tables tables_;
+  Statements statements_;
   std::deque<RuleVersion> versions_;
   std::map<uint64_t, Proposal> proposals_;
   std::map<std::string, const Proposal*> requirements_;

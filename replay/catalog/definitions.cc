@@ -53,7 +53,8 @@ Table decode_table(const EventView& event) {
   return codec::decode(event, Kind::table, [&](Event::Reader root) {
     const auto in = root.getTable();
     Table table{codec::string(in.getName()), static_cast<Grain>(in.getGrain()), {}, event.position};
-    bool sound = in.getGrain() <= TableDefinition::Grain::EFFECTIVE && stream::is_table(table.name);
+    bool sound = in.getGrain() <= TableDefinition::Grain::EFFECTIVE && stream::is_table(table.name) &&
+                 !stream::is_statement_rows(table.name);
     for (const auto column : in.getColumns()) {
       const bool key_fits = column.getKind() == TableDefinition::Kind::TEXT && table.value_count() == 0;
       sound = sound && column.getKind() <= TableDefinition::Kind::DATE && (!column.getKey() || key_fits);

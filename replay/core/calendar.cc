@@ -13,11 +13,17 @@ void require_covered(Day day, const Calendar& calendar) {
          calendar.first_day().to_string(), calendar.last_day().to_string());
 }
 
-/// The first and last day of YYYY-MM or YYYY-MM-DD.
+/// The first and last day of YYYY, YYYY-QN, YYYY-MM or YYYY-MM-DD.
 std::optional<std::pair<Day, Day>> parse_days(std::string_view text) {
   if (const auto day = Day::parse(text)) return std::pair(*day, *day);
   if (const auto first = Day::parse(std::string(text) + "-01"))
     return std::pair(*first, first->plus_months(1) - 1);
+  const auto year = Day::parse(std::string(text.substr(0, 4)) + "-01-01");
+  if (year && text.size() == 4) return std::pair(*year, year->plus_months(12) - 1);
+  for (int quarter = 1; year && quarter <= 4; ++quarter) {
+    if (text.substr(4) == fmt::format("-Q{}", quarter))
+      return std::pair(year->plus_months(3 * quarter - 3), year->plus_months(3 * quarter) - 1);
+  }
   return std::nullopt;
 }
 
@@ -105,6 +111,13 @@ Hour parse_hour(std::string_view text, const Calendar& calendar) {
 Period Period::parse(std::string_view text, const Calendar& calendar) {
   if (Stamp::parse_iso(text)) return of(parse_hour(text, calendar));
   const size_t dots = text.find("..");
+  if (dots != std::string_view::npos && Stamp::parse_iso(text.substr(0, dots))) {
+    const Period hours{parse_hour(text.substr(0, dots), calendar),
+                       parse_hour(text.substr(dots + 2), calendar) + 1};
+    if (hours.end <= hours.start)
+      refuse("the period {} ends before it starts. Put the earlier hour first.", text);
+    return hours;
+  }
   const auto first = parse_days(text.substr(0, dots));
   const auto last = dots == std::string_view::npos ? first : parse_days(text.substr(dots + 2));
   if (!first || !last) {
@@ -126,7 +139,7 @@ std::string Period::to_string(const Calendar& calendar) const {
   const Day last = last_day(calendar);
   if (*this != of_days(first, last, calendar))
     return calendar.format(start) + ".." + calendar.format(end - 1);
-  if (first == first.month_start() && last + 1 == first.plus_months(1)) return first.to_string().substr(0, 7);
+  if (first == first.month_start() && last + 1 == first.plus_months(1)) return first.month_name();
   return first == last ? first.to_string() : first.to_string() + ".." + last.to_string();
 }
 

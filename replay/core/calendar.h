@@ -60,20 +60,31 @@ struct Period {
   Hour start;
   Hour end;
 
-  /// A month, a day, a range of days or months, or an hour. Refuses anything else.
+  /// A year, quarter, month, day or hour, or a range of them. Refuses anything else.
   static Period parse(std::string_view text, const Calendar& calendar);
   static Period of_days(Day first, Day last, const Calendar& calendar) {
     return {calendar.start_of(first), calendar.start_of(last + 1)};
   }
   static Period of(Hour hour) { return {hour, hour + 1}; }
+  static Period of_month(Day day, const Calendar& calendar) {
+    return of_days(day.month_start(), day.month_start().plus_months(1) - 1, calendar);
+  }
 
-  /// The shortest spelling that parse() takes; or, for part of a day, the first and the last hour.
+  /// As an hour, a day or a month, or a range of hours or days.
   std::string to_string(const Calendar& calendar) const;
   Day first_day(const Calendar& calendar) const { return calendar.day_of(start); }
   Day last_day(const Calendar& calendar) const { return calendar.day_of(end - 1); }
   bool holds(Hour hour) const { return start <= hour && hour < end; }
   bool holds(Period other) const { return start <= other.start && other.end <= end; }
   bool overlaps(Period other) const { return start < other.end && other.start < end; }
+  /// From the earlier start to the later end.
+  Period joined(Period other) const { return {std::min(start, other.start), std::max(end, other.end)}; }
+  /// The two must overlap.
+  Period within(Period other) const { return {std::max(start, other.start), std::min(end, other.end)}; }
+  int hours() const { return end - start; }
+  bool is_whole_months(const Calendar& calendar) const {
+    return of_month(first_day(calendar), calendar).joined(of_month(last_day(calendar), calendar)) == *this;
+  }
   bool operator==(const Period&) const = default;
 };
 

@@ -235,8 +235,10 @@ Money Money::round(const Fraction& dollars) {
   return Money(static_cast<int64_t>(cents));
 }
 
-std::string Money::pretty() const {
-  return (cents_ < 0 ? "-$" : "$") + group_thousands(dollars().abs().to_string(2));
+std::string Money::pretty() const { return pretty_dollars(dollars()); }
+
+std::string pretty_dollars(const Decimal& dollars) {
+  return (dollars < Decimal() ? "-$" : "$") + group_thousands(dollars.abs().to_string(2));
 }
 
 }  // namespace tieout

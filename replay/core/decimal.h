@@ -139,4 +139,7 @@ class Money {
   int64_t cents_ = 0;
 };
 
+/// As Money::pretty(), with any fraction of a cent.
+std::string pretty_dollars(const Decimal& dollars);
+
 }  // namespace tieout

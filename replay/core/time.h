@@ -39,6 +39,8 @@ struct Day {
   /// The same day of another month, or that month's last.
   Day plus_months(int months) const;
   std::string to_string() const;
+  /// YYYY-MM
+  std::string month_name() const { return to_string().substr(0, 7); }
 
   Day operator+(int days) const { return {number + days}; }
   Day operator-(int days) const { return {number - days}; }

@@ -99,7 +99,7 @@ Html amounts_chart(const std::map<std::string, std::map<Day, Money>>& amounts, D
   const int margin = bars.size() < 5 ? 3 : 1;
   size_t index = 0;
   for (const auto& [day, parts] : bars) {
-    const std::string name = by_month ? day.to_string().substr(0, 7) : day.to_string().substr(5);
+    const std::string name = by_month ? day.month_name() : day.to_string().substr(5);
     std::array<Money, 2> stacks;
     for (const auto& [charge, amount] : parts) {
       Money& stack = stacks.at(amount < Money() ? 0 : 1);

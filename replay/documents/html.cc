@@ -24,8 +24,8 @@ Html tag(std::string_view opening, const Html& content) {
       fmt::format("<{}>{}</{}>", opening, content.markup(), opening.substr(0, opening.find(' '))));
 }
 
-Html figure(Money amount) {
-  return (amount < Money() ? "−" : "") + group_thousands(amount.abs().to_string());
+Html figure(const Decimal& dollars) {
+  return (dollars < Decimal() ? "−" : "") + group_thousands(dollars.abs().to_string(2));
 }
 
 HtmlTable::HtmlTable(const Strings& headings) {

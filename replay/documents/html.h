@@ -31,7 +31,8 @@ class Html {
 /// `opening` is a tag's name with any attributes, and never a user's text.
 Html tag(std::string_view opening, const Html& content);
 /// 1,234.50, with a true minus sign.
-Html figure(Money amount);
+Html figure(const Decimal& dollars);
+inline Html figure(Money amount) { return figure(amount.dollars()); }
 
 class HtmlTable {
  public:

@@ -137,7 +137,11 @@ class SheetWriter {
     constexpr int kPageWidth = 260;
     worksheet_set_landscape(out_);
     worksheet_fit_to_pages(out_, static_cast<uint16_t>((width_from(0) + kPageWidth - 1) / kPageWidth), 0);
-    if (sheet_.frozen_rows > 0) worksheet_freeze_panes(out_, static_cast<lxw_row_t>(sheet_.frozen_rows), 1);
+    check(worksheet_set_footer(out_, "&L&A&RPage &P of &N"));
+    if (const auto frozen = static_cast<lxw_row_t>(sheet_.frozen_rows); frozen > 0) {
+      worksheet_freeze_panes(out_, frozen, 1);
+      check(worksheet_repeat_rows(out_, frozen - 1, frozen - 1));
+    }
     for (size_t i = 0; i < widths_.size(); ++i)
       check(worksheet_set_column(out_, static_cast<lxw_col_t>(i), static_cast<lxw_col_t>(i), widths_[i],
                                  nullptr));
@@ -185,6 +189,10 @@ size_t Sheet::add_headings(const Strings& headings) {
   SheetRow row;
   for (const std::string& heading : headings) row.push_back(SheetCell::text(heading, Look::heading));
   return add(std::move(row));
+}
+
+std::string Sheet::sum_from(char column, size_t first) const {
+  return first == next_row() ? "0" : fmt::format("SUM({0}!{1}{2}:{1}{3})", name, column, first, rows.size());
 }
 
 std::string column_name(size_t index) {

@@ -33,6 +33,12 @@ struct SheetCell {
   static SheetCell formula(std::string content, Look look = Look::plain, std::optional<Decimal> result = {}) {
     return {Kind::formula, std::move(content), look, result};
   }
+  static SheetCell money_formula(std::string content, const Decimal& ours) {
+    return formula(std::move(content), Look::money, ours);
+  }
+  static SheetCell money_formula(std::string content, Money ours) {
+    return money_formula(std::move(content), ours.dollars());
+  }
   static Decimal serial_of(Day day) { return Decimal(day.number + 25'569); }
 
   SheetCell as_input() const { return {kind, content, look, result, true, is_bold}; }
@@ -44,7 +50,7 @@ struct Sheet {
   std::string name;
   std::vector<int> widths;  ///< of the first columns, in characters
   std::vector<SheetRow> rows = {};
-  size_t frozen_rows = 0;
+  size_t frozen_rows = 0;  ///< the last of them is repeated on each printed page
 
   /// Each returns the new row's number, from 1.
   size_t add(SheetRow row) {
@@ -53,6 +59,8 @@ struct Sheet {
   }
   size_t add_headings(const Strings& headings);
   size_t next_row() const { return rows.size() + 1; }
+  /// A formula, for any sheet, that adds up a column from a row to the last so far.
+  std::string sum_from(char column, size_t first) const;
 };
 
 /// "A" for 0.

@@ -2,16 +2,22 @@
 
 namespace tieout {
 
-LineId LineId::parse(std::string_view text, const Calendar& calendar) {
-  const size_t first = text.find('/');
-  const size_t last = text.rfind('/');
-  if (first == last)
-    refuse(
-        "\"{}\" is not a line. Write CHARGE/SUBJECT/START, as in the first column of `tieout replay --format "
-        "csv`.",
-        text);
-  return {std::string(text.substr(0, first)), std::string(text.substr(first + 1, last - first - 1)),
-          parse_hour(text.substr(last + 1), calendar)};
+const Strings& line_columns() {
+  static const Strings names{"line",  "start",    "charge", "subject", "payer",
+                             "payee", "quantity", "rate",   "amount"};
+  return names;
+}
+
+Strings line_values(const OwnedLine& line, const Calendar& calendar) {
+  return {line.id.to_string(calendar),
+          calendar.format(line.id.start),
+          line.id.charge,
+          line.id.subject,
+          line.payer,
+          line.payee,
+          line.quantity_text(),
+          line.rate_text(),
+          line.amount.to_string()};
 }
 
 }  // namespace tieout

@@ -1,6 +1,7 @@
 #pragma once
 // One charge for one subject and one hour or day.
 
+#include "replay/core/party.h"
 #include "replay/engine/recorder.h"
 
 namespace tieout {
@@ -16,6 +17,7 @@ struct Line {
   std::optional<Decimal> rate;
   /// While recording: of the amount, quantity, rate, payer and payee, and the row that the line is for.
   std::array<engine::Ref, 6> refs = {};
+  engine::Symbol key = engine::Symbol::empty;
 };
 
 struct LineId {
@@ -23,8 +25,6 @@ struct LineId {
   std::string subject;
   Hour start;
 
-  /// CHARGE/SUBJECT/START, split at the first and the last slash. Refuses anything else.
-  static LineId parse(std::string_view text, const Calendar& calendar);
   std::string to_string(const Calendar& calendar) const {
     return fmt::format("{}/{}/{}", charge, subject, calendar.format(start));
   }
@@ -57,8 +57,12 @@ struct OwnedLine {
   /// Each is empty if the line has none.
   std::string quantity_text() const { return quantity ? quantity->to_string() : ""; }
   std::string rate_text() const { return rate ? rate->to_string(2) : ""; }
-  /// An empty name stands for everyone.
-  bool concerns(std::string_view party) const { return party.empty() || payer == party || payee == party; }
+  bool concerns(const Party& party) const { return party.is_between(payer, payee); }
+  Money net(const Party& party) const { return party.net(amount, payer, payee); }
 };
+
+/// A line's columns in CSV and JSON, and its values for them.
+const Strings& line_columns();
+Strings line_values(const OwnedLine& line, const Calendar& calendar);
 
 }  // namespace tieout

@@ -42,6 +42,14 @@ std::optional<Decimal> to_shown(Cell cell) {
   return cell.is_gap() ? std::nullopt : std::optional(cell.as_number().shown());
 }
 
+std::optional<uint32_t> row_of_subject(Evaluator& evaluator, Frame& frame, std::string_view subject) {
+  const engine::RowNumbers domain = evaluator.domain(frame);
+  const auto row =
+      std::ranges::lower_bound(domain, subject, {}, [&](uint32_t r) { return evaluator.subject(frame, r); });
+  return row != domain.end() && evaluator.subject(frame, *row) == subject ? std::optional(*row)
+                                                                          : std::nullopt;
+}
+
 /// Adds the charge's lines for those of `rows` that are wanted, and notes the gaps of those that cannot be
 /// made.
 void add_lines(Worker& worker, const lang::Charge& charge, Frame& frame, Hour hour,
@@ -49,6 +57,7 @@ void add_lines(Worker& worker, const lang::Charge& charge, Frame& frame, Hour ho
   Evaluator& evaluator = worker.evaluator;
   const engine::Symbols& symbols = *evaluator.symbols();
   const auto note = [&](Cell gap, uint32_t row) {
+    worker.uncomputed.emplace_back(&charge, evaluator.subject(frame, row));
     gaps.add(gap, symbols, [&] {
       return LineId{charge.name, std::string(evaluator.subject(frame, row)), hour}.to_string(
           evaluator.books().calendar());
@@ -83,6 +92,7 @@ void add_lines(Worker& worker, const lang::Charge& charge, Frame& frame, Hour ho
           worker.lines.emplace_back(Line{&charge, evaluator.subject(frame, rows[i]),
                                          symbols.text(payers[i].as_text()), symbols.text(payees[i].as_text()),
                                          to_money(amounts[i]), to_shown(quantities[i]), to_shown(rates[i])});
+      line.key = frame.keys[rows[i]];
       if (worker.recorder == nullptr) continue;
       for (size_t p = 0; p < parts.size(); ++p) line.refs[p] = parts[p].ref(i);
       line.refs.back() = frame.witnesses[rows[i]];
@@ -202,24 +212,32 @@ std::vector<uint32_t> Settlement::rows_of(Evaluator& evaluator, Frame& frame) co
   return rows;
 }
 
-std::vector<uint32_t> Settlement::rows_of(Evaluator& evaluator, Frame& frame,
-                                          const lang::Charge& charge) const {
-  std::vector<uint32_t> rows = rows_of(evaluator, frame);
+std::vector<uint32_t> Settlement::partys_rows(Evaluator& evaluator, Frame& frame, const lang::Charge& charge,
+                                              std::vector<uint32_t> rows) const {
   if (query_.party.empty()) return rows;
-  const Cell party = Cell::text(evaluator.symbols()->intern(query_.party));
+  engine::Symbols& symbols = *evaluator.symbols();
+  engine::SymbolMap names;
+  for (const std::string& name : query_.party.names()) names.set(symbols.intern(name), 0);
+  const Cell other = Cell::text(symbols.intern(query_.counterparty));
+  // A payer or payee that is unknown could be anyone, so its line stays, and is reported if it is not zero.
+  const auto fits = [&](Cell own, Cell opposite) {
+    return (own.is_gap() || names.find(own.as_text()) != engine::SymbolMap::kAbsent) &&
+           (query_.counterparty.empty() || opposite.is_gap() || opposite == other);
+  };
   const engine::Column payers = evaluator.value(*charge.payer, frame, rows);
   const engine::Column payees = evaluator.value(*charge.payee, frame, rows);
-  std::vector<uint32_t> own;
+  size_t kept = 0;
   for (size_t i = 0; i < rows.size(); ++i) {
-    // A line whose payer is unknown could be this party's, so it stays, and is reported if it is not zero.
-    if (payers[i] == party || payees[i] == party || payers[i].is_gap() || payees[i].is_gap())
-      own.push_back(rows[i]);
+    if (fits(payers[i], payees[i]) || fits(payees[i], payers[i])) rows[kept++] = rows[i];
   }
-  return own;
+  rows.resize(kept);
+  return rows;
 }
 
-void Settlement::check_requirements(Evaluator& evaluator, const lang::Rule& rule, Hour hour,
+void Settlement::check_requirements(Worker& worker, const lang::Rule& rule, Hour hour,
                                     GapReport& gaps) const {
+  Evaluator& evaluator = worker.evaluator;
+  bool is_met = true;
   for (const auto& [block, node] : rule.requirements) {
     if (!is_due(*block, hour)) continue;
     Frame& frame = evaluator.frame(*block, When::of(hour));
@@ -237,8 +255,11 @@ void Settlement::check_requirements(Evaluator& evaluator, const lang::Rule& rule
       }
       if (!at_any_moment(cell, [](Cell step) { return step.is_gap(); })) continue;
       gaps.add(cell, *evaluator.symbols(), [&] { return "the rule " + rule.name(); });
+      is_met = false;
     }
   }
+  for (size_t i = 0; !is_met && i < rule.charges.size(); ++i)
+    worker.uncomputed.emplace_back(&rule.charges[i], "");
 }
 
 const std::vector<Line>& Settlement::lines(Worker& worker, Hour hour, Remarks& remarks) const {
@@ -251,17 +272,18 @@ const std::vector<Line>& Settlement::lines(Worker& worker, Hour hour, Remarks& r
     }
   }
   worker.lines.clear();
+  worker.uncomputed.clear();
   std::set<const lang::Rule*> concerned;
   std::map<const lang::Rule*, std::string> subjects;
-  std::set<std::string_view> own;
+  std::vector<std::string_view> own;
   for (const auto& entry : charges) {
     const lang::Charge& charge = *entry.second;
     if (!is_due(*charge.block, hour)) continue;
     Frame& frame = evaluator.frame(*charge.block, When::of(hour));
-    std::vector<uint32_t> rows = rows_of(evaluator, frame, charge);
+    std::vector<uint32_t> rows = partys_rows(evaluator, frame, charge, rows_of(evaluator, frame));
     if (!rows.empty()) concerned.insert(charge.block->rule);
     for (size_t i = 0; i < rows.size() && !query_.party.empty(); ++i)
-      own.insert(evaluator.subject(frame, rows[i]));
+      own.push_back(evaluator.subject(frame, rows[i]));
     if (!charge.block->daily) list_subjects(evaluator, frame, rows, subjects[charge.block->rule]);
     add_lines(worker, charge, frame, hour, std::move(rows), query_.zero_lines, remarks.gaps);
   }
@@ -270,9 +292,26 @@ const std::vector<Line>& Settlement::lines(Worker& worker, Hour hour, Remarks& r
     if (subjects.contains(rule) && (!narrowed || rule->syntax->driven_by.empty()))
       remarks.coverage.add(*rule, hour, std::move(subjects[rule]), narrowed);
     if (narrowed && !concerned.contains(rule)) continue;
-    check_requirements(evaluator, *rule, hour, remarks.gaps);
+    check_requirements(worker, *rule, hour, remarks.gaps);
     add_notices(evaluator, *rule, hour, own, remarks);
   }
+  return worker.lines;
+}
+
+const std::vector<Line>& Settlement::lines(Worker& worker, const lang::Charge& charge, Hour hour,
+                                           std::span<const std::string_view> subjects) const {
+  worker.lines.clear();
+  worker.uncomputed.clear();
+  if (!is_due(*charge.block, hour)) return worker.lines;
+  Evaluator& evaluator = worker.evaluator;
+  Frame& frame = evaluator.frame(*charge.block, When::of(hour));
+  std::vector<uint32_t> rows = subjects.empty() ? rows_of(evaluator, frame) : std::vector<uint32_t>();
+  for (const std::string_view subject : subjects) {
+    if (const auto row = row_of_subject(evaluator, frame, subject)) rows.push_back(*row);
+  }
+  GapReport unsaid;
+  add_lines(worker, charge, frame, hour, partys_rows(evaluator, frame, charge, std::move(rows)), true,
+            unsaid);
   return worker.lines;
 }
 
@@ -281,10 +320,8 @@ bool Settlement::one_line(Worker& worker, const lang::Charge& charge, const Line
   const Calendar& calendar = evaluator.books().calendar();
   if (charge.block->daily && calendar.start_of(calendar.day_of(id.start)) != id.start) return false;
   Frame& frame = evaluator.frame(*charge.block, When::of(id.start));
-  const engine::RowNumbers domain = evaluator.domain(frame);
-  const auto row = std::ranges::lower_bound(domain, id.subject, {},
-                                            [&](uint32_t r) { return evaluator.subject(frame, r); });
-  if (row == domain.end() || evaluator.subject(frame, *row) != id.subject) return false;
+  const auto row = row_of_subject(evaluator, frame, id.subject);
+  if (!row) return false;
   add_lines(worker, charge, frame, id.start, {*row}, true, remarks.gaps);
   return true;
 }

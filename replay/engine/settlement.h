@@ -13,12 +13,14 @@ namespace tieout {
 struct Query {
   Period period;
   Strings rules = {};  ///< empty for all
-  std::string party = {};
+  Party party = {};
   std::string subject = {};
   bool zero_lines = false;
   /// Whether to leave out a rule whose driving tables have nothing in the period.
   bool skip_idle_rules = true;
   unsigned threads = 0;  ///< 0 for all
+  /// If given, only the lines between the party and this one.
+  std::string counterparty = {};
 };
 
 struct Finding {
@@ -63,6 +65,8 @@ struct Worker {
   std::unique_ptr<engine::Recorder> recorder;
   engine::Evaluator evaluator;
   std::vector<Line> lines;
+  /// The charges and subjects whose lines lacked an input. An empty subject stands for all.
+  std::vector<std::pair<const lang::Charge*, std::string_view>> uncomputed;
 };
 
 class Settlement {
@@ -83,6 +87,9 @@ class Settlement {
 
   /// The lines that start at `hour`, by charge and subject, in `worker.lines`.
   const std::vector<Line>& lines(Worker& worker, Hour hour, Remarks& remarks) const;
+  /// One charge's lines for some subjects, or with none for all, in `worker.lines`. Zero ones are there too.
+  const std::vector<Line>& lines(Worker& worker, const lang::Charge& charge, Hour hour,
+                                 std::span<const std::string_view> subjects) const;
   /// Adds one charge's line for one subject to `worker.lines`, even if it is zero. False if it has no such
   /// line.
   static bool one_line(Worker& worker, const lang::Charge& charge, const LineId& id, Remarks& remarks);
@@ -115,16 +122,15 @@ class Settlement {
   bool is_due(const lang::Block& block, Hour hour) const;
   /// The block's rows that the query's subject allows.
   std::vector<uint32_t> rows_of(engine::Evaluator& evaluator, engine::Frame& frame) const;
-  /// Of those, the rows that the query's party may pay or be paid for.
-  std::vector<uint32_t> rows_of(engine::Evaluator& evaluator, engine::Frame& frame,
-                                const lang::Charge& charge) const;
+  /// Of `rows`, those that the query's party may pay or be paid for.
+  std::vector<uint32_t> partys_rows(engine::Evaluator& evaluator, engine::Frame& frame,
+                                    const lang::Charge& charge, std::vector<uint32_t> rows) const;
   std::vector<Finding> report(engine::Evaluator& evaluator, const lang::Report& report, Hour hour,
                               GapReport& gaps) const;
   /// `own` is the subjects of the party's lines; a notice about another subject is not for that party.
   void add_notices(engine::Evaluator& evaluator, const lang::Rule& rule, Hour hour,
-                   const std::set<std::string_view>& own, Remarks& remarks) const;
-  void check_requirements(engine::Evaluator& evaluator, const lang::Rule& rule, Hour hour,
-                          GapReport& gaps) const;
+                   std::span<const std::string_view> own, Remarks& remarks) const;
+  void check_requirements(Worker& worker, const lang::Rule& rule, Hour hour, GapReport& gaps) const;
 
   const Books& books_;
   Query query_;

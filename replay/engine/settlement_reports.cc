@@ -39,13 +39,13 @@ std::vector<Finding> Settlement::report(Evaluator& evaluator, const lang::Report
 }
 
 void Settlement::add_notices(Evaluator& evaluator, const lang::Rule& rule, Hour hour,
-                             const std::set<std::string_view>& own, Remarks& remarks) const {
+                             std::span<const std::string_view> own, Remarks& remarks) const {
   for (const lang::Report& notice : rule.notices) {
     const bool is_for_all = query_.party.empty() || notice.block->keys.empty();
     // A notice informs. If it lacks an input that no line needs, it stays silent.
     GapReport ignored;
     for (const Finding& said : report(evaluator, notice, hour, ignored)) {
-      if (is_for_all || said.subject == query_.party || own.contains(said.subject))
+      if (is_for_all || query_.party.has(said.subject) || std::ranges::find(own, said.subject) != own.end())
         remarks.notices.insert(rule.name() + ": " + said.message);
     }
   }
@@ -76,7 +76,7 @@ std::set<std::string_view> Settlement::subjects_of_party(Worker& worker, Hour ho
   own.rules = rules_;
   own.skip_idle_rules = false;
   Remarks ignored;
-  std::set<std::string_view> subjects{query_.party};
+  std::set<std::string_view> subjects(query_.party.names().begin(), query_.party.names().end());
   for (const Line& line : Settlement(books_, own).lines(worker, hour, ignored)) subjects.insert(line.subject);
   return subjects;
 }
@@ -88,7 +88,8 @@ std::vector<Finding> Settlement::findings(Worker& worker, Hour hour, Remarks& re
     for (const lang::Report& finding : rule->findings) {
       std::ranges::move(report(worker.evaluator, finding, hour, remarks.gaps), std::back_inserter(all));
     }
-    if (!rule->findings.empty()) add_notices(worker.evaluator, *rule, hour, own, remarks);
+    if (!rule->findings.empty())
+      add_notices(worker.evaluator, *rule, hour, std::vector(own.begin(), own.end()), remarks);
   }
   if (!query_.party.empty())
     std::erase_if(all, [&](const Finding& finding) { return !own.contains(finding.subject); });

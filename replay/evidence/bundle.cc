@@ -31,14 +31,39 @@ void add_rule(const lang::Rule& rule, const Catalog& catalog, std::set<uint64_t>
   }
 }
 
+/// An input, with its file's name.
+void add_input(uint64_t event, uint32_t source, const Books& books, std::set<uint64_t>& positions) {
+  positions.insert(event);
+  const CommitNotes& notes = books.events().notes_of(event);
+  for (uint32_t number = source; number != 0; number = notes.source(number, event).within)
+    positions.insert(notes.source(number, event).position);
+}
+
+/// The statement's terms and rows. Returns what its maker signs for them.
+Bytes add_pairings(const BundleRequest& request, const Books& books, BundleFile& bundle,
+                   std::set<uint64_t>& positions) {
+  const Statements& statements = books.catalog().statements();
+  const Statement& statement = statements.find(request.statement);
+  bundle.statement = statement.position;
+  for (const Statement* one : statements.with_adjusted(statement))
+    positions.insert({one->position, std::max(one->position, one->amended)});
+  positions.insert(books.catalog().calendar_position());
+  for (const RowsAndLines& asked : request.pairings) {
+    BundledPairing& pairing = bundle.pairings.emplace_back(BundledPairing{{}, {}, asked.is_whole});
+    for (const RowPlace& row : asked.rows) {
+      add_input(row.event, row.source, books, positions);
+      pairing.rows.push_back(row.event);
+    }
+    for (const LineId& id : asked.lines)
+      pairing.lines.push_back(
+          static_cast<uint32_t>(std::ranges::lower_bound(request.lines, id) - request.lines.begin()));
+  }
+  return pairings_record(bundle, statement, statements);
+}
+
 /// A line's inputs with their files' names, its rules and the calendar.
 void add_events(const trace::TracedLine& traced, const Books& books, std::set<uint64_t>& positions) {
-  for (const trace::Input* input : traced.inputs()) {
-    positions.insert(input->event);
-    const CommitNotes& notes = books.events().notes_of(input->event);
-    for (uint32_t number = input->source; number != 0; number = notes.source(number, input->event).within)
-      positions.insert(notes.source(number, input->event).position);
-  }
+  for (const trace::Input* input : traced.inputs()) add_input(input->event, input->source, books, positions);
   for (const lang::Rule* rule : traced.rules()) add_rule(*rule, books.catalog(), positions);
   positions.insert(books.catalog().calendar_position());
 }
@@ -126,6 +151,8 @@ class InvoiceProver {
 }  // namespace
 
 Bytes make_bundle(const Ledger& ledger, BundleRequest request) {
+  for (const RowsAndLines& pairing : request.pairings)
+    std::ranges::copy(pairing.lines, std::back_inserter(request.lines));
   std::ranges::sort(request.lines);
   request.lines.erase(std::unique(request.lines.begin(), request.lines.end()), request.lines.end());
   BundleFile bundle{{}, request.issue != nullptr ? request.issue->run.as_of : request.as_of, {}, {}};
@@ -150,6 +177,7 @@ Bytes make_bundle(const Ledger& ledger, BundleRequest request) {
       records.update(recomputer.line(id).second);
     }
   }
+  if (!request.statement.empty()) records.update(add_pairings(request, books, bundle, positions));
   // Finding that a key had no value the day before takes that day's rules too.
   for (const lang::Rule* rule : tracer.consulted_rules()) add_rule(*rule, books.catalog(), positions);
 

@@ -3,9 +3,17 @@
 
 #include "ledger/store/ledger.h"
 #include "replay/billing/register.h"
+#include "replay/catalog/statement_rows.h"
 #include "replay/evidence/bundle_file.h"
 
 namespace tieout::evidence {
+
+/// A statement's rows, and some or all of the lines that they cover.
+struct RowsAndLines {
+  std::vector<RowPlace> rows;
+  std::vector<LineId> lines;
+  bool is_whole = false;
+};
 
 struct BundleRequest {
   std::vector<LineId> lines;
@@ -17,6 +25,9 @@ struct BundleRequest {
   uint64_t head = 0;
   /// Sizes of earlier checkpoints that it must be shown to extend, beside those of the latest commits.
   std::set<uint64_t> checkpoints = {};
+  /// With a maker: the ID of a statement, and what to prove of it. Those lines need not be in `lines`.
+  std::string statement = {};
+  std::vector<RowsAndLines> pairings = {};
 };
 
 /// Refuses a line that does not exist, or is not on the invoice.

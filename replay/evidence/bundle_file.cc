@@ -38,7 +38,25 @@ BundleFile read(schema::Bundle::Reader in) {
            line.getHourIndex(),
            {codec::present(split_hashes(codec::view(line.getHourProof())))}};
   }
+  if (!bundle.maker || bundle.format < 2 || in.getStatement() == 0) return bundle;
+  bundle.statement = in.getStatement();
+  for (const auto pairing : in.getPairings()) {
+    BundledPairing& out = bundle.pairings.emplace_back(BundledPairing{{}, {}, pairing.getWhole()});
+    for (const uint64_t row : pairing.getRows()) out.rows.push_back(row);
+    for (const uint32_t line : pairing.getLines()) out.lines.push_back(line);
+  }
   return bundle;
+}
+
+void write_pairings(const BundleFile& bundle, schema::Bundle::Builder out) {
+  out.setStatement(bundle.statement);
+  auto pairings = out.initPairings(codec::count(bundle.pairings));
+  for (unsigned i = 0; i < pairings.size(); ++i) {
+    const BundledPairing& pairing = bundle.pairings[i];
+    pairings[i].setRows({pairing.rows.data(), pairing.rows.size()});
+    pairings[i].setLines({pairing.lines.data(), pairing.lines.size()});
+    pairings[i].setWhole(pairing.is_whole);
+  }
 }
 
 }  // namespace
@@ -74,6 +92,7 @@ Bytes encode(const BundleFile& bundle) {
            if (!bundle.maker) return;
            out.setMaker(codec::data(bundle.maker->key.tagged()));
            out.setSignature(codec::data(bundle.maker->signature.view()));
+           if (bundle.statement != 0) write_pairings(bundle, out);
          });
 }
 

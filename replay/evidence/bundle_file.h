@@ -19,6 +19,12 @@ struct BundledLine {
   InclusionProof hour_proof = {};
 };
 
+struct BundledPairing {
+  std::vector<uint64_t> rows;
+  std::vector<uint32_t> lines;
+  bool is_whole = false;
+};
+
 struct Maker {
   PublicKey key;
   Signature signature;
@@ -30,6 +36,8 @@ struct BundleFile {
   std::vector<BundledLine> lines;
   std::optional<Maker> maker;
   uint16_t format = kFirstFormat;  ///< the highest of its events
+  uint64_t statement = 0;
+  std::vector<BundledPairing> pairings = {};
 };
 
 Bytes encode(const BundleFile& bundle);

@@ -6,9 +6,22 @@
 
 namespace tieout::evidence {
 
+namespace {
+
+/// Makes the pairing's name take one more row or line.
+void widen(CheckedPairing& pairing, const Selector& more) {
+  Selector& name = pairing.name;
+  if (pairing.rows.empty() && pairing.lines == 0) name = more;
+  if (name.charge != more.charge) name.charge = Selector::kAny;
+  if (name.subject != more.subject) name.subject = Selector::kAny;
+  name.period = name.period.joined(more.period);
+}
+
+}  // namespace
+
 CheckedBundle::CheckedBundle(ByteView bytes)
     : file_(decode_bundle(bytes)), events_(file_.excerpt, file_.as_of), books_(events_) {
-  if (file_.lines.empty()) fail_check("the bundle holds no line");
+  if (file_.lines.empty() && file_.pairings.empty()) fail_check("the bundle holds no line");
   if (file_.format != events_.format())
     fail_check("the bundle is damaged: its format is not that of its events");
   Recomputer recomputer(books_);
@@ -26,6 +39,10 @@ CheckedBundle::CheckedBundle(ByteView bytes)
     }
   }
   if (!file_.maker) return;
+  if (file_.statement != 0) {
+    check_pairings();
+    records.update(pairings_record(file_, *statement_, books_.catalog().statements()));
+  }
   const Checkpoint head = events_.checkpoint();
   voucher_ = events_.authority().current(file_.maker->key, head.tree.size);
   if (voucher_ == nullptr ||
@@ -48,9 +65,55 @@ void CheckedBundle::check_on_invoice(const BundledLine& claim, const OwnedLine& 
   voucher_ = &events_.authority().signer(events_.commit_of(claim.invoice));
 }
 
+void CheckedBundle::add_row(uint64_t position, CheckedPairing& pairing) const {
+  const std::vector<const Statement*> chain = books_.catalog().statements().with_adjusted(*statement_);
+  // A statement's rows follow it at once.
+  const auto after = std::ranges::upper_bound(chain, position, {}, &Statement::position);
+  if (after == chain.begin())
+    fail_check("event {} of the bundle is no row of statement {}", position, statement_->id);
+  const Statement& owner = **std::prev(after);
+  const RecordedRows rows(events_, owner);
+  const StatementRow row = rows.checked_row(events_.event(position, owner.table_name()));
+  widen(pairing, {std::string(row.code), std::string(row.subject), row.span});
+  pairing.rows.push_back(rows.describe(row.place));
+  pairing.billed = pairing.billed + owner.as_billed(row.amount);
+}
+
+void CheckedBundle::check_pairings() {
+  statement_ = books_.catalog().statements().named(
+      decode_statement(events_.event(file_.statement, stream::kStatements)).id);
+  if (statement_ == nullptr || statement_->position != file_.statement)
+    fail_check("the bundle's statement is not among its events");
+  std::set<uint64_t> rows;
+  std::set<uint32_t> lines;
+  for (const BundledPairing& claim : file_.pairings) {
+    CheckedPairing& pairing = pairings_.emplace_back(CheckedPairing{{}, {}, 0, {}, {}, claim.is_whole});
+    for (const uint64_t position : claim.rows) {
+      if (!rows.insert(position).second) fail_check("the bundle counts a row twice");
+      add_row(position, pairing);
+    }
+    for (const uint32_t index : claim.lines) {
+      if (index >= lines_.size() || !lines.insert(index).second)
+        fail_check("the bundle counts a line twice, or one that it lacks");
+      const OwnedLine& line = lines_[index];
+      if (!line.concerns(statement_->party) || !line.concerns(Party(statement_->issuer)) ||
+          !(claim.rows.empty() ? statement_->period : pairing.name.period).holds(line.id.start))
+        fail_check("{} is not a line that its rows in statement {} can cover",
+                   line.id.to_string(books_.calendar()), statement_->id);
+      if (claim.rows.empty()) widen(pairing, Selector::of(line.id));
+      ++pairing.lines;
+      pairing.computed += line.net(statement_->party);
+    }
+    if (claim.rows.empty() && claim.lines.empty()) fail_check("the bundle sets no row against no line");
+  }
+}
+
 std::vector<Provenance> CheckedBundle::input_provenances() const {
   std::vector<Provenance> all;
-  for (const std::string& table : books_.catalog().table_names()) {
+  Strings tables = books_.catalog().table_names();
+  for (const Statement& statement : books_.catalog().statements().all())
+    tables.push_back(statement.table_name());
+  for (const std::string& table : tables) {
     events_.for_each(table, [&](const EventView& event) {
       all.push_back(provenance_of_input(events_, event.position, table, decode_input(event).source));
     });
@@ -80,7 +143,7 @@ Strings CheckedBundle::compromised() const {
   return {flags.begin(), flags.end()};
 }
 
-OtherRows CheckedBundle::other_rows(const std::string& party) const {
+OtherRows CheckedBundle::other_rows(const Party& party) const {
   OtherRows rows;
   for (const OwnedLine& line : lines_) rows.add_own(line, party);
   for (const std::string& table : books_.catalog().table_names()) {

@@ -1,10 +1,22 @@
 #pragma once
 // Checking a bundle, with no ledger at hand.
 
+#include "replay/catalog/statement_rows.h"
+#include "replay/engine/selector.h"
 #include "replay/evidence/bundle_file.h"
 #include "replay/evidence/other_rows.h"
 
 namespace tieout::evidence {
+
+/// A statement's rows and our lines, as a bundle proves them. Amounts are positive where the party pays.
+struct CheckedPairing {
+  Strings rows;  ///< "statement.csv, row 7"
+  Selector name;
+  uint64_t lines = 0;
+  Decimal billed = {};
+  Money computed = {};
+  bool is_whole = false;
+};
 
 /// A bundle whose proofs hold and whose lines have been recomputed. Whom to trust is left to the caller.
 class CheckedBundle {
@@ -20,7 +32,10 @@ class CheckedBundle {
   const std::string& invoice() const { return invoice_; }
   /// Who signed for the lines.
   const KeyRecord& voucher() const { return *voucher_; }
-  OtherRows other_rows(const std::string& party = "") const;
+  /// Null if it holds no statement's rows.
+  const Statement* statement() const { return statement_; }
+  const std::vector<CheckedPairing>& pairings() const { return pairings_; }
+  OtherRows other_rows(const Party& party = {}) const;
   /// "prices.csv (signed by pjm, recorded by clerk)"
   Strings files_signed_by_parties() const;
   /// What it rests on that a compromised key signed.
@@ -29,6 +44,8 @@ class CheckedBundle {
  private:
   std::vector<Provenance> input_provenances() const;
   void check_on_invoice(const BundledLine& claim, const OwnedLine& line, ByteView record);
+  void check_pairings();
+  void add_row(uint64_t position, CheckedPairing& pairing) const;
 
   BundleFile file_;
   CheckedExcerpt events_;
@@ -36,6 +53,8 @@ class CheckedBundle {
   std::vector<OwnedLine> lines_;
   std::string invoice_;
   const KeyRecord* voucher_ = nullptr;
+  const Statement* statement_ = nullptr;
+  std::vector<CheckedPairing> pairings_;
 };
 
 }  // namespace tieout::evidence

@@ -8,11 +8,6 @@ namespace tieout::evidence {
 namespace {
 
 Strings account_of_method(const billing::RefundTerms& terms) {
-  const std::string by_method =
-      terms.method == billing::Method::daily
-          ? "Each step's interest is balance × rate × days ÷ days in the year, rounded to the cent."
-          : "Each month's factor is rate × days in the month ÷ days in the year, to four decimals. Its "
-            "interest is balance × factor × days counted ÷ days in the month, rounded to the cent.";
   return {fmt::format("Invoices {} and {} were both computed again from the signed inputs and rule texts of "
                       "their time, and equal what was signed.",
                       terms.before.run.id, terms.after.run.id),
@@ -26,25 +21,11 @@ Strings account_of_method(const billing::RefundTerms& terms) {
           "the last money paid, and bears interest from each such payment's date; a surcharge bears it from "
           "the last payment's date. "
           "Where no payment is recorded, the due date stands in, and the interest table says so.",
-          fmt::format("Interest follows 18 CFR 35.19a(a)(2)(iii). It runs for the days after that date "
-                      "through {}, and joins the balance at the end of each calendar quarter. {}",
-                      terms.refund_date.to_string(), by_method),
+          billing::describe_interest(terms.refund_date, terms.method),
           "This is supporting material. It follows no official FERC format."};
 }
 
-std::string file_stem(size_t number, std::string customer) {
-  constexpr size_t kLongest = 40;
-  customer.resize(std::min(customer.size(), kLongest));
-  std::ranges::replace_if(customer, [](char c) { return !is_letter(c) && !is_digit(c); }, '_');
-  return fmt::format("evidence/{:03}-{}", number, customer);
-}
-
 }  // namespace
-
-std::string describe_start(const billing::CustomerRefund::Share& share) {
-  return share.paid ? "paid " + share.paid->to_string()
-                    : fmt::format("due {}; no payment recorded", share.due.to_string());
-}
 
 billing::Refunds make_filing(const Ledger& ledger, const billing::RefundTerms& terms, const Imprint& imprint,
                              const PrivateKey& key, const Path& folder) {
@@ -62,7 +43,7 @@ billing::Refunds make_filing(const Ledger& ledger, const billing::RefundTerms& t
   OtherRows other_rows;
   size_t number = 0;
   for (const auto& [name, customer] : refunds.customers) {
-    const std::string stem = file_stem(++number, name);
+    const std::string stem = evidence_stem(++number, name);
     for (const bool later : {false, true}) {
       const std::vector<LineId>& lines = later ? customer.lines_after : customer.lines_before;
       if (lines.empty()) continue;

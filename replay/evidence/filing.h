@@ -25,7 +25,4 @@ struct FilingContent {
 std::string filing_page(const FilingContent& content);
 Bytes filing_workbook(const FilingContent& content);
 
-/// "paid 2010-12-28", or the due date and why it stands in.
-std::string describe_start(const billing::CustomerRefund::Share& share);
-
 }  // namespace tieout::evidence

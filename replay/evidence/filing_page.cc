@@ -1,4 +1,5 @@
 #include "replay/evidence/filing.h"
+#include "replay/evidence/interest_tables.h"
 
 namespace tieout::evidence {
 namespace {
@@ -38,8 +39,7 @@ Html principal(const billing::Refunds& refunds) {
       Html what = key.second;
       for (const auto& [cause, amount] : row.causes)
         what += tag("div class=note", Html(cause.second + ": ") + figure(amount));
-      table.add({key.first.to_string().substr(0, 7), what, figure(row.before), figure(row.after),
-                 figure(row.refund())});
+      table.add({key.first.month_name(), what, figure(row.before), figure(row.after), figure(row.refund())});
       before += row.before;
     }
     table.add({"Total", "", figure(before), figure(before - customer.refund()), figure(customer.refund())},
@@ -51,32 +51,9 @@ Html principal(const billing::Refunds& refunds) {
 
 Html interest(const billing::Refunds& refunds) {
   Html html;
-  for (const auto& [name, customer] : refunds.customers) {
-    HtmlTable table(
-        {"Share of principal", "From", "Through", ">Days", ">Rate, %", ">Balance, $", ">Interest, $"});
-    for (const auto& share : customer.shares) {
-      Html what = figure(share.principal) + tag("div class=note", describe_start(share));
-      if (share.steps.empty()) table.add({what, "", "", "0", "", figure(share.principal), figure(Money())});
-      for (const billing::InterestStep& step : share.steps) {
-        table.add({what, step.from.to_string(), step.to.to_string(), std::to_string(step.days()),
-                   step.percent.to_string(2), figure(step.balance), figure(step.interest)});
-        what = {};
-      }
-    }
-    table.add({"Total", "", "", "", "", "", figure(customer.interest())}, true);
-    html += tag("h3", name) + table.html();
-  }
+  for (const auto& [name, customer] : refunds.customers)
+    html += tag("h3", name) + interest_table(customer.shares);
   return html;
-}
-
-Html rates(const billing::Refunds& refunds) {
-  HtmlTable table({"From", ">Rate, %", "Signed inputs"});
-  for (const auto& [day, rate] : refunds.rates) {
-    Html sources;
-    for (const std::string& source : rate.second) sources += tag("div class=note", source);
-    table.add({day.to_string(), rate.first.to_string(2), sources});
-  }
-  return refunds.rates.empty() ? tag("p", "No interest runs, so no rate is used.") : table.html();
 }
 
 Html bundles(const FilingContent& content) {
@@ -103,12 +80,12 @@ std::string filing_page(const FilingContent& content) {
       documents::facts(
           {{"Invoices", fmt::format("{}, replaced by {}", terms.before.run.id, terms.after.run.id)},
            {"Refund date", terms.refund_date.to_string()},
-           {"Covers", terms.party.empty() ? "all customers" : terms.party},
+           {"Covers", terms.party.empty() ? "all customers" : terms.party.to_string()},
            {"Ledger", fmt::format("{}, at {}", content.origin, count_of(content.imprint.size, "event"))}}));
   page.add_section("Summary by customer", summary(content.refunds, content.warnings));
   page.add_section("Principal", principal(content.refunds));
   page.add_section("Interest", interest(content.refunds));
-  page.add_section("Rates", rates(content.refunds));
+  page.add_section("Rates", rates_table(content.refunds.rates));
   page.add_section("Method", documents::bullets(content.method));
   page.add_section("Evidence", bundles(content));
   return page.text();

@@ -22,9 +22,9 @@ std::map<std::string, Hash> hash_files(const Path& folder) {
   std::error_code error;
   for (const auto& entry : std::filesystem::recursive_directory_iterator(folder, error)) {
     const std::string path = entry.path().lexically_relative(folder).string();
-    if (entry.is_symlink(error)) fail_check("{} in the filing is not a plain file", path);
+    if (entry.is_symlink(error)) fail_check("{} in the folder is not a plain file", path);
     if (entry.is_directory(error) || path == kManifest) continue;
-    if (!entry.is_regular_file(error)) fail_check("{} in the filing is not a plain file", path);
+    if (!entry.is_regular_file(error)) fail_check("{} in the folder is not a plain file", path);
     files[path] = inputs::Content(entry.path()).sha256();
   }
   return files;
@@ -38,19 +38,25 @@ void compare_files(std::string_view listed, const std::map<std::string, Hash>& f
   const auto lines = split(listed, '\n');
   for (size_t i = kHeadLines; i + 1 < lines.size(); ++i) {
     const std::string path(lines[i].substr(std::min(kPathAt, lines[i].size())));
-    if (!files.contains(path)) fail_check("{} is gone from the filing", path);
+    if (!files.contains(path)) fail_check("{} is gone from the folder", path);
     if (!lines[i].starts_with(to_hex(files.at(path).view())))
       fail_check("{} is not the file that the manifest lists", path);
     named.insert(path);
   }
   for (const auto& entry : files) {
     if (!named.contains(entry.first))
-      fail_check("{} is in the filing's folder and not in its manifest. Move it out, and check again.",
-                 entry.first);
+      fail_check("{} is in the folder and not in its manifest. Move it out, and check again.", entry.first);
   }
 }
 
 }  // namespace
+
+std::string evidence_stem(size_t number, std::string name) {
+  constexpr size_t kLongest = 40;
+  name.resize(std::min(name.size(), kLongest));
+  std::ranges::replace_if(name, [](char c) { return !is_letter(c) && !is_digit(c); }, '_');
+  return fmt::format("evidence/{:03}-{}", number, name);
+}
 
 ManifestWriter::ManifestWriter(const Path& folder, const Ledger& ledger, uint64_t head, const PrivateKey& key)
     : folder_(folder), key_(key), checkpoint_{ledger.origin(), ledger.commit_of(head - 1).tree} {
@@ -70,6 +76,17 @@ void ManifestWriter::add(const std::string& path, ByteView bytes) {
   files_[path] = sha256(bytes);
 }
 
+void ManifestWriter::add(const std::string& path, const Spool& bytes) {
+  File file = File::create(folder_.path() / path);
+  Hasher hasher;
+  bytes.copy_to([&](ByteView piece) {
+    file.append(piece);
+    hasher.update(piece);
+  });
+  file.sync();
+  files_[path] = hasher.digest();
+}
+
 void ManifestWriter::publish() {
   Note note(manifest_text(checkpoint_, files_));
   note.sign(signer_, key_);
@@ -81,20 +98,21 @@ CheckedFiling check_filing(const Path& folder) {
   std::error_code ignored;
   if (!std::filesystem::exists(folder / kManifest, ignored)) {
     if (std::filesystem::exists(folder / kProof, ignored))
-      fail_check("{} is gone from the filing", kManifest);
-    refuse("{} has no {}, so it is not a filing. To check a ledger, give it with --ledger.", folder.string(),
-           kManifest);
+      fail_check("{} is gone from the folder", kManifest);
+    refuse("{} has no {}, so it is no audit or filing. To check a ledger, give it with --ledger.",
+           folder.string(), kManifest);
   }
   const Bytes written = read_file(folder / kManifest, kMaxNoteBytes);
-  refuse_later_format(written, "tieout filing v", kFirstFormat, "this filing");
+  refuse_later_format(written, "tieout filing v", kFirstFormat, "this folder");
   const auto note = Note::parse(written);
-  if (!note) fail_check("the filing's {} is not a signed note", kManifest);
+  if (!note) fail_check("the folder's {} is not a signed note", kManifest);
   const std::map<std::string, Hash> files = hash_files(folder);
   compare_files(note->unverified_text(), files);
 
   CheckedFiling filing{
       std::make_unique<CheckedExcerpt>(decode_bundle(read_file(folder / kProof, kMaxBundleBytes)).excerpt, 0),
       "", false, files.size()};
+  filing.is_audit = files.contains(std::string(kAuditPage));
   const Checkpoint head = filing.ledger->checkpoint();
   for (const KeyRecord& key : filing.ledger->authority().keys()) {
     const auto signature = key.valid_at(head.tree.size) ? note->signed_by({key.name, key.key}) : std::nullopt;
@@ -103,15 +121,16 @@ CheckedFiling check_filing(const Path& folder) {
     if (signature && expected.to_string() == written) filing.signer = key.name;
   }
   if (filing.signer.empty())
-    fail_check("no current key of the ledger has signed the filing's {} as it stands", kManifest);
+    fail_check("no current key of the ledger has signed the folder's {} as it stands", kManifest);
   for (const auto& entry : files) {
     if (!entry.first.ends_with(".bundle")) continue;
     const CheckedBundle bundle(read_file(folder / entry.first, kMaxBundleBytes));
     if (bundle.events().checkpoint() != head)
-      fail_check("{} is from another ledger than the filing", entry.first);
+      fail_check("{} is from another ledger than its folder", entry.first);
     filing.compromised = filing.compromised || !bundle.compromised().empty();
     ++filing.bundles;
     filing.lines += bundle.lines().size();
+    for (const CheckedPairing& pairing : bundle.pairings()) filing.statement_rows += pairing.rows.size();
   }
   return filing;
 }

@@ -1,10 +1,16 @@
 #pragma once
 // A folder whose every file is listed in a signed note. docs/formats.md specifies it.
 
+#include "ledger/base/spool.h"
 #include "ledger/store/ledger.h"
 #include "ledger/trust/excerpt.h"
 
 namespace tieout::evidence {
+
+inline constexpr std::string_view kAuditPage = "audit.html";
+
+/// "evidence/001-ACME": the start of a path that is safe whatever the name.
+std::string evidence_stem(size_t number, std::string name);
 
 class ManifestWriter {
  public:
@@ -12,6 +18,8 @@ class ManifestWriter {
   ManifestWriter(const Path& folder, const Ledger& ledger, uint64_t head, const PrivateKey& key);
 
   void add(const std::string& path, ByteView bytes);
+  void add(const std::string& path, const Spool& bytes);
+  const std::string& signer() const { return signer_; }
   void publish();
 
  private:
@@ -29,6 +37,8 @@ struct CheckedFiling {
   uint64_t files = 0;
   uint64_t bundles = 0;
   uint64_t lines = 0;
+  uint64_t statement_rows = 0;
+  bool is_audit = false;
 };
 /// Throws CheckFailure if a file is changed, gone or added, or a bundle does not hold. Whom to trust is left
 /// to the caller.

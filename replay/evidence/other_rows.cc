@@ -2,10 +2,10 @@
 
 namespace tieout::evidence {
 
-void OtherRows::add_own(const OwnedLine& line, const std::string& party) {
+void OtherRows::add_own(const OwnedLine& line, const Party& party) {
   own_.insert(line.id.subject);
-  own_.insert(party.empty() ? line.payer : party);
-  if (party.empty()) own_.insert(line.payee);
+  own_.insert(party.names().begin(), party.names().end());
+  if (party.empty()) own_.insert({line.payer, line.payee});
 }
 
 void OtherRows::add_shown(const trace::TracedLine& traced, const trace::Tracer& tracer) {
@@ -33,11 +33,11 @@ Strings OtherRows::list() const {
   return found;
 }
 
-Strings OtherRows::notices(const std::string& party) const {
+Strings OtherRows::notices(const Party& party) const {
   const Strings others = list();
   if (party.empty() || others.empty()) return {};
-  return {fmt::format("this also shows rows that are not {}'s own, as its formulas need them: {}", party,
-                      join(others, "; "))};
+  return {fmt::format("this also shows rows that are not {}'s own, as its formulas need them: {}",
+                      party.to_string(), join(others, "; "))};
 }
 
 }  // namespace tieout::evidence

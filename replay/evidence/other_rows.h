@@ -11,7 +11,7 @@ class OtherRows {
  public:
   /// Rows keyed by its subject or by `party` are the evidence's own; with no party, by its payer or payee
   /// too.
-  void add_own(const OwnedLine& line, const std::string& party);
+  void add_own(const OwnedLine& line, const Party& party);
   /// A row that is or was another's, whatever its key.
   void add_anothers(const std::string& table, std::string_view key) {
     shown_[table][std::string(key)] = true;
@@ -25,7 +25,7 @@ class OtherRows {
   /// For each table: "station_power: L2, L3".
   Strings list() const;
   /// One sentence, or none, for a document that was limited to `party`.
-  Strings notices(const std::string& party) const;
+  Strings notices(const Party& party) const;
 
  private:
   std::set<std::string, std::less<>> own_;

@@ -6,6 +6,7 @@
 #include "replay/billing/true_up.h"
 #include "replay/billing/warnings.h"
 #include "replay/documents/charts.h"
+#include "replay/engine/selector.h"
 #include "replay/evidence/report_invoices.h"
 #include "replay/evidence/report_rules.h"
 
@@ -20,9 +21,20 @@ using documents::tag;
 constexpr size_t kChangesListed = 25;
 constexpr size_t kFindingsListed = 10;
 
+/// The name that is on every invoice, as a market's operator is; of two, the payee. Empty if there is none.
+std::string party_to_all(const billing::Issue& issue) {
+  for (const std::string& name :
+       issue.invoices.empty() ? Strings() : Strings{issue.invoices[0].payee, issue.invoices[0].payer}) {
+    if (std::ranges::all_of(issue.invoices,
+                            [&](const auto& invoice) { return invoice.concerns(Party(name)); }))
+      return name;
+  }
+  return "";
+}
+
 class Report {
  public:
-  Report(const Ledger& ledger, const billing::Issue& issue, const std::string& party, const Imprint& imprint,
+  Report(const Ledger& ledger, const billing::Issue& issue, const Party& party, const Imprint& imprint,
          unsigned threads)
       : ledger_(ledger),
         issue_(issue),
@@ -37,21 +49,28 @@ class Report {
         issued_(head_),
         dues_(ledger, issued_, run_, issue.position),
         section_(issue, past_.books, dues_, party) {
-    if (section_.invoices().empty()) {
-      Strings parties;
-      for (const billing::Invoice& invoice : issue.invoices)
-        parties.insert(parties.end(), {invoice.payer, invoice.payee});
-      refuse("{} is no party to invoice {}.{} `tieout invoice --show {}` lists them.", party, run_.id,
-             did_you_mean(party, parties), run_.id);
+    Strings parties;
+    for (const billing::Invoice& invoice : issue.invoices)
+      parties.insert(parties.end(), {invoice.payer, invoice.payee});
+    for (const std::string& name : party.names()) {
+      if (contains(parties, name)) continue;
+      refuse("{} is no party to invoice {}.{} `tieout invoice --show {}` lists them.", name, run_.id,
+             did_you_mean(name, parties), run_.id);
     }
     if (!party.empty()) scope_.party = party;
+    const std::string hub = scope_.party.empty() ? party_to_all(issue) : "";
+    const Party viewer = hub.empty() ? scope_.party : Party(hub);
+    chart_note_ = viewer.empty() ? ""
+                                 : fmt::format("Net: above the line is what {} {}, and below it what it {}.",
+                                               viewer.to_string(), hub.empty() ? "pays" : "is paid",
+                                               hub.empty() ? "is paid" : "pays");
     const Remarks remarks =
         billing::replay_invoices(ledger, issue, threads, [&](Hour hour, std::span<const OwnedLine> lines) {
           const Day day = calendar_.day_of(hour);
           for (const OwnedLine& line : lines) {
             if (!line.concerns(party)) continue;
             section_.add(line);
-            amounts_[line.id.charge][day] += line.amount;
+            amounts_[line.id.charge][day] += hub.empty() ? line.net(viewer) : -line.net(viewer);
             charged_[line.rule].insert(hour);
             ++lines_;
             if (!party.empty()) other_rows_.add_own(line, party);
@@ -65,8 +84,8 @@ class Report {
     const Html true_up = run_.supersedes.empty() ? Html() : changes();
     const Html invoices = section_.html(other_rows_);
     std::ranges::move(other_rows_.notices(party_), std::back_inserter(warnings_));
-    documents::Page page("Settlement report", "Invoice " + run_.id + (party_.empty() ? "" : " for " + party_),
-                         lead());
+    documents::Page page("Settlement report",
+                         "Invoice " + run_.id + (party_.empty() ? "" : " for " + party_.to_string()), lead());
     page.add_section("Summary", summary());
     for (const auto& [rule, hours] : charged_) {
       if (const auto band = band_section(past_.books, rule, scope_.period, hours))
@@ -85,7 +104,7 @@ class Report {
 
  private:
   std::string own_command(Strings words) const {
-    if (!scope_.party.empty()) words.insert(words.end(), {"--party", scope_.party});
+    std::ranges::move(scope_.party.options(), std::back_inserter(words));
     return command_line(words);
   }
 
@@ -102,7 +121,7 @@ class Report {
                                 run_.supersedes.empty() ? "" : ", as a true-up of " + join(run_.supersedes))},
          {"Ledger", fmt::format("{}, as of {}", ledger_.origin(), count_of(run_.as_of, "event"))},
          {"Covers", fmt::format("{}; {}{}", run_.settled.empty() ? "no rules" : join(run_.settled),
-                                scope_.party.empty() ? "all parties" : scope_.party,
+                                scope_.party.empty() ? "all parties" : scope_.party.to_string(),
                                 scope_.subject.empty() ? "" : "; " + scope_.subject)}});
     if (const billing::Issue* later = issued_.replacement(issue_))
       html += tag("p class=warning", fmt::format("Invoice {} has superseded this one.", later->run.id));
@@ -127,12 +146,24 @@ class Report {
                    {figure(invoice->billed_before()), figure(invoice->amount() - invoice->billed_before())});
       table.add(row);
     }
+    if (!scope_.party.empty() && invoices.size() > 1) {
+      Money net;
+      Money before;
+      for (const billing::Invoice* invoice : invoices) {
+        net += scope_.party.net(invoice->amount(), invoice->payer, invoice->payee);
+        before += scope_.party.net(invoice->billed_before(), invoice->payer, invoice->payee);
+      }
+      std::vector<Html> row{scope_.party.to_string() + ", net", "", "", figure(net)};
+      if (true_up) row.insert(row.end(), {figure(before), figure(net - before)});
+      table.add(row, true);
+    }
     const std::string rest = invoices.size() > kListed
                                  ? fmt::format("These are the largest {} of {}; all are under Invoices. ",
                                                kListed, count_of(invoices.size(), "invoice"))
                                  : "";
     return table.html() + tag("p class=note", rest + "A negative amount is owed to the payer.") +
            tag("h3", "Amounts by day and charge") +
+           (chart_note_.empty() ? Html() : tag("p class=note", chart_note_)) +
            documents::amounts_chart(amounts_, scope_.period.first_day(calendar_),
                                     scope_.period.last_day(calendar_));
   }
@@ -186,8 +217,7 @@ class Report {
   }
 
   Html findings() const {
-    Settlement settlement(past_.books,
-                          {scope_.period, scope_.rules, scope_.party, scope_.subject, false, true, threads_});
+    Settlement settlement(past_.books, scope_.query(threads_));
     std::map<std::string, std::pair<uint64_t, std::vector<std::vector<Html>>>> by_name;
     const Remarks remarks = settlement.run<std::vector<Finding>>(
         [&](Worker& worker, Hour hour, std::vector<Finding>& found, Remarks& said) {
@@ -223,10 +253,16 @@ class Report {
     return html + tag("p class=note", tag("code", own_command(words)) + " lists them all.");
   }
 
-  bool is_partys(const LineId& id) const {
+  bool is_partys(const Selector& selector) const {
     try {
-      const auto line = find_line(past_.books, id);
-      return line && line->concerns(party_);
+      if (const auto id = selector.line()) {
+        const auto line = find_line(past_.books, *id);
+        return line && line->concerns(party_);
+      }
+      std::set<bool> concerns;
+      for_each_selected(past_.books, selector, {selector.period, run_.scope.rules, run_.scope.party},
+                        [&](const OwnedLine& line) { concerns.insert(line.concerns(party_)); });
+      return concerns == std::set{true};
     } catch (const Refusal&) {
       return false;  // a line of the other side's, under a charge that the ledger lacks
     }
@@ -236,11 +272,15 @@ class Report {
     HtmlTable table({">No.", "State", "Lines and reasons", ">Amount, $"});
     bool any = false;
     for (const billing::DisputeFile& file : billing::list_disputes(head_)) {
-      std::vector<LineId> ids;
-      for (const std::string& line : file.dispute.lines) ids.push_back(LineId::parse(line, calendar_));
-      if (std::ranges::none_of(ids, [&](const LineId& id) { return scope_.period.holds(id.start); }))
+      if (!file.dispute.statement.empty()) continue;
+      std::vector<Selector> selectors;
+      for (const std::string& line : file.dispute.lines)
+        selectors.push_back(Selector::parse(line, calendar_));
+      if (std::ranges::none_of(selectors,
+                               [&](const Selector& one) { return scope_.period.overlaps(one.period); }))
         continue;
-      if (!party_.empty() && !std::ranges::all_of(ids, [&](const LineId& id) { return is_partys(id); }))
+      if (!party_.empty() &&
+          !std::ranges::all_of(selectors, [&](const Selector& one) { return is_partys(one); }))
         continue;
       Html what = tag("code", join(file.dispute.lines)) +
                   tag("div", fmt::format("Opened by {}: {}", file.opened.signer, file.dispute.reason));
@@ -278,12 +318,13 @@ class Report {
   const Calendar& calendar_;
   Snapshot head_;
   billing::Scope scope_;
-  std::string party_;
+  Party party_;
   billing::Register issued_;
   billing::DueDates dues_;
   InvoiceSection section_;
   std::map<std::string, std::map<Day, Money>> amounts_;
   std::map<std::string, std::set<Hour>> charged_;  ///< by rule
+  std::string chart_note_;
   uint64_t lines_ = 0;
   OtherRows other_rows_;
   Strings warnings_;
@@ -291,7 +332,7 @@ class Report {
 
 }  // namespace
 
-WrittenDocument make_report(const Ledger& ledger, const billing::Issue& issue, const std::string& party,
+WrittenDocument make_report(const Ledger& ledger, const billing::Issue& issue, const Party& party,
                             const Imprint& imprint, unsigned threads) {
   return Report(ledger, issue, party, imprint, threads).write();
 }

@@ -7,7 +7,7 @@ namespace tieout::evidence {
 
 /// One issue of invoices as a page, for everyone or for one `party`. Recomputes them first, and throws
 /// CheckFailure unless they are what was signed.
-WrittenDocument make_report(const Ledger& ledger, const billing::Issue& issue, const std::string& party,
+WrittenDocument make_report(const Ledger& ledger, const billing::Issue& issue, const Party& party,
                             const Imprint& imprint, unsigned threads);
 
 }  // namespace tieout::evidence

@@ -20,7 +20,7 @@ Html command(const Strings& words) { return tag("code", command_line(words)); }
 }  // namespace
 
 InvoiceSection::InvoiceSection(const billing::Issue& issue, const Books& books, billing::DueDates& dues,
-                               const std::string& party)
+                               const Party& party)
     : issue_(issue), books_(books), dues_(dues), true_up_(!issue.run.supersedes.empty()) {
   for (const billing::Invoice& invoice : issue.invoices) {
     if (invoice.concerns(party)) invoices_.push_back(&invoice);

@@ -12,7 +12,7 @@ class InvoiceSection {
  public:
   /// Only the invoices that concern `party`. The issue, and the books and dates of its time, must outlive it.
   InvoiceSection(const billing::Issue& issue, const Books& books, billing::DueDates& dues,
-                 const std::string& party);
+                 const Party& party);
 
   /// Takes the issue's lines. It keeps sums, and only as many lines as a page can hold.
   void add(const OwnedLine& line);

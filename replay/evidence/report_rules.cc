@@ -10,13 +10,9 @@ namespace {
 using documents::Html;
 using documents::tag;
 
-void add_readings(const std::string& owner, const lang::Notes& notes, Strings& readings) {
+void add_readings(const std::string& owner, const lang::Notes& notes, trace::Basis& basis) {
   for (const lang::NoteSyntax& note : notes) {
-    if (note.kind == lang::NoteSyntax::Kind::cite) continue;
-    const std::string text =
-        fmt::format("{}{}: {}", owner,
-                    note.kind == lang::NoteSyntax::Kind::unconfirmed ? " (unconfirmed)" : "", note.text);
-    if (!contains(readings, text)) readings.push_back(text);
+    if (note.kind != lang::NoteSyntax::Kind::cite) basis.notes.insert({owner, note.kind, note.text});
   }
 }
 
@@ -40,39 +36,50 @@ std::optional<std::array<const lang::Value*, 4>> band_values(const lang::Rule* r
 
 }  // namespace
 
-Html rules_section(const Books& books, const Strings& rules, Period period) {
-  std::map<std::pair<std::string, uint64_t>, const lang::Rule*> used;
-  for (const Day day :
-       books.rules().turning_days(period.first_day(books.calendar()), period.last_day(books.calendar()))) {
-    for (const std::string& name : rules) {
-      const lang::Rule* rule = books.rules().program(day).rule(name);
-      for (const auto& [other_name, other] : rule != nullptr ? rule->closure : decltype(rule->closure)())
-        used[{other_name, other->position}] = other;
-    }
-  }
+Html rules_section(const Books& books, const trace::Basis& basis) {
   documents::HtmlTable table({"Version", "Title", "Effective", "Signed by", ">Event"});
-  Strings readings;
-  for (const auto& [key, rule] : used) {
+  for (const auto& [key, rule] : basis.rules) {
     const trace::UsedRule described = trace::describe(*rule, books);
     const lang::RuleSyntax& syntax = *rule->syntax;
     table.add({described.label, syntax.title,
                syntax.effective.to_string() + (syntax.until ? " to " + syntax.until->to_string() : ""),
                described.provenance.signer + (described.provenance.compromised ? " (key compromised)" : ""),
                std::to_string(described.event)});
-    add_readings(rule->name(), syntax.notes, readings);
-    for (const lang::ParameterSyntax& parameter : syntax.parameters)
-      add_readings(rule->name() + "." + parameter.name.word, parameter.notes, readings);
-    for (const lang::BlockSyntax& block : syntax.blocks) {
-      for (const lang::Statement& statement : block.statements)
-        add_readings(rule->name() + "." + statement.name.word, statement.notes, readings);
-    }
   }
+  Strings readings;
+  for (const trace::Basis::Note& note : basis.notes)
+    readings.push_back(fmt::format("{}{}: {}", note.owner,
+                                   note.kind == lang::NoteSyntax::Kind::unconfirmed ? " (unconfirmed)" : "",
+                                   note.text));
   if (readings.empty()) return table.html();
   return table.html() + tag("h3", "Readings") +
          tag("p class=note",
              "Where a tariff allows more than one reading, these rules take the following. An unconfirmed "
              "point is one that no source at hand proves.") +
          documents::bullets(readings);
+}
+
+Html rules_section(const Books& books, const Strings& rules, Period period) {
+  trace::Basis basis;
+  for (const Day day :
+       books.rules().turning_days(period.first_day(books.calendar()), period.last_day(books.calendar()))) {
+    for (const std::string& name : rules) {
+      const lang::Rule* rule = books.rules().program(day).rule(name);
+      for (const auto& [other_name, other] : rule != nullptr ? rule->closure : decltype(rule->closure)())
+        basis.rules[{other_name, other->position}] = other;
+    }
+  }
+  for (const auto& [key, rule] : basis.rules) {
+    const lang::RuleSyntax& syntax = *rule->syntax;
+    add_readings(rule->name(), syntax.notes, basis);
+    for (const lang::ParameterSyntax& parameter : syntax.parameters)
+      add_readings(rule->name() + "." + parameter.name.word, parameter.notes, basis);
+    for (const lang::BlockSyntax& block : syntax.blocks) {
+      for (const lang::Statement& statement : block.statements)
+        add_readings(rule->name() + "." + statement.name.word, statement.notes, basis);
+    }
+  }
+  return rules_section(books, basis);
 }
 
 std::optional<std::pair<std::string, Html>> band_section(const Books& books, const std::string& rule,

@@ -3,9 +3,12 @@
 
 #include "replay/catalog/books.h"
 #include "replay/documents/html.h"
+#include "replay/trace/basis.h"
 
 namespace tieout::evidence {
 
+/// Some rule versions, with their readings and unconfirmed points.
+documents::Html rules_section(const Books& books, const trace::Basis& basis);
 /// The versions of `rules`, and of those that they use, in force in the period, with every reading in them.
 documents::Html rules_section(const Books& books, const Strings& rules, Period period);
 

@@ -5,6 +5,7 @@
 #include "ledger/store/submission.h"
 #include "replay/billing/disputes.h"
 #include "replay/billing/register.h"
+#include "replay/catalog/statement_rows.h"
 #include "replay/ingest/reread.h"
 
 namespace tieout::evidence {
@@ -76,6 +77,8 @@ Verified verify_ledger(const Path& path, bool deep, unsigned threads) {
   }
   const billing::Register invoices(ledger);
   billing::list_disputes(ledger);
+  for (const Statement& statement : catalog.value().statements().all())
+    RecordedRows(ledger, statement).check_totals();
   verified.size = ledger.size();
   verified.commits = ledger.commits().size();
   verified.files = auditor.files_checked();

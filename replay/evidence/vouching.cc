@@ -23,6 +23,24 @@ std::pair<OwnedLine, Bytes> Recomputer::line(const LineId& id) {
   return {std::move(line), std::move(record)};
 }
 
+Bytes pairings_record(const BundleFile& bundle, const Statement& statement, const Statements& statements) {
+  Bytes record;
+  const auto put_list = [&](const auto& numbers) {
+    append_big_endian(record, numbers.size(), 8);
+    for (const uint64_t number : numbers) append_big_endian(record, number, 8);
+  };
+  std::vector<uint64_t> terms;
+  for (const Statement* one : statements.with_adjusted(statement))
+    terms.push_back(std::max(one->position, one->amended));
+  put_list(terms);
+  for (const BundledPairing& pairing : bundle.pairings) {
+    put_list(pairing.rows);
+    put_list(pairing.lines);
+    record.push_back(pairing.is_whole ? 1 : 0);
+  }
+  return record;
+}
+
 std::string maker_statement(const Checkpoint& head, uint64_t as_of, const Hash& records) {
   return fmt::format("tieout lines v1\n{}{}\n{}\n", head.text(), as_of, to_base64(records.view()));
 }

@@ -3,6 +3,7 @@
 
 #include "ledger/proof/note.h"
 #include "replay/engine/settlement.h"
+#include "replay/evidence/bundle_file.h"
 
 namespace tieout::evidence {
 
@@ -19,6 +20,9 @@ class Recomputer {
   Worker worker_;
   Hour hour_;
 };
+
+/// What follows the lines' bytes in a bundle with a statement, which must be among `statements`.
+Bytes pairings_record(const BundleFile& bundle, const Statement& statement, const Statements& statements);
 
 /// What a maker signs for lines on no invoice. `records` is the hash of their bytes, joined.
 std::string maker_statement(const Checkpoint& head, uint64_t as_of, const Hash& records);

@@ -3,63 +3,9 @@
 #include <algorithm>
 #include <utility>
 
-#include "ledger/base/compress.h"
-#include "ledger/base/pipeline.h"
-#include "ledger/trust/attestation.h"
 #include "replay/inputs/headings.h"
 
 namespace tieout::ingest {
-namespace {
-
-/// Hashes a file and gives it to the writer, compressed.
-Hash keep_file(const inputs::GivenFile& file, uint32_t number, const Request& request, Writer& writer) {
-  constexpr size_t kPieceBytes = size_t{1} << 20;
-  struct Piece {
-    uint64_t offset = 0;
-    Bytes buffer;
-    ByteView bytes;
-    Bytes frame;
-  };
-  Hasher hasher;
-  uint64_t offset = 0;
-  Pipeline<Piece>(file.content.size() <= kPieceBytes ? 1 : request.threads)
-      .parallel([&](Piece& piece) {
-        piece.bytes = file.content.read(piece.offset, kPieceBytes, piece.buffer);
-        piece.frame.clear();
-        compress(piece.bytes, piece.frame);
-      })
-      .in_order([&](Piece& piece) {
-        hasher.update(piece.bytes);
-        writer.keep_piece(number, piece.frame);
-        if (request.progress) request.progress("keeping " + file.name, piece.offset, file.content.size());
-      })
-      .run([&](Piece& piece) {
-        piece.offset = std::exchange(offset, offset + kPieceBytes);
-        return piece.offset < file.content.size();
-      });
-  return hasher.digest();
-}
-
-void keep_sources(std::map<uint32_t, inputs::GivenFile>& files, const ReadSources& sources,
-                  std::set<uint32_t> needed, const Request& request, Writer& writer) {
-  // What holds a source has a lower number, so going down reaches it later.
-  for (auto number = needed.rbegin(); number != needed.rend(); ++number) {
-    if (const uint32_t within = sources.at(*number).source.within; within != 0) needed.insert(within);
-  }
-  for (const uint32_t number : needed) {
-    Source source = sources.at(number).source;
-    if (source.within == 0) {
-      inputs::GivenFile& file = files.at(number);
-      file.content.reopen();
-      source.sha256 = keep_file(file, number, request, writer);
-      file.content.require_unchanged();
-      file.content.close();
-    }
-    writer.add_source(std::move(source));
-  }
-}
-
-}  // namespace
 
 bool Outcome::has_events() const {
   return std::ranges::any_of(
@@ -72,16 +18,7 @@ Outcome ingest(std::vector<inputs::GivenFile> given, const Request& request, con
   for (const auto& [name, table] : catalog.tables()) tables.push_back(table);
   inputs::require_known_columns(request.options, tables);
   Intake intake(events, catalog, request.threads, request.progress);
-  std::map<uint32_t, inputs::GivenFile> files;
-  uint32_t last_number = 0;
-  for (size_t i = 0; i < given.size() && !intake.diagnostics().full(); ++i) {
-    const uint32_t number = ++last_number;
-    inputs::GivenFile& file = files.emplace(number, std::move(given[i])).first->second;
-    file.content.reopen();
-    intake.read(file, number, request.options, [&](const Source&) { return ++last_number; });
-    file.content.close();
-  }
-
+  intake.read_files(std::move(given), request.options);
   inputs::note_absent_headings(request.options, intake.headings(), intake.diagnostics());
   Outcome outcome;
   std::set<uint32_t> needed;
@@ -104,8 +41,7 @@ Outcome ingest(std::vector<inputs::GivenFile> given, const Request& request, con
     stages.then_in_order = [&](MergeJob& job) { writer->stage(job.blocks); };
   }
   intake.merge_all(stages);
-  if (writer != nullptr && outcome.has_events())
-    keep_sources(files, intake.sources(), std::move(needed), request, *writer);
+  if (writer != nullptr && outcome.has_events()) intake.keep(std::move(needed), *writer);
   outcome.notices = intake.diagnostics().notices();
   return outcome;
 }

@@ -1,8 +1,6 @@
 #include "replay/ingest/intake.h"
 
 #include "ledger/base/pipeline.h"
-#include "ledger/format/damage.h"
-#include "ledger/trust/attestation.h"
 #include "replay/ingest/quick_reader.h"
 #include "replay/inputs/feeds.h"
 #include "replay/inputs/limits.h"
@@ -44,45 +42,13 @@ std::vector<PlannedJob> plan_jobs(const Staging& staging, const Catalog& catalog
 }  // namespace
 
 Intake::Intake(const EventSource& events, const Catalog& catalog, unsigned threads, Progress progress)
-    : events_(events), catalog_(catalog), threads_(threads), progress_(std::move(progress)) {
-  if (!progress_) progress_ = [](std::string_view, uint64_t, uint64_t) {};
+    : FileIntake(threads, std::move(progress)), events_(events), catalog_(catalog) {
   for (const auto& [name, table] : catalog.tables()) tables_.push_back(table);
-}
-
-void Intake::read(inputs::GivenFile& file, uint32_t number, const inputs::Options& given,
-                  const std::function<uint32_t(const Source&)>& admit) {
-  inputs::Options options = given;
-  expanded_hours_ = expanded_bytes_ = 0;
-  const bool attested = !file.attestation.empty();
-  if (attested) {
-    refuse_later_format(file.attestation, "tieout signed file v", kFirstFormat,
-                        fmt::format("the signature on {}", file.shown));
-    const auto attestation = open_attestation(file.attestation);
-    if (!attestation || attestation->sha256 != file.content.sha256()) {
-      refuse("{}: {}. Get both files again from the party that signed.", file.shown,
-             attestation ? "it is not the file that its .sig signs" : "its .sig is not a valid signature");
-    }
-    file.name = attestation->file_name;
-    options = inputs::Options(attestation->options);
-  }
-  const std::string duplicates(options.get("duplicates"));
-  sources_[number] = {{number, file.name, {}, file.content.size(), 0, "", file.attestation},
-                      file.shown,
-                      attested,
-                      duplicates};
-  const inputs::SourceVisitor visitor{
-      [&](const Source& source) {
-        const uint32_t own = admit(source);
-        if (own != 0) (sources_[own] = {source, "", attested, duplicates}).source.number = own;
-        return own;
-      },
-      [&](const inputs::Document& document) { return read_document(document, options); }};
-  inputs::unpack(file, number, options, visitor, diagnostics_);
 }
 
 void Intake::count_expansion(const inputs::Reading& reading, const inputs::Row& row) {
   const int64_t hours = (row.end - row.start) / kSecondsPerHour - inputs::kFreeHours;
-  if (hours <= 0 || recorded_ != nullptr) return;
+  if (hours <= 0 || recorded() != nullptr) return;
   expanded_hours_ += static_cast<uint64_t>(hours);
   expanded_bytes_ += static_cast<uint64_t>(hours) * (row.key.size() + row.cells.size());
   if (expanded_hours_ <= inputs::kMaxExpandedHours && expanded_bytes_ <= inputs::kMaxExpandedBytes) return;
@@ -94,25 +60,24 @@ void Intake::count_expansion(const inputs::Reading& reading, const inputs::Row& 
 }
 
 bool Intake::read_document(const inputs::Document& document, const inputs::Options& options) {
-  sources_.at(document.source).shown = document.shown;
-  const auto layout = inputs::find_layout(document, tables_, options, diagnostics_);
+  const auto layout = inputs::find_layout(document, tables_, options, diagnostics());
   if (!layout) return false;
-  headings_.insert(layout->header.begin(), layout->header.end());
+  note_headings(layout->header);
   const Table& table = *layout->table;
   const std::string step = "reading " + document.file_name;
-  progress_(step, 0, document.text.size());
-  const inputs::Reading reading{document, *layout, options, catalog_.calendar(), diagnostics_};
+  progress()(step, 0, document.text.size());
+  const inputs::Reading reading{document, *layout, options, catalog_.calendar(), diagnostics()};
   // Only the full reader reports values that stand under no heading.
-  if (!layout->header.back().empty() && read_quickly(reading, staging_, threads_, [&](uint64_t done) {
-        progress_(step, done, document.text.size());
+  if (!layout->header.back().empty() && read_quickly(reading, staging_, threads(), [&](uint64_t done) {
+        progress()(step, done, document.text.size());
       }))
     return true;
 
   RowBatch batch;
   const bool by_first_reading =
-      recorded_ != nullptr && !recorded_->sources.at(document.source).second_reading;
+      recorded() != nullptr && !recorded()->sources.at(document.source).second_reading;
   const auto reach = by_first_reading ? inputs::SampleReach::whole_hour : inputs::SampleReach::ten_minutes;
-  sources_.at(document.source).source.second_reading =
+  source(document.source).second_reading =
       inputs::read_settled_rows(reading, reach, [&](const inputs::Row& row) {
         if (table.grain == Grain::interval) {
           count_expansion(reading, row);
@@ -124,26 +89,26 @@ bool Intake::read_document(const inputs::Document& document, const inputs::Optio
         if (batch.bytes() < kBatchBytes) return;
         staging_.add(table, document.source, 0, batch);
         batch.clear();
-        progress_(fmt::format("{}, row {}", step, grouped(row.line)), 0, 0);
+        progress()(fmt::format("{}, row {}", step, grouped(row.line)), 0, 0);
       });
   staging_.add(table, document.source, 0, batch);
   return true;
 }
 
 void Intake::merge_all(const Stages& stages) {
-  diagnostics_.require_clean();
+  diagnostics().require_clean();
   const std::vector<PlannedJob> jobs = plan_jobs(staging_, catalog_);
   size_t started = 0;
   size_t done = 0;
-  Pipeline<MergeJob> pipeline(threads_);
-  pipeline.parallel([&](MergeJob& job) { merge(job, staging_, sources_, events_, catalog_); });
+  Pipeline<MergeJob> pipeline(threads());
+  pipeline.parallel([&](MergeJob& job) { merge(job, staging_, sources(), events_, catalog_); });
   pipeline.in_order([&](MergeJob& job) {
-    for (std::string& problem : job.problems) diagnostics_.problem(std::move(problem));
-    for (const std::string& choice : job.chosen) diagnostics_.notice("duplicates", choice);
-    for (const std::string& lookalike : job.lookalikes) diagnostics_.notice("lookalikes", lookalike);
+    for (std::string& problem : job.problems) diagnostics().problem(std::move(problem));
+    for (const std::string& choice : job.chosen) diagnostics().notice("duplicates", choice);
+    for (const std::string& lookalike : job.lookalikes) diagnostics().notice("lookalikes", lookalike);
     stages.in_order(job);
-    if (diagnostics_.full()) diagnostics_.require_clean();
-    progress_("making events", ++done, jobs.size());
+    if (diagnostics().full()) diagnostics().require_clean();
+    progress()("making events", ++done, jobs.size());
   });
   if (stages.then_parallel) pipeline.parallel(stages.then_parallel);
   if (stages.then_in_order) pipeline.in_order(stages.then_in_order);
@@ -153,7 +118,7 @@ void Intake::merge_all(const Stages& stages) {
     job.buckets = jobs[started++].buckets;
     return true;
   });
-  diagnostics_.require_clean();
+  diagnostics().require_clean();
 }
 
 }  // namespace tieout::ingest

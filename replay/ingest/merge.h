@@ -4,20 +4,12 @@
 #include <set>
 
 #include "ledger/store/writer.h"
+#include "replay/ingest/file_intake.h"
 #include "replay/ingest/held.h"
 #include "replay/ingest/staging.h"
 #include "replay/ingest/value_change.h"
 
 namespace tieout::ingest {
-
-/// A file, a zip's member or a sheet that was read.
-struct ReadSource {
-  Source source;
-  std::string shown;
-  bool attested = false;
-  std::string duplicates;  ///< the option
-};
-using ReadSources = std::map<uint32_t, ReadSource>;
 
 /// Counts rows. An interval counts once for each hour that it touches.
 struct Tally {

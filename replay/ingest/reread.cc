@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "ledger/format/damage.h"
+#include "replay/ingest/statement_intake.h"
 
 namespace tieout::ingest {
 namespace {
@@ -39,23 +40,26 @@ class RecordedInputs {
   size_t index_ = 0;
 };
 
-void read_kept_files(const Ledger& ledger, const CommitNotes& notes, Intake& intake) {
-  const inputs::Options options(notes.reason.options);
-  const auto admit = [&](const Source& found) -> uint32_t {
-    for (const auto& [number, kept] : notes.sources) {
-      if (kept.within != found.within || kept.name != found.name || kept.sheet != found.sheet) continue;
-      if (kept.sheet.empty() && kept.sha256 != found.sha256)
-        damaged(kept.position, Fault::bad_source, "{} is not the member that its zip holds", kept.name);
-      return number;
-    }
-    return 0;
-  };
-  for (const auto& [number, kept] : notes.sources) {
-    if (kept.within != 0) continue;
-    inputs::GivenFile file{kept.name, kept.name, {}, false, kept.attestation};
-    ledger.read_source(kept, [&](ByteView piece) { file.content.append(piece); });
-    intake.read(file, number, options, admit);
+using BlockCheck = std::function<void(const PendingBlocks&, const ReadSources&)>;
+
+/// Sends the events that the commit's files give.
+void read_again(const Ledger& ledger, const Commit& commit, unsigned threads, const BlockCheck& check) {
+  const CommitNotes& notes = ledger.notes_of(commit.first());
+  const Snapshot before(ledger, commit.first());
+  const Catalog catalog(before);
+  if (commit.seal.sections[0].stream != stream::kStatements) {
+    Intake intake(before, catalog, threads, {});
+    intake.read_kept_files(ledger, notes);
+    intake.merge_all({[&](MergeJob& job) { check(job.blocks, intake.sources()); }});
+    return;
   }
+  Block block;
+  ledger.read(ledger.locate(commit.first()), block);
+  const Statement statement = decode_statement(block.events.list()[0]);
+  StatementIntake intake(catalog, statement.mapping, {statement.firsts_are_months});
+  intake.read_kept_files(ledger, notes);
+  intake.finish();
+  intake.for_each_block(statement, [&](PendingBlocks& blocks) { check(blocks, intake.sources()); });
 }
 
 }  // namespace
@@ -66,29 +70,24 @@ uint64_t check_against_sources(const Ledger& ledger, const Commit& commit, unsig
   if (recorded.empty() && notes.sources.empty()) return 0;
   uint64_t confirmed = 0;
   if (!notes.sources.empty()) {
-    const Snapshot before(ledger, commit.first());
-    const Catalog catalog(before);
-    Intake intake(before, catalog, threads, {});
-    intake.read_as_recorded(notes);
-    const auto compare = [&](MergeJob& job) {
+    const auto compare = [&](const PendingBlocks& blocks, const ReadSources& sources) {
       Events expected;
-      for (const PendingBlock& block : job.blocks) {
+      for (const PendingBlock& block : blocks) {
         expected.assign(block.leaves);
         for (const EventView& event : expected.list()) {
           const EventView* found = recorded.next();
           if (found == nullptr || found->bytes != event.bytes) {
             const InputEvent input = decode_input(event);
             damaged(found != nullptr ? found->position : commit.end() - 1, Fault::bad_source,
-                    "it is not what row {} of {} says for {}", input.row,
-                    intake.sources().at(input.source).shown, block.stream);
+                    "it is not what row {} of {} says for {}", input.row, sources.at(input.source).shown,
+                    block.stream);
           }
           ++confirmed;
         }
       }
     };
     try {
-      read_kept_files(ledger, notes, intake);
-      intake.merge_all({compare});
+      read_again(ledger, commit, threads, compare);
     } catch (const Refusal& refusal) {
       damaged(commit.first(), Fault::bad_source, "its commit's files cannot be read again: {}",
               refusal.what());

@@ -3,6 +3,7 @@
 #include "replay/core/cells.h"
 #include "replay/inputs/limits.h"
 #include "replay/inputs/stamps.h"
+#include "replay/inputs/statement_layout.h"
 #include "replay/inputs/zones.h"
 
 namespace tieout::inputs {
@@ -15,6 +16,14 @@ void require_value(std::string_view text) {
   if (text == kMergedNumber) bad_value("it is merged with a number above. Give each row its own cell.");
   if (contains({"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!"}, text))
     bad_value("{} is a formula with no value. Mend it in the spreadsheet and save again.", in_quotes(text));
+}
+
+Number statement_number(const Table& table, const Column& column, std::string_view text, DecimalMark mark) {
+  using Side = MarkedAmount::Side;
+  const bool holds_credits = &column == &table.columns[statement_column::kCredit];
+  const Number number = parse_amount(text, mark, holds_credits ? Side::debit : Side::credit);
+  if (!number.percent || &column != &table.columns[statement_column::kRate]) return number;
+  return {(number.value * Decimal(1, 2)).rounded(kMaxInputDecimals)};
 }
 
 }  // namespace
@@ -95,7 +104,8 @@ void Converter::put_cell(Bytes& out, const Table& table, const Column& column, s
                 time && time->swappable ? ", or give --dates" : "");
     cells::put_small(out, day->number);
   } else {
-    const Number number = parse_number(text, mark_);
+    const Number number =
+        is_statement(table) ? statement_number(table, column, text, mark_) : parse_number(text, mark_);
     if (number.percent && !column.name.ends_with("percent"))
       bad_value("{} is a percentage, and this column is not. Write a plain number.", in_quotes(text));
     if (number.rounded && rounded_.empty())

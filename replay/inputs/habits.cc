@@ -74,7 +74,9 @@ class Surveyor {
   }
 
   void see_number(const Record& record, Field field) {
-    const MarkEvidence evidence = mark_evidence(text_at(record, field));
+    const std::string_view text = text_at(record, field);
+    const MarkEvidence evidence =
+        mark_evidence(is_statement(*layout_.table) ? split_side(text).number : text);
     if (evidence != MarkEvidence::none && !marks_.contains(evidence)) marks_[evidence] = place(record, field);
   }
 

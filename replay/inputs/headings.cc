@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "replay/inputs/stamps.h"
+#include "replay/inputs/statement_layout.h"
 
 namespace tieout::inputs {
 namespace {
@@ -48,12 +49,13 @@ std::string clock_named(std::string_view heading) {
   return clocks.empty() ? "" : clocks.front();
 }
 
-bool is_other_unit(std::string_view remark, const Column& column, Grain grain) {
+bool is_other_unit(std::string_view remark, const Column& column, const Table& table) {
+  if (is_explanatory(table, column)) return false;
   const auto plain = [&](std::string_view text) {
     std::string unit =
         replace_all(replace_all(replace_all(lower_case(text), " ", ""), "mwhr", "mwh"), "usd", "$");
     if (unit.ends_with("/mw")) unit += 'h';
-    return grain == Grain::hour && unit == "mw" ? "mwh" : unit;
+    return table.grain == Grain::hour && unit == "mw" ? "mwh" : unit;
   };
   const std::string unit = plain(remark);
   if (column.kind != ColumnKind::number || unit == plain(column.unit.to_string())) return false;
@@ -214,7 +216,11 @@ void Headings::match_time(Grain grain, bool takes_totals, Match& match) const {
 Headings::Match Headings::match(const Table& table) const {
   Match match;
   for (const Column& column : table.columns) {
-    const Field field = find(column.name);
+    Field field = find(column.name);
+    if (is_statement(table) && !other_names(column.name).empty()) {
+      for (const std::string_view name : split(other_names(column.name), '|'))
+        field = field ? field : find(name);
+    }
     match.columns.push_back(field);
     if (field) match.used.push_back(*field);
     if (!field && !column.optional) match.missing.push_back(column.name);
@@ -256,6 +262,7 @@ std::string Headings::objection(const Table& table, const Match& match) const {
       const std::string& name = table.columns[i].name;
       const std::string plain = squashed(name);
       const bool lacks_unit = plain == heading.base + "mw" || plain == heading.base + "mwh";
+      if (is_statement(table) && i > statement_column::kAmount) break;
       if (match.columns[i] || (!lacks_unit && !near_miss(heading.whole, {plain}))) continue;
       return fmt::format(
           "column {0} is not in {1}. Did you mean {2}? Give --column {2}={0}, or leave it out with --ignore "
@@ -265,7 +272,7 @@ std::string Headings::objection(const Table& table, const Match& match) const {
   }
   for (size_t i = 0; i < table.columns.size(); ++i) {
     const Field field = match.columns[i];
-    if (field && is_other_unit(headings_[*field].remark, table.columns[i], table.grain)) {
+    if (field && is_other_unit(headings_[*field].remark, table.columns[i], table)) {
       return fmt::format("column {} is not in the unit of {}, which is {}. Convert its values.",
                          in_quotes(headings_[*field].written), table.columns[i].name,
                          table.columns[i].describe());

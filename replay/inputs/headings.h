@@ -11,7 +11,7 @@ namespace tieout::inputs {
 /// The clock that a heading names, in lower case: "utc", "utc-5", "est", "et", "pst"; or empty.
 std::string clock_named(std::string_view heading);
 /// Whether a remark such as "kWh" names a unit that is not the column's.
-bool is_other_unit(std::string_view remark, const Column& column, Grain grain);
+bool is_other_unit(std::string_view remark, const Column& column, const Table& table);
 
 /// Refuses a --column whose own side is neither a column of one of the tables nor a name for a time.
 void require_known_columns(const Options& options, std::span<const Table* const> tables);

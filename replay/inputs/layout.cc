@@ -7,6 +7,7 @@
 #include "replay/inputs/headings.h"
 #include "replay/inputs/limits.h"
 #include "replay/inputs/stamps.h"
+#include "replay/inputs/statement_layout.h"
 
 namespace tieout::inputs {
 namespace {
@@ -204,7 +205,7 @@ void look_above_header(const Document& document, const Layout& layout, uint32_t 
 }  // namespace
 
 std::optional<Layout> find_layout(const Document& document, Tables tables, const Options& options,
-                                  Diagnostics& diagnostics) {
+                                  Diagnostics& diagnostics, const Strings& charges) {
   const FoundHeader found = find_header(document, tables, options);
   if (found.record.fields.empty()) {
     if (document.may_be_other) return std::nullopt;
@@ -216,11 +217,16 @@ std::optional<Layout> find_layout(const Document& document, Tables tables, const
   layout.delimiter = found.delimiter;
   layout.header = found.record.fields;
   layout.body = found.body;
+  layout.header_row = found.record.row;
+  if (!is_statement(*tables[0]) && !(options.get("across").empty() && options.get("credits").empty()))
+    refuse("{}: --across and --credits are for a statement. Leave them out.", document.shown);
 
   const Headings headings(layout.header, options);
   const Chooser chooser(document, tables, headings);
   if (!options.get("table").empty()) chooser.by_name(options.get("table"));
   Strings missing;
+  if (is_statement(*tables[0]) && is_published(headings.kept()))
+    refuse("{}: this is a publisher's file, not a statement. Give the counterparty's lines.", document.shown);
   if (const auto publication = recognise(headings.kept(), document, options.get("table"))) {
     layout.table = &chooser.by_name(publication->table);
     apply(*publication, headings, layout, missing);
@@ -241,9 +247,12 @@ std::optional<Layout> find_layout(const Document& document, Tables tables, const
   }
   layout.columns = match.columns;
   layout.time = match.time;
+  std::vector<size_t> unused = headings.unused(match);
+  if (is_statement(*layout.table) && !choose_statement_columns(document, options, charges, layout, unused))
+    return std::nullopt;
   look_above_header(document, layout, found.record.row, diagnostics);
   Strings extra;
-  for (const size_t field : headings.unused(match)) extra.push_back(in_quotes(layout.header[field]));
+  for (const size_t field : unused) extra.push_back(in_quotes(layout.header[field]));
   if (!extra.empty())
     diagnostics.notice("extra " + join(extra), fmt::format("{}: not read, as {} has no such column: {}",
                                                            document.shown, layout.table->name, join(extra)));

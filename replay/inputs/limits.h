@@ -19,6 +19,7 @@ inline constexpr size_t kMaxRowBytes = 60'000;
 inline constexpr size_t kMaxTextBytes = 1000;
 inline constexpr uint32_t kMaxTitleRows = 50;
 inline constexpr int kMaxIntervalDays = 366;
+inline constexpr size_t kMaxStatementCodes = 2000;
 /// An interval is stored hour by hour. These bound what one file's intervals may come to beyond their first
 /// kFreeHours each.
 inline constexpr int kFreeHours = 25;

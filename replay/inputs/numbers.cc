@@ -144,6 +144,29 @@ Number parse_number(std::string_view text, DecimalMark mark) {
   return number;
 }
 
+MarkedAmount split_side(std::string_view text) {
+  using Side = MarkedAmount::Side;
+  if (text.size() < 3 || (is_digit(text.back()) && !is_letter(text.front()))) return {text};
+  const std::string lower = lower_case(text);
+  for (const std::string_view word : {"cr", "cr.", "(cr)", "dr", "dr.", "(dr)"}) {
+    const Side side = word.find('c') == std::string_view::npos ? Side::debit : Side::credit;
+    if (lower.ends_with(word)) return {trim(text.substr(0, text.size() - word.size())), side};
+    if (lower.starts_with(word)) return {trim(text.substr(word.size())), side};
+  }
+  return {text};
+}
+
+Number parse_amount(std::string_view text, DecimalMark mark, MarkedAmount::Side negative) {
+  const auto [digits, side] = split_side(text);
+  if (side == MarkedAmount::Side::unmarked || std::ranges::none_of(digits, is_digit))
+    return parse_number(text, mark);
+  Number number = parse_number(digits, mark);
+  if (number.value < Decimal())
+    bad_value("{} has both a sign and a mark, so it can be read either way. Remove one.", in_quotes(text));
+  if (side == negative) number.value = -number.value;
+  return number;
+}
+
 std::optional<Decimal> parse_stored_number(std::string_view text) {
   constexpr int kSignificant = 15;
   constexpr int kReach = 20;

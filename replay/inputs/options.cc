@@ -16,11 +16,14 @@ std::optional<std::string_view> value_of(std::string_view setting, std::string_v
 }  // namespace
 
 std::span<const OptionSpec> option_specs() {
-  static constexpr std::array<OptionSpec, 13> kSpecs{{
+  static constexpr std::array<OptionSpec, 15> kSpecs{{
       {"table", "TABLE", "The table, where the file's name and header do not say"},
       {"sheet", "SHEET", "Read only this sheet of a workbook"},
       {"column", "OURS=THEIRS", "Read one of our columns from a column of another name"},
       {"ignore", "COLUMN", "Leave out a column of the file"},
+      {"across", "KEY=COLUMN",
+       "A statement's headings are its charges (charge=amount) or subjects (subject=amount)"},
+      {"credits", "positive|negative", "The sign of an ordinary credit in a statement's column of credits"},
       {"dates", "month-first|day-first", "How to read 03/04/2024"},
       {"decimal", "point|comma", "The decimal mark"},
       {"timezone", "eastern|est|utc", "The clock of times with no offset (est is UTC-5 all year)"},

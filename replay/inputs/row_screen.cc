@@ -68,7 +68,7 @@ bool RowScreen::is_units(const Record& record) const {
     std::erase_if(unit, [](char c) { return std::string_view("()[]").find(c) != std::string_view::npos; });
     if (column.kind != ColumnKind::number || unit.empty()) continue;
     any = true;
-    if (is_other_unit(unit, column, layout_.table->grain)) {
+    if (is_other_unit(unit, column, *layout_.table)) {
       reading_.problem(record.row, layout_.columns[i],
                        fmt::format("{} is not the unit of {}, which is {}. Convert its values.",
                                    in_quotes(unit), column.name, column.describe()));

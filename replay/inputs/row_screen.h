@@ -12,9 +12,10 @@ class RowScreen {
 
   /// For each record in turn that is not blank. False if it is no row, or has been reported as a problem.
   bool admits(const Record& record);
+  /// Whether it is a total or a note.
+  bool is_remark(const Record& record) const;
 
  private:
-  bool is_remark(const Record& record) const;
   bool is_units(const Record& record) const;
   bool has_shape(const Record& record);
 

@@ -55,6 +55,9 @@ class TableReader {
       if (record.was_windows_1252) once("encoding", "it is not UTF-8, and was read as Windows-1252");
       if (!record.terminated && layout_.feed != Feed::own)
         once("cut", "its last row has no line end. Check that it was downloaded whole");
+      if (reading_.take_total && record.fault.empty() &&
+          reading_.take_total(record, screen_.is_remark(record), habits_.mark))
+        continue;
       if (screen_.admits(record) && !is_left_out(record)) take(record);
     }
     for (const auto& [key, waiting] : waiting_) resolve(waiting);
@@ -130,6 +133,12 @@ class TableReader {
           text = {};
         converter_.put_cell(row_.cells, table_, column, text);
       } catch (const BadValue& bad) {
+        if (std::ranges::count(layout_.forgiven, layout_.columns[i]) > 0) {
+          once("forgiven", fmt::format("{} in row {} is no {}, and was read as empty", in_quotes(text),
+                                       record.row, column.name));
+          cells::put_empty(row_.cells);
+          continue;
+        }
         reading_.problem(record.row, layout_.columns[i], bad.what());
         good = false;
       }

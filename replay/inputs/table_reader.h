@@ -3,6 +3,7 @@
 
 #include "replay/core/calendar.h"
 #include "replay/inputs/layout.h"
+#include "replay/inputs/numbers.h"
 #include "replay/inputs/row.h"
 
 namespace tieout::inputs {
@@ -14,6 +15,8 @@ struct Reading {
   const Options& options;
   const Calendar& calendar;
   Diagnostics& diagnostics;
+  /// If given, it is offered each record in order, and those that it takes are no rows.
+  std::function<bool(const Record&, bool is_remark, DecimalMark)> take_total = {};
 
   void problem(uint32_t line, Field field, std::string_view text) const;
   /// Notices of one topic are merged across documents.

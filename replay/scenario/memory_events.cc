@@ -35,9 +35,7 @@ Strings MemoryEvents::load(std::vector<inputs::GivenFile> files, const inputs::O
                            unsigned threads) {
   const Catalog catalog(*this);
   ingest::Intake intake(*this, catalog, threads, {});
-  auto last_number = static_cast<uint32_t>(notes_.sources.size());
-  for (inputs::GivenFile& file : files)
-    intake.read(file, ++last_number, options, [&](const Source&) { return ++last_number; });
+  intake.read_files(std::move(files), options, static_cast<uint32_t>(notes_.sources.size()));
   PendingBlocks blocks;
   intake.merge_all(
       {[&](ingest::MergeJob& job) { std::ranges::move(job.blocks, std::back_inserter(blocks)); }});

@@ -46,7 +46,7 @@ class Runner {
       for (const Clause& clause : *clauses) {
         if (clause.verb == "period") period = Period::parse(clause.rest, calendar);
         if (clause.verb == "rules") query_.rules = words_of(clause.rest);
-        if (clause.verb == "party") query_.party = clause.rest;
+        if (clause.verb == "party") query_.party = Party(clause.rest);
         if (clause.verb == "subject") query_.subject = clause.rest;
         if (clause.verb == "set") what_if_.settings.push_back(lang::Setting::parse(clause.rest));
         if (clause.verb == "without") std::ranges::copy(words_of(clause.rest), std::back_inserter(without_));

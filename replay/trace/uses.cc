@@ -126,6 +126,23 @@ class DigestRecorder final : public SetRecorder {
   }
 };
 
+/// A Ref is a position.
+class LatestRecorder final : public engine::Recorder {
+ public:
+  LatestRecorder() : Recorder(Detail::inputs) {}
+
+  Ref input(const engine::Row& row) override { return row.event; }
+  Ref step(const lang::Node& /*node*/, Cell /*cell*/, std::span<const Ref> operands, engine::Where /*where*/,
+           Arena& /*arena*/) override {
+    return operands.empty() ? 0 : std::ranges::max(operands);
+  }
+  Ref named(const lang::Value& /*value*/, Cell /*cell*/, Ref body, uint32_t /*notes*/,
+            engine::Where /*where*/) override {
+    return body;
+  }
+  Ref keep(Ref ref, const lang::Rule& /*rule*/, Arena& /*arena*/) override { return ref; }
+};
+
 }  // namespace
 
 std::unique_ptr<engine::Recorder> make_digest_recorder() { return std::make_unique<DigestRecorder>(); }
@@ -144,5 +161,7 @@ std::vector<uint64_t> watched_by(const Line& line) {
   for (Ref& item : items) item >>= 1;
   return items;
 }
+
+std::unique_ptr<engine::Recorder> make_latest_recorder() { return std::make_unique<LatestRecorder>(); }
 
 }  // namespace tieout::trace

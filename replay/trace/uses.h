@@ -16,4 +16,9 @@ std::unique_ptr<engine::Recorder> make_watch_recorder(InputTest is_watched);
 /// In ledger order.
 std::vector<uint64_t> watched_by(const Line& line);
 
+/// Records just enough for latest_input().
+std::unique_ptr<engine::Recorder> make_latest_recorder();
+/// The position of the last recorded input that a line used; 0 if it used none.
+inline uint64_t latest_input(const Line& line) { return std::ranges::max(line.refs); }
+
 }  // namespace tieout::trace

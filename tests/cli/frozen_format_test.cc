@@ -7,6 +7,7 @@
 
 #include "ledger/store/auditor.h"
 #include "replay/billing/past.h"
+#include "replay/engine/selector.h"
 #include "replay/trace/trace.h"
 #include "tests/support/workspace.h"
 
@@ -71,9 +72,10 @@ TEST_F(Format1, EveryOperationAndKindOfFileMeansWhatItDid) {
   trace::Tracer tracer(books);
   std::set<lang::Op> reached;
   for (const std::string& line : columns(lines, {"line"})) {
-    tracer.trace(LineId::parse(line, books.calendar())).for_each_step([&](const trace::Step& step) {
-      if (step.node != nullptr) reached.insert(step.node->op);
-    });
+    tracer.trace(Selector::parse(line, books.calendar()).line().value())
+        .for_each_step([&](const trace::Step& step) {
+          if (step.node != nullptr) reached.insert(step.node->op);
+        });
   }
   for (uint8_t op = 0; op <= static_cast<uint8_t>(lang::Op::term); ++op)
     EXPECT_TRUE(reached.contains(lang::Op{op})) << int{op};

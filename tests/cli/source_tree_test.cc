@@ -70,7 +70,7 @@ TEST_F(SourceTree, IncludesPointOneWay) {
   const std::map<std::string, Strings> layers{
       {"ledger", {"base", "proof", "format", "trust", "store", "export"}},
       {"replay",
-       {"core", "language", "catalog", "engine", "inputs", "ingest", "trace", "billing", "scenario",
+       {"core", "language", "catalog", "engine", "inputs", "ingest", "trace", "billing", "audit", "scenario",
         "documents", "evidence", "api"}}};
   for (const auto& [library, folders] : layers) {
     const std::string listed = ok("cd \"$SOURCE\"/" + library + " && dirname */*.cc | sort -u");
@@ -115,7 +115,7 @@ TEST_F(SourceTree, SettlingNamesNoBundledRuleTableOrChargeButThoseOfPayment) {
   }
   for (const char* name : {"billing", "interest", "payments"}) ASSERT_EQ(names.erase(name), 1U);
   EXPECT_THAT(matches("\"(" + join({names.begin(), names.end()}, "|") + ")[\"/.:]",
-                      "ledger replay/{core,language,catalog,engine,trace,billing,documents,evidence}"),
+                      "ledger replay/{core,language,catalog,engine,trace,billing,audit,documents,evidence}"),
               IsEmpty());
 }
 

@@ -1,6 +1,7 @@
-// Any file, through the whole reading layer. Its first line is its name.
+// Any file, through the whole reading layer, as a table and as a statement. Its first line is its name.
 
 #include "replay/ingest/intake.h"
+#include "replay/ingest/statement_intake.h"
 #include "replay/scenario/memory_events.h"
 #include "tests/fuzz/target.h"
 
@@ -9,19 +10,31 @@ void tieout::fuzz::try_input(ByteView bytes) {
   static const Catalog catalog(events);
   const size_t end = std::min(bytes.find('\n'), bytes.size());
   const std::string name = printable(bytes.substr(0, std::min<size_t>(end, 60)));
-  inputs::GivenFile file{name, name, inputs::Content::of(bytes.substr(std::min(end + 1, bytes.size())))};
-  ingest::Intake intake(events, catalog, 1, {});
-  uint32_t last_number = 1;
-  intake.read(file, 1, {}, [&](const Source&) { return ++last_number; });
-  intake.merge_all({[](ingest::MergeJob& job) {
+  const auto files = [&] {
+    std::vector<inputs::GivenFile> one;
+    one.push_back({name, name, inputs::Content::of(bytes.substr(std::min(end + 1, bytes.size())))});
+    return one;
+  };
+  const auto require_valid = [](const PendingBlocks& blocks, const Table& table) {
     Events made;
-    for (const PendingBlock& block : job.blocks) {
+    for (const PendingBlock& block : blocks) {
       made.assign(block.leaves);
       try {
-        for (const EventView& event : made.list()) cells::validate(decode_input(event).cells, *job.table, 0);
+        for (const EventView& event : made.list()) cells::validate(decode_input(event).cells, table, 0);
       } catch (const CheckFailure&) {
-        require(false, "ingest makes only events that verify accepts");
+        require(false, "reading makes only events that verify accepts");
       }
     }
-  }});
+  };
+  ingest::StatementIntake rows(catalog, {}, {.threads = 1});
+  rows.read_files(files(), {});
+  if (rows.diagnostics().clean()) {
+    rows.finish();
+    const Statement statement{.id = "S", .position = 1};
+    rows.for_each_block(statement,
+                        [&](PendingBlocks& blocks) { require_valid(blocks, table_of(statement)); });
+  }
+  ingest::Intake intake(events, catalog, 1, {});
+  intake.read_files(files(), {});
+  intake.merge_all({[&](ingest::MergeJob& job) { require_valid(job.blocks, *job.table); }});
 }

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "cli/command.h"
+#include "replay/catalog/mapping.h"
+
+namespace tieout::cli {
+
+/// --map and --charge.
+OptionList mapping_options();
+/// From those and --column.
+Mapping mapping_of(const Args& args);
+/// The reading options that bear on a statement.
+OptionList statement_reading_options();
+
+}  // namespace tieout::cli

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "cli/output/listing.h"
+#include "replay/audit/reconcile.h"
+
+namespace tieout::cli {
+
+/// "Statement S1 from NYISO to ACME, for 2010-11: 2 rows for $5.00."
+std::string describe_statement(const Statement& statement, const Calendar& calendar);
+/// Its codes, each with its rows, its amount and the charges of ours that it stands for.
+void print_codes(const Statement& statement, const Books& books, Format format);
+/// As text: their rows, both figures, and the cause of any difference.
+void print_examined(const audit::Examined& examined, const billing::PastBooks& now);
+
+}  // namespace tieout::cli

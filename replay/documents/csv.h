@@ -1,0 +1,11 @@
+#pragma once
+
+#include "ledger/base/text.h"
+
+namespace tieout::documents {
+
+/// With its line end. A value is quoted where it must be, and text that a spreadsheet would run as a formula
+/// gets an apostrophe before it.
+void append_csv_row(const Strings& row, std::string& out);
+
+}  // namespace tieout::documents

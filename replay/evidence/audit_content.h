@@ -1,0 +1,76 @@
+#pragma once
+// What an audit's page and its workbook both show.
+
+#include "replay/audit/audit.h"
+#include "replay/evidence/imprint.h"
+#include "replay/evidence/other_rows.h"
+
+namespace tieout::evidence {
+
+struct AuditBundle {
+  std::string path;
+  uint64_t rows = 0;
+  uint64_t lines = 0;
+  uint64_t partial = 0;  ///< pairings that have only some of their lines
+};
+
+/// A file, a member or a sheet that the statements or our lines come from.
+struct AuditSource {
+  std::string holds;  ///< a table, or "statement S1"
+  Provenance from;
+  bool is_retraction = false;
+};
+
+struct AuditGap {
+  std::string what;
+  std::string when;
+  std::string effect;
+};
+
+/// It points into all that it is given.
+struct AuditContent {
+  AuditContent(const audit::Audit& found, const audit::AuditTerms& asked, const Books& head,
+               const Imprint& printed, std::string ledger_origin, std::string maker);
+
+  const audit::Audit& audit;
+  const audit::AuditTerms& terms;
+  const Books& books;
+  const Imprint& imprint;
+  std::string origin;
+  std::string signer;
+  std::vector<AuditSource> sources;
+  std::vector<AuditGap> gaps;
+  Strings warnings;
+  Strings other_rows;  ///< a sentence, if it shows rows that are not the party's own
+  std::vector<AuditBundle> bundles;
+
+  /// "NYISO's statement S1 to ACME"
+  std::string title() const;
+  /// The verdict, then what qualifies it.
+  Strings conclusion() const;
+  Strings sample_method() const;
+  Strings claim_method() const;
+  Strings method() const;
+  std::string day_of(int64_t posix_seconds) const {
+    return books.calendar().clock_at({posix_seconds}).day.to_string();
+  }
+  /// "statement.csv, row 7", and how many more there are; or that there is none.
+  std::string rows_of(const audit::Pairing& pairing) const;
+  /// "agrees", or the difference's cause.
+  static std::string result_of(const audit::Examined& examined);
+  /// "pjm", with who recorded it and whether a key is compromised.
+  static std::string signer_of(const Provenance& from);
+};
+
+/// The sampled lines' sheets, and one of the rows to vouch.
+struct AuditWorkpapers {
+  std::deque<documents::Sheet> sheets;
+  Strings amounts;  ///< the address of each line's live amount
+};
+/// Notes the rows that it shows.
+AuditWorkpapers make_workpapers(const AuditContent& content, OtherRows& other_rows);
+
+std::string audit_page(const AuditContent& content);
+Bytes audit_workbook(const AuditContent& content, const AuditWorkpapers& workpapers);
+
+}  // namespace tieout::evidence

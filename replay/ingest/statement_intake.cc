@@ -1,0 +1,309 @@
+#include "replay/ingest/statement_intake.h"
+
+#include "replay/inputs/limits.h"
+#include "replay/inputs/statement_layout.h"
+
+#include <utility>
+
+namespace tieout::ingest {
+namespace {
+
+/// Stages rows a batch at a time.
+class RowStager {
+ public:
+  /// `staging` must outlive it.
+  explicit RowStager(Staging& staging) : staging_(staging) {}
+
+  /// True if that filled a batch.
+  bool add(const StatementRow& row) {
+    constexpr size_t kFullBytes = size_t{4} << 20;
+    const bool is_full = batch_.bytes() > kFullBytes;
+    if (is_full || row.place.source != source_) flush();
+    source_ = row.place.source;
+    key_.assign(row.code).append(1, kKeySeparator).append(row.subject);
+    values_.clear();
+    put_values(row, values_);
+    batch_.add(row.span.start.number, row.place.row, key_, values_);
+    return is_full;
+  }
+  void flush() {
+    staging_.add(inputs::statement_table(), source_, 0, batch_);
+    batch_.clear();
+  }
+
+ private:
+  Staging& staging_;
+  RowBatch batch_;
+  uint32_t source_ = 0;
+  Bytes key_;
+  Bytes values_;
+};
+
+std::vector<Hour> staged_hours(const Staging& staging) {
+  std::vector<Hour> hours;
+  for (const auto& table : staging.tables()) {
+    for (const auto& bucket : table.second) hours.push_back({bucket.first});
+  }
+  return hours;
+}
+
+void read_staged(const Staging& staging, Hour hour, HourRows& out) {
+  out.rows.clear();
+  if (staging.tables().empty()) return;
+  const Staging::Buckets& buckets = staging.tables().begin()->second;
+  const auto bucket = buckets.find(hour.number);
+  if (bucket == buckets.end()) return;
+  std::vector<StagedRow> rows;
+  staging.read(bucket->second, out.buffers, rows);
+  for (const StagedRow& row : rows)
+    out.rows.push_back(row_of(row.key, row.cells, hour, {row.source, row.line}));
+}
+
+/// The rows of one code that have not ended, as rows arrive in the order of their starts.
+class OpenRows {
+ public:
+  /// An earlier row that this one overlaps, other than by having its subject and span.
+  std::optional<RowPlace> add(const StatementRow& row) {
+    const Open arrived{row.span, row.place};
+    const bool is_total = row.subject == kAllSubjects;
+    const std::optional<Open>& other_kind = is_total ? last_ending_ : total_;
+    if (other_kind && other_kind->span.overlaps(row.span)) return other_kind->place;
+    Open& same = by_subject_.try_emplace(std::string(row.subject), arrived).first->second;
+    if (same.span.overlaps(row.span) && same.span != row.span) return same.place;
+    same = arrived;
+    if (is_total) total_ = arrived;
+    if (!is_total && (!last_ending_ || last_ending_->span.end < row.span.end)) last_ending_ = arrived;
+    return std::nullopt;
+  }
+
+ private:
+  struct Open {
+    Period span;
+    RowPlace place;
+  };
+  std::map<std::string, Open> by_subject_;
+  std::optional<Open> total_;
+  std::optional<Open> last_ending_;  ///< of those with a subject
+};
+
+}  // namespace
+
+inputs::Options with_columns(const inputs::Options& options, const Mapping& mapping) {
+  Strings settings = options.settings();
+  for (const Mapping::Entry& entry : mapping.entries()) {
+    const std::string setting = fmt::format("column={}={}", entry.ours, entry.theirs);
+    if (entry.kind == Mapping::Kind::column && !contains(settings, setting)) settings.push_back(setting);
+  }
+  return inputs::Options(settings);
+}
+
+StatementIntake::StatementIntake(const Catalog& catalog, const Mapping& mapping, Settings settings)
+    : FileIntake(settings.threads, settings.progress),
+      calendar_(catalog.calendar()),
+      charges_(catalog.charge_names()),
+      settings_(std::move(settings)) {
+  for (const Mapping::Entry& entry : mapping.entries()) {
+    if (entry.kind == Mapping::Kind::charge) charges_.push_back(entry.theirs);
+  }
+}
+
+bool StatementIntake::read_document(const inputs::Document& document, const inputs::Options& options) {
+  namespace column = inputs::statement_column;
+  inputs::Diagnostics unsaid;
+  auto layout = inputs::find_layout(document, std::array{&inputs::statement_table()}, options,
+                                    settings_.is_lenient ? unsaid : diagnostics(), charges_);
+  if (!layout) return false;
+  for (const inputs::Field field : {layout->columns[column::kQuantity], layout->columns[column::kRate]}) {
+    if (field && settings_.is_lenient) layout->forgiven.push_back(*field);
+  }
+  note_headings(layout->header);
+  has_subjects_ =
+      has_subjects_ || (layout->columns[column::kSubject] && layout->body.offset >= document.text.size());
+  only_midnights_ = only_midnights_ && !layout->time.end;
+  const inputs::Reading reading{document, *layout, options, calendar_, diagnostics()};
+  RowStager timed(staging_);
+  RowStager dated(dated_);
+  inputs::StatedTotals totals =
+      read_statement(reading, charges_, [&](const StatementRow& row, bool is_dated) {
+        if (!admits(reading, row)) return;
+        if (!is_dated) count(row);
+        if ((is_dated ? dated : timed).add(row))
+          progress()(fmt::format("reading {}, row {}", document.file_name, grouped(row.place.row)), 0, 0);
+      });
+  timed.flush();
+  dated.flush();
+  documents_[document.source] = {layout->header, layout->time.date.value_or(layout->time.stamp.value_or(0)),
+                                 std::move(totals)};
+  return true;
+}
+
+bool StatementIntake::admits(const inputs::Reading& reading, const StatementRow& row) {
+  const inputs::Layout& layout = reading.layout;
+  if (!codes_.contains(row.code)) codes_.try_emplace(std::string(row.code));
+  if (codes_.size() > inputs::kMaxStatementCodes) {
+    refuse(
+        "{}, row {}: by this row it has more than the limit of {}. Check which column is read as the charge.",
+        reading.document.shown, row.place.row, count_of(inputs::kMaxStatementCodes, "charge code"));
+  }
+  if (row.amount.abs() >= Decimal(power_of_ten(kMaxInputWholeDigits))) {
+    reading.problem(row.place.row, layout.columns[inputs::statement_column::kDebit],
+                    "the net amount has more than 15 digits before its point. Check its unit.");
+    return false;
+  }
+  if (!settings_.period || settings_.period->holds(row.span)) return true;
+  reading.problem(
+      row.place.row, layout.time.date ? layout.time.date : layout.time.stamp,
+      fmt::format("{} is not within the statement's period, {}. Correct the row, or give another --period.",
+                  row.span.to_string(calendar_), settings_.period->to_string(calendar_)));
+  return false;
+}
+
+void StatementIntake::count(const StatementRow& row) {
+  row.add_to(codes_);
+  has_subjects_ = has_subjects_ || row.subject != kAllSubjects;
+  if (std::exchange(last_span_, row.span) == row.span) return;
+  span_ = span_.value_or(row.span).joined(row.span);
+  only_midnights_ = only_midnights_ && calendar_.clock_at(row.span.start.start()).second == 0;
+  std::optional<Grain> grain;
+  for (const Grain whole : {Grain::hour, Grain::day, Grain::month}) {
+    if (!grain && row.span == span_of(whole, row.span.start, calendar_)) grain = whole;
+  }
+  grains_.insert(grain);
+}
+
+void StatementIntake::place_dated_rows() {
+  const std::vector<Hour> midnights = staged_hours(dated_);
+  const bool only_firsts = !midnights.empty() && !span_ && std::ranges::all_of(midnights, [&](Hour hour) {
+    return calendar_.day_of(hour).civil().day == 1;
+  });
+  const bool are_months = only_firsts && settings_.firsts_are_months;
+  if (only_firsts) {
+    diagnostics().notice(
+        "firsts",
+        fmt::format("every date in the statement is a month's first, and its rows were taken as {}",
+                    !are_months
+                        ? "daily totals. With a --period of whole months, they are taken as monthly ones"
+                    : settings_.is_lenient ? "monthly totals. --by day takes them as daily ones"
+                                           : "monthly totals. A column `end` can say otherwise"));
+  }
+  const bool has_hours = grains_.contains(Grain::hour);
+  RowStager stager(staging_);
+  HourRows rows;
+  for (const Hour midnight : midnights) {
+    // A spreadsheet saves midnight as a date alone. So such a row is one hour long if its charge and subject
+    // have other hours on that day, and none at midnight.
+    std::map<std::pair<std::string, std::string>, Hour> first_hours;
+    for (Hour hour = midnight; has_hours && hour < span_of(Grain::day, midnight, calendar_).end; ++hour) {
+      read(hour, rows);
+      for (const StatementRow& row : rows.rows) {
+        if (row.span.hours() == 1)
+          first_hours.try_emplace({std::string(row.code), std::string(row.subject)}, hour);
+      }
+    }
+    read_staged(dated_, midnight, rows);
+    for (StatementRow& row : rows.rows) {
+      const auto first = first_hours.find({std::string(row.code), std::string(row.subject)});
+      if (first != first_hours.end() && first->second != midnight) row.span = Period::of(midnight);
+      if (are_months) row.span = span_of(Grain::month, midnight, calendar_);
+      count(row);
+      stager.add(row);
+    }
+  }
+  stager.flush();
+}
+
+void StatementIntake::check_overlaps() {
+  std::map<std::string, OpenRows, std::less<>> codes;
+  for (const auto& [code, total] : codes_) {
+    if (!total.is_hourly) codes[code];
+  }
+  HourRows rows;
+  for (const Hour hour : codes.empty() ? std::vector<Hour>() : staged_hours(staging_)) {
+    read(hour, rows);
+    for (const StatementRow& row : rows.rows) {
+      const auto open = codes.find(row.code);
+      const auto other = open == codes.end() ? std::nullopt : open->second.add(row);
+      if (!other) continue;
+      const RowPlace later = std::max(row.place, *other);
+      const ReadDocument& document = documents_.at(later.source);
+      refuse(
+          "{}, column {}: it overlaps {}, so the two cannot both be set against our lines. Remove one, or "
+          "correct its times or subject.{}",
+          describe(later), document.header[document.start_field], describe(std::min(row.place, *other)),
+          sources().at(later.source).source.sheet.empty() ? "" : " --sheet reads one sheet alone.");
+    }
+  }
+}
+
+void StatementIntake::check_totals() {
+  Decimal sum;
+  for (const auto& entry : codes_) sum = sum + entry.second.amount;
+  for (const auto& [source, document] : documents_) {
+    std::ranges::copy(document.totals.unequal_rows, std::back_inserter(unequal_totals_));
+    for (const auto& [total, agrees, rows] : document.totals.footing.check(sum)) {
+      const bool is_of_all = total->series == 0 && (agrees ? total->amount == sum.rounded(2) : rows == sum);
+      if (is_of_all && (!stated_total_ || !agrees)) stated_total_ = total->amount;
+      if (agrees) continue;
+      const bool is_named = total->field < document.header.size() && !document.header[total->field].empty();
+      unequal_totals_.push_back(
+          fmt::format("{}, column {}: {}", describe({source, total->row}),
+                      is_named ? document.header[total->field] : std::to_string(total->field + 1),
+                      inputs::describe_unequal(total->amount, rows)));
+    }
+  }
+}
+
+void StatementIntake::finish() {
+  diagnostics().require_clean();
+  place_dated_rows();
+  check_overlaps();
+  check_totals();
+  if (span_ && span_->hours() > 1 && only_midnights_ && grain() == Grain::hour) {
+    diagnostics().notice("midnights", fmt::format("every time in the statement is midnight, and each row was "
+                                                  "taken as one hour. If they are totals, {}",
+                                                  settings_.is_lenient ? "give --by day or --by month"
+                                                                       : "write their dates alone"));
+  }
+}
+
+void StatementIntake::read(Hour hour, HourRows& out) const { read_staged(staging_, hour, out); }
+
+std::string StatementIntake::describe(RowPlace place) const {
+  return fmt::format("{}, row {}", sources().at(place.source).shown, place.row);
+}
+
+void StatementIntake::for_each_block(const Statement& statement,
+                                     const std::function<void(PendingBlocks&)>& take) const {
+  constexpr uint32_t kFewEvents = 512;
+  constexpr size_t kManyBytes = size_t{4} << 20;
+  Leaves leaves;
+  const auto flush = [&] {
+    PendingBlocks blocks{{statement.table_name(), std::exchange(leaves, {})}};
+    if (blocks[0].leaves.count > 0) take(blocks);
+  };
+  const auto name_of = [](const StatementRow& row) { return std::tie(row.code, row.subject); };
+  HourRows rows;
+  Bytes cells;
+  Day day;
+  for (const Hour hour : staged_hours(staging_)) {
+    if (std::exchange(day, calendar_.day_of(hour)) != calendar_.day_of(hour) || leaves.count >= kFewEvents)
+      flush();
+    read(hour, rows);
+    std::ranges::stable_sort(
+        rows.rows, {}, [](const StatementRow& row) { return std::tie(row.code, row.subject, row.place); });
+    size_t copy = 0;
+    for (size_t i = 0; i < rows.rows.size(); ++i) {
+      const StatementRow& row = rows.rows[i];
+      copy = i > 0 && name_of(rows.rows[i - 1]) == name_of(row) ? copy + 1 : 1;
+      cells.clear();
+      cells::put_key(cells, fmt::format("{1}{0}{2}{0}{3}", kKeySeparator, row.code, row.subject, copy));
+      cells::put_varint(cells, 1U);
+      put_values(row, cells);
+      leaves.add(InputEvent{row.place.row, hour.number, row.place.source, statement.position, cells});
+      if (leaves.frames.size() > kManyBytes) flush();
+    }
+  }
+  flush();
+}
+
+}  // namespace tieout::ingest

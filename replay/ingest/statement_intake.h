@@ -1,0 +1,83 @@
+#pragma once
+
+#include "replay/catalog/catalog.h"
+#include "replay/ingest/file_intake.h"
+#include "replay/ingest/staging.h"
+#include "replay/inputs/statement_reader.h"
+
+namespace tieout::ingest {
+
+/// `options`, and the mapping's columns.
+inputs::Options with_columns(const inputs::Options& options, const Mapping& mapping);
+
+/// A statement's files, as rows by the hour in which they start. The rows are ready after finish().
+class StatementIntake final : public FileIntake, public StatementRows {
+ public:
+  struct Settings {
+    /// Whether, if every start is a date and a month's first, the rows are monthly totals.
+    bool firsts_are_months = false;
+    /// If given, a row outside it is a problem.
+    std::optional<Period> period = {};
+    /// Whether a quantity or a rate that cannot be read is passed over, and unread columns go unmentioned.
+    bool is_lenient = false;
+    unsigned threads = 0;
+    Progress progress = {};
+  };
+
+  /// The catalog must outlive it.
+  StatementIntake(const Catalog& catalog, const Mapping& mapping, Settings settings);
+
+  /// Refuses if there were problems, or if rows overlap.
+  void finish();
+
+  void read(Hour hour, HourRows& out) const override;
+  std::string describe(RowPlace place) const override;
+
+  const CodeTotals& codes() const { return codes_; }
+  /// Of all the rows; empty if there is none.
+  std::optional<Period> span() const { return span_; }
+  /// What all the rows are totals of; empty if their spans differ, or are no whole hour, day or month.
+  std::optional<Grain> grain() const {
+    return grains_.size() > 1 ? std::nullopt : grains_.empty() ? Grain::hour : *grains_.begin();
+  }
+  bool has_subjects() const { return has_subjects_; }
+  /// What the files give as the total of all the rows, if anything.
+  std::optional<Decimal> stated_total() const { return stated_total_; }
+  /// Each stated total that is not that of its rows, with its file, row and column.
+  const Strings& unequal_totals() const { return unequal_totals_; }
+
+  /// The rows as events of a statement that has a position, in order.
+  void for_each_block(const Statement& statement, const std::function<void(PendingBlocks&)>& take) const;
+
+ private:
+  struct ReadDocument {
+    Strings header;
+    size_t start_field = 0;
+    inputs::StatedTotals totals = {};
+  };
+
+  bool read_document(const inputs::Document& document, const inputs::Options& options) override;
+  bool admits(const inputs::Reading& reading, const StatementRow& row);
+  void count(const StatementRow& row);
+  /// Gives the rows that have a date alone their length.
+  void place_dated_rows();
+  void check_overlaps();
+  void check_totals();
+
+  const Calendar& calendar_;
+  Strings charges_;  ///< ours, and the codes that are mapped
+  Settings settings_;
+  Staging staging_;
+  Staging dated_;
+  std::map<uint32_t, ReadDocument> documents_;
+  CodeTotals codes_;
+  std::optional<Period> span_;
+  Period last_span_ = {};
+  std::set<std::optional<Grain>> grains_;
+  bool has_subjects_ = false;
+  bool only_midnights_ = true;
+  std::optional<Decimal> stated_total_;
+  Strings unequal_totals_;
+};
+
+}  // namespace tieout::ingest

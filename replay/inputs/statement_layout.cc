@@ -1,0 +1,187 @@
+#include "replay/inputs/statement_layout.h"
+
+#include "replay/inputs/headings.h"
+#include "replay/inputs/limits.h"
+#include "replay/inputs/numbers.h"
+
+#include <utility>
+
+namespace tieout::inputs {
+namespace {
+
+namespace column = statement_column;
+
+Column dollar_column(std::string name) {
+  return {std::move(name), ColumnKind::number, false, true, kDollars, {}};
+}
+
+/// A heading across the page as the name that it gives: on one line, and without "($)".
+std::string name_in_heading(std::string_view heading) {
+  std::string name = replace_all(replace_all(without_marker(heading), "\r", ""), "\n", " ");
+  for (const std::string_view unit : {"($)", "(USD)", "[$]"}) {
+    if (name.ends_with(unit)) name.resize(name.size() - unit.size());
+  }
+  return std::string(trim(replace_all(name, "\u00A0", " ")));
+}
+
+class StatementColumns {
+ public:
+  StatementColumns(const Document& document, Layout& layout, std::vector<size_t>& unused)
+      : where_(fmt::format("{}, row {}", document.shown, layout.header_row)),
+        layout_(layout),
+        unused_(unused) {
+    layout.own_table = std::make_shared<Table>(statement_table());
+    layout.table = layout.own_table.get();
+  }
+
+  bool has(size_t index) const { return layout_.columns[index].has_value(); }
+  bool has_amounts() const { return has(column::kAmount) || has(column::kDebit) || has(column::kCredit); }
+
+  /// Whether there are headings left, and each is one of `charges` or a total.
+  bool lists_only(const Strings& charges) const {
+    size_t known = 0;
+    for (const size_t field : unused_) {
+      const std::string name = name_in_heading(layout_.header[field]);
+      if (is_total_label(name)) continue;
+      if (std::ranges::count(charges, squashed(name), squashed) == 0) return false;
+      ++known;
+    }
+    return known > 0;
+  }
+
+  void take_across(size_t key) {
+    if (has(key)) {
+      refuse("{}: it has the column {}, so its headings cannot give the {}s too. Leave out --across.", where_,
+             heading(key), statement_table().columns[key].name);
+    }
+    for (const size_t index : {column::kDebit, column::kCredit, column::kSide}) {
+      if (has(index))
+        refuse("{0}: the column {1} does not go with amounts across the page. Give --ignore {1}.", where_,
+               heading(index));
+    }
+    if (key == column::kSubject) require(column::kCharge);
+    for (const size_t field : std::exchange(unused_, {})) add_across(field);
+    if (layout_.columns.size() == column::kAcross)
+      refuse("{}: no column is left to hold amounts. Check the header, or leave out --across.", where_);
+    drop(column::kQuantity);
+    drop(column::kRate);
+  }
+
+  void take_down() {
+    require(column::kCharge);
+    if (has(column::kAmount) && has(column::kDebit) != has(column::kCredit)) {
+      const bool debit = has(column::kDebit);
+      refuse(
+          "{0}: {1} can be a net amount, or the other side of {2}. Give --ignore {2}, or --column {3}={1}.",
+          where_, heading(column::kAmount), heading(debit ? column::kDebit : column::kCredit),
+          debit ? "credit" : "debit");
+    }
+    if (!has(column::kAmount) && has(column::kDebit) && has(column::kCredit)) {
+      drop(column::kSide);
+      return;
+    }
+    require(column::kAmount);
+    drop(column::kDebit);
+    drop(column::kCredit);
+  }
+
+ private:
+  std::string heading(size_t index) const {
+    return in_quotes(layout_.header[layout_.columns[index].value_or(0)]);
+  }
+
+  void require(size_t index) {
+    Column& needed = layout_.own_table->columns[index];
+    needed.optional = false;
+    if (has(index)) return;
+    refuse("{0}: a statement needs the column {1}. Add it, or map another with --column {1}=NAME.{2}", where_,
+           needed.name,
+           index == column::kAmount
+               ? " A pair of columns, debit and credit, will do too."
+               : " If each charge has a column of its own, give --across charge=amount.");
+  }
+
+  void drop(size_t index) {
+    if (const Field field = std::exchange(layout_.columns[index], {})) unused_.push_back(*field);
+  }
+
+  void add_across(size_t field) {
+    const std::string name = name_in_heading(layout_.header[field]);
+    if (is_total_label(name) && !has(column::kAmount)) {
+      layout_.columns[column::kAmount] = field;
+      return;
+    }
+    const size_t open = name.find_first_of("([");
+    if (name.empty() || !is_plain_line(name) || name.size() > kMaxTextBytes || is_total_label(name) ||
+        (open != std::string::npos &&
+         is_other_unit(name.substr(open + 1, name.size() - open - 2), dollar_column(name), *layout_.table)))
+      refuse("{0}: the column {1} does not hold one charge's dollars. Rename it, or give --ignore {1}.",
+             where_, in_quotes(layout_.header[field]));
+    layout_.own_table->columns.push_back(dollar_column(name));
+    layout_.columns.emplace_back(field);
+  }
+
+  std::string where_;
+  Layout& layout_;
+  std::vector<size_t>& unused_;
+};
+
+}  // namespace
+
+const Table& statement_table() {
+  static const Table table{"a statement",
+                           Grain::hour,
+                           {{"charge", ColumnKind::text, true, true, {}, {}},
+                            {"subject", ColumnKind::text, true, true, {}, {}},
+                            dollar_column("amount"),
+                            dollar_column("debit"),
+                            dollar_column("credit"),
+                            {"dr_cr", ColumnKind::text, false, true, {}, {}},
+                            {"quantity", ColumnKind::number, false, true, {}, {}},
+                            {"rate", ColumnKind::number, false, true, {}, {}}}};
+  return table;
+}
+
+std::string_view other_names(std::string_view column) {
+  static const std::map<std::string_view, std::string_view> names{
+      {"charge", "charge code|bill code|billing code|code"},
+      {"debit", "debits|dr|debit amount"},
+      {"credit", "credits|cr|credit amount"},
+      {"dr_cr", "cr/dr|debit/credit|credit/debit|d/c"},
+      {"quantity", "qty|mwh"},
+      {"rate", "price|unit price"}};
+  const auto found = names.find(column);
+  return found == names.end() ? "" : found->second;
+}
+
+bool is_explanatory(const Table& table, const Column& column) {
+  return is_statement(table) && column.kind == ColumnKind::number && column.unit != kDollars;
+}
+
+bool is_grand_total_label(std::string_view text) {
+  return contains({"grandtotal", "totaldue", "amountdue", "totalamountdue", "netamountdue", "netdue",
+                   "balancedue", "invoicetotal", "statementtotal"},
+                  squashed(text));
+}
+
+bool is_total_label(std::string_view text) {
+  return is_grand_total_label(text) ||
+         contains({"total", "totals", "subtotal", "sum", "nettotal", "totalamount"}, squashed(text));
+}
+
+bool choose_statement_columns(const Document& document, const Options& options, const Strings& charges,
+                              Layout& layout, std::vector<size_t>& unused) {
+  StatementColumns columns(document, layout, unused);
+  const std::string_view across = options.get("across");
+  if (!across.empty() && across != "charge=amount" && across != "subject=amount")
+    refuse("--across takes charge=amount or subject=amount, not \"{}\".", across);
+  if (!across.empty() || (!columns.has(column::kCharge) && columns.lists_only(charges))) {
+    columns.take_across(across.starts_with("subject") ? column::kSubject : column::kCharge);
+    return true;
+  }
+  if (document.may_be_other && !columns.has(column::kCharge) && !columns.has_amounts()) return false;
+  columns.take_down();
+  return true;
+}
+
+}  // namespace tieout::inputs

@@ -1,0 +1,37 @@
+#pragma once
+// A statement's columns. Its amounts may stand in one column, as debits and credits, or across the page.
+
+#include "replay/inputs/layout.h"
+
+namespace tieout::inputs {
+
+namespace statement_column {
+inline constexpr size_t kCharge = 0;
+inline constexpr size_t kSubject = 1;
+inline constexpr size_t kAmount = 2;  ///< beside amounts across the page, their total
+inline constexpr size_t kDebit = 3;
+inline constexpr size_t kCredit = 4;
+inline constexpr size_t kSide = 5;  ///< DR or CR
+inline constexpr size_t kQuantity = 6;
+inline constexpr size_t kRate = 7;
+/// From here on, one for each heading across the page, named as that is.
+inline constexpr size_t kAcross = 8;
+}  // namespace statement_column
+
+/// Every column that a statement may have, each one optional.
+const Table& statement_table();
+/// What else a statement's column may be headed, with | between the names.
+std::string_view other_names(std::string_view column);
+/// A quantity or a rate, which only helps to explain an amount, and may be in any unit.
+bool is_explanatory(const Table& table, const Column& column);
+/// "Total", "Amount due" and the like.
+bool is_total_label(std::string_view text);
+/// Such a label that can only mean the whole statement.
+bool is_grand_total_label(std::string_view text);
+
+/// Gives a layout of statement_table() a table of its own, with the columns that it needs and has. It takes
+/// those across the page out of `unused`. False if the document may be something else, and is.
+bool choose_statement_columns(const Document& document, const Options& options, const Strings& charges,
+                              Layout& layout, std::vector<size_t>& unused);
+
+}  // namespace tieout::inputs

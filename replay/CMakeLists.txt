@@ -17,6 +17,7 @@ add_library(tieout_replay STATIC ${sources})
 embed(embedded_tariffs tariffs/*.rule)
 embed(embedded_styles documents/*.css)
 embed(embedded_demo ${PROJECT_SOURCE_DIR}/fixtures/demo/*.csv)
+embed(embedded_bill ${PROJECT_SOURCE_DIR}/fixtures/bill/*)
 target_link_libraries(tieout_replay
   PUBLIC tieout_ledger
   PRIVATE absl::flat_hash_map absl::time PkgConfig::libzip PkgConfig::pugixml PkgConfig::xlsxwriter)

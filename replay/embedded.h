@@ -15,6 +15,8 @@ struct EmbeddedFile {
 std::span<const EmbeddedFile> embedded_tariffs();
 /// fixtures/demo/*.csv, by name.
 std::span<const EmbeddedFile> embedded_demo();
+/// fixtures/bill/*, by name.
+std::span<const EmbeddedFile> embedded_bill();
 /// replay/documents/page.css.
 std::span<const EmbeddedFile> embedded_styles();
 

@@ -240,7 +240,7 @@ struct Statement {
   statedTotal @12 :Text;  # dollars, with the rows' sign; empty if it states none
   amends @13 :UInt64;  # position of the Statement that first had this ID; 0 in that one
   withdrawn @14 :Bool;
-  firstsAreMonths @15 :Bool;  # if its files' only dates were first days, they were read as months
+  firstsAreMonths @15 :Bool;  # each date that stands alone in its files was read as that month
 
   struct Code {
     # The rows that have one text as their charge.

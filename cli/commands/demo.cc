@@ -18,39 +18,48 @@ Path make_folder(const Args& args) {
   return pattern;
 }
 
-void step(std::string_view why, Strings words) {
+void step(std::string_view why, Strings words, Exit expected = Exit::done) {
   say(fmt::format("\n# {}", why));
   print(fmt::format("$ {}\n", evidence::command_line(words)));
   words.insert(words.end(), {"--ledger", "books", "--key", "demo.key"});
   if (!contains(words, "--trust")) words.insert(words.end(), {"--trust", "demo.key.pub"});
-  if (run_command(words) != Exit::done) fail_check("the demo's step failed");
+  if (run_command(words) != expected) fail_check("the demo's step failed");
 }
 
 Exit run_demo(const Args& args) {
   const Path folder = make_folder(args);
   note_written("the demo was begun in " + folder.string());
   for (const EmbeddedFile& file : embedded_demo()) write_new_file(folder / "inputs" / file.name, file.bytes);
+  for (const EmbeddedFile& file : embedded_bill()) write_new_file(folder / file.name, file.bytes);
   std::filesystem::current_path(folder);
   const std::string period = "2010-11-06..2010-11-08";
   const std::string invoice = period + ".v1";
-  say(fmt::format("This demo settles three days of made-up data, in {}.", folder.string()));
+  say(fmt::format("This demo audits a made-up bill for three days of made-up data, in {}.", folder.string()));
   step("Make a key.", {"keygen", "--out", "demo.key"});
   step("Start a ledger with it.", {"init", "--origin", "example.com/demo"});
-  step("Load a folder of inputs as one signed commit.", {"ingest", "inputs"});
-  step("Compute the settlement from the ledger.", {"replay", "--period", period, "--limit", "0"});
-  step("Follow one line to its signed inputs.",
-       {"explain", "rt_energy/Harbor Power:N.Y.C./2010-11-07T01:00-05:00"});
-  step("Check every hash and signature.", {"verify", "--trust", "demo.key.pub"});
-  step("Sign the invoices.", {"invoice", "--period", period});
+  step("Load prices and our own schedules and meters, as one signed commit.", {"ingest", "inputs"});
+  step("A meter is read again. The old value stays in the history.",
+       {"ingest", "loads-reread.csv", "--correct", "meter re-read"});
+  step("A bill arrives. Sign it into the ledger.",
+       {"statement", "add", "bill.csv", "--id", "NOV", "--from", "NYISO", "--party", "Harbor Power", "--map",
+        "nyiso.map", "--due", "2010-12-20"});
+  step("Compute it again, and explain each difference.", {"reconcile", "--statement", "NOV", "--limit", "0"},
+       Exit::check_failed);
+  step("Set their row beside our trace.",
+       {"explain", "--statement", "NOV", "da_energy/Harbor Power:N.Y.C./2010-11-07T17:00-05:00"});
+  step("Write the signed folder for the auditor.", {"audit", "NOV", "--out", "audit", "--sample", "10"});
+  step("The auditor checks it with only our public key.", {"verify", "audit", "--trust", "demo.key.pub"});
+  step("An issuer of bills uses the same ledger to sign invoices.", {"invoice", "--period", period});
   step("Write them as a page.", {"report", "--invoice", invoice, "--out", "report.html"});
   std::error_code ignored;
   const std::string programs =
       std::filesystem::read_symlink("/proc/self/exe", ignored).parent_path().string();
   print(fmt::format(
       "\nTry next:\n  export TIEOUT_LEDGER='{0}/books' TIEOUT_KEY='{0}/demo.key' PATH='{1}':$PATH\n"
-      "  tieout explain uts_pjm/Branchburg-Ramapo/2010-11-08T17:00-05:00\n  tieout replay --period {2} "
-      "--rule uts --set uts.deadband=150\n"
-      "  tieout findings --period {2}\n  tieout --help\n\nThe report is {0}/report.html\n",
+      "  tieout totals --period {2} --by day,charge --party 'Harbor Power'\n"
+      "  tieout dispute open --statement NOV --cause duplicate --reason 'billed twice'\n"
+      "  tieout replay --period {2} --rule uts --set uts.deadband=150\n"
+      "  tieout --help\n\nThe invoices' report is {0}/report.html\nThe audit is {0}/audit/audit.html\n",
       printable(folder.string()), printable(programs), period));
   return Exit::done;
 }
@@ -59,7 +68,7 @@ Exit run_demo(const Args& args) {
 
 Command demo_command() {
   return {"demo",
-          "Build a small ledger from made-up inputs, and settle, explain and verify it",
+          "Build a small ledger from made-up inputs, and audit a made-up bill against it",
           "demo",
           {{"DIR", "", "A new folder to work in; a temporary one by default"}},
           run_demo};

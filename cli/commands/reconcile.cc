@@ -85,8 +85,9 @@ std::string summary_of(const audit::Reconciliation& result, const audit::Compari
       result.differing == 0
           ? "none differs"
           : fmt::format("{} differ{}", grouped(result.differing), result.differing == 1 ? "s" : ""),
-      result.is_paid_too ? fmt::format("Net of what {} is paid: billed", terms.query.party.to_string())
-                         : "Billed",
+      result.is_paid_too
+          ? fmt::format("Net of what {} paid: billed", terms.query.party.with_verb("is", "are"))
+          : "Billed",
       pretty_dollars(total.billed),
       unchecked.empty() ? "" : fmt::format("not checked {}, ", pretty_dollars(total.unchecked)),
       pretty_dollars(total.computed), pretty_dollars(total.difference()));
@@ -95,7 +96,8 @@ std::string summary_of(const audit::Reconciliation& result, const audit::Compari
                         count_of(result.tolerated, "difference"), pretty_dollars(result.tolerated_sum));
   if (!terms.is_net) return text;
   return fmt::format(
-      "{}\n{} of the billed dollars was recomputed.{}", text, total.share_checked(),
+      "{}\n{} of the billed dollars{} was recomputed.{}", text, total.share_checked(),
+      result.leaves_rows_out ? " asked for" : "",
       unchecked.empty() ? "" : fmt::format(" Not checked: {}.", join_first(unchecked, kChargesNamed)));
 }
 

@@ -69,7 +69,8 @@ void append_bare_csv(std::string_view charge, const Line& line, std::string_view
 }  // namespace
 
 std::string describe_net(const Party& party, Money net) {
-  return fmt::format("Net, {} {} {}.", party.to_string(), net < Money() ? "is paid" : "pays",
+  return fmt::format("Net, {} {}.",
+                     net < Money() ? party.with_verb("is paid", "are paid") : party.with_verb("pays", "pay"),
                      net.abs().pretty());
 }
 

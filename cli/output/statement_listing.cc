@@ -27,15 +27,12 @@ void print_codes(const Statement& statement, const Books& books, Format format) 
   for (const auto& [code, total] : statement.codes) {
     const Strings charges = audit::charges_of(code, statement.mapping, known);
     if (charges.empty() && !statement.mapping.charges_of(code)) unknown.push_back(code);
-    for (const std::string& charge : charges) {
-      if (!contains(known, charge))
-        notice(fmt::format("warning: {} is mapped to {}, and no rule has such a charge.{}", code, charge,
-                           did_you_mean(charge, known)));
-    }
+
     listing.add({code, std::to_string(total.rows), statement.as_billed(total.amount).to_string(2),
                  charges.empty() && format == Format::table ? "none" : join(charges, "+")});
   }
   listing.finish();
+  notices(audit::mapping_warnings(statement.mapping, known));
   if (!unknown.empty())
     notice(
         fmt::format("no rule computes {}. If one is ours by another name, give --charge OURS=THEIRS, here or "

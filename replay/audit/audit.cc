@@ -106,6 +106,7 @@ class Auditing {
           if (found.pairing.is_unchecked) return;
           const Decimal difference = found.pairing.difference();
           audit_.too_high = audit_.too_high + std::max(difference, Decimal());
+          if (found.has_no_line) audit_.without_lines = audit_.without_lines + difference;
           largest_.offer(difference.abs(), kDifferencesListed, [&] {
             ListedDifference listed{audited.statement, found};
             std::vector<PairedRow>& rows = listed.difference.pairing.billed.rows;

@@ -38,7 +38,8 @@ struct Audit {
   Period period;
   TieOut total;
   uint64_t differing = 0;
-  Decimal too_high;  ///< the sum of the differences above zero
+  Decimal too_high;       ///< the sum of the differences above zero
+  Decimal without_lines;  ///< of those that are billed where we have no line, not even of zero
   std::vector<DifferenceGroup> groups;
   std::vector<ListedDifference> listed;  ///< the largest several thousand, largest first
   Remarks remarks;

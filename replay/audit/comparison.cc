@@ -107,6 +107,7 @@ class Comparer {
 
   void note_left_out() {
     if (left_out_ == 0) return;
+    result_.leaves_rows_out = true;
     if (!has_asked_row_)
       refuse(
           "no row of the statement lies in the period, rules and subject asked for. Check --period and the "

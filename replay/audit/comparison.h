@@ -45,7 +45,8 @@ struct Compared {
   /// By the day on which each pairing starts, and its charges.
   std::map<std::pair<Day, std::string>, TieOut> days;
   TieOut total;
-  bool is_paid_too = false;  ///< the party is the payee of some line
+  bool is_paid_too = false;      ///< the party is the payee of some line
+  bool leaves_rows_out = false;  ///< as outside the query
   Remarks remarks;
   Strings skipped;  ///< as Settlement::skipped()
   Strings notices;

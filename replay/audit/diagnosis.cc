@@ -166,6 +166,7 @@ std::string Diagnoser::describe_changes(const OtherFigures& others) {
   const uint64_t end = others.changed_by[0];
   const auto [entry, is_new] = commits_.try_emplace(end);
   auto& [changes_rules, what] = entry->second;
+  const bool retracts = now_.snapshot.notes_of(end - 1).sources.empty();
   if (is_new) {
     const Commit& commit = now_.snapshot.commit_of(end - 1);
     Strings changed;
@@ -191,6 +192,7 @@ std::string Diagnoser::describe_changes(const OtherFigures& others) {
       end,
       changes_rules         ? "changed"
       : others.lacked_lines ? "added"
+      : retracts            ? "retracted"
                             : "corrected",
       what, later.empty() ? "" : fmt::format("; our figure changed again at {}", join_first(later, kNamed)));
 }
@@ -199,6 +201,7 @@ void Diagnoser::explain_with(const OtherFigures& others, Difference& difference)
   difference.changed_by = others.changed_by;
   if (difference.pairing.ours.lines == 0) {
     difference.cause = Cause::unexpected;
+    difference.has_no_line = !others.has_line;
     difference.detail = !others.changed_by.empty() ? describe_changes(others)
                         : others.has_line          ? "billed where our line comes to zero"
                                                    : "billed where our inputs give no line";
@@ -213,6 +216,10 @@ void Diagnoser::explain_with(const OtherFigures& others, Difference& difference)
         others.shift < 0 ? "before" : "after");
   } else {
     explain_by_factors(difference);
+    if (others.empty_hours == 0) return;
+    if (difference.pattern.empty()) difference.pattern = difference.detail;
+    difference.detail += fmt::format("; our inputs give no line for {} of its {} hours", others.empty_hours,
+                                     difference.pairing.span.hours());
   }
 }
 

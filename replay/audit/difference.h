@@ -4,7 +4,7 @@
 
 namespace tieout::audit {
 
-/// A difference has the first that fits. docs/audit.md defines them.
+/// A difference has the first that fits. docs/statements.md defines them.
 enum class Cause : uint8_t {
   unchecked,
   missing,
@@ -30,6 +30,7 @@ struct Difference {
   std::string pattern = {};
   std::string likeness = {};
   std::vector<uint64_t> changed_by = {};  ///< as in OtherFigures
+  bool has_no_line = false;               ///< it is unexpected, and our inputs give no line, not even of zero
 
   /// "rate: billed at 35.00, and ours is 30.00"
   std::string describe() const { return fmt::format("{}: {}", word_of(cause), detail); }

@@ -14,6 +14,7 @@ struct Piece {
   Money net = {};
   uint32_t lines = 0;
   bool lacks_input = false;
+  bool is_hourly = false;   ///< one of its charges is
   uint64_t last_event = 0;  ///< nothing after it can have changed the figure; 0 if it was never another
 };
 
@@ -94,6 +95,7 @@ class PieceComputer {
     std::optional<uint64_t> row_event;
     for (Piece* piece : asking) {
       const Strings& own = pairings_[piece->index]->subjects;
+      piece->is_hourly = piece->is_hourly || !charge.block->daily;
       const uint32_t before = piece->lines;
       for (size_t i = 0; own.empty() && i < lines.size(); ++i) add(lines[i], *piece);
       for (const std::string& subject : own) {
@@ -178,7 +180,10 @@ class FigureSearch {
       const Piece& today = today_.emplace_back(sum_of(i));
       found_[i].has_line = today.lines > 0;
       found_[i].shift = shift_of(i, today.net);
-      for (Piece& piece : inner(i)) queue(piece, now_.snapshot.size());
+      for (Piece& piece : inner(i)) {
+        found_[i].empty_hours += piece.is_hourly && piece.lines == 0 ? 1 : 0;
+        queue(piece, now_.snapshot.size());
+      }
     }
     later_ = today_;
     changes_.resize(pairings_.size());

@@ -17,6 +17,7 @@ struct OtherFigures {
   /// -1 or 1, if the billed amount is ours for the span that many hours later.
   int shift = 0;
   bool has_line = false;  ///< today, even if it is zero
+  int empty_hours = 0;    ///< in which an hourly charge has no such line
 };
 
 /// One for each pairing. Under a what-if, no earlier commit is looked at.

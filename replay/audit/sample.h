@@ -1,5 +1,5 @@
 #pragma once
-// A monetary-unit sample of lines. docs/audit.md gives the method.
+// A monetary-unit sample of lines. docs/statements.md gives the method.
 
 #include "ledger/base/largest.h"
 #include "ledger/proof/note.h"

@@ -92,6 +92,16 @@ Strings charges_of(std::string_view code, const Mapping& mapping, const Strings&
   return charges.contains("") ? Strings() : Strings(charges.begin(), charges.end());
 }
 
+Strings mapping_warnings(const Mapping& mapping, const Strings& known) {
+  Strings warnings;
+  for (const auto& [kind, ours, theirs] : mapping.entries()) {
+    if (kind == Mapping::Kind::charge && !ours.empty() && charges_of(ours, {}, known).empty())
+      warnings.push_back(fmt::format("warning: {} is mapped to {}, and no rule has such a charge.{}",
+                                     inputs::in_quotes(theirs), ours, did_you_mean(ours, known)));
+  }
+  return warnings;
+}
+
 Vocabulary::Vocabulary(const Settlement& settlement, const std::vector<BilledRows>& billed) {
   std::vector<Mapping> mappings;
   for (const BilledRows& one : billed) {
@@ -99,6 +109,7 @@ Vocabulary::Vocabulary(const Settlement& settlement, const std::vector<BilledRow
     for (auto other = billed.rbegin(); other != billed.rend(); ++other)
       mapping.add_defaults(other->statement->mapping);
   }
+  warnings_ = mapping_warnings(mappings.back(), settlement.books().catalog().charge_names());
   name_charges(settlement, billed, mappings);
   name_subjects(mappings);
 }
@@ -128,11 +139,6 @@ void Vocabulary::name_charges(const Settlement& settlement, const std::vector<Bi
           charges.empty()
               ? add({rules.contains(code) ? code + " (not ours)" : code, {}, "no rule computes this charge"})
               : add(group_of(joined.with(charges[0]), rules, settlement));
-      for (const std::string& charge : charges) {
-        if (rules.contains(charge)) continue;
-        warnings_.push_back(fmt::format("warning: {} is mapped to {}, and no rule has such a charge.{}",
-                                        inputs::in_quotes(code), charge, did_you_mean(charge, known)));
-      }
     }
   }
   for (const auto& [name, group] : groups) {

@@ -51,4 +51,7 @@ class Vocabulary {
 /// and spacing.
 Strings charges_of(std::string_view code, const Mapping& mapping, const Strings& known);
 
+/// Of each code that is mapped to a charge which is not among `known`.
+Strings mapping_warnings(const Mapping& mapping, const Strings& known);
+
 }  // namespace tieout::audit

@@ -33,6 +33,10 @@ class Party {
   std::optional<Party> shared_with(const Party& other) const;
   /// "A", "A and B", or the first several.
   std::string to_string() const;
+  /// The same, with the form of a verb that fits it.
+  std::string with_verb(std::string_view for_one, std::string_view for_several) const {
+    return fmt::format("{} {}", to_string(), names_.size() == 1 ? for_one : for_several);
+  }
   /// "--party", before each name.
   Strings options() const;
 

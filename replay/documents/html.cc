@@ -57,9 +57,17 @@ Html facts(const std::vector<std::pair<std::string, Html>>& entries) {
   return tag("dl", list);
 }
 
+Html with_commands(std::string_view text) {
+  const size_t open = text.find("`tieout ");
+  const size_t close = open == std::string_view::npos ? open : text.find('`', open + 1);
+  if (close == std::string_view::npos) return text;
+  return Html(text.substr(0, open)) + tag("code", text.substr(open + 1, close - open - 1)) +
+         with_commands(text.substr(close + 1));
+}
+
 Html bullets(const Strings& items) {
   Html list;
-  for (const std::string& item : items) list += tag("li", item);
+  for (const std::string& item : items) list += tag("li", with_commands(item));
   return tag("ul", list);
 }
 

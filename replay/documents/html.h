@@ -49,6 +49,8 @@ class HtmlTable {
 
 /// Names and their values, side by side.
 Html facts(const std::vector<std::pair<std::string, Html>>& entries);
+/// Sets in code whatever starts with `tieout and ends with a back quote.
+Html with_commands(std::string_view text);
 Html bullets(const Strings& items);
 /// Set off from the text, each as the terminal gave it.
 Html warning_boxes(const Strings& warnings);

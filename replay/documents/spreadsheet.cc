@@ -71,12 +71,15 @@ void check(lxw_error error) {
            lxw_strerror(error));
 }
 
+/// A heading stands over its numbers, and a text keeps clear of the number before it.
+enum class Placing : uint8_t { usual, right, indented };
+
 class Formats {
  public:
   explicit Formats(lxw_workbook* book) : book_(book) {}
 
-  lxw_format* of(const SheetCell& cell, bool wraps) {
-    lxw_format*& format = made_[{cell.look, cell.is_input, cell.is_bold, wraps}];
+  lxw_format* of(const SheetCell& cell, bool wraps, Placing placing) {
+    lxw_format*& format = made_[{cell.look, cell.is_input, cell.is_bold, wraps, placing}];
     if (format != nullptr) return format;
     format = workbook_add_format(book_);
     format_set_align(format, LXW_ALIGN_VERTICAL_TOP);
@@ -85,6 +88,8 @@ class Formats {
     if (cell.look == Look::date) format_set_num_format(format, "yyyy-mm-dd");
     if (cell.look == Look::title) format_set_font_size(format, 14);
     if (cell.look == Look::note) format_set_font_color(format, 0x5B6875);
+    if (placing == Placing::right) format_set_align(format, LXW_ALIGN_RIGHT);
+    if (placing == Placing::indented) format_set_indent(format, 1);
     if (wraps) format_set_text_wrap(format);
     if (cell.look == Look::heading) {
       format_set_bottom(format, LXW_BORDER_THIN);
@@ -99,7 +104,7 @@ class Formats {
 
  private:
   lxw_workbook* book_;
-  std::map<std::tuple<Look, bool, bool, bool>, lxw_format*> made_;
+  std::map<std::tuple<Look, bool, bool, bool, Placing>, lxw_format*> made_;
 };
 
 lxw_error write_cell(lxw_worksheet* sheet, lxw_row_t row, lxw_col_t column, const SheetCell& cell,
@@ -154,6 +159,19 @@ class SheetWriter {
     return std::accumulate(widths_.begin() + static_cast<ptrdiff_t>(column), widths_.end(), 0);
   }
 
+  Placing placing_of(size_t row, size_t column) const {
+    const auto is_figure = [&](size_t at, size_t in) {
+      if (at >= sheet_.rows.size() || in >= sheet_.rows[at].size()) return false;
+      return sheet_.rows[at][in].kind == SheetCell::Kind::number ||
+             sheet_.rows[at][in].kind == SheetCell::Kind::formula;
+    };
+    const SheetCell& cell = sheet_.rows[row][column];
+    const size_t body = cell.look == Look::heading ? row + 1 : row;
+    if (cell.look == Look::heading && is_figure(body, column)) return Placing::right;
+    return cell.kind == SheetCell::Kind::text && column > 0 && is_figure(body, column - 1) ? Placing::indented
+                                                                                           : Placing::usual;
+  }
+
   void write_row(lxw_row_t row, const SheetRow& cells) {
     int points = 0;
     for (size_t column = 0; column < cells.size(); ++column) {
@@ -164,7 +182,7 @@ class SheetWriter {
       const bool is_last = column + 1 == cells.size();
       const int room = is_last ? width_from(column) : widths_[column];
       const bool wraps = length > room || cell.look == Look::paragraph;
-      lxw_format* format = formats_.of(cell, wraps);
+      lxw_format* format = formats_.of(cell, wraps, placing_of(row, column));
       if (wraps && is_last && column + 1 < widths_.size())
         check(worksheet_merge_range(out_, row, static_cast<lxw_col_t>(column), row,
                                     static_cast<lxw_col_t>(widths_.size() - 1), "", format));

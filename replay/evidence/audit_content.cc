@@ -34,8 +34,8 @@ std::vector<AuditGap> audit_gaps(const audit::Audit& audit, const Calendar& cale
   std::vector<AuditGap> gaps;
   for (const GapReport::Entry& gap : audit.remarks.gaps.entries(calendar))
     gaps.push_back({gap.what, gap.when,
-                    fmt::format("Rows that need it are not checked, and lines that no row covers cannot be "
-                                "missed. First needed by {}.",
+                    fmt::format("Rows that need it are not checked, and a line that the statement leaves out "
+                                "there is not noticed. First needed by {}.",
                                 gap.first_needed_by)});
   for (const audit::AuditedStatement& audited : audit.statements) {
     for (const Coverage::Hole& hole : audited.reconciliation.remarks.coverage.holes(calendar))
@@ -107,13 +107,19 @@ Strings AuditContent::conclusion() const {
     texts.push_back(
         difference.is_zero()
             ? fmt::format("{} {} differences, which cancel out.", subject, is_plural ? "have" : "has")
-            : fmt::format("{} {} {} {} {}, net.", subject, is_plural ? "are" : "is",
+            : fmt::format("{} {} by {}, net{}.", audit.party.with_verb("was", "were"),
+                          difference > Decimal() ? "overbilled" : "underbilled",
                           pretty_dollars(difference.abs()),
-                          difference > Decimal() ? "against" : "in favour of", audit.party.to_string()));
+                          is_all_checked ? "" : ", on what was recomputed"));
     texts.push_back(fmt::format(
         "Of {} compared, {} differ{}: {} billed too much or paid too little, and {} the other way.",
         count_of(total.pairings, "amount"), grouped(audit.differing), audit.differing == 1 ? "s" : "",
         pretty_dollars(audit.too_high), pretty_dollars(audit.too_high - difference)));
+    if (!audit.without_lines.is_zero())
+      texts.push_back(
+          fmt::format("Of the net difference, {} was billed where our inputs give no line, which a row "
+                      "missing from them would also explain.",
+                      pretty_dollars(audit.without_lines)));
   }
   texts.push_back(is_all_checked ? "Every billed dollar was recomputed."
                                  : fmt::format("{} of the billed dollars was recomputed. The other {}, "

@@ -95,9 +95,9 @@ class AuditPage {
                                       tile("Recomputed", total.computed) +
                                       tile("Difference", total.difference())) +
            table.html() +
-           tag("p class=note", fmt::format("Positive is what {} pays, and negative what it is paid. A "
-                                           "positive difference is against it.",
-                                           audit_.party.to_string())) +
+           tag("p class=note",
+               "Positive is what the party billed pays, and negative what it is paid. A positive difference "
+               "is an overbilling.") +
            documents::warning_boxes(content_.imprint.warnings) + documents::warning_boxes(content_.warnings);
   }
 
@@ -115,8 +115,7 @@ class AuditPage {
   Html differences() const {
     constexpr size_t kLargest = 10;
     if (audit_.differing == 0) return tag("p", "No amount that was recomputed differs.");
-    HtmlTable table(
-        {">No.", "Cause", "Charge", ">Amounts", ">Billed, $", ">Recomputed, $", ">Difference, $"});
+    HtmlTable table({">No.", "Cause", "Charge", ">Count", ">Billed, $", ">Recomputed, $", ">Difference, $"});
     audit::DifferenceGroup all;
     size_t number = 0;
     for (const audit::DifferenceGroup& group : audit_.groups) {
@@ -124,16 +123,22 @@ class AuditPage {
       all.billed = all.billed + group.billed;
       all.computed = all.computed + group.computed;
       if (++number > kRowsOnPage) continue;
-      table.add({std::to_string(number), tag("b", word_of(group.cause)) + small_print(group.pattern),
-                 where(group.within), grouped(group.count), figure(group.billed), figure(group.computed),
+      const auto only = std::ranges::find(audit_.listed, number - 1, &audit::ListedDifference::group);
+      const Html what =
+          group.count == 1 && only != audit_.listed.end()
+              ? small_print(only->difference.detail) + small_print(content_.rows_of(only->difference.pairing))
+              : small_print(group.pattern);
+      table.add({std::to_string(number), tag("b", word_of(group.cause)) + what, where(group.within),
+                 grouped(group.count), figure(group.billed), figure(group.computed),
                  figure(group.difference())});
     }
     table.add({"", "All differences", "", grouped(audit_.differing), figure(all.billed), figure(all.computed),
                figure(all.difference())},
               true);
     HtmlTable rows({">No.", "Line, and their row", ">Billed, $", ">Recomputed, $", ">Difference, $"});
-    for (const audit::ListedDifference& listed :
-         std::span(audit_.listed).first(std::min(kLargest, audit_.listed.size()))) {
+    size_t shown = 0;
+    for (const audit::ListedDifference& listed : audit_.listed) {
+      if (audit_.groups[listed.group].count == 1 || ++shown > kLargest) continue;
       const audit::Pairing& pairing = listed.difference.pairing;
       rows.add({std::to_string(listed.group + 1),
                 tag("code", pairing.name(calendar_)) +
@@ -141,12 +146,12 @@ class AuditPage {
                 figure(pairing.billed.amount), figure(pairing.computed()), figure(pairing.difference())});
     }
     return table.html() + more_in_workbook(number, kRowsOnPage, "Causes") +
-           tag("h3", audit_.differing > kLargest ? "The largest differences" : "Each difference") +
-           rows.html() + tag("p class=note", "differences.csv lists every one.");
+           (shown == 0 ? Html() : tag("h3", "The largest within those groups") + rows.html()) +
+           tag("p class=note", "differences.csv lists every difference.");
   }
 
   Html unchecked() const {
-    HtmlTable table({"Charge", "Why", ">Amounts", ">Billed, $"});
+    HtmlTable table({"Charge", "Why", ">Count", ">Billed, $"});
     size_t count = 0;
     for (const audit::DifferenceGroup& group : audit_.groups) {
       if (group.cause == audit::Cause::unchecked && ++count <= kRowsOnPage)
@@ -264,9 +269,9 @@ class AuditPage {
     }
     return tag("h3", "The bill") + statements() + tag("h3", "Who signed each source") + table.html() +
            more_in_workbook(commits.size(), kRowsOnPage, "Sources") +
-           tag("p class=note",
-               "A file is listed if some formula needed a row from it. The workbook gives each one's "
-               "SHA-256, and `tieout source` gives the file back.");
+           tag("p class=note", documents::with_commands(
+                                   "A file is listed if some formula needed a row from it. The workbook "
+                                   "gives each one's SHA-256, and `tieout source` gives the file back."));
   }
 
   Html claim(const audit::Claim& claim) const {

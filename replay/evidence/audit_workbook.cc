@@ -83,7 +83,7 @@ class AuditBook {
 
   void add_tie_out(const std::string& by_cause) {
     days_.frozen_rows = days_.add_headings(
-        {"Statement", "Day", "Charge", "Amounts", "Billed", "Not checked", "Recomputed", "Difference"});
+        {"Statement", "Day", "Charge", "Count", "Billed", "Not checked", "Recomputed", "Difference"});
     tie_out_.add({SheetCell::text("Audit: " + content_.title(), Look::title)});
     const Strings conclusion = content_.conclusion();
     tie_out_.add({SheetCell::text(conclusion[0]).bold()});
@@ -126,13 +126,12 @@ class AuditBook {
                                         {},
                                         SheetCell::money_formula(by_cause, audit_.total.difference())});
     tie_out_.add(
-        {SheetCell::text("Unexplained"), {}, {}, {}, {}, live_sum(fmt::format("F{}-F{}", net, causes), {})});
+        {SheetCell::text("Check: 0.00"), {}, {}, {}, {}, live_sum(fmt::format("F{}-F{}", net, causes), {})});
     tie_out_.add({});
-    tie_out_.add(
-        {SheetCell::text(fmt::format("Dollars, net. Positive is what {} pays, and a positive difference is "
-                                     "against it. The sums are live, from the sheets Days and Differences.",
-                                     audit_.party.to_string()),
-                         Look::note)});
+    tie_out_.add({SheetCell::text(
+        "Dollars, net. Positive is what the party billed pays, and a positive difference is an overbilling. "
+        "The sums are live, from the sheets Days and Differences; do not sort those.",
+        Look::note)});
     for (const Strings* list : {&content_.imprint.warnings, &content_.warnings}) {
       for (const std::string& warning : *list) tie_out_.add({SheetCell::text(warning).bold()});
     }
@@ -150,8 +149,8 @@ class AuditBook {
 
   /// Returns the address of their sum.
   std::string add_causes() {
-    causes_.frozen_rows = causes_.add_headings({"No.", "Cause", "Lines", "Amounts", "Billed", "Recomputed",
-                                                "Difference", "What they have in common"});
+    causes_.frozen_rows = causes_.add_headings(
+        {"No.", "Cause", "Lines", "Count", "Billed", "Recomputed", "Difference", "What they have in common"});
     differences_.frozen_rows =
         differences_.add_headings({"No.", "Statement", "Charge", "Subject", "Time", "Their row", "Billed",
                                    "Recomputed", "Difference", "Cause"});
@@ -247,7 +246,7 @@ class AuditBook {
   }
 
   Sheet sources() const {
-    Sheet sheet{"Sources", {20, 46, 16, 18, 12, 10, 24, 36}};
+    Sheet sheet{"Sources", {14, 38, 12, 18, 12, 9, 18, 35}};
     sheet.frozen_rows =
         sheet.add_headings({"What", "File", "Signed by", "Key", "Recorded", "Commit", "Reason", "SHA-256"});
     for (const auto& [holds, from, is_retraction] : content_.sources) {
@@ -274,7 +273,7 @@ class AuditBook {
   }
 
   Sheet sample() const {
-    Sheet sheet{"Sample", {8, 52, 16, 17, 16, 11, 30, 36}};
+    Sheet sheet{"Sample", {8, 50, 13, 17, 15, 11, 20, 26}};
     sheet.frozen_rows = sheet.add_headings({"Sheet", "Line", "Cent drawn", "Workbook amount", "Tieout amount",
                                             "Difference", "Their row", "Against the statement"});
     for (size_t i = 0; i < audit_.sample.lines.size(); ++i) {
@@ -302,8 +301,8 @@ class AuditBook {
   const Calendar& calendar_;
   const AuditWorkpapers& workpapers_;
   Sheet tie_out_{"Tie-out", {16, 30, 19, 19, 19, 19}};
-  Sheet causes_{"Causes", {5, 12, 48, 10, 15, 15, 15, 50}};
-  Sheet differences_{"Differences", {5, 12, 18, 22, 23, 26, 14, 14, 14, 50}};
+  Sheet causes_{"Causes", {5, 13, 34, 8, 15, 15, 15, 40}};
+  Sheet differences_{"Differences", {5, 11, 14, 20, 23, 18, 13, 13, 13, 34}};
   Sheet days_{"Days", {16, 12, 28, 10, 17, 17, 17, 17}};
   std::map<const Statement*, Strings> statement_sums_;  ///< of each one's differences in Days
 };

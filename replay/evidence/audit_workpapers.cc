@@ -49,7 +49,7 @@ void add_row_to_vouch(Sheet& sheet, const std::string& line, const Strings& what
 
 AuditWorkpapers make_workpapers(const AuditContent& content, OtherRows& other_rows) {
   const Books& books = content.books;
-  AuditWorkpapers made{{{"Vouch", {8, 18, 24, 23, 46, 36, 8, 14, 14}}}, {}};
+  AuditWorkpapers made{{{"Vouch", {8, 14, 22, 23, 34, 32, 8, 11, 12}}}, {}};
   Sheet& vouch = made.sheets[0];
   vouch.frozen_rows = vouch.add_headings(
       {"Sheet", "Table", "Key", "Time", "Values", "File", "Row", "Signed by", "Vouched by"});

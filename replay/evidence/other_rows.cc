@@ -37,7 +37,7 @@ Strings OtherRows::notices(const Party& party) const {
   const Strings others = list();
   if (party.empty() || others.empty()) return {};
   return {fmt::format("this also shows rows that are not {}'s own, as its formulas need them: {}",
-                      party.to_string(), join(others, "; "))};
+                      party.names().size() == 1 ? party.to_string() : "the party", join(others, "; "))};
 }
 
 }  // namespace tieout::evidence

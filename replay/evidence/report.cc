@@ -60,10 +60,10 @@ class Report {
     if (!party.empty()) scope_.party = party;
     const std::string hub = scope_.party.empty() ? party_to_all(issue) : "";
     const Party viewer = hub.empty() ? scope_.party : Party(hub);
-    chart_note_ = viewer.empty() ? ""
-                                 : fmt::format("Net: above the line is what {} {}, and below it what it {}.",
-                                               viewer.to_string(), hub.empty() ? "pays" : "is paid",
-                                               hub.empty() ? "is paid" : "pays");
+    chart_note_ = viewer.empty()
+                      ? ""
+                      : fmt::format("Net: above the line is what {}, and below it what goes the other way.",
+                                    hub.empty() ? viewer.with_verb("pays", "pay") : hub + " is paid");
     const Remarks remarks =
         billing::replay_invoices(ledger, issue, threads, [&](Hour hour, std::span<const OwnedLine> lines) {
           const Day day = calendar_.day_of(hour);

@@ -136,10 +136,7 @@ AddedStatement add_statement(std::vector<inputs::GivenFile> files, const Stateme
 
   const inputs::Options options = with_columns(request.options, statement.mapping);
   inputs::require_known_columns(options, std::array{&inputs::statement_table()});
-  if (period || earlier != nullptr) {
-    statement.period = period ? *period : earlier->period;
-    statement.firsts_are_months = !statement.adjusts && statement.period.is_whole_months(calendar);
-  }
+  if (period) statement.period = *period;
   StatementIntake intake(catalog, statement.mapping,
                          {statement.firsts_are_months, period, false, request.threads, request.progress});
   intake.read_files(std::move(files), options);

@@ -173,18 +173,18 @@ void StatementIntake::count(const StatementRow& row) {
 
 void StatementIntake::place_dated_rows() {
   const std::vector<Hour> midnights = staged_hours(dated_);
-  const bool only_firsts = !midnights.empty() && !span_ && std::ranges::all_of(midnights, [&](Hour hour) {
-    return calendar_.day_of(hour).civil().day == 1;
-  });
-  const bool are_months = only_firsts && settings_.firsts_are_months;
-  if (only_firsts) {
+  const auto is_first = [&](Hour hour) { return calendar_.day_of(hour).civil().day == 1; };
+  const bool only_firsts = !midnights.empty() && std::ranges::all_of(midnights, is_first);
+  const bool are_months = only_firsts && settings_.firsts_are_months && (!span_ || !settings_.is_lenient);
+  if (settings_.firsts_are_months && !are_months && !settings_.is_lenient)
+    refuse(
+        "--monthly is for a statement with no column `end`, in which each date that stands alone is a "
+        "month's first. Leave it out.");
+  if (only_firsts && !span_ && are_months == settings_.is_lenient) {
     diagnostics().notice(
-        "firsts",
-        fmt::format("every date in the statement is a month's first, and its rows were taken as {}",
-                    !are_months
-                        ? "daily totals. With a --period of whole months, they are taken as monthly ones"
-                    : settings_.is_lenient ? "monthly totals. --by day takes them as daily ones"
-                                           : "monthly totals. A column `end` can say otherwise"));
+        "firsts", fmt::format("every date in the statement is a month's first, and its rows were taken as {}",
+                              are_months ? "monthly totals. --by day takes them as daily ones"
+                                         : "daily totals. --monthly takes them as monthly ones"));
   }
   const bool has_hours = grains_.contains(Grain::hour);
   RowStager stager(staging_);

@@ -14,7 +14,7 @@ inputs::Options with_columns(const inputs::Options& options, const Mapping& mapp
 class StatementIntake final : public FileIntake, public StatementRows {
  public:
   struct Settings {
-    /// Whether, if every start is a date and a month's first, the rows are monthly totals.
+    /// Whether a date alone stands for its month. If lenient, only where every start is a month's first.
     bool firsts_are_months = false;
     /// If given, a row outside it is a problem.
     std::optional<Period> period = {};

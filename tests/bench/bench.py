@@ -9,6 +9,7 @@ from itertools import zip_longest
 
 import scale
 from measure import HERE, WORK, Run, market, median, new_ledger, size_of, tieout, timed
+from statement import measure_statement
 
 LINE = "rt_tuc/T00000/2010-11-15T14:00-05:00"
 
@@ -47,13 +48,15 @@ def month(rounds: int) -> None:
         runs["bundle --invoice"].append(
             tieout("month", "bundle", LINE, "--invoice", "2010-11.v1", "--out", "line.bundle"))
 
-    print(f"{check_amounts():,} lines, with the same amounts as DuckDB's. Medians of {rounds} rounds:")
+    lines = check_amounts()
+    print(f"{lines:,} lines, with the same amounts as DuckDB's. Medians of {rounds} rounds:")
     peers = {"ingest": "load", "verify": "load", "replay": "settle", "explain": "settle", "bundle": "settle"}
     for name, measured in runs.items():
         peer = peers.get(name.split()[0])
         ratio = f"  {median(measured).seconds / median(runs[f'DuckDB {peer}']).seconds:.4f} of {peer}" if peer else ""
         print(f"{name:18}{median(measured)}{ratio}")
     print(f"ledger on disk    {disk / 1e6:7.0f} MB, {disk / size_of(inputs):.3f} of the CSV files")
+    measure_statement(inputs, lines, rounds)
 
 
 def main() -> None:

@@ -285,7 +285,7 @@ TEST_F(Commands, AStatementsRowsOutsideThePeriodAreCountedAndSummed) {
         "start,charge,subject,amount\n2010-11-01T10:00,da_energy,ACME:WEST,300\n2010-12-01T10:00,da_energy,"
         "ACME:WEST,9999\n2010-12-02T10:00,da_energy,ACME:WEST,1\n");
   EXPECT_THAT(failed("tieout reconcile s.csv --period 2010-11"),
-              HasSubstr("2 rows for $10,000.00, the first being row 3"));
+              HasSubstr("2 rows for $10,000.00, the first being s.csv, row 3"));
 }
 
 TEST_F(Commands, ACheckpointPastedFromAMessageStillWorks) {

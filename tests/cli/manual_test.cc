@@ -22,13 +22,7 @@ TEST(Manual, EveryPagesCommandsDoWhatItSays) {
       IsEmpty());
   for (const std::string_view page : split(trim(pages), '\n')) {
     const Workspace work;
-    // The README's commands follow the demo.
-    const std::string start = page == "README.md" ? "tieout demo demo >/dev/null 2>&1 && cd demo && " : "";
-    const std::string ledger = page == "README.md" ? "env TIEOUT_LEDGER=books " : "";
-    EXPECT_NE(work.ok(start + replace_all(kFollow, "python3", ledger + "python3") + "\"$SOURCE\"/" +
-                      std::string(page)),
-              "0\n")
-        << page;
+    EXPECT_NE(work.ok(std::string(kFollow) + "\"$SOURCE\"/" + std::string(page)), "0\n") << page;
   }
 }
 

@@ -362,7 +362,7 @@ TEST_F(Documents, VerifyFindsAnyChangeToAFiling) {
   const std::vector<std::pair<std::string, std::string>> changes{
       {"echo >>refund-report.html", "refund-report.html is not the file that the manifest lists"},
       {"rm evidence/001-ACME-before.bundle", "001-ACME-before.bundle is gone"},
-      {"touch extra", "extra is in the filing's folder and not in its manifest"},
+      {"touch extra", "extra is in the folder and not in its manifest"},
       {"rm MANIFEST", "MANIFEST is gone"},
       {"echo >>refund-report.html && sed -i \"s/^.*  refund-report.html/$(sha256sum refund-report.html)/\" "
        "MANIFEST",

@@ -175,7 +175,7 @@ TEST_F(Billing, ReconcilesOnePartysLinesWithinATolerance) {
   EXPECT_THAT(reconcile(1, statement, "--party ACME --tolerance 7"),
               ElementsAre("rt_energy ACME:WEST -100.00"));
   EXPECT_THAT(expect(1, "tieout reconcile statement.csv --period 2010-11 --party ACME").out,
-              testing::ContainsRegex("missing.*unexpected.*wrong"));
+              testing::ContainsRegex("missing.*unexpected.*unknown"));
 }
 
 TEST_F(Billing, ReconcilesTotalsUnderOtherNames) {
@@ -226,7 +226,7 @@ TEST_F(Billing, ReconcileComparesEachRowOverItsOwnSpan) {
   for (const std::string other :
        {"2010-11-07,2010-11-08,da_energy,ACME:WEST,0", "2010-11-03,2010-11-03,da_energy,,0"}) {
     write("week.csv", head + "2010-11-01,2010-11-07,da_energy,ACME:WEST,600\n" + other + "\n");
-    EXPECT_THAT(refused(command), HasSubstr("week.csv, row 3: it overlaps week.csv, row 2"));
+    EXPECT_THAT(refused(command), HasSubstr("week.csv, row 3, column start: it overlaps week.csv, row 2"));
   }
   write("week.csv", head + "2010-11-01T10:00,2010-11-01T10:30,da_energy,ACME:WEST,600\n");
   EXPECT_THAT(refused(command), HasSubstr("week.csv, row 2, column end"));

@@ -83,9 +83,9 @@ TEST(Property, AnHourAPartyOrASubjectAloneEqualsItsPartOfTheWhole) {
     ASSERT_EQ(texts_of(one.lines({Period::of(hour)})),
               texts_of(all, [&](const auto& line) { return line.id.start == hour; }));
   }
-  EXPECT_EQ(texts_of(one.lines({one.whole(), {}, "CUST_001"})),
-            texts_of(all, [](const auto& line) { return line.concerns("CUST_001"); }));
-  EXPECT_EQ(texts_of(one.lines({one.whole(), {}, "", "LSE_000"})),
+  EXPECT_EQ(texts_of(one.lines({one.whole(), {}, Party("CUST_001")})),
+            texts_of(all, [](const auto& line) { return line.concerns(Party("CUST_001")); }));
+  EXPECT_EQ(texts_of(one.lines({one.whole(), {}, {}, "LSE_000"})),
             texts_of(all, [](const auto& line) { return line.id.subject == "LSE_000"; }));
 }
 

@@ -72,7 +72,13 @@ Query selectable(const Args& args, const OpenBooks& open) {
 std::vector<LineId> lines_of(const Args& args, const OpenBooks& open, const Books& books, size_t most) {
   const std::vector<Selector> selectors = selectors_of(args, open.calendar());
   for (const Selector& selector : selectors) {
-    if (const auto id = selector.line(); id && args.has("--invoice")) require_covered(open, *id);
+    const std::optional<LineId> id = selector.line();
+    if (id && args.has("--invoice")) require_covered(open, *id);
+    const Party party = party_of(args);
+    if (const auto line = id && !party.empty() ? find_line(books, *id) : std::nullopt;
+        line && !line->concerns(party))
+      refuse("{} is not a line of {}.{} Leave it out, or drop --party.", selector.to_string(open.calendar()),
+             party.to_string(), did_you_mean(party.names()[0], {line->payer, line->payee}));
   }
   return select_lines(books, selectors, selectable(args, open), most);
 }

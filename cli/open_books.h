@@ -35,7 +35,7 @@ void require_covered(const OpenBooks& open, const LineId& id);
 
 /// The lines that a selector may take: those of --invoice and of --party.
 Query selectable(const Args& args, const OpenBooks& open);
-/// The lines that LINE names or selects, at most `most`. Refuses one that --invoice does not cover.
+/// The lines that LINE names or selects, at most `most`. Refuses one outside --invoice or --party.
 std::vector<LineId> lines_of(const Args& args, const OpenBooks& open, const Books& books, size_t most);
 
 /// What the selectors touch in the statement of --statement. Refuses a selector that touches nothing.

@@ -33,7 +33,17 @@ Money amount_against_statement(const Args& args, const OpenBooks& open, const bi
     refuse("no difference in statement {0} is among those. `tieout reconcile --statement {0}` lists them{1}.",
            id,
            args.has("--cause") ? "" : "; to dispute rows that agree with ours, name them and give --amount");
-  if (found.count == 0) examine_or_refuse(args, open, selectors_of(args, open.calendar()), SIZE_MAX);
+  if (!found.idle.empty() && !args.has("--amount"))
+    refuse("no difference in statement {} is in {}. Correct it, or leave it out.", id,
+           found.idle[0].to_string(open.calendar()));
+  examine_or_refuse(args, open, found.idle, SIZE_MAX);
+  const Statements& held = open.books().catalog().statements();
+  for (const billing::DisputeFile& file : billing::list_disputes(open.books().events())) {
+    const Statement* other = held.named(file.dispute.statement);
+    if (other != nullptr && !file.resolution && &held.original(*other) == &held.original(held.find(id)) &&
+        file.dispute.cause == dispute.cause && file.dispute.lines == dispute.lines)
+      notice(fmt::format("warning: dispute {} is open over the same differences", file.number));
+  }
   const Money amount = Money::round(Fraction(found.amount));
   if (args.has("--amount")) {
     if (found.unchecked == 0 && money_of_option(args, "--amount") != amount)

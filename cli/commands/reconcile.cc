@@ -34,7 +34,8 @@ audit::ComparisonTerms terms_of_files(const Args& args, const OpenBooks& open, S
                                         {},
                                         true,
                                         threads_of(args),
-                                        show_progress});
+                                        show_progress,
+                                        terms.by == Grain::hour || terms.query.period.hours() == 1});
   Strings said;
   intake->read_files(given_files(args.all("FILE"), said), options);
   intake->finish();
@@ -68,6 +69,7 @@ audit::ComparisonTerms terms_of_recorded(const Args& args, const OpenBooks& open
   terms.query.rules = asked.rules;
   terms.query.subject = asked.subject;
   terms.by = grain_of(args);
+  notices(open.books().catalog().statements().branch_warnings(statement));
   if (const auto later = open.books().catalog().statements().later_versions(statement); !later.empty())
     notice(fmt::format("{} has a later version, {}", statement.id, later.back()->id));
   return terms;

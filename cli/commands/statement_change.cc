@@ -23,23 +23,26 @@ OptionList term_options() {
          mapping_options();
 }
 
-/// Sets those that were given.
-void set_terms(const Args& args, const Calendar& calendar, Statement& statement) {
-  if (args.has("--replaces")) refuse_beside(args, "--replaces", {"--adjusts"});
+/// Sets those given of the terms that a bill's versions share.
+void set_shared_terms(const Args& args, const Calendar& calendar, Statement& statement) {
   if (args.has("--from")) statement.issuer = text_of_option(args, "--from");
   if (!std::ranges::all_of(args.all("--party"), is_plain_line))
     refuse("--party takes one line of plain text.");
   if (args.has("--party")) statement.party = party_of(args);
   if (args.has("--period")) statement.period = Period::parse(args.get("--period"), calendar);
+  Mapping mapping = mapping_of(args);
+  mapping.add_defaults(statement.mapping);
+  statement.mapping = mapping;
+}
+
+void set_own_terms(const Args& args, Statement& statement) {
+  if (args.has("--replaces")) refuse_beside(args, "--replaces", {"--adjusts"});
   if (args.has("--issued")) statement.issued = day_of_option(args, "--issued");
   if (args.has("--due")) statement.due = day_of_option(args, "--due");
   if (args.has("--replaces") || args.has("--adjusts")) {
     statement.adjusts = args.has("--adjusts");
     statement.follows = args.get(statement.adjusts ? "--adjusts" : "--replaces");
   }
-  Mapping mapping = mapping_of(args);
-  mapping.add_defaults(statement.mapping);
-  statement.mapping = mapping;
 }
 
 Decimal stated_total_of(const Args& args) {
@@ -58,7 +61,8 @@ Exit add_statement(const Args& args) {
                                    reading_options_of(args), args.has("--accept-total"),
                                    threads_of(args),         show_progress};
   Statement& terms = request.terms;
-  set_terms(args, calendar, terms);
+  set_shared_terms(args, calendar, terms);
+  set_own_terms(args, terms);
   terms.negated = args.has("--negate");
   terms.firsts_are_months = args.has("--monthly");
   if (args.has("--period")) request.period = terms.period;
@@ -75,6 +79,7 @@ Exit add_statement(const Args& args) {
   reason.options = added.options;
   reason.notices.insert(reason.notices.end(), added.notices.begin(), added.notices.end());
   notices(reason.notices);
+  notices(added.advice);
   const Books books(target.ledger());
   note_unknown_names(args, books, statement.period);
   const uint64_t size = target.writer() != nullptr ? commit(*target.writer(), reason) : 0;
@@ -89,11 +94,20 @@ Exit add_statement(const Args& args) {
 Exit amend_statement(const Args& args, bool withdraws) {
   TrustedWriter writer(args);
   const Books books(writer.ledger());
-  Statement statement = books.catalog().statements().find(args.get("ID"));
-  set_terms(args, books.calendar(), statement);
-  if (args.has("--signs")) statement.negated = args.get("--signs") == "negated";
-  statement.withdrawn = withdraws;
-  ingest::amend_statement(statement, books.catalog(), writer);
+  const Statements& held = books.catalog().statements();
+  const Statement& statement = held.find(args.get("ID"));
+  std::vector<Statement> versions{held.original(statement)};
+  for (const Statement* later : held.later_versions(held.original(statement))) versions.push_back(*later);
+  for (Statement& version : versions) {
+    if (args.has("--adjusts") && (version.id == statement.id || version.adjusts))
+      version.period = held.find(args.get("--adjusts")).period;
+    set_shared_terms(args, books.calendar(), version);
+    if (version.id != statement.id) continue;
+    set_own_terms(args, version);
+    if (args.has("--signs")) version.negated = args.get("--signs") == "negated";
+    version.withdrawn = withdraws;
+  }
+  ingest::amend_statements(versions, books.catalog(), writer);
   note_unknown_names(args, books, statement.period);
   return commit_and_report(args, writer, withdraws ? "statement withdraw" : "statement amend",
                            fmt::format("{} statement {}", withdraws ? "Withdrew" : "Amended", statement.id));
@@ -120,7 +134,8 @@ Commands statement_change_commands() {
                reason_option()} +
            statement_reading_options(),
        add_statement},
-      {"statement amend", "Change a statement's mapping, names or dates; its rows stay",
+      {"statement amend",
+       "Change a statement's dates or signs; or the mapping, names or period of all its versions",
        "statement amend NOV-2010 --charge da_energy=701 --reason \"701 is day-ahead energy\"",
        OptionList{id} + term_options() +
            OptionList{{"--signs", "as-written|negated",

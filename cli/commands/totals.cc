@@ -47,7 +47,7 @@ Exit run_totals(const Args& args) {
 
   billing::Sums sums = sums_of(args, open, query, groupings);
   const billing::Sums before = compares ? sums_of(args, open, other, groupings) : billing::Sums();
-  for (const auto& [key, sum] : before) sums.try_emplace(key, billing::Sum{sum.names});
+  billing::add_keys(sums, before, groupings, query.period, open.calendar());
   std::vector<const billing::Sums::value_type*> shown;
   Money total;
   for (const auto& entry : sums) {

@@ -24,6 +24,7 @@ std::vector<const Statement*> choose_statements(const Statements& held, const St
     if (!later.empty())
       warnings.push_back(fmt::format("warning: {} has a later version, {}, which this audit leaves out.",
                                      statement->id, later.back()->id));
+    std::ranges::move(held.branch_warnings(*statement), std::back_inserter(warnings));
     for (const Statement* other : chosen) {
       if (other->issuer == statement->issuer && other->party.shared_with(statement->party) &&
           other->period.overlaps(statement->period))
@@ -111,6 +112,7 @@ class Auditing {
             ListedDifference listed{audited.statement, found};
             std::vector<PairedRow>& rows = listed.difference.pairing.billed.rows;
             rows.erase(rows.begin() + (rows.empty() ? 0 : 1), rows.end());
+            listed.difference.pairing.billed.copies.clear();
             return listed;
           });
         });

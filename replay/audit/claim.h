@@ -8,21 +8,28 @@ namespace tieout::audit {
 struct Claim {
   struct Part {
     const Statement* statement;
-    Money principal;  ///< negative if the party owes it
+    Money difference;
+    /// What recorded payments leave unpaid of it, which is to be cancelled and not refunded.
+    Money unpaid = {};
     billing::InterestShares shares = {};
+
+    /// Negative if the party owes it.
+    Money principal() const { return difference - unpaid; }
   };
 
   Day through;
   billing::Method method = billing::Method::daily;
   std::vector<Part> parts = {};
   billing::UsedRates rates = {};
+  Strings payments = {};  ///< each with its file, row and signer
   Strings warnings = {};
 
   Money principal() const;
+  Money unpaid() const;
   Money interest() const;
 };
 
-/// Fills in the shares, rates and warnings. Refuses if a rate is missing.
+/// Fills in all but the differences. Refuses if a rate is missing.
 void add_interest(const Books& books, Claim& claim);
 
 }  // namespace tieout::audit

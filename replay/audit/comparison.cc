@@ -84,6 +84,7 @@ class Comparer {
   void survey_row(size_t index, const StatementRow& row) {
     const BilledRows& billed = terms_.billed[index];
     const ChargeGroup& group = *vocabulary_.of_code(index, row);
+    if (billed.passes_over(row)) return;
     const std::string_view subject = vocabulary_.their_subject(index, row.subject);
     const std::string& asked = terms_.query.subject;
     if (!asked.empty() && row.place.event != 0 && !group.is_left_out && period_.overlaps(row.span) &&
@@ -127,6 +128,11 @@ class Comparer {
     result_.is_paid_too = result_.is_paid_too || paired.is_paid_too;
     if (!paired.repeated.empty() && !std::exchange(has_repeats_, true))
       result_.notices.push_back(paired.repeated + ". Such rows are added up");
+    if (!paired.widened.empty() && !std::exchange(has_widened_, true))
+      result_.notices.push_back(
+          fmt::format("warning: {}, since rows of different versions or codes overlap there. Differences "
+                      "that cancel out within such a total do not show.",
+                      paired.widened));
     for (uint32_t rank = 0; rank < paired.tallies.size(); ++rank) count(hour, rank, paired.tallies[rank]);
     for (Pairing& part : paired.parts) {
       const auto [entry, is_new] = open_.try_emplace({part.span.end, part.group->rank, part.subject});
@@ -165,6 +171,7 @@ class Comparer {
   Compared result_;
   bool has_asked_row_ = false;
   bool has_repeats_ = false;
+  bool has_widened_ = false;
   uint64_t left_out_ = 0;
   std::string first_left_out_;
   Decimal amount_left_out_;

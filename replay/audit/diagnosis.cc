@@ -11,7 +11,7 @@ struct Factors {
 /// Several rows have them if they share the rate, as an adjustment may, or the quantity, as a price's parts
 /// do.
 std::optional<Factors> their_factors(const TheirSide& side) {
-  if (side.rows.empty() || side.rows.size() < side.count) return std::nullopt;
+  if (side.rows.empty() || side.count > kRowsKept) return std::nullopt;
   Factors sums;
   std::set<Decimal> quantities;
   std::set<Decimal> rates;
@@ -134,26 +134,22 @@ bool Diagnoser::explain_alone(Difference& difference) const {
 
 bool Diagnoser::explain_as_duplicate(Difference& difference) const {
   const Pairing& pairing = difference.pairing;
-  using Likeness = std::tuple<Hour, Hour, std::string_view, Decimal>;
-  std::map<Likeness, std::vector<const PairedRow*>> copies;
-  for (const PairedRow& row : pairing.billed.rows)
-    copies[{row.span.start, row.span.end, row.subject, row.amount}].push_back(&row);
   // Either one row's copies are too many, or every row's are.
   Decimal all_extra;
-  const std::vector<const PairedRow*>* repeated = nullptr;
+  const std::vector<PairedRow>* repeated = nullptr;
   bool fits = false;
-  for (const auto& [likeness, rows] : copies) {
-    if (rows.size() < 2 || fits || rows[0]->amount.is_zero()) continue;
-    const Decimal extra = rows[0]->amount * Decimal(rows.size() - 1);
+  for (const std::vector<PairedRow>& rows : pairing.billed.copies) {
+    if (fits) break;
+    const Decimal extra = rows[0].amount * Decimal(rows.size() - 1);
     all_extra = all_extra + extra;
-    fits = pairing.difference() == extra || pairing.difference() == rows[0]->amount;
+    fits = pairing.difference() == extra || pairing.difference() == rows[0].amount;
     if (fits || repeated == nullptr) repeated = &rows;
   }
   if (repeated == nullptr || (!fits && pairing.difference() != all_extra)) return false;
   difference.cause = Cause::duplicate;
   difference.pattern = "billed more than once, and once would be right";
-  difference.detail = fmt::format("{} repeats {}, and once would be right", place_of(*repeated->back()),
-                                  place_of(*repeated->front()));
+  difference.detail = fmt::format("{} repeats {}, and once would be right", place_of(repeated->back()),
+                                  place_of(repeated->front()));
   return true;
 }
 

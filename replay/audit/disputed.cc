@@ -1,6 +1,5 @@
 #include "replay/audit/disputed.h"
 
-#include <numeric>
 #include <utility>
 
 namespace tieout::audit {
@@ -41,21 +40,38 @@ class DisputeTracker::OpeningDifferences {
   /// Empty if nothing that was recomputed is in the dispute.
   std::optional<Period> span() const { return has_unchecked_ ? std::nullopt : span_; }
 
-  /// What still differs where the dispute lies, less what differed there and was not in it. Empty if some of
-  /// that is unchecked. Amounts that cancel out are each listed.
-  std::optional<std::vector<Decimal>> remaining(const Items& later) const {
-    std::vector<Decimal> amounts;
+  /// How the dispute stands in a version with these differences. `id` is that version's.
+  DisputeStanding standing(const Items& later, const std::string& id) const {
+    Decimal sum;
+    bool differs = false;
     for (const Item& item : later) {
-      bool is_disputed = false;
-      Decimal left = item.difference;
-      for (const size_t i : overlapping(item)) {
-        is_disputed = is_disputed || chosen_[i];
-        if (!chosen_[i] && item.span.holds(items_[i].span)) left = left - items_[i].difference;
-      }
-      if (is_disputed && item.cause == Cause::unchecked) return std::nullopt;
-      if (is_disputed && !left.is_zero()) amounts.push_back(left);
+      const std::vector<size_t> within = overlapping(item);
+      if (std::ranges::none_of(within, [&](size_t i) { return chosen_[i]; })) continue;
+      if (item.cause == Cause::unchecked) return {{}, "", fmt::format("in {}, it cannot be recomputed", id)};
+      // No one can say whose part of a total was put right.
+      if (std::ranges::any_of(within,
+                              [&](size_t i) { return !chosen_[i] && item.span.holds(items_[i].span); }))
+        return {{},
+                "",
+                fmt::format("in {}, it is part of a total that differs by {}", id,
+                            pretty_dollars(item.difference))};
+      sum = sum + item.difference;
+      differs = true;
     }
-    return amounts;
+    return differs ? DisputeStanding{sum, "", fmt::format("{} still differs in {}", pretty_dollars(sum), id)}
+                   : DisputeStanding{sum, id, "put right by " + id};
+  }
+
+  /// Whether the issuer changed each disputed amount that `unchanged` still has.
+  bool is_changed(const Items& changes, const Items& unchanged) const {
+    std::vector<bool> is_left(items_.size());
+    for (const Item& item : unchanged) {
+      for (const size_t i : overlapping(item)) is_left[i] = chosen_[i];
+    }
+    for (const Item& item : changes) {
+      for (const size_t i : overlapping(item)) is_left[i] = false;
+    }
+    return std::ranges::count(is_left, true) == 0;
   }
 
  private:
@@ -107,6 +123,14 @@ const DisputeTracker::Items& DisputeTracker::differences(const std::string& id, 
   return known_[key] = std::move(items);
 }
 
+DisputeTracker::Items DisputeTracker::changes(const Statement& before, const Statement& after) const {
+  Items items;
+  compare(now_.books, terms_of_change(now_.books, before, after, threads_), [&](const Pairing& pairing) {
+    items.push_back({pairing.group, pairing.subject, pairing.subjects, pairing.span, Cause::unknown, {}});
+  });
+  return items;
+}
+
 std::vector<bool> DisputeTracker::chosen(const Items& items, const billing::Dispute& dispute) const {
   const std::vector<Selector> selectors = selectors_in(dispute, now_.books.calendar());
   std::vector<bool> flags;
@@ -131,13 +155,16 @@ Disputed DisputeTracker::measure(const billing::Dispute& dispute) {
   const std::vector<Selector> selectors = selectors_in(dispute, calendar);
   const Items& items = differences(dispute.statement, now_.snapshot.size());
   const std::vector<bool> flags = chosen(items, dispute);
-  Disputed disputed;
+  Disputed disputed{.idle = selectors};
   for (size_t i = 0; i < items.size(); ++i) {
     if (!flags[i]) continue;
     const Item& item = items[i];
     ++disputed.count;
     disputed.unchecked += item.cause == Cause::unchecked ? 1 : 0;
     disputed.amount = disputed.amount + item.difference;
+    std::erase_if(disputed.idle, [&](const Selector& selector) {
+      return touches(selector, *item.group, item.subject, item.subjects, item.span);
+    });
     const Pairing names{item.group, item.subject, {}, item.span};
     if (disputed.cut.empty() && !selectors.empty() &&
         std::ranges::none_of(selectors, [&](const Selector& selector) { return holds(selector, names); }))
@@ -159,26 +186,25 @@ DisputeStanding DisputeTracker::standing(const billing::DisputeFile& file) {
             "",
             "it is over amounts that were not recomputed, so only its parties can say when it is put right"};
 
-  std::vector<const Statement*> versions = statements.later_versions(*disputed);
-  versions.insert(versions.begin(), disputed);
-  DisputeStanding standing{{}, "", "no version of the statement covers it any longer"};
-  bool agrees = false;
-  for (const Statement* version : versions) {
+  const Items& as_billed = differences(disputed->id, now_.snapshot.size());
+  DisputeStanding standing = opening.standing(as_billed, disputed->id);
+  bool agrees = !standing.put_right_by.empty();
+  if (agrees) standing = {Decimal(), "", "our figure has since changed, and agrees with " + disputed->id};
+  const Statement* last = disputed;
+  for (const Statement* version : statements.later_versions(*disputed)) {
     if (!version->period.holds(*span) || !version->party.includes(disputed->party)) continue;
-    const auto amounts = opening.remaining(differences(version->id, now_.snapshot.size()));
-    const bool agreed = std::exchange(agrees, amounts && amounts->empty());
-    if (!amounts) {
-      standing = {{}, "", fmt::format("in {}, it cannot be recomputed", version->id)};
-    } else if (!agrees) {
-      const Decimal sum = std::accumulate(amounts->begin(), amounts->end(), Decimal());
-      standing = {sum, "", fmt::format("{} still differs in {}", pretty_dollars(sum), version->id)};
-    } else if (!agreed) {
-      standing =
-          version == disputed
-              ? DisputeStanding{Decimal(), "", "our figure has since changed, and agrees with " + version->id}
-              : DisputeStanding{Decimal(), version->id, "put right by " + version->id};
-    }
+    last = version;
+    DisputeStanding there = opening.standing(differences(version->id, now_.snapshot.size()), version->id);
+    if (!there.put_right_by.empty() && !agrees &&
+        !opening.is_changed(changes(*disputed, *version), as_billed))
+      there = {{},
+               "",
+               fmt::format("in {}, it is unchanged within a total in which other differences offset it",
+                           version->id)};
+    if (!std::exchange(agrees, !there.put_right_by.empty()) || !agrees) standing = there;
   }
+  if (!statements.branch_warnings(*last).empty())
+    standing.text += fmt::format(", though {} leaves out another version", last->id);
   return standing;
 }
 

@@ -12,6 +12,7 @@ struct Disputed {
   Decimal amount = {};  ///< billed less computed, where that is known
   /// The first that a selector takes only a part of, by name; or empty.
   std::string cut = {};
+  std::vector<Selector> idle = {};  ///< the selectors that take none of them
 };
 
 struct DisputeStanding {
@@ -46,6 +47,8 @@ class DisputeTracker {
   class OpeningDifferences;
 
   const Items& differences(const std::string& id, uint64_t size);
+  /// What the issuer changed from one version to another.
+  Items changes(const Statement& before, const Statement& after) const;
   /// Whether each difference is in the dispute.
   std::vector<bool> chosen(const Items& items, const billing::Dispute& dispute) const;
 

@@ -44,8 +44,7 @@ HourPairer::HourPairer(const ComparisonTerms& terms, const Vocabulary& vocabular
       spans_(spans),
       calendar_(calendar),
       has_before_(std::ranges::any_of(terms.billed, &BilledRows::is_before)) {
-  constexpr size_t kUsualRows = 100;
-  most_rows_ = terms.focus.empty() ? kUsualRows : SIZE_MAX;
+  most_rows_ = terms.focus.empty() ? kRowsKept : SIZE_MAX;
 }
 
 bool HourPairer::is_asked(const ChargeGroup& group, std::string_view subject) const {
@@ -68,7 +67,8 @@ void HourPairer::add_rows(HourAtHand& at, PairedHour& out) const {
       if (last == nullptr || last->code != row.code) group = vocabulary_.of_code(i, row).get();
       last = &row;
       const std::string_view subject = vocabulary_.their_subject(i, row.subject);
-      if (is_asked(*group, subject)) add_entry(at, *group, {group->rank, i, subject, &row, nullptr});
+      if (is_asked(*group, subject) && !terms_.billed[i].passes_over(row))
+        add_entry(at, *group, {group->rank, i, subject, &row, nullptr});
     }
   }
 }
@@ -96,6 +96,7 @@ void HourPairer::pair(Hour hour, const Worker& worker, PairedHour& out) const {
   out.tallies.assign(groups.size(), {});
   out.lacks_input.assign(groups.size(), false);
   out.repeated.clear();
+  out.widened.clear();
   HourAtHand at{hour, span_of(terms_.by.value_or(Grain::hour), hour, calendar_)};
   for (const auto& group : groups) at.totals.push_back(spans_.find(*group, kAllSubjects, hour));
   for (const Selector& selector : terms_.focus) {
@@ -135,14 +136,33 @@ OurSide HourPairer::side_of(const Line& line) const {
 }
 
 void HourPairer::keep_rows(std::span<const Entry> run, Pairing& pairing) const {
+  const auto paired = [&](const Entry& entry) {
+    const Statement* statement = terms_.billed[entry.statement].statement;
+    const StatementRow& row = *entry.row;
+    return PairedRow{statement,
+                     std::string(row.code),
+                     std::string(row.subject),
+                     row.span,
+                     statement->as_billed(row.amount),
+                     row.quantity,
+                     row.rate,
+                     row.place};
+  };
+  // Copies start in the same hour, so they are all in one run.
+  std::map<std::tuple<Hour, std::string_view, Decimal>, std::vector<const Entry*>> alike;
   for (const Entry& entry : run) {
     if (entry.row == nullptr) continue;
     const BilledRows& from = terms_.billed[entry.statement];
-    const StatementRow& row = *entry.row;
     std::vector<PairedRow>& rows = (from.is_before ? pairing.before : pairing.billed).rows;
-    if (rows.size() < most_rows_)
-      rows.push_back({from.statement, std::string(row.code), std::string(row.subject), row.span,
-                      from.statement->as_billed(row.amount), row.quantity, row.rate, row.place});
+    if (rows.size() < most_rows_) rows.push_back(paired(entry));
+    if (!has_before_ && pairing.billed.count > 1 && !entry.row->amount.is_zero())
+      alike[{entry.row->span.end, entry.row->subject, from.statement->as_billed(entry.row->amount)}]
+          .push_back(&entry);
+  }
+  for (const auto& [likeness, entries] : alike) {
+    if (entries.size() < 2) continue;
+    std::vector<PairedRow>& copies = pairing.billed.copies.emplace_back();
+    for (const Entry* entry : entries) copies.push_back(paired(*entry));
   }
 }
 
@@ -178,6 +198,10 @@ void HourPairer::pair_run(const HourAtHand& at, std::span<const Entry> run, Pair
         std::tie(last->code, last->subject, last->span) == std::tie(row.code, row.subject, row.span))
       out.repeated = fmt::format("{} has the charge, subject and time of {}", from.rows->describe(row.place),
                                  from.rows->describe(last->place));
+    if (row.span != pairing.span && !terms_.by && out.widened.empty())
+      out.widened =
+          fmt::format("{} is compared only within a total for {}", from.rows->describe(row.place),
+                      Selector{group->name, std::string(subject), pairing.span}.to_string(calendar_));
     last = &row;
     TheirSide& side = from.is_before ? pairing.before : pairing.billed;
     side.amount = side.amount + from.statement->as_billed(row.amount);
@@ -221,6 +245,7 @@ void HourPairer::merge(Pairing& pairing, Pairing& later) const {
     TheirSide& all = pairing.*side;
     all.amount = all.amount + (later.*side).amount;
     all.count += (later.*side).count;
+    std::ranges::move((later.*side).copies, std::back_inserter(all.copies));
     for (PairedRow& row : (later.*side).rows) {
       if (all.rows.size() < most_rows_) all.rows.push_back(std::move(row));
     }

@@ -25,6 +25,7 @@ struct PairedHour {
   std::vector<bool> lacks_input;    ///< by rank, for every subject
   bool is_paid_too = false;
   std::string repeated;  ///< the first row that has another's code, subject and span, described
+  std::string widened;   ///< likewise, the first that is compared over more than its own span
   std::deque<HourRows> rows;
 };
 

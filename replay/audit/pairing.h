@@ -11,6 +11,11 @@ struct BilledRows {
   const Statement* statement;
   std::shared_ptr<const StatementRows> rows;
   bool is_before = false;  ///< it belongs to an earlier version, which the others are set against
+
+  /// An adjustment of nothing must not widen what is compared.
+  bool passes_over(const StatementRow& row) const {
+    return statement->adjusts && row.amount.is_zero() && !row.is_hourly();
+  }
 };
 
 /// The charges of ours that are compared as one, since some code stands for them all; or a code that stands
@@ -35,10 +40,15 @@ struct PairedRow {
   RowPlace place;
 };
 
+/// Of a pairing with more rows than this, a comparison keeps only the first, unless it is asked for all.
+inline constexpr size_t kRowsKept = 100;
+
 struct TheirSide {
   Decimal amount;
   uint64_t count = 0;
-  std::vector<PairedRow> rows = {};  ///< fewer than `count` only if they are many, and were not asked for
+  std::vector<PairedRow> rows = {};
+  /// The rows that have another's subject, span and amount, each with its copies.
+  std::vector<std::vector<PairedRow>> copies = {};
 };
 
 struct OurSide {

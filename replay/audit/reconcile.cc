@@ -23,10 +23,10 @@ class UnmatchedSubjects {
       return std::ranges::find_if(names, [&](const std::string& name) { return !others.contains(name); });
     };
     if (only(theirs_, ours_) == theirs_.end() || only(ours_, theirs_) == ours_.end()) return {};
-    return {
-        fmt::format("the statement has the subject {0}, and our lines have {1}. If they are the same, map "
-                    "them with the line `subject {1}={0}`",
-                    *only(theirs_, ours_), *only(ours_, theirs_))};
+    return {fmt::format(
+        "warning: the statement has the subject {0}, and our lines have {1}. If they are the same, map "
+        "them with the line `subject {1}={0}`",
+        *only(theirs_, ours_), *only(ours_, theirs_))};
   }
 
  private:
@@ -36,14 +36,31 @@ class UnmatchedSubjects {
   uint64_t missing_ = 0;
 };
 
+/// A charge of ours that the statement never bills, beside a code that stands for none, may be the same.
+Strings unmapped_code_warnings(const Compared& compared, const std::set<std::string>& codes) {
+  constexpr size_t kNamed = 5;
+  std::map<std::string, TieOut> charges;
+  for (const auto& [place, sums] : compared.days) charges[place.second] += sums;
+  std::erase_if(charges, [](const auto& entry) {
+    return !entry.second.gross.is_zero() || entry.second.computed.is_zero();
+  });
+  if (codes.empty() || charges.empty()) return {};
+  return {fmt::format(
+      "warning: the statement has nothing for {}, and its codes include {}, which no rule computes. If they "
+      "are the same charges under other names, those differences are false until the codes are mapped.",
+      join_first(keys_of(charges), kNamed), join_first({codes.begin(), codes.end()}, kNamed))};
+}
+
 }  // namespace
 
 Reconciliation reconcile(const billing::PastBooks& now, const ComparisonTerms& terms,
                          const Decimal& tolerance, const std::function<void(const Difference&)>& take) {
   Reconciliation result;
   UnmatchedSubjects subjects;
+  std::set<std::string> unmapped;
   Diagnoser diagnoser(now, terms, [&](const Difference& difference) {
     subjects.add(difference);
+    if (difference.pairing.group->charges.empty()) unmapped.insert(difference.pairing.group->name);
     take(difference);
   });
   static_cast<Compared&>(result) = compare(now.books, terms, [&](Pairing& pairing) {
@@ -57,7 +74,11 @@ Reconciliation reconcile(const billing::PastBooks& now, const ComparisonTerms& t
     }
   });
   diagnoser.flush();
-  std::ranges::move(subjects.notices(result.total.pairings), std::back_inserter(result.notices));
+  for (const Strings& warnings :
+       {subjects.notices(result.total.pairings), unmapped_code_warnings(result, unmapped)}) {
+    std::ranges::copy(warnings, std::back_inserter(result.notices));
+    result.may_lack_mapping = result.may_lack_mapping || !warnings.empty();
+  }
   return result;
 }
 

@@ -11,6 +11,7 @@ struct Reconciliation : Compared {
   uint64_t differing = 0;  ///< the unchecked do not count
   uint64_t tolerated = 0;
   Decimal tolerated_sum = {};
+  bool may_lack_mapping = false;  ///< its notices say why
 };
 
 /// Sends what is unchecked, and what differs by more than `tolerance`, in the order of compare(). A pairing

@@ -47,28 +47,30 @@ ChargeGroup group_of(const Strings& charges, const ChargeRules& rules, const Set
   ChargeGroup group{join(charges, "+"), charges};
   const Strings& asked = settlement.query().rules;
   std::set<bool> is_asked;
-  std::set<std::string> drivers;
-  bool is_settled = false;
+  std::set<std::string> drivers;  // of the rules that have nothing to settle
   for (const std::string& charge : charges) {
     if (!rules.contains(charge)) {
       group.why_unchecked = fmt::format("no rule in force computes {}", charge);
       continue;
     }
-    bool has_asked_rule = asked.empty();
-    for (const lang::Rule* rule : rules.at(charge)) {
-      has_asked_rule = has_asked_rule || contains(asked, rule->name());
-      is_settled = is_settled || contains(settlement.charging_rules(), rule->name());
+    const std::vector<const lang::Rule*>& own = rules.at(charge);
+    const auto is_among = [&](const Strings& names) {
+      return std::ranges::any_of(own, [&](const lang::Rule* rule) { return contains(names, rule->name()); });
+    };
+    is_asked.insert(asked.empty() || is_among(asked));
+    if (is_among(settlement.charging_rules())) continue;
+    for (const lang::Rule* rule : own) {
       for (const Table* table : rule->drivers) drivers.insert(table->name);
     }
-    is_asked.insert(has_asked_rule);
   }
   if (is_asked.size() > 1)
     refuse("the statement bills {} as one, and --rule leaves some of them out. Give all of their rules.",
            join(charges));
   group.is_left_out = is_asked.contains(false);
-  if (!is_settled && group.why_unchecked.empty())
-    group.why_unchecked = fmt::format("the ledger has nothing in {} to compute it from",
-                                      join({drivers.begin(), drivers.end()}, " or "));
+  if (!drivers.empty() && group.why_unchecked.empty())
+    group.why_unchecked =
+        fmt::format("the ledger has nothing in {} to compute {} from",
+                    join({drivers.begin(), drivers.end()}, " or "), charges.size() == 1 ? "it" : "all of it");
   return group;
 }
 

@@ -6,31 +6,6 @@
 namespace tieout::billing {
 namespace {
 
-struct RecordedPayment {
-  std::string invoice;
-  Parties parties;
-  Payment payment;
-};
-
-/// By day.
-std::vector<RecordedPayment> payments_through(const Books& books, Day last) {
-  const Table& table = books.catalog().table("payments");
-  std::vector<RecordedPayment> payments;
-  for (const ingest::HeldInput& held : ingest::latest_versions(books.events(), books.catalog(), table,
-                                                               {TimeRange::all().from, last.number})) {
-    if (held.is_retraction()) continue;
-    const auto key = split(held.key(), kKeySeparator);
-    const Decimal amount = Decimal::parse(held.text(table).rows.at(0).values.at(0)).value();
-    if (amount != amount.rounded(2))
-      refuse("the payment of {} on {} has a fraction of a cent. Correct it in payments.",
-             show_key(held.key()), Day{held.time}.to_string());
-    payments.push_back({std::string(key.at(0)),
-                        Parties(key.at(1), key.at(2)),
-                        {{held.time}, Money::round(Fraction(amount))}});
-  }
-  return payments;
-}
-
 /// On the charges alone, or the credits alone.
 Money interest_on_side(const PaidBill& paid, bool credits, Day day, Interest& interest) {
   std::map<Day, Money> dues = paid.dues;
@@ -165,6 +140,26 @@ void add_statements(const Books& books, const Party& party, AppliedPayments& app
 
 }  // namespace
 
+std::vector<RecordedPayment> payments_through(const Books& books, Day last) {
+  const Table& table = books.catalog().table("payments");
+  std::vector<RecordedPayment> payments;
+  for (const ingest::HeldInput& held : ingest::latest_versions(books.events(), books.catalog(), table,
+                                                               {TimeRange::all().from, last.number})) {
+    if (held.is_retraction()) continue;
+    const auto key = split(held.key(), kKeySeparator);
+    const Decimal amount = Decimal::parse(held.text(table).rows.at(0).values.at(0)).value();
+    if (amount != amount.rounded(2))
+      refuse("the payment of {} on {} has a fraction of a cent. Correct it in payments.",
+             show_key(held.key()), Day{held.time}.to_string());
+    const Provenance from = provenance_of_input(books.events(), held.position, table.name, held.source);
+    payments.push_back({std::string(key.at(0)),
+                        Parties(key.at(1), key.at(2)),
+                        {{held.time}, Money::round(Fraction(amount))},
+                        fmt::format("{}, row {}, signed by {}", from.file, held.row, from.signer)});
+  }
+  return payments;
+}
+
 Money PaidBill::billed() const {
   Money sum;
   for (const auto& due : dues) sum += due.second;
@@ -205,7 +200,7 @@ AppliedPayments apply_payments(const Books& books, const Register& issued, const
         .first->second;
   };
   for (PaidBill& paid : applied.bills) book_of(paid.parties, paid.statement).add(paid);
-  for (const auto& [id, parties, payment] : payments_through(books, last)) {
+  for (const auto& [id, parties, payment, origin] : payments_through(books, last)) {
     const Statement* statement = statements.named(id);
     const bool goes_back =
         statement != nullptr && parties.first == statement->issuer && statement->party.has(parties.second);

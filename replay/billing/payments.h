@@ -13,6 +13,16 @@ struct Payment {
   bool is_offset = false;
 };
 
+struct RecordedPayment {
+  std::string invoice;
+  Parties parties;
+  Payment payment;
+  std::string origin;  ///< its file, row and signer
+};
+
+/// By day.
+std::vector<RecordedPayment> payments_through(const Books& books, Day last);
+
 /// An invoice or a statement, with the payments that count against it.
 struct PaidBill {
   std::string id;

@@ -49,6 +49,8 @@ Day week_start(Day day) { return day - (day.weekday() + 1) % 7; }
 struct TimeName {
   std::string name;
   int index = 0;  ///< from the period's start
+
+  std::string key() const { return fmt::format("{:08}", index); }
 };
 
 TimeName time_name(Grouping grouping, Hour hour, Day first, const Calendar& calendar) {
@@ -82,7 +84,7 @@ class HourAdder {
       TimeName time = is_time_grouping(name)
                           ? time_name(grouping, hour, settlement.query().period.first_day(calendar), calendar)
                           : TimeName();
-      time_keys_.push_back(is_time_grouping(name) ? fmt::format("{:08}", time.index) : "");
+      time_keys_.push_back(is_time_grouping(name) ? time.key() : "");
       time_names_.push_back(std::move(time.name));
     }
     is_by_party_ = std::ranges::count(groupings_, Grouping::party) > 0;
@@ -161,6 +163,26 @@ Sums sum_lines(Settlement& settlement, const Strings& groupings, Remarks& remark
         }
       });
   return all;
+}
+
+void add_keys(Sums& sums, const Sums& other, const Strings& groupings, Period period,
+              const Calendar& calendar) {
+  std::map<std::pair<size_t, std::string>, std::string> times;
+  for (size_t i = 0; i < groupings.size(); ++i) {
+    for (Hour hour = period.start; is_time_grouping(groupings[i]) && hour < period.end; ++hour) {
+      const TimeName time =
+          time_name(grouping_named(groupings[i]), hour, period.first_day(calendar), calendar);
+      times.try_emplace({i, time.key()}, time.name);
+    }
+  }
+  for (const auto& [key, sum] : other) {
+    const auto [entry, is_new] = sums.try_emplace(key, Sum{sum.names});
+    const std::vector<std::string_view> parts = split(key, kKeySeparator);
+    for (size_t i = 0; is_new && i < groupings.size(); ++i) {
+      if (const auto own = times.find({i, std::string(parts[i])}); own != times.end())
+        entry->second.names[i] = own->second;
+    }
+  }
 }
 
 }  // namespace tieout::billing

@@ -23,4 +23,8 @@ using Sums = std::map<std::string, Sum>;
 /// grouping that is neither a standard one nor a key of some charge.
 Sums sum_lines(Settlement& settlement, const Strings& groupings, Remarks& remarks);
 
+/// Adds an empty sum for each key that only `other` has. A time takes its name in `period`, if that has it.
+void add_keys(Sums& sums, const Sums& other, const Strings& groupings, Period period,
+              const Calendar& calendar);
+
 }  // namespace tieout::billing

@@ -43,6 +43,12 @@ void Mapping::add_defaults(const Mapping& kept) {
   });
 }
 
+Mapping Mapping::without_subjects() const {
+  Mapping rest = *this;
+  std::erase_if(rest.entries_, [](const Entry& entry) { return entry.kind == Kind::subject; });
+  return rest;
+}
+
 Strings Mapping::lines() const {
   Strings lines;
   for (const Entry& entry : entries_)

@@ -20,6 +20,7 @@ class Mapping {
   bool add(std::string_view line);
   /// Takes from `kept` what this one says nothing of.
   void add_defaults(const Mapping& kept);
+  Mapping without_subjects() const;
 
   const std::vector<Entry>& entries() const { return entries_; }
   /// As add() takes them.

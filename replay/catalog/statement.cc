@@ -153,4 +153,22 @@ std::vector<const Statement*> Statements::later_versions(const Statement& statem
   return later;
 }
 
+Strings Statements::branch_warnings(const Statement& statement) const {
+  std::vector<const Statement*> in_line = later_versions(statement);
+  for (const Statement* version = &statement; version != nullptr; version = before(*version))
+    in_line.push_back(version);
+  Strings warnings;
+  for (const Statement* other : later_versions(original(statement))) {
+    if (std::ranges::count(in_line, other) > 0) continue;
+    const auto [first, second] = std::minmax(
+        other, &statement, [](const Statement* a, const Statement* b) { return a->position < b->position; });
+    warnings.push_back(
+        fmt::format("warning: {} also {} {}, and is not taken into {}. If both count, say so with `tieout "
+                    "statement amend {} --adjusts {}`.",
+                    other->id, other->adjusts ? "adjusts" : "replaces", other->follows, statement.id,
+                    second->id, first->id));
+  }
+  return warnings;
+}
+
 }  // namespace tieout

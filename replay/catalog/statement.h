@@ -70,6 +70,8 @@ class Statements {
   const Statement& original(const Statement& statement) const;
   /// Those that follow it, directly or through others, and are not withdrawn; in order.
   std::vector<const Statement*> later_versions(const Statement& statement) const;
+  /// Warns of each other version of the same bill that neither follows it nor comes before it.
+  Strings branch_warnings(const Statement& statement) const;
 
  private:
   std::deque<Statement> all_;

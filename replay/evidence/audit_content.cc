@@ -39,7 +39,7 @@ std::vector<AuditGap> audit_gaps(const audit::Audit& audit, const Calendar& cale
                                 gap.first_needed_by)});
   for (const audit::AuditedStatement& audited : audit.statements) {
     for (const Coverage::Hole& hole : audited.reconciliation.remarks.coverage.holes(calendar))
-      gaps.push_back({hole.what, hole.when,
+      gaps.push_back({replace_all(hole.what, "nothing to charge", "no rows at all"), hole.when,
                       fmt::format("We have no line then, so whatever was billed counts as a difference. "
                                   "Check that {} lacks no row.",
                                   hole.tables)});
@@ -99,7 +99,7 @@ Strings AuditContent::conclusion() const {
       is_all_checked ? (is_one ? "The statement" : "The statements") : "What was recomputed";
   const bool is_plural = is_all_checked && !is_one;
   Strings texts;
-  if (audit.differing == 0 && !is_all_checked && total.gross == total.gross_unchecked) {
+  if (!is_all_checked && total.gross == total.gross_unchecked) {
     texts.emplace_back("Nothing that was billed could be recomputed, so this audit reaches no conclusion.");
   } else if (audit.differing == 0) {
     texts.push_back(fmt::format("{} agree{} with our figures, to the cent.", subject, is_plural ? "" : "s"));
@@ -121,6 +121,12 @@ Strings AuditContent::conclusion() const {
                       "missing from them would also explain.",
                       pretty_dollars(audit.without_lines)));
   }
+  if (std::ranges::any_of(audit.statements, [](const audit::AuditedStatement& audited) {
+        return audited.reconciliation.may_lack_mapping;
+      }))
+    texts.emplace_back(
+        "Some differences may be only names that are not mapped; read the warnings before you rely on these "
+        "figures.");
   texts.push_back(is_all_checked ? "Every billed dollar was recomputed."
                                  : fmt::format("{} of the billed dollars was recomputed. The other {}, "
                                                "counting credits as positive, was not checked.",
@@ -133,6 +139,11 @@ Strings AuditContent::conclusion() const {
                                 audit.party.to_string(), sum < Money() ? "would owe" : "would be owed",
                                 side(sum), side(claim->principal()), side(claim->interest())));
   }
+  if (audit.claim && !audit.claim->unpaid().is_zero())
+    texts.push_back(
+        fmt::format("By the recorded payments, {} of the difference was never paid, or was paid back. It is "
+                    "to be cancelled, and is not claimed.",
+                    audit.claim->unpaid().abs().pretty()));
   return texts;
 }
 
@@ -167,7 +178,8 @@ Strings AuditContent::sample_method() const {
 Strings AuditContent::claim_method() const {
   if (!audit.claim) return {};
   return {
-      "The principal is each statement's net difference. What was not checked is not in it. A positive "
+      "The principal is each statement's net difference, less what its recorded payments leave unpaid. What "
+      "was not checked is not in it. A positive "
       "amount is owed to the party billed, and a negative one by it.",
       "What was billed in excess is taken to be the last money paid, and bears interest from the date of "
       "that payment. Where no payment is recorded, the due date stands in.",
@@ -188,6 +200,18 @@ Strings AuditContent::method() const {
       "statement's file, the rows are the word of whoever recorded it.",
       "Not checked here: the rest of the ledger, the kept files, and whose the root key is. `tieout verify "
       "--deep --trust ROOT.pub` checks those."};
+}
+
+Strings AuditContent::skipped() const {
+  Strings texts;
+  for (const audit::AuditedStatement& audited : audit.statements) {
+    for (const std::string& rules : audited.reconciliation.skipped)
+      texts.push_back(
+          fmt::format("For {}, we {}. So a charge or credit under those rules that the statement leaves out "
+                      "would not be noticed.",
+                      audited.statement->id, rules));
+  }
+  return texts;
 }
 
 std::string AuditContent::rows_of(const audit::Pairing& pairing) const {

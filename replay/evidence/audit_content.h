@@ -51,9 +51,13 @@ struct AuditContent {
   Strings sample_method() const;
   Strings claim_method() const;
   Strings method() const;
+  /// Of the rules that had nothing to settle.
+  Strings skipped() const;
   std::string day_of(int64_t posix_seconds) const {
     return books.calendar().clock_at({posix_seconds}).day.to_string();
   }
+  /// The day of the checkpoint's commit.
+  Day today() const { return books.calendar().clock_at({imprint.posix_seconds}).day; }
   /// "statement.csv, row 7", and how many more there are; or that there is none.
   std::string rows_of(const audit::Pairing& pairing) const;
   /// "agrees", or the difference's cause.

@@ -161,12 +161,7 @@ class AuditPage {
     Html html = count == 0 ? tag("p", "Every row was recomputed.")
                            : tag("p", "This audit says nothing of whether these amounts are right.") +
                                  table.html() + more_in_workbook(count, kRowsOnPage, "Causes");
-    for (const audit::AuditedStatement& audited : audit_.statements) {
-      for (const std::string& skipped : audited.reconciliation.skipped)
-        html += tag("p class=note", fmt::format("For {}, we {}. So a charge or credit under those rules that "
-                                                "the statement leaves out would not be noticed.",
-                                                audited.statement->id, skipped));
-    }
+    for (const std::string& text : content_.skipped()) html += tag("p class=note", text);
     return html;
   }
 
@@ -192,7 +187,7 @@ class AuditPage {
   Html disputes() const {
     if (audit_.disputes.empty())
       return tag("p", "No dispute is recorded against any version of what was audited.");
-    const Day today = calendar_.clock_at({content_.imprint.posix_seconds}).day;
+
     HtmlTable table({">No.", "State", "Statement", "Over", ">Amount, $"});
     for (const auto& [file, standing] : audit_.disputes) {
       Html what = Html(file.describe_lines(", ")) +
@@ -202,7 +197,8 @@ class AuditPage {
         what += small_print(fmt::format("Resolved by {} at {}: {}", file.resolved.signer,
                                         file.resolution->amount.pretty(), file.resolution->reason));
       table.add({std::to_string(file.number),
-                 Html(file.state()) + small_print(standing.text) + small_print(file.describe_deadline(today)),
+                 Html(file.state()) + small_print(standing.text) +
+                     small_print(file.describe_deadline(content_.today())),
                  file.dispute.statement, what, figure(file.dispute.amount)});
     }
     return table.html();
@@ -227,14 +223,15 @@ class AuditPage {
         note(statement->stated_total
                  ? fmt::format("it states a total of {}.",
                                pretty_dollars(statement->as_billed(*statement->stated_total)))
-                 : "it states no total, so a row that was lost before it was recorded would show only as a "
+                 : "no total of all its rows was checked, so a row that was lost before it was recorded "
+                   "would show only as a "
                    "missing line.");
         if (statement->negated)
           note("its signs were turned, since its file is positive where the party is paid.");
         if (const Strings lines = statement->mapping.lines(); !lines.empty())
           note(fmt::format("its names are mapped, ours first: {}.", join_first(lines, kRowsOnPage)));
         for (const std::string& notice : content_.books.events().notes_of(statement->position).reason.notices)
-          note(notice);
+          note(notice.substr(0, notice.find(". --")));
         if (statement->amended == 0) continue;
         const Provenance from = provenance_of(content_.books.events(), statement->amended);
         note(fmt::format("its terms were last amended by {} on {}: {}", AuditContent::signer_of(from),
@@ -275,19 +272,24 @@ class AuditPage {
   }
 
   Html claim(const audit::Claim& claim) const {
-    HtmlTable table({"Statement", ">Principal, $", ">Interest, $", ">Total, $"});
+    HtmlTable table(
+        {"Statement", ">Difference, $", ">Not paid, $", ">Principal, $", ">Interest, $", ">Total, $"});
+    const auto add = [&](const std::string& name, Money unpaid, Money principal, Money interest,
+                         bool is_total) {
+      table.add({name, figure(principal + unpaid), figure(unpaid), figure(principal), figure(interest),
+                 figure(principal + interest)},
+                is_total);
+    };
     Html steps;
     for (const audit::Claim::Part& part : claim.parts) {
-      table.add({part.statement->id, figure(part.principal), figure(interest_of(part.shares)),
-                 figure(part.principal + interest_of(part.shares))});
+      add(part.statement->id, part.unpaid, part.principal(), interest_of(part.shares), false);
       if (!part.shares.empty())
         steps += tag("h3", "Interest on " + part.statement->id) + interest_table(part.shares);
     }
-    table.add({"Claim on " + claim.through.to_string(), figure(claim.principal()), figure(claim.interest()),
-               figure(claim.principal() + claim.interest())},
-              true);
-    return table.html() + documents::bullets(content_.claim_method()) + steps + tag("h3", "Rates") +
-           rates_table(claim.rates);
+    add("Claim on " + claim.through.to_string(), claim.unpaid(), claim.principal(), claim.interest(), true);
+    return table.html() + documents::bullets(content_.claim_method()) + tag("h3", "Payments") +
+           (claim.payments.empty() ? tag("p", "None is recorded.") : documents::bullets(claim.payments)) +
+           steps + tag("h3", "Rates") + rates_table(claim.rates);
   }
 
   Html sample() const {

@@ -1,6 +1,7 @@
 #include "replay/evidence/audit_content.h"
 #include "replay/evidence/interest_tables.h"
 #include "replay/evidence/workpaper.h"
+#include "replay/trace/explanation.h"
 
 #include <utility>
 
@@ -39,6 +40,8 @@ class AuditBook {
     std::deque<Sheet> sheets{tie_out_, causes_, differences_, days_};
     if (audit_.claim) add_claim(*audit_.claim, sheets);
     if (!content_.gaps.empty()) sheets.push_back(gaps());
+    sheets.push_back(readings());
+    if (!audit_.disputes.empty()) sheets.push_back(disputes());
     sheets.push_back(sources());
     sheets.push_back(method());
     if (!audit_.sample.lines.empty()) {
@@ -204,35 +207,41 @@ class AuditBook {
   }
 
   void add_claim(const audit::Claim& claim, std::deque<Sheet>& sheets) {
-    Sheet sheet{"Claim", {30, 18, 18, 18, 18, 12}};
+    Sheet sheet{"Claim", {22, 16, 16, 16, 14, 16, 16, 10}};
     sheet.add({SheetCell::text("Claim on " + claim.through.to_string(), Look::title)});
-    sheet.frozen_rows =
-        sheet.add_headings({"Statement", "Principal", "Interest", "Total", "Tieout total", "Difference"});
+    sheet.frozen_rows = sheet.add_headings(
+        {"Statement", "Difference", "Not paid", "Principal", "Interest", "Total", "Tieout total", "Check"});
     InterestSheets interest("Statement", claim.rates, claim.method);
-    const auto row_of = [&](const std::string& name, const std::string& principal_sum,
-                            const std::string& interest_sum, Money principal, Money accrued) {
+    const auto row_of = [&](const std::string& name, const std::string& difference, SheetCell unpaid,
+                            const std::string& interest_sum, const audit::Claim& sums) {
       const size_t row = sheet.next_row();
-      return SheetRow{SheetCell::text(name),
-                      live_sum(principal_sum, principal.dollars()),
-                      live_sum(interest_sum, accrued.dollars()),
-                      live_sum(fmt::format("B{0}+C{0}", row), (principal + accrued).dollars()),
-                      SheetCell::money(principal + accrued),
-                      live_sum(fmt::format("D{0}-E{0}", row), {})};
+      const Money total = sums.principal() + sums.interest();
+      return SheetRow{
+          SheetCell::text(name),
+          SheetCell::money_formula(fmt::format("ROUND({},2)", difference), sums.principal() + sums.unpaid()),
+          std::move(unpaid),
+          live_sum(fmt::format("B{0}-C{0}", row), sums.principal().dollars()),
+          live_sum(interest_sum, sums.interest().dollars()),
+          live_sum(fmt::format("D{0}+E{0}", row), total.dollars()),
+          SheetCell::money(total),
+          live_sum(fmt::format("F{0}-G{0}", row), {})};
     };
     for (const audit::Claim::Part& part : claim.parts) {
-      const Strings& sums = statement_sums_[part.statement];
       constexpr size_t kMostTerms = 200;
-      const std::string principal =
-          sums.empty() || sums.size() > kMostTerms ? part.principal.to_string() : join(sums, "+");
+      const Strings& sums = statement_sums_[part.statement];
+      const std::string& id = part.statement->id;
       sheet.add(
-          row_of(part.statement->id, principal,
-                 interest.add(part.statement->id, part.shares, fmt::format("Claim!B{}", sheet.next_row())),
-                 part.principal, interest_of(part.shares)));
+          row_of(id, sums.empty() || sums.size() > kMostTerms ? part.difference.to_string() : join(sums, "+"),
+                 SheetCell::money(part.unpaid),
+                 interest.add(id, part.shares, fmt::format("Claim!D{}", sheet.next_row())),
+                 {claim.through, claim.method, {part}}));
     }
-    sheet.add(
-        in_bold(row_of("All", sheet.sum_from('B', sheet.frozen_rows + 1),
-                       sheet.sum_from('C', sheet.frozen_rows + 1), claim.principal(), claim.interest())));
+    const size_t first = sheet.frozen_rows + 1;
+    sheet.add(in_bold(row_of("All", sheet.sum_from('B', first),
+                             live_sum(sheet.sum_from('C', first), claim.unpaid().dollars()),
+                             sheet.sum_from('E', first), claim)));
     sheet.add({});
+    for (const std::string& payment : claim.payments) sheet.add({SheetCell::text("Payment of " + payment)});
     for (const std::string& text : content_.claim_method()) sheet.add({SheetCell::text(text, Look::note)});
     sheets.insert(sheets.end(), {sheet, interest.steps(), interest.rates()});
   }
@@ -242,6 +251,32 @@ class AuditBook {
     sheet.frozen_rows = sheet.add_headings({"What our inputs lack", "When", "What follows"});
     for (const AuditGap& gap : content_.gaps)
       sheet.add({SheetCell::text(gap.what), SheetCell::text(gap.when), SheetCell::text(gap.effect)});
+    return sheet;
+  }
+
+  Sheet readings() const {
+    Sheet sheet{"Readings", {30, 14, 90}};
+    sheet.frozen_rows = sheet.add_headings({"Rule or value", "Kind", "What our lines rest on"});
+    for (const auto& [place, rule] : audit_.basis.rules)
+      sheet.add({SheetCell::text(content_.books.label(*rule)), SheetCell::text("rule"),
+                 SheetCell::text(rule->syntax->title)});
+    for (const trace::Basis::Note& note : audit_.basis.notes)
+      sheet.add({SheetCell::text(note.owner),
+                 SheetCell::text(std::string(trace::Remark{note.kind, ""}.label())),
+                 SheetCell::text(note.text)});
+    return sheet;
+  }
+
+  Sheet disputes() const {
+    Sheet sheet{"Disputes", {5, 12, 11, 14, 34, 30, 20, 34}};
+    sheet.frozen_rows =
+        sheet.add_headings({"No.", "Statement", "State", "Amount", "Over", "Reason", "Deadline", "Standing"});
+    for (const auto& [file, standing] : audit_.disputes) {
+      sheet.add({count_cell(file.number), SheetCell::text(file.dispute.statement),
+                 SheetCell::text(file.state()), SheetCell::money(file.dispute.amount),
+                 SheetCell::text(file.describe_lines(", ")), SheetCell::text(file.dispute.reason),
+                 SheetCell::text(file.describe_deadline(content_.today())), SheetCell::text(standing.text)});
+    }
     return sheet;
   }
 
@@ -263,8 +298,8 @@ class AuditBook {
   }
 
   Sheet method() const {
-    Sheet sheet{"Method", {130}};
-    for (const Strings& list : {content_.method(), content_.other_rows}) {
+    Sheet sheet{"Method", {65, 65}};
+    for (const Strings& list : {content_.method(), content_.skipped(), content_.other_rows}) {
       for (const std::string& text : list) sheet.add({SheetCell::text(text, Look::paragraph)});
     }
     sheet.add({});

@@ -87,7 +87,7 @@ class FilingBook {
   Sheet principal_{"Principal", {30, 10, 24, 16, 16, 16, 16}};
   Sheet causes_{"Causes", {30, 10, 24, 16, 90}};
   InterestSheets interest_;
-  Sheet method_{"Method", {130}};
+  Sheet method_{"Method", {65, 65}};
 };
 
 }  // namespace

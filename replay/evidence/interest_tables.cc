@@ -8,7 +8,6 @@ using documents::HtmlTable;
 using documents::rounded_formula;
 using documents::SheetCell;
 using documents::tag;
-using Look = SheetCell::Look;
 
 Html interest_table(const billing::InterestShares& shares) {
   HtmlTable table(
@@ -45,7 +44,7 @@ InterestSheets::InterestSheets(const std::string& whose, const billing::UsedRate
   rates_.frozen_rows = rates_.add_headings({"From", "Rate, %", "Signed inputs"});
   for (const auto& [day, rate] : rates) {
     rate_rows_[day] = rates_.add({SheetCell::date(day), SheetCell::number(rate.first).as_input(),
-                                  SheetCell::text(join(rate.second, "\n"), Look::paragraph)});
+                                  SheetCell::text(join(rate.second, "\n"), SheetCell::Look::paragraph)});
   }
 }
 
@@ -91,13 +90,13 @@ std::string InterestSheets::add(const std::string& name, const billing::Interest
       interest_.add(
           {SheetCell::text(name), SheetCell::text(share.describe_start()), SheetCell::date(step.from),
            SheetCell::date(step.to),
-           SheetCell::formula(fmt::format("D{0}-C{0}+1", row), Look::plain, Decimal(step.days())),
+           SheetCell::formula(fmt::format("D{0}-C{0}+1", row), SheetCell::Look::plain, Decimal(step.days())),
            SheetCell::number(Decimal(billing::days_in_year(step.from))),
            SheetCell::formula(fmt::format("Rates!B{}", std::prev(rate_rows_.upper_bound(step.from))->second),
-                              Look::plain, step.percent),
+                              SheetCell::Look::plain, step.percent),
            balance, SheetCell::money_formula(interest_formula(step, row), step.interest),
            SheetCell::money(step.interest),
-           SheetCell::formula(fmt::format("ROUND(I{0}-J{0},2)", row), Look::money)});
+           SheetCell::formula(fmt::format("ROUND(I{0}-J{0},2)", row), SheetCell::Look::money)});
     }
   }
   return interest_.sum_from('I', first);

@@ -57,9 +57,7 @@ WrittenDocument make_workpaper(const Books& books, const std::vector<LineId>& li
     const trace::TracedLine traced = tracer.trace(id);
     const OwnedLine& line = traced.line;
     const std::string name = id.to_string(books.calendar());
-    if (!line.concerns(party))
-      refuse("{} is not a line of {}.{} Leave it out, or drop --party.", name, party.to_string(),
-             did_you_mean(party.names()[0], {line.payer, line.payee}));
+
     other_rows.add_own(line, party);
     other_rows.add_shown(traced, tracer);
     const size_t number = sheets.size();

@@ -8,7 +8,7 @@ namespace tieout::evidence {
 inline constexpr size_t kMaxWorkpaperLines = 500;
 
 /// An .xlsx file with a sheet for each line, in which inputs are cells and every step is a live formula.
-/// `basis` says where the lines are from. Refuses a line that does not concern `party`, unless that is empty.
+/// `basis` says where the lines are from. Given a `party`, it warns of the rows that are not its own.
 WrittenDocument make_workpaper(const Books& books, const std::vector<LineId>& lines, const Party& party,
                                const std::string& basis, const Imprint& imprint);
 

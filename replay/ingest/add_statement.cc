@@ -19,7 +19,7 @@ void require_new_id(const std::string& id, const Statements& held) {
 }
 
 void require_fitting_versions(const Statement& earlier, const Statement& later, const Calendar& calendar) {
-  if (earlier.issuer != later.issuer || !earlier.party.shared_with(later.party) ||
+  if (earlier.issuer != later.issuer || !later.party.includes(earlier.party) ||
       (later.adjusts && earlier.party != later.party)) {
     refuse(
         "{} is from {} to {}, and {} is from {} to {}, so they are not versions of one bill. Correct --from "
@@ -27,32 +27,32 @@ void require_fitting_versions(const Statement& earlier, const Statement& later, 
         earlier.id, earlier.issuer, earlier.party.to_string(), later.id, later.issuer,
         later.party.to_string());
   }
-  if (later.adjusts ? earlier.period != later.period : !earlier.period.overlaps(later.period)) {
+  if (later.adjusts ? earlier.period != later.period : !later.period.holds(earlier.period)) {
     refuse(
-        "{} is for {}, and {} is for {}, so they are not versions of one bill. Check the ID and the period.",
+        "{} is for {}, and {} is for {}, so they are not versions of one bill. A new version covers all that "
+        "the old one did. Check the ID and the period.",
         earlier.id, earlier.period.to_string(calendar), later.id, later.period.to_string(calendar));
   }
 }
 
-void require_sound_terms(const Statement& statement, const Catalog& catalog) {
+void require_sound_terms(const Statement& statement, const Statements& held, const Calendar& calendar) {
   if (statement.party.has(statement.issuer))
     refuse("{} is both --from and --party. Give the issuer as --from, and the company billed as --party.",
            statement.issuer);
   if (statement.issued && statement.due && *statement.due < *statement.issued)
     refuse("it would fall due on {}, before it was issued. Correct --due or --issued.",
            statement.due->to_string());
-  if (!statement.follows.empty())
-    require_fitting_versions(catalog.statements().find(statement.follows), statement, catalog.calendar());
+  if (!statement.follows.empty()) require_fitting_versions(held.find(statement.follows), statement, calendar);
 }
 
-/// The issuer's statement that was added or amended last, or null.
-const Statement* last_from(const std::string& issuer, const Statements& held) {
+/// The issuer's statement to some name of `party` that was added or amended last, or null.
+const Statement* last_from(const std::string& issuer, const Party& party, const Statements& held) {
   const auto changed = [](const Statement& statement) {
     return std::max(statement.position, statement.amended);
   };
   const Statement* last = nullptr;
   for (const Statement& statement : held.all()) {
-    if (statement.issuer == issuer && !statement.withdrawn &&
+    if (statement.issuer == issuer && party.shared_with(statement.party) && !statement.withdrawn &&
         (last == nullptr || changed(statement) > changed(*last)))
       last = &statement;
   }
@@ -73,8 +73,9 @@ void note_other_statements(const Statement& added, const Catalog& catalog, input
                       "--replaces {0} or --adjusts {0}, here or to `tieout statement amend`",
                       other.id));
     } else if (other.follows == added.follows) {
-      diagnostics.notice("fork", fmt::format("warning: {} follows {} too, and is not taken into this one",
-                                             other.id, other.follows));
+      diagnostics.notice("fork", fmt::format("warning: {} follows {} too, and is not taken into this one. If "
+                                             "both count, give --adjusts {} instead",
+                                             other.id, other.follows, other.id));
     }
   }
 }
@@ -97,7 +98,8 @@ void check_stated_totals(const StatementRequest& request, StatementIntake& intak
     } else {
       intake.diagnostics().problem(text +
                                    ". Check that no row is missing or altered. If the issuer's own total is "
-                                   "wrong, give --accept-total, and the audit will say so.");
+                                   "wrong, give --accept-total, and the audit will say so. If it is a charge "
+                                   "with such a name, map it with --charge.");
     }
   }
   intake.diagnostics().require_clean();
@@ -131,8 +133,13 @@ AddedStatement add_statement(std::vector<inputs::GivenFile> files, const Stateme
         "say who sent the statement and to whom: --from NYISO --party NAME, as `tieout replay` spells them.");
   const std::optional<Period> period =
       request.period || earlier == nullptr || !statement.adjusts ? request.period : earlier->period;
-  const Statement* last = last_from(statement.issuer, catalog.statements());
-  if (last != nullptr) statement.mapping.add_defaults(last->mapping);
+  // Subjects are a party's own, and another's statement must not show them.
+  const Statement* last = last_from(statement.issuer, {}, catalog.statements());
+  const Statement* own = last_from(statement.issuer, statement.party, catalog.statements());
+  if (own != nullptr && statement.party.includes(own->party)) statement.mapping.add_defaults(own->mapping);
+  if (last != nullptr)
+    statement.mapping.add_defaults((own != nullptr ? own : last)->mapping.without_subjects());
+  if (last != nullptr) statement.mapping.add_defaults(last->mapping.without_subjects());
 
   const inputs::Options options = with_columns(request.options, statement.mapping);
   inputs::require_known_columns(options, std::array{&inputs::statement_table()});
@@ -151,51 +158,63 @@ AddedStatement add_statement(std::vector<inputs::GivenFile> files, const Stateme
     statement.period =
         earlier != nullptr && earlier->period.overlaps(*span) ? earlier->period.joined(*span) : *span;
   statement.codes = intake.codes();
-  require_sound_terms(statement, catalog);
+  require_sound_terms(statement, catalog.statements(), calendar);
   check_stated_totals(request, intake, statement);
 
   inputs::note_absent_headings(with_columns(request.options, request.terms.mapping), intake.headings(),
                                diagnostics);
+  inputs::Diagnostics advice;
   if (statement.mapping != request.terms.mapping)
-    diagnostics.notice(
-        "mapping", fmt::format("the mapping kept with {} was used too. `tieout statement show {}` lists it",
-                               last->id, statement.id));
+    advice.notice("mapping",
+                  fmt::format("the mapping kept for {} was used too. `tieout statement show {}` lists it",
+                              statement.issuer, statement.id));
   if (last != nullptr && last->negated && !statement.negated)
-    diagnostics.notice("negate", fmt::format("warning: {} from {} has --negate, and this one has not",
-                                             last->id, last->issuer));
+    advice.notice("negate", fmt::format("warning: {} from {} has --negate, and this one has not", last->id,
+                                        last->issuer));
   if (!period && statement.period != Period::of_days(statement.period.first_day(calendar),
                                                      statement.period.last_day(calendar), calendar))
     diagnostics.notice(
         "period",
         "its rows do not span whole days, and no line outside them is compared. --period widens that");
-  note_other_statements(statement, catalog, diagnostics);
+  note_other_statements(statement, catalog, advice);
   if (writer != nullptr) record(statement, intake, *writer);
-  return {statement, options.settings(), diagnostics.notices()};
+  return {statement, options.settings(), diagnostics.notices(), advice.notices()};
 }
 
-void amend_statement(const Statement& amended, const Catalog& catalog, Writer& writer) {
+void amend_statements(std::vector<Statement> amended, const Catalog& catalog, Writer& writer) {
   const Statements& held = catalog.statements();
-  const Statement& before = held.find(amended.id);
-  if (amended == before)
-    refuse("that changes nothing in statement {}. `tieout statement amend --help` lists what can change.",
-           amended.id);
-  if (!amended.follows.empty() && held.find(amended.follows).position >= amended.position)
-    refuse("{} was not added before {}, which therefore cannot follow it.", amended.follows, amended.id);
-  if (!amended.withdrawn) require_sound_terms(amended, catalog);
-  for (const Statement* later : held.later_versions(before)) {
-    if (amended.withdrawn) refuse("{} follows {}. Withdraw that one first.", later->id, amended.id);
-    if (later->follows == amended.id) require_fitting_versions(amended, *later, catalog.calendar());
+  const Calendar& calendar = catalog.calendar();
+  std::erase_if(amended, [&](const Statement& statement) { return statement == held.find(statement.id); });
+  if (amended.empty()) refuse("that changes nothing. `tieout statement amend --help` lists what can change.");
+  Statements after = held;
+  std::vector<Bytes> events;
+  for (Statement& statement : amended) {
+    const Statement& before = held.find(statement.id);
+    if (!statement.follows.empty() && held.find(statement.follows).position >= statement.position)
+      refuse("{} was not added before {}, which therefore cannot follow it.", statement.follows,
+             statement.id);
+    if (const auto later = held.later_versions(before); statement.withdrawn && !later.empty())
+      refuse("{} follows {}. Withdraw that one first.", later[0]->id, statement.id);
+    if (!statement.period.holds(before.period)) {
+      writer.ledger().for_each(statement.table_name(), [&](const EventView& event) {
+        const StatementRow row = row_of(event);
+        if (!statement.period.holds(row.span))
+          refuse("{} is for {}. Give a --period that holds it.",
+                 RecordedRows(writer.ledger(), before).describe(row.place), row.span.to_string(calendar));
+      });
+    }
+    events.push_back(encode(statement));
+    statement.amended = writer.ledger().size();
+    after.add(statement);
   }
-  if (!amended.period.holds(before.period)) {
-    writer.ledger().for_each(amended.table_name(), [&](const EventView& event) {
-      const StatementRow row = row_of(event);
-      if (!amended.period.holds(row.span))
-        refuse("{} is for {}. Give a --period that holds it.",
-               RecordedRows(writer.ledger(), before).describe(row.place),
-               row.span.to_string(catalog.calendar()));
-    });
+  for (const Statement& statement : after.all()) {
+    const auto is_affected = [&](const Statement& changed) {
+      return changed.id == statement.id || changed.id == statement.follows;
+    };
+    if (!statement.withdrawn && std::ranges::any_of(amended, is_affected))
+      require_sound_terms(statement, after, calendar);
   }
-  writer.append(stream::kStatements, {encode(amended)});
+  writer.append(stream::kStatements, events);
 }
 
 }  // namespace tieout::ingest

@@ -19,14 +19,16 @@ struct StatementRequest {
 struct AddedStatement {
   Statement statement;
   Strings options;  ///< as the files were read
-  Strings notices;
+  Strings notices;  ///< of how they were read, to be kept
+  Strings advice;   ///< about other statements
 };
 
 /// With no writer, only finds what would happen.
 AddedStatement add_statement(std::vector<inputs::GivenFile> files, const StatementRequest& request,
                              const Catalog& catalog, Writer* writer);
 
-/// Refuses terms that do not fit the statement's rows or its other versions.
-void amend_statement(const Statement& amended, const Catalog& catalog, Writer& writer);
+/// Each is a statement of the catalog's, changed or not. Refuses if none is changed, and terms that do not
+/// fit a statement's rows or its other versions.
+void amend_statements(std::vector<Statement> amended, const Catalog& catalog, Writer& writer);
 
 }  // namespace tieout::ingest

@@ -45,7 +45,8 @@ void FileIntake::read_file(inputs::GivenFile& file, uint32_t number, const input
                                       [&](const inputs::Document& document) {
                                         sources_.at(document.source).shown = document.shown;
                                         return read_document(document, options);
-                                      }};
+                                      },
+                                      reads_statement()};
   inputs::unpack(file, number, options, visitor, diagnostics_);
 }
 

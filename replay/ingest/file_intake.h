@@ -40,6 +40,7 @@ class FileIntake {
   const std::set<std::string>& headings() const { return headings_; }
 
  protected:
+  virtual bool reads_statement() const { return false; }
   virtual void begin_file() {}
   /// False if the document may be something else, and is.
   virtual bool read_document(const inputs::Document& document, const inputs::Options& options) = 0;

@@ -39,6 +39,17 @@ class RowStager {
   Bytes values_;
 };
 
+/// Only to tell whether two documents of one command are the same.
+size_t digest_of(const StatementRow& row) {
+  constexpr size_t kMix = 0x9E3779B97F4A7C15;
+  size_t digest = std::hash<std::string_view>()(row.code);
+  for (const size_t part :
+       {std::hash<std::string_view>()(row.subject), static_cast<size_t>(row.span.start.number),
+        static_cast<size_t>(row.span.end.number), static_cast<size_t>(row.amount.trimmed().units())})
+    digest = std::rotl((digest ^ part) * kMix, 29);
+  return digest;
+}
+
 std::vector<Hour> staged_hours(const Staging& staging) {
   std::vector<Hour> hours;
   for (const auto& table : staging.tables()) {
@@ -100,22 +111,31 @@ inputs::Options with_columns(const inputs::Options& options, const Mapping& mapp
 StatementIntake::StatementIntake(const Catalog& catalog, const Mapping& mapping, Settings settings)
     : FileIntake(settings.threads, settings.progress),
       calendar_(catalog.calendar()),
-      charges_(catalog.charge_names()),
+      hints_{catalog.charge_names(), settings.is_lenient},
       settings_(std::move(settings)) {
   for (const Mapping::Entry& entry : mapping.entries()) {
-    if (entry.kind == Mapping::Kind::charge) charges_.push_back(entry.theirs);
+    if (entry.kind == Mapping::Kind::charge) hints_.charges.push_back(entry.theirs);
   }
 }
 
 bool StatementIntake::read_document(const inputs::Document& document, const inputs::Options& options) {
   namespace column = inputs::statement_column;
+
   inputs::Diagnostics unsaid;
   auto layout = inputs::find_layout(document, std::array{&inputs::statement_table()}, options,
-                                    settings_.is_lenient ? unsaid : diagnostics(), charges_);
-  if (!layout) return false;
-  for (const inputs::Field field : {layout->columns[column::kQuantity], layout->columns[column::kRate]}) {
-    if (field && settings_.is_lenient) layout->forgiven.push_back(*field);
+                                    settings_.is_lenient ? unsaid : diagnostics(), hints_);
+  if (!layout) {
+    documents_[document.source].totals = inputs::totals_on_cover(document);
+    return false;
   }
+  const auto is_side = [&](size_t field) {
+    return inputs::side_named(layout->header[field]).has_value() && layout->header[field].size() > 1;
+  };
+  if (const auto side = std::ranges::find_if(layout->unread, is_side);
+      side != layout->unread.end() && settings_.is_lenient)
+    diagnostics().notice(
+        "side", fmt::format("warning: {}: the column {} was not read, as there is a column of amounts",
+                            document.shown, inputs::in_quotes(layout->header[*side])));
   note_headings(layout->header);
   has_subjects_ =
       has_subjects_ || (layout->columns[column::kSubject] && layout->body.offset >= document.text.size());
@@ -123,9 +143,11 @@ bool StatementIntake::read_document(const inputs::Document& document, const inpu
   const inputs::Reading reading{document, *layout, options, calendar_, diagnostics()};
   RowStager timed(staging_);
   RowStager dated(dated_);
+  size_t digest = 0;
   inputs::StatedTotals totals =
-      read_statement(reading, charges_, [&](const StatementRow& row, bool is_dated) {
+      read_statement(reading, hints_.charges, [&](const StatementRow& row, bool is_dated) {
         if (!admits(reading, row)) return;
+        digest += digest_of(row);
         if (!is_dated) count(row);
         if ((is_dated ? dated : timed).add(row))
           progress()(fmt::format("reading {}, row {}", document.file_name, grouped(row.place.row)), 0, 0);
@@ -133,7 +155,7 @@ bool StatementIntake::read_document(const inputs::Document& document, const inpu
   timed.flush();
   dated.flush();
   documents_[document.source] = {layout->header, layout->time.date.value_or(layout->time.stamp.value_or(0)),
-                                 std::move(totals)};
+                                 std::move(totals), digest};
   return true;
 }
 
@@ -203,13 +225,41 @@ void StatementIntake::place_dated_rows() {
     read_staged(dated_, midnight, rows);
     for (StatementRow& row : rows.rows) {
       const auto first = first_hours.find({std::string(row.code), std::string(row.subject)});
-      if (first != first_hours.end() && first->second != midnight) row.span = Period::of(midnight);
+      if (settings_.dates_are_midnights || (first != first_hours.end() && first->second != midnight))
+        row.span = Period::of(midnight);
       if (are_months) row.span = span_of(Grain::month, midnight, calendar_);
       count(row);
       stager.add(row);
     }
   }
   stager.flush();
+}
+
+void StatementIntake::check_repeats() {
+  std::map<size_t, uint32_t> seen;
+  for (const auto& [source, document] : documents_) {
+    if (document.digest == 0 || seen.try_emplace(document.digest, source).second || settings_.is_lenient)
+      continue;
+    refuse("{}: it has the same rows as {}, which would double the bill. Give only one of them{}.",
+           sources().at(source).shown, sources().at(seen.at(document.digest)).shown,
+           sources().at(source).source.sheet.empty() ? "" : ", with --sheet if both are sheets");
+  }
+  HourRows rows;
+  const auto name_of = [](const StatementRow& row) { return std::tie(row.code, row.subject, row.span.end); };
+  for (const Hour hour : documents_.size() < 2 ? std::vector<Hour>() : staged_hours(staging_)) {
+    read(hour, rows);
+    std::ranges::stable_sort(rows.rows, {}, name_of);
+    const auto twin =
+        std::ranges::adjacent_find(rows.rows, [&](const StatementRow& a, const StatementRow& b) {
+          return name_of(a) == name_of(b) && a.place.source != b.place.source;
+        });
+    if (twin == rows.rows.end()) continue;
+    diagnostics().notice("repeats",
+                         fmt::format("warning: {} has the charge, subject and time of {}, and the two are "
+                                     "added up. If one is only a summary of the other, leave it out",
+                                     describe(std::next(twin)->place), describe(twin->place)));
+    return;
+  }
 }
 
 void StatementIntake::check_overlaps() {
@@ -239,12 +289,14 @@ void StatementIntake::check_totals() {
   Decimal sum;
   for (const auto& entry : codes_) sum = sum + entry.second.amount;
   for (const auto& [source, document] : documents_) {
-    std::ranges::copy(document.totals.unequal_rows, std::back_inserter(unequal_totals_));
+    std::ranges::copy(document.totals.faults, std::back_inserter(unequal_totals_));
     for (const auto& [total, agrees, rows] : document.totals.footing.check(sum)) {
-      const bool is_of_all = total->series == 0 && (agrees ? total->amount == sum.rounded(2) : rows == sum);
+      const bool is_of_all = total->series == 0 && total->label.kind != inputs::TotalLabel::Kind::credits &&
+                             (agrees ? total->amount == sum.rounded(2) : rows == sum);
       if (is_of_all && (!stated_total_ || !agrees)) stated_total_ = total->amount;
       if (agrees) continue;
-      const bool is_named = total->field < document.header.size() && !document.header[total->field].empty();
+      const bool is_named = total->is_among_rows && total->field < document.header.size() &&
+                            !document.header[total->field].empty();
       unequal_totals_.push_back(
           fmt::format("{}, column {}: {}", describe({source, total->row}),
                       is_named ? document.header[total->field] : std::to_string(total->field + 1),
@@ -256,6 +308,7 @@ void StatementIntake::check_totals() {
 void StatementIntake::finish() {
   diagnostics().require_clean();
   place_dated_rows();
+  check_repeats();
   check_overlaps();
   check_totals();
   if (span_ && span_->hours() > 1 && only_midnights_ && grain() == Grain::hour) {

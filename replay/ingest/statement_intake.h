@@ -18,10 +18,11 @@ class StatementIntake final : public FileIntake, public StatementRows {
     bool firsts_are_months = false;
     /// If given, a row outside it is a problem.
     std::optional<Period> period = {};
-    /// Whether a quantity or a rate that cannot be read is passed over, and unread columns go unmentioned.
+    /// As in inputs::StatementHints. Unread columns then go unmentioned too.
     bool is_lenient = false;
     unsigned threads = 0;
     Progress progress = {};
+    bool dates_are_midnights = false;
   };
 
   /// The catalog must outlive it.
@@ -54,18 +55,22 @@ class StatementIntake final : public FileIntake, public StatementRows {
     Strings header;
     size_t start_field = 0;
     inputs::StatedTotals totals = {};
+    size_t digest = 0;  ///< of its rows, in any order; 0 if it has none
   };
 
+  bool reads_statement() const override { return true; }
   bool read_document(const inputs::Document& document, const inputs::Options& options) override;
   bool admits(const inputs::Reading& reading, const StatementRow& row);
   void count(const StatementRow& row);
   /// Gives the rows that have a date alone their length.
   void place_dated_rows();
+  /// Refuses a document that only repeats another, and warns of rows that two have.
+  void check_repeats();
   void check_overlaps();
   void check_totals();
 
   const Calendar& calendar_;
-  Strings charges_;  ///< ours, and the codes that are mapped
+  inputs::StatementHints hints_;
   Settings settings_;
   Staging staging_;
   Staging dated_;

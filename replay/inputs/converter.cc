@@ -19,7 +19,8 @@ void require_value(std::string_view text) {
 }
 
 Number statement_number(const Table& table, const Column& column, std::string_view text, DecimalMark mark) {
-  using Side = MarkedAmount::Side;
+  // Beside other columns of amounts, a dash says that there is none in this one.
+  if (column.optional && column.unit == kDollars && contains({"-", "\u2013", "\u2014"}, text)) return {};
   const bool holds_credits = &column == &table.columns[statement_column::kCredit];
   const Number number = parse_amount(text, mark, holds_credits ? Side::debit : Side::credit);
   if (!number.percent || &column != &table.columns[statement_column::kRate]) return number;

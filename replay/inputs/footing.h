@@ -3,8 +3,8 @@
 
 #include <map>
 
-#include "ledger/base/text.h"
 #include "replay/core/decimal.h"
+#include "replay/inputs/total_label.h"
 
 namespace tieout::inputs {
 
@@ -18,8 +18,9 @@ class Footing {
     Decimal amount;
     /// The same as a net amount, where it may stand for one.
     std::optional<Decimal> as_net = {};
-    bool is_grand = false;
+    TotalLabel label = {};
     Strings names = {};  ///< the other texts in its row
+    bool is_among_rows = true;
   };
   struct Verdict {
     const Total* total;
@@ -32,12 +33,16 @@ class Footing {
   void add(size_t series, uint32_t row, const Decimal& amount);
   /// For a total that names a charge or a subject.
   void add_under(std::string_view name, const Decimal& amount);
+  /// An amount from before the statement, which a total of all may hold.
+  void carry(const Decimal& amount) { carried_ = carried_ + amount; }
 
-  /// A total agrees, to the cent, with all the rows, or with `all_documents`. Unless it is a grand total, it
-  /// may also agree with the rows from it to another total or to either end, or with those that it names.
+  /// To the cent. A grand total must be that of all the rows, or `all_documents`. A plain one may also be
+  /// that of the rows since the top or since the last with its label. A part's must be that of its own
+  /// section, or of the rows that it names. Where the first total stands above its rows, any may.
   std::vector<Verdict> check(const Decimal& all_documents) const;
 
  private:
+  class Checker;
   struct Stretch {
     Decimal sum;
     uint64_t rows = 0;
@@ -47,6 +52,8 @@ class Footing {
   std::vector<uint32_t> cuts_;                        ///< the rows that have totals
   std::map<size_t, std::vector<Stretch>> stretches_;  ///< by series: before the first cut, and after each
   std::map<std::string, Decimal, std::less<>> named_;
+  Decimal charges_;  ///< of the net amounts above zero
+  Decimal carried_;
 };
 
 }  // namespace tieout::inputs

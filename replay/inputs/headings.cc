@@ -193,7 +193,7 @@ void Headings::match_time(Grain grain, bool takes_totals, Match& match) const {
     time.label = take(kZoneLabels, match);
   }
   if (!time.stamp && grain == Grain::hour) std::swap(time.stamp, time.date);
-  if (!time.stamp && takes_totals) time.stamp = take("month|period", match);
+  if (!time.stamp && takes_totals) time.stamp = take("month|period|billing period|billing month", match);
   if (!time.stamp && takes_totals) time.stamp = take(kTotalStarts, match);
   if (takes_totals) time.end = take(kTotalEnds, match);
   if (!time.stamp && !is_hourly(grain) && !find("hour") && !find("start")) time.stamp = take(kDates, match);

@@ -205,7 +205,7 @@ void look_above_header(const Document& document, const Layout& layout, uint32_t 
 }  // namespace
 
 std::optional<Layout> find_layout(const Document& document, Tables tables, const Options& options,
-                                  Diagnostics& diagnostics, const Strings& charges) {
+                                  Diagnostics& diagnostics, const StatementHints& hints) {
   const FoundHeader found = find_header(document, tables, options);
   if (found.record.fields.empty()) {
     if (document.may_be_other) return std::nullopt;
@@ -240,6 +240,11 @@ std::optional<Layout> find_layout(const Document& document, Tables tables, const
   const Headings::Match match = headings.match(*layout.table);
   if (const std::string objection = headings.objection(*layout.table, match); !objection.empty())
     refuse("{}: {}", where, objection);
+  if (!match.missing.empty() && is_statement(*layout.table)) {
+    refuse("{}: a statement needs the column start. Add it, or map another with --column start=NAME.{}",
+           where,
+           document.may_be_other ? " If this sheet is only a summary, name the others with --sheet." : "");
+  }
   if (!match.missing.empty()) {
     refuse("{}: {} needs the column{} {}. Add {}, or map another with --column {}=NAME.", where,
            layout.table->name, match.missing.size() == 1 ? "" : "s", join(match.missing),
@@ -247,12 +252,13 @@ std::optional<Layout> find_layout(const Document& document, Tables tables, const
   }
   layout.columns = match.columns;
   layout.time = match.time;
-  std::vector<size_t> unused = headings.unused(match);
-  if (is_statement(*layout.table) && !choose_statement_columns(document, options, charges, layout, unused))
+  layout.unread = headings.unused(match);
+  layout.is_lenient = hints.is_lenient;
+  if (is_statement(*layout.table) && !choose_statement_columns(document, options, hints.charges, layout))
     return std::nullopt;
   look_above_header(document, layout, found.record.row, diagnostics);
   Strings extra;
-  for (const size_t field : unused) extra.push_back(in_quotes(layout.header[field]));
+  for (const size_t field : layout.unread) extra.push_back(in_quotes(layout.header[field]));
   if (!extra.empty())
     diagnostics.notice("extra " + join(extra), fmt::format("{}: not read, as {} has no such column: {}",
                                                            document.shown, layout.table->name, join(extra)));

@@ -33,18 +33,24 @@ struct Layout {
   uint32_t header_row = 0;
   /// Of a statement, whose columns depend on its document: what `table` points to.
   std::shared_ptr<Table> own_table;
-  /// The fields in which a bad value is taken as none, with a notice.
-  std::vector<size_t> forgiven;
+  std::vector<size_t> unread;  ///< the fields that have a heading, and are neither read nor ignored
+  bool is_lenient = false;     ///< as in StatementHints
 };
 
 /// A counterparty's statement is read like a table that no ledger defines. Its rows may stand for whole days
 /// or months.
 inline bool is_statement(const Table& table) { return table.position == 0; }
 
+struct StatementHints {
+  Strings charges = {};  ///< the headings under which it may have amounts
+  /// Whether what only may bear on an amount is passed over if it is unclear, as the first release passed it.
+  bool is_lenient = false;
+};
+
 /// Empty if the document may be something else and fits none of the tables. Refuses what is unclear.
-/// `charges` are the headings under which a statement may have amounts.
+
 std::optional<Layout> find_layout(const Document& document, std::span<const Table* const> tables,
                                   const Options& options, Diagnostics& diagnostics,
-                                  const Strings& charges = {});
+                                  const StatementHints& hints = {});
 
 }  // namespace tieout::inputs

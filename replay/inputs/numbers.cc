@@ -144,8 +144,14 @@ Number parse_number(std::string_view text, DecimalMark mark) {
   return number;
 }
 
+std::optional<Side> side_named(std::string_view text) {
+  const std::string word = lower_case(text.substr(0, text.size() - (text.ends_with('.') ? 1 : 0)));
+  if (contains({"dr", "d", "debit", "db"}, word)) return Side::debit;
+  if (contains({"cr", "c", "credit"}, word)) return Side::credit;
+  return text.empty() ? std::optional(Side::unmarked) : std::nullopt;
+}
+
 MarkedAmount split_side(std::string_view text) {
-  using Side = MarkedAmount::Side;
   if (text.size() < 3 || (is_digit(text.back()) && !is_letter(text.front()))) return {text};
   const std::string lower = lower_case(text);
   for (const std::string_view word : {"cr", "cr.", "(cr)", "dr", "dr.", "(dr)"}) {
@@ -156,10 +162,9 @@ MarkedAmount split_side(std::string_view text) {
   return {text};
 }
 
-Number parse_amount(std::string_view text, DecimalMark mark, MarkedAmount::Side negative) {
+Number parse_amount(std::string_view text, DecimalMark mark, Side negative) {
   const auto [digits, side] = split_side(text);
-  if (side == MarkedAmount::Side::unmarked || std::ranges::none_of(digits, is_digit))
-    return parse_number(text, mark);
+  if (side == Side::unmarked || std::ranges::none_of(digits, is_digit)) return parse_number(text, mark);
   Number number = parse_number(digits, mark);
   if (number.value < Decimal())
     bad_value("{} has both a sign and a mark, so it can be read either way. Remove one.", in_quotes(text));

@@ -34,16 +34,18 @@ struct Number {
 /// Takes $1,234.50, (12.00), 12.00-, 1e2 and the like. Throws BadValue.
 Number parse_number(std::string_view text, DecimalMark mark);
 
+enum class Side : uint8_t { unmarked, debit, credit };
+/// From DR, CR and the like, or an empty text. Empty for any other.
+std::optional<Side> side_named(std::string_view text);
+
 /// An amount as an accountant marks it: 1.87 CR, or 1.87 DR.
 struct MarkedAmount {
-  enum class Side : uint8_t { unmarked, debit, credit };
   std::string_view number;
   Side side = Side::unmarked;
 };
 MarkedAmount split_side(std::string_view text);
 /// As parse_number(), with any mark. That of `negative` makes it negative.
-Number parse_amount(std::string_view text, DecimalMark mark,
-                    MarkedAmount::Side negative = MarkedAmount::Side::credit);
+Number parse_amount(std::string_view text, DecimalMark mark, Side negative = Side::credit);
 
 /// A workbook's stored number, to the 15 significant digits that a spreadsheet shows.
 std::optional<Decimal> parse_stored_number(std::string_view text);

@@ -212,6 +212,10 @@ RowTime RowTimes::read_start(const Record& record, Field& blame) const {
   blame = fields.stamp;
   if (!is_hourly(grain)) return {filing_date(text), {}, {}, {}};
 
+  if (text.empty() && fields.date && is_statement(*layout_.table)) {
+    const WrittenTime date = assemble(record, fields.date, blame);
+    if (date.second.value_or(0) == 0) return whole_days(date, text_at(record, fields.date));
+  }
   if (const auto hour = fields.date && grain == Grain::hour ? parse_hour_number(text) : std::nullopt) {
     const WrittenTime time = assemble(record, fields.date, blame);
     const Day day = date_of(time, text_at(record, fields.date));

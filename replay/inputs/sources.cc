@@ -123,7 +123,7 @@ class Unpacker {
   }
 
   void open_workbook(const Zip& zip, const std::string& name, uint32_t number) {
-    const Workbook book(zip);
+    const Workbook book(zip, visitor_.reads_statement);
     Strings wanted = options_.all("sheet");
     for (std::string& sheet : wanted) sheet = lower_case(sheet);
     Strings names;

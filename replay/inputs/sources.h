@@ -38,6 +38,7 @@ struct SourceVisitor {
   std::function<uint32_t(const Source&)> admit;
   /// False if the document may be something else, and is.
   std::function<bool(const Document&)> read;
+  bool reads_statement = false;
 };
 
 /// Visits each document in a file whose own number is `number`. What cannot be opened becomes a problem.

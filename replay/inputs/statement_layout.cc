@@ -3,6 +3,7 @@
 #include "replay/inputs/headings.h"
 #include "replay/inputs/limits.h"
 #include "replay/inputs/numbers.h"
+#include "replay/inputs/total_label.h"
 
 #include <utility>
 
@@ -26,10 +27,10 @@ std::string name_in_heading(std::string_view heading) {
 
 class StatementColumns {
  public:
-  StatementColumns(const Document& document, Layout& layout, std::vector<size_t>& unused)
+  StatementColumns(const Document& document, const Strings& charges, Layout& layout)
       : where_(fmt::format("{}, row {}", document.shown, layout.header_row)),
-        layout_(layout),
-        unused_(unused) {
+        charges_(charges),
+        layout_(layout) {
     layout.own_table = std::make_shared<Table>(statement_table());
     layout.table = layout.own_table.get();
   }
@@ -37,13 +38,13 @@ class StatementColumns {
   bool has(size_t index) const { return layout_.columns[index].has_value(); }
   bool has_amounts() const { return has(column::kAmount) || has(column::kDebit) || has(column::kCredit); }
 
-  /// Whether there are headings left, and each is one of `charges` or a total.
-  bool lists_only(const Strings& charges) const {
+  /// Whether there are headings left, and each is a charge or a total.
+  bool lists_only_charges() const {
     size_t known = 0;
-    for (const size_t field : unused_) {
+    for (const size_t field : layout_.unread) {
       const std::string name = name_in_heading(layout_.header[field]);
-      if (is_total_label(name)) continue;
-      if (std::ranges::count(charges, squashed(name), squashed) == 0) return false;
+      if (label_of(name)) continue;
+      if (!is_charge(name)) return false;
       ++known;
     }
     return known > 0;
@@ -60,7 +61,7 @@ class StatementColumns {
                heading(index));
     }
     if (key == column::kSubject) require(column::kCharge);
-    for (const size_t field : std::exchange(unused_, {})) add_across(field);
+    for (const size_t field : std::exchange(layout_.unread, {})) add_across(field);
     if (layout_.columns.size() == column::kAcross)
       refuse("{}: no column is left to hold amounts. Check the header, or leave out --across.", where_);
     drop(column::kQuantity);
@@ -69,7 +70,7 @@ class StatementColumns {
 
   void take_down() {
     require(column::kCharge);
-    if (has(column::kAmount) && has(column::kDebit) != has(column::kCredit)) {
+    if (has(column::kAmount) && has(column::kDebit) != has(column::kCredit) && !layout_.is_lenient) {
       const bool debit = has(column::kDebit);
       refuse(
           "{0}: {1} can be a net amount, or the other side of {2}. Give --ignore {2}, or --column {3}={1}.",
@@ -86,6 +87,12 @@ class StatementColumns {
   }
 
  private:
+  bool is_charge(const std::string& name) const {
+    return std::ranges::count(charges_, squashed(name), squashed) > 0;
+  }
+  std::optional<TotalLabel> label_of(const std::string& name) const {
+    return is_charge(name) ? std::nullopt : TotalLabel::of(name);
+  }
   std::string heading(size_t index) const {
     return in_quotes(layout_.header[layout_.columns[index].value_or(0)]);
   }
@@ -102,28 +109,31 @@ class StatementColumns {
   }
 
   void drop(size_t index) {
-    if (const Field field = std::exchange(layout_.columns[index], {})) unused_.push_back(*field);
+    if (const Field field = std::exchange(layout_.columns[index], {})) layout_.unread.push_back(*field);
   }
 
   void add_across(size_t field) {
     const std::string name = name_in_heading(layout_.header[field]);
-    if (is_total_label(name) && !has(column::kAmount)) {
+    const auto label = label_of(name);
+    if (label && label->may_be_of_all() && !has(column::kAmount)) {
       layout_.columns[column::kAmount] = field;
       return;
     }
     const size_t open = name.find_first_of("([");
-    if (name.empty() || !is_plain_line(name) || name.size() > kMaxTextBytes || is_total_label(name) ||
+    if (name.empty() || !is_plain_line(name) || name.size() > kMaxTextBytes || label ||
         (open != std::string::npos &&
          is_other_unit(name.substr(open + 1, name.size() - open - 2), dollar_column(name), *layout_.table)))
-      refuse("{0}: the column {1} does not hold one charge's dollars. Rename it, or give --ignore {1}.",
-             where_, in_quotes(layout_.header[field]));
+      refuse(
+          "{0}: the column {1} does not hold one charge's dollars. Give --ignore {1}; or, if it does, "
+          "--charge ={1}.",
+          where_, in_quotes(layout_.header[field]));
     layout_.own_table->columns.push_back(dollar_column(name));
     layout_.columns.emplace_back(field);
   }
 
   std::string where_;
+  const Strings& charges_;
   Layout& layout_;
-  std::vector<size_t>& unused_;
 };
 
 }  // namespace
@@ -158,24 +168,13 @@ bool is_explanatory(const Table& table, const Column& column) {
   return is_statement(table) && column.kind == ColumnKind::number && column.unit != kDollars;
 }
 
-bool is_grand_total_label(std::string_view text) {
-  return contains({"grandtotal", "totaldue", "amountdue", "totalamountdue", "netamountdue", "netdue",
-                   "balancedue", "invoicetotal", "statementtotal"},
-                  squashed(text));
-}
-
-bool is_total_label(std::string_view text) {
-  return is_grand_total_label(text) ||
-         contains({"total", "totals", "subtotal", "sum", "nettotal", "totalamount"}, squashed(text));
-}
-
 bool choose_statement_columns(const Document& document, const Options& options, const Strings& charges,
-                              Layout& layout, std::vector<size_t>& unused) {
-  StatementColumns columns(document, layout, unused);
+                              Layout& layout) {
+  StatementColumns columns(document, charges, layout);
   const std::string_view across = options.get("across");
   if (!across.empty() && across != "charge=amount" && across != "subject=amount")
     refuse("--across takes charge=amount or subject=amount, not \"{}\".", across);
-  if (!across.empty() || (!columns.has(column::kCharge) && columns.lists_only(charges))) {
+  if (!across.empty() || (!columns.has(column::kCharge) && columns.lists_only_charges())) {
     columns.take_across(across.starts_with("subject") ? column::kSubject : column::kCharge);
     return true;
   }

@@ -24,14 +24,10 @@ const Table& statement_table();
 std::string_view other_names(std::string_view column);
 /// A quantity or a rate, which only helps to explain an amount, and may be in any unit.
 bool is_explanatory(const Table& table, const Column& column);
-/// "Total", "Amount due" and the like.
-bool is_total_label(std::string_view text);
-/// Such a label that can only mean the whole statement.
-bool is_grand_total_label(std::string_view text);
 
-/// Gives a layout of statement_table() a table of its own, with the columns that it needs and has. It takes
-/// those across the page out of `unused`. False if the document may be something else, and is.
+/// Gives a layout of statement_table() a table of its own, with the columns that it needs and has. False if
+/// the document may be something else, and is.
 bool choose_statement_columns(const Document& document, const Options& options, const Strings& charges,
-                              Layout& layout, std::vector<size_t>& unused);
+                              Layout& layout);
 
 }  // namespace tieout::inputs

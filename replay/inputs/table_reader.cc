@@ -7,6 +7,7 @@
 #include "replay/inputs/limits.h"
 #include "replay/inputs/row_screen.h"
 #include "replay/inputs/row_times.h"
+#include "replay/inputs/statement_layout.h"
 
 namespace tieout::inputs {
 namespace {
@@ -133,7 +134,7 @@ class TableReader {
           text = {};
         converter_.put_cell(row_.cells, table_, column, text);
       } catch (const BadValue& bad) {
-        if (std::ranges::count(layout_.forgiven, layout_.columns[i]) > 0) {
+        if (layout_.is_lenient && is_explanatory(table_, column)) {
           once("forgiven", fmt::format("{} in row {} is no {}, and was read as empty", in_quotes(text),
                                        record.row, column.name));
           cells::put_empty(row_.cells);

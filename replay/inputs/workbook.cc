@@ -7,6 +7,7 @@
 #include "replay/core/time.h"
 #include "replay/inputs/limits.h"
 #include "replay/inputs/numbers.h"
+#include "replay/inputs/publishers.h"
 
 namespace tieout::inputs {
 namespace {
@@ -102,7 +103,7 @@ void append_field(std::string& line, std::string text) {
 
 }  // namespace
 
-Workbook::Workbook(const Zip& zip) : zip_(zip) {
+Workbook::Workbook(const Zip& zip, bool is_statement) : zip_(zip), is_statement_(is_statement) {
   const Part book(zip, "xl/workbook.xml");
   const Part links(zip, "xl/_rels/workbook.xml.rels");
   from_1904_ = child(book.root(), "workbookPr").attribute("date1904").as_bool();
@@ -124,10 +125,11 @@ Workbook::Workbook(const Zip& zip) : zip_(zip) {
   read_styles();
 }
 
-Workbook::Style Workbook::style_of(unsigned id, std::string_view code) {
+Workbook::Style Workbook::style_of(unsigned id, std::string_view code) const {
   // Built-in formats: ECMA-376 part 1, section 18.8.30.
   if (code.empty()) {
     if (id == 9 || id == 10) return Style::percent;
+    if (id == 17 && is_statement_) return Style::month;
     if (id >= 14 && id <= 17) return Style::date;
     if (id == 22) return Style::date_and_time;
     return (id >= 18 && id <= 21) || (id >= 45 && id <= 47) ? Style::time : Style::plain;
@@ -143,6 +145,9 @@ Workbook::Style Workbook::style_of(unsigned id, std::string_view code) {
     }
   }
   const auto has = [&](const char* any) { return marks.find_first_of(any) != std::string::npos; };
+  if (is_statement_ && has("yY") && has("mM") && !has("dDhH")) return Style::month;
+  if (is_statement_ && !has("yYdDhH") && squashed(code.substr(0, code.find(';'))).ends_with("0cr"))
+    return Style::credit_if_positive;
   if (has("yYdD")) return has("hH") ? Style::date_and_time : Style::date;
   if (has("hH")) return Style::time;
   return has("%") ? Style::percent : Style::plain;
@@ -163,6 +168,8 @@ std::string Workbook::number_text(std::string_view stored, size_t style_index) c
   if (!number) return std::string(stored);
   const Style style = style_index < styles_.size() ? styles_[style_index] : Style::plain;
   if (style == Style::percent) return kNumberCell + (*number * Decimal(100)).to_string() + "%";
+  if (style == Style::credit_if_positive)
+    return kNumberCell + number->abs().to_string() + (*number < Decimal() ? " DR" : " CR");
   if (style == Style::plain || *number < Decimal() || *number > Decimal(2'900'000))
     return kNumberCell + number->to_string();
 
@@ -173,7 +180,10 @@ std::string Workbook::number_text(std::string_view stored, size_t style_index) c
   };
   if (seconds <= kSecondsPerDay + kSecondsPerHour) return clock(seconds);
   const Day day = Day{from_1904_ ? -24'107 : -25'569} + static_cast<int>(seconds / kSecondsPerDay);
-  if (style == Style::date && seconds % kSecondsPerDay == 0) return day.to_string();
+  if (style == Style::month && day == day.month_start() && seconds % kSecondsPerDay == 0)
+    return day.month_name();
+  if ((style == Style::date || style == Style::month) && seconds % kSecondsPerDay == 0)
+    return day.to_string();
   return day.to_string() + " " + clock(seconds % kSecondsPerDay);
 }
 

@@ -8,8 +8,9 @@ namespace tieout::inputs {
 class Workbook {
  public:
   static bool is_one(const Zip& zip) { return zip.has("xl/workbook.xml"); }
-  /// `zip` must outlive it.
-  explicit Workbook(const Zip& zip);
+  /// `zip` must outlive it. In a statement, a format that shows only the month, or adds CR or DR, has a
+  /// meaning.
+  Workbook(const Zip& zip, bool is_statement);
 
   struct Sheet {
     std::string name;
@@ -21,12 +22,13 @@ class Workbook {
   Content as_csv(const Sheet& sheet) const;
 
  private:
-  enum class Style : uint8_t { plain, percent, date, date_and_time, time };
-  static Style style_of(unsigned id, std::string_view code);
+  enum class Style : uint8_t { plain, percent, date, date_and_time, time, month, credit_if_positive };
+  Style style_of(unsigned id, std::string_view code) const;
   void read_styles();
   std::string number_text(std::string_view stored, size_t style) const;
 
   const Zip& zip_;
+  bool is_statement_;
   std::vector<Sheet> sheets_;
   Strings shared_;
   std::vector<Style> styles_;

@@ -108,6 +108,11 @@ TEST_F(Causes, WhatCannotBeComputedIsUncheckedAndNeverZero) {
               ElementsAre("150.00", "-50.00"));
   ok("tieout reconcile A.csv --period 2010-11 --party ACME --net");
 
+  state("J", std::string(kHead) + "2010-11,ALL,,830\n", "--charge da_energy+rt_energy+regulation=ALL");
+  EXPECT_THAT(differences("J", 0), ElementsAre("da_energy+regulation+rt_energy  unchecked"));
+  state("U", std::string(kHead) + "2010-11,DAM,,600\n2010-11,rt_energy,,200\n");
+  EXPECT_THAT(ok("tieout audit U --out u"), HasSubstr("may be only names that are not mapped"));
+
   ok("tieout retract da_prices --period 2010-11-02 --reason lost");
   state("B", monthly("600", "200"));
   EXPECT_THAT(refused("tieout reconcile --statement B"), HasSubstr("da_prices has no row for WEST"));

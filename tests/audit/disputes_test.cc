@@ -27,6 +27,7 @@ TEST_F(StatementDisputes, TheAmountComesFromTheReconciliation) {
   EXPECT_THAT(refused(opening + "--cause duplicate"), HasSubstr("no difference"));
   EXPECT_THAT(refused(opening + "--cause unchecked"), HasSubstr("Give --amount"));
   refused(opening + "'da_enrgy/*/2010-11' --amount 5");
+  refused(opening + "'da_energy/*/2010-11' 'rt_enrgy/*/2010-11'");
 }
 
 TEST_F(StatementDisputes, APartOfOneRowHasNoAmountOfItsOwn) {
@@ -44,13 +45,27 @@ TEST_F(StatementDisputes, ItIsPutRightOnlyByAVersionInWhichNoneOfItDiffers) {
   EXPECT_THAT(standing(), ElementsAre("10.00 "));
   state("B", fmt::format("{}{},da_energy,ACME:WEST,-6\n", kHead, kFirst), "--adjusts A");
   EXPECT_THAT(standing(), ElementsAre("4.00 "));
-  // A monthly credit for the rest leaves the other hour's 4.00, which is not in the dispute.
+  // A monthly credit of 4.00 could as well be for the other hour, which is not in the dispute.
   state("C", std::string(kHead) + "2010-11,da_energy,,-4\n", "--adjusts B");
-  EXPECT_THAT(standing(), ElementsAre("0.00 C"));
-  state("D", hourly("300", "1"), "--replaces C");
-  EXPECT_THAT(standing(), ElementsAre("0.00 C"));
+  EXPECT_THAT(listed({"standing"}), ElementsAre("in C, it is part of a total that differs by $4.00"));
+  state("C2", std::string(kHead) + "2010-11,da_energy,,-4\n", "--adjusts C");
+  EXPECT_THAT(standing(), ElementsAre("0.00 C2"));
+  state("D", hourly("300", "1"), "--replaces C2");
+  EXPECT_THAT(standing(), ElementsAre("0.00 C2"));
   state("E", hourly("310"), "--replaces D");
   EXPECT_THAT(standing(), ElementsAre("10.00 "));
+}
+
+TEST_F(StatementDisputes, ATotalInWhichItCancelsOutPutsNothingRight) {
+  state("A",
+        replace_all(hourly("310"), "-02T10:00-04:00,da_energy,ACME:WEST,300",
+                    "-02T10:00-04:00,da_energy,ACME:WEST,290"),
+        "--period 2010-11");
+  open(line("da_energy", "ACME"));
+  state("B", std::string(kHead) + "2010-11,da_energy,,0\n", "--adjusts A");
+  EXPECT_THAT(listed({"standing"}), ElementsAre("$10.00 still differs in B"));
+  state("C", std::string(kHead) + "2010-11,da_energy,,600\n2010-11,rt_energy,,200\n", "--replaces B");
+  EXPECT_THAT(listed({"standing"}), ElementsAre(HasSubstr("unchanged within a total")));
 }
 
 TEST_F(StatementDisputes, OurOwnCorrectionPutsNothingRight) {

@@ -71,6 +71,10 @@ TEST_F(AuditFolder, TheClaimBearsInterestFromThePaymentAndItsSumsAreLive) {
   // 4,000 of the excess was paid 10 days before the year's end, and 6,000 at its end: 4.00 + 8.01 + 12.00.
   pay("2010-12-21,A,ACME,NYISO,4800\n2010-12-31,A,ACME,NYISO,6000\n");
   EXPECT_THAT(ok(audit + "paid"), HasSubstr("$10,000.00 with $24.01 of interest"));
+  // With 6,000 withheld, only the 4,000 that was paid is claimed: 4.00 + 8.01.
+  ok("tieout retract payments --period 2010-12-31 --reason withheld");
+  EXPECT_THAT(ok(audit + "withheld"), AllOf(HasSubstr("$4,000.00 with $12.01 of interest"),
+                                            HasSubstr("$6,000.00 of the difference was never paid")));
   EXPECT_THAT(refused("tieout audit A --refund-date 2011-04-10 --out late"), HasSubstr("interest_rates"));
   failed("test -e late");
 

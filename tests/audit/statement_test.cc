@@ -57,6 +57,12 @@ TEST_F(Statements, EveryLayoutGivesTheSameBill) {
   expect_right("Month,Charge,ACME:WEST\n2010-11,da_energy,600\n2010-11,rt_energy,200\n",
                "--across subject=amount");
   expect_right("Date,Charge,Amount\n11/1/2010,da_energy,600\n11/1/2010,rt_energy,200\n", "--monthly");
+  expect_right(
+      "Date,HE,Charge,Amount\n2010-11-01,11,da_energy,300\n2010-11-02,,da_energy,300\n2010-11,,rt_energy,"
+      "200\n");
+  expect_right(
+      "Billing Period,Charge,Debit,Credit\n2010-11,da_energy,600,-\n2010-11,rt_energy,200,-\nQuestions? "
+      "Write, or call.\n");
   ok("tieout verify --deep");
 }
 
@@ -75,6 +81,9 @@ TEST_F(Statements, ABadOneIsRefusedByFileRowAndColumn) {
   expect_refused("Month,Charge,Quantity,Amount\n2010-11,da_energy,many,5\n", "row 2, column Quantity");
   expect_refused("Date,da_energy,Hours\n2010-11-01,300,24\n", "--across charge=amount");
   expect_refused("Date,da_energy,Load (MWh)\n2010-11-01,300,24\n", "--ignore", "--across charge=amount");
+  expect_refused("Month,Charge,Type,Amount\n2010-11,da_energy,Credit,5\n", "--column dr_cr=");
+  expect_refused("Month,Charge,Amount,\n2010-11,da_energy,5,CR\n", "row 2, column 4");
+  expect_refused(hourly(), "the same rows as bad.csv", "bad.csv");
   expect_refused(kHead, "no row");
   expect_refused("Date,Charge,Amount\n11/2/2010,da_energy,600\n", "--monthly", "--monthly");
   expect_refused(hourly(), "no statement S9", "--adjusts S9");
@@ -98,11 +107,64 @@ TEST_F(Statements, EachTotalThatItStatesIsChecked) {
   expect_refused(hourly(), "$800.01", "--total 800.01");
   expect_refused("Date,da_energy,rt_energy,Total\n2010-11-01,300,100,401\n", "row 2, column Total");
 
+  expect_refused(kHead + day_ahead + "Page Total,,,600\n" + real_time + "Total,,,200\n",
+                 "row 7, column amount");
+  expect_refused(kHead + day_ahead + "da_energy Total,,,600\n" + real_time + "rt_energy Total,,,800\n",
+                 "row 7, column amount");
+  expect_refused("Month,Charge,Debit,Credit\n2010-11,da_energy,100,2\nAmount Due,,100,\n",
+                 "row 3, column Debit");
+  for (const std::string foot : {"Total,,,$999.00 USD", "Total,,,999.00*", "Total,,,#REF!",
+                                 "Total amount due by 12/20/2010: $999.00", ",Total Charges,,999"})
+    expect_refused(hourly() + foot + "\n", "bad.csv, row 6");
+  for (const std::string top : {"Total Charges:,999", "Amount Due (USD),999", "Invoice Amount\n999"})
+    expect_refused(top + "\n" + hourly(), "it states a total of $999.00");
+  expect_right(kHead + day_ahead + "Total,,,600\n" + real_time + "Total,,,200\n");
+  expect_right(std::string(kHead) + "Total,,,600\n" + day_ahead + "Total,,,200\n" + real_time);
+  expect_right(std::string(kHead) +
+               "2010-11,da_energy,ACME:WEST,600\n2010-11,da_energy,Total,600\n2010-11-01,rt_energy,,100\n11/"
+               "1/2010 Total,,,100\n2010-11-02,rt_energy,,100\n2010-11-02,Daily Total,,100\n");
+  expect_right(
+      std::string(kHead) +
+      "Previous balance,,,70\n2010-11,da_energy,,610\n2010-11,da_energy,,-10\n2010-11,rt_energy,,200\nTotal "
+      "Charges,,,810\nTotal Credits,,,-10\nNet Total,,,800\nAmount Due,,,870\n");
+  expect_right("Month,da_energy,rt_energy,Net\n2010-11,600,200,800\n");
+
   state("wrong", hourly() + "Total,,,900\n", "--accept-total");
   EXPECT_THAT(expect(0, "tieout audit wrong --out a").err,
               HasSubstr("states a total of $900.00, and its rows add up to $800.00"));
   EXPECT_THAT(expect(0, "tieout reconcile wrong.csv --period 2010-11 --party ACME").err,
               HasSubstr("warning: wrong.csv, row 6"));
+}
+
+TEST_F(Statements, AWorkbooksFormatsAndCoverSheetCount) {
+  const auto book = [&](const std::string& due) {
+    write(
+        "book.fods",
+        fmt::format(
+            R"(<?xml version="1.0"?><office:document xmlns:office="urn:oasis:names:tc:opendocument:xmlns:office:1.0"
+      xmlns:table="urn:oasis:names:tc:opendocument:xmlns:table:1.0" xmlns:text="urn:oasis:names:tc:opendocument:xmlns:text:1.0"
+      xmlns:style="urn:oasis:names:tc:opendocument:xmlns:style:1.0" xmlns:number="urn:oasis:names:tc:opendocument:xmlns:datastyle:1.0"
+      office:version="1.2" office:mimetype="application/vnd.oasis.opendocument.spreadsheet"><office:automatic-styles>
+      <number:date-style style:name="m"><number:month number:textual="true"/><number:text>-</number:text><number:year/></number:date-style>
+      <number:number-style style:name="c"><number:number number:decimal-places="2" number:min-integer-digits="1"/><number:text> CR</number:text></number:number-style>
+      <style:style style:name="month" style:family="table-cell" style:data-style-name="m"/>
+      <style:style style:name="credit" style:family="table-cell" style:data-style-name="c"/>
+      </office:automatic-styles><office:body><office:spreadsheet>
+      <table:table table:name="Cover">{0}{2}Total Due{3}{2}{5}{3}{1}</table:table><table:table table:name="Detail">
+      {0}{2}start{3}{2}charge{3}{2}amount{3}{1}{0}{4}{2}da_energy{3}{2}601.87{3}{1}{0}{4}{2}rt_energy{3}{2}200{3}{1}
+      {0}{4}{2}da_energy{3}<table:table-cell table:style-name="credit" office:value-type="float" office:value="1.87"/>{1}
+      </table:table></office:spreadsheet></office:body></office:document>)",
+            "<table:table-row>", "</table:table-row>",
+            R"(<table:table-cell office:value-type="string"><text:p>)", "</text:p></table:table-cell>",
+            R"(<table:table-cell table:style-name="month" office:value-type="date" office:date-value="2010-11-01"/>)",
+            due));
+    ok("soffice -env:UserInstallation=file://$PWD/profile --headless --convert-to xlsx book.fods");
+    return "tieout statement add book.xlsx --id W --from NYISO --party ACME";
+  };
+  EXPECT_THAT(refused(book("999")), HasSubstr("sheet Cover, row 1"));
+  EXPECT_THAT(ok(book("800")),
+              HasSubstr("for 2010-11: 3 rows for $800.00, which is the total that it states"));
+  ok("tieout reconcile --statement W && tieout verify --deep");
 }
 
 TEST_F(Statements, AMappingIsKeptForTheIssuersNextStatementAndCanBeAmended) {
@@ -121,6 +183,10 @@ TEST_F(Statements, AMappingIsKeptForTheIssuersNextStatementAndCanBeAmended) {
   EXPECT_THAT(differences("B"), ElementsAre("702  unchecked", "da_energy -50.00 unknown"));
   EXPECT_THAT(refused("tieout statement add A.csv --id C --from PJM --party ACME"),
               HasSubstr("needs the column amount"));
+  write("other.csv", "start,charge,Net\n2010-11,701,1200\n2010-11,9,-100\n");
+  ok("tieout statement add other.csv --id O --from NYISO --party BOLT && tieout reconcile --statement O && "
+     "tieout audit O --out o");
+  failed("grep -ra ACME o");
   ok("tieout verify --deep");
 }
 
@@ -142,7 +208,7 @@ TEST_F(Statements, VersionsReplaceOrAddEvenOverOtherSpans) {
   state("B", hourly("305", "80"), "--replaces A");
   write("C.csv", "start,charge,amount\n2010-11-01,da_energy,-5\n2010-11-01,fee,3\n");
   refused("tieout statement add C.csv --id C --adjusts B");
-  ok("tieout statement amend B --period 2010-11 --reason wider && tieout statement add C.csv --id C "
+  ok("tieout statement amend A --period 2010-11 --reason wider && tieout statement add C.csv --id C "
      "--adjusts B");
   const auto changes = [&](const std::string& pair) {
     return columns(ok("tieout statement diff --format csv " + pair),
@@ -159,6 +225,10 @@ TEST_F(Statements, VersionsReplaceOrAddEvenOverOtherSpans) {
   // A new version that drops the last day is still for that day.
   state("D", fmt::format("{}2010-11-01,da_energy,,300\n2010-11-01,rt_energy,,100\n", kHead), "--replaces C");
   EXPECT_THAT(differences("D"), ElementsAre("da_energy -300.00 missing", "rt_energy -100.00 missing"));
+  refused(adding_statement("E", hourly(), "--replaces D --period 2010-11-01..2010-11-02"));
+  state("F", std::string(kHead) + "2010-11-02,rt_energy,,100\n", "--adjusts C");
+  EXPECT_THAT(expect(0, "tieout audit F --out f").err,
+              HasSubstr("D also replaces C, and is not taken into F"));
   EXPECT_THAT(refused("tieout statement withdraw C --reason wrong"), HasSubstr("D follows C"));
   ok("tieout statement withdraw D --reason wrong");
   EXPECT_THAT(refused("tieout reconcile --statement D"), HasSubstr("withdrawn"));

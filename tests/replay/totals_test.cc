@@ -59,6 +59,9 @@ TEST_F(Totals, AgainstAnotherPeriodAnInvoiceOrAWhatIf) {
   EXPECT_THAT(
       sums("--period 2010-11-02 --against 2010-11-01 --by hour --party NYISO"),
       ElementsAre("hour,lines,amount,before,change", std::string(kSecond) + ",4,-950.00,-750.00,-200.00"));
+  EXPECT_THAT(sums("--period 2010-11-02..2010-11-03 --against 2010-11-01..2010-11-02 --by day --party ACME"),
+              ElementsAre("day,lines,amount,before,change", "2010-11-02,2,400.00,400.00,0.00",
+                          "2010-11-03,0,0.00,400.00,-400.00"));
   ok("tieout invoice --period 2010-11 --party BOLT");
   correct_price("60", "later");
   EXPECT_THAT(sums("--invoice 2010-11.v1"),
@@ -100,6 +103,8 @@ TEST_F(Totals, SelectorsStandForLinesWhereverLinesAreTaken) {
   EXPECT_THAT(refused("tieout bundle 'da_enrgy/*/2010-11' --out b.bundle"),
               HasSubstr("Did you mean da_energy?"));
   EXPECT_THAT(refused("tieout workpaper '*/ACNE/2010-11' --out w.xlsx"), HasSubstr("selects no line"));
+
+  refused("tieout bundle --party ACME --out b.bundle " + line("da_energy", "BOLT"));
 
   const std::string dispute = "tieout dispute open --invoice 2010-11-01.v1 --amount 1 --reason r ";
   refused(dispute + "'*/*/2010-11-02'");

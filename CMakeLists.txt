@@ -46,7 +46,7 @@ find_package(fmt REQUIRED)
 find_package(OpenSSL 3 REQUIRED)
 find_package(TBB REQUIRED)
 find_package(PkgConfig REQUIRED)
-foreach(library capnp rocksdb libzstd libzip pugixml xlsxwriter)
+foreach(library capnp rocksdb libzstd libzip zlib libolecf libbfio pugixml xlsxwriter)
   pkg_check_modules(${library} REQUIRED IMPORTED_TARGET ${library})
 endforeach()
 

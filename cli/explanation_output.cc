@@ -24,7 +24,8 @@ Json to_json(const trace::UsedInput& input) {
           {"recorded_by", from.recorded_by.empty() ? from.signer : from.recorded_by},
           {"reason", from.reason},
           {"compromised", from.compromised},
-          {"retraction", input.retraction}};
+          {"retraction", input.retraction},
+          {"derivations", from.derivations}};
 }
 
 Json to_json(const std::vector<trace::Remark>& remarks) {
@@ -118,13 +119,15 @@ void print_json(const std::vector<Explained>& all, bool is_list, const Calendar&
 }
 
 void print_inputs(const std::vector<Explained>& all, const billing::PastBooks* now) {
-  Listing listing(Format::csv, {"event", "table", "key", "time", "file", "row", "signer", "compromised"});
+  Listing listing(Format::csv,
+                  {"event", "table", "key", "time", "file", "row", "signer", "compromised", "derivations"});
   std::set<uint64_t> listed;
   const auto add = [&](const trace::UsedInput& input) {
     const Provenance& from = input.provenance;
     if (listed.insert(input.event).second)
       listing.add({std::to_string(input.event), input.table, input.key, input.time, from.file,
-                   std::to_string(input.row), from.signer, from.compromised ? "true" : "false"});
+                   std::to_string(input.row), from.signer, from.compromised ? "true" : "false",
+                   join(from.derivations, "; ")});
   };
   for (const Explained& one : all) {
     for (size_t i = 0; one.theirs != nullptr && i < one.theirs->pairing.billed.rows.size(); ++i)

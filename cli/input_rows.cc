@@ -35,7 +35,7 @@ Strings input_columns(const Table& table) {
   return columns;
 }
 
-std::vector<Strings> input_rows(const Table& table, const ingest::HeldInput& input,
+std::vector<Strings> input_rows(const Table& table, const HeldInput& input,
                                 const Calendar& calendar) {
   cells::TextRows text = input.text(table);
   if (text.rows.empty()) text.rows.push_back({0, kSecondsPerHour, Strings(table.value_count())});
@@ -44,7 +44,7 @@ std::vector<Strings> input_rows(const Table& table, const ingest::HeldInput& inp
     const Instant hour = Hour{input.time}.start();
     Strings row = table.grain == Grain::interval
                       ? Strings{calendar.format(hour + held.start), calendar.format(hour + held.end)}
-                      : Strings{ingest::show_time(table, input.time, calendar)};
+                      : Strings{show_time(table, input.time, calendar)};
     for (const std::string_view part : split(text.key, kKeySeparator)) {
       if (table.key_count() > 0) row.emplace_back(part);
     }

@@ -3,7 +3,8 @@
 
 #include "cli/options.h"
 #include "replay/engine/settlement.h"
-#include "replay/ingest/held.h"
+#include "replay/catalog/held.h"
+#include "replay/ingest/key_filter.h"
 
 namespace tieout::cli {
 
@@ -30,6 +31,6 @@ class RowFilter {
 /// The time columns, then the table's own, marked for a Listing.
 Strings input_columns(const Table& table);
 /// A retraction gives one row with empty values.
-std::vector<Strings> input_rows(const Table& table, const ingest::HeldInput& input, const Calendar& calendar);
+std::vector<Strings> input_rows(const Table& table, const HeldInput& input, const Calendar& calendar);
 
 }  // namespace tieout::cli

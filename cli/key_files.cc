@@ -1,7 +1,7 @@
 #include "cli/key_files.h"
 
 #include "cli/options.h"
-#include "replay/inputs/encoding.h"
+#include "replay/inputs/grid/encoding.h"
 
 namespace tieout::cli {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "cli/reading_options.h"
 #include "ledger/proof/note.h"
-#include "replay/inputs/encoding.h"
+#include "replay/inputs/grid/encoding.h"
 
 namespace tieout::cli {
 
@@ -31,7 +31,7 @@ Mapping mapping_of(const Args& args) {
 }
 
 OptionList statement_reading_options() {
-  return reading_options({"table", "duplicates", "complete", "names-as-written"});
+  return reading_options({"table", "duplicates", "complete", "names-as-written", "congestion", "gaps"});
 }
 
 }  // namespace tieout::cli

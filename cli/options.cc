@@ -1,7 +1,7 @@
 #include "cli/options.h"
 
-#include "replay/inputs/diagnostics.h"
-#include "replay/inputs/numbers.h"
+#include "replay/inputs/text/diagnostics.h"
+#include "replay/inputs/text/numbers.h"
 
 namespace tieout::cli {
 

@@ -4,9 +4,12 @@
 #include "cli/output/terminal.h"
 #include "ledger/base/release.h"
 #include "ledger/format/event.h"
+#include "cli/reading_options.h"
 
 namespace tieout::cli {
 namespace {
+
+constexpr const char* kGuard = "\x1F";
 
 /// Takes the command's name out of `words`; common options may stand before it.
 std::string take_name(Strings& words, size_t& at) {
@@ -73,24 +76,35 @@ Args parse(const Command& command, Strings words) {
     const auto choices = split(option.value, '|');
     if (choices.size() > 1) added->check(CLI::IsMember(Strings(choices.begin(), choices.end())));
   }
+  // The library would split a value such as [2010] or [a,b] as a list.
+  for (std::string& word : words) word += word.ends_with(']') ? kGuard : "";
   std::ranges::reverse(words);
   try {
     app.parse(words);
   } catch (const CLI::ParseError& error) {
     const bool extra = dynamic_cast<const CLI::ExtrasError*>(&error) != nullptr;
-    refuse("{}.{}\nUsage: {}\nExample: tieout {}", error.what(),
+    refuse("{}.{}\nUsage: {}\nExample: tieout {}", replace_all(error.what(), kGuard, ""),
            extra ? " If it is part of a value with spaces, put that in quotes." : "", usage(command),
            command.example);
   }
   std::map<std::string, Strings, std::less<>> given;
   for (const Option& option : options) {
-    const Strings& values = app.get_option(option.name)->results();
+    Strings values = app.get_option(option.name)->results();
+    for (std::string& value : values) value.resize(value.size() - (value.ends_with(std::string("]") + kGuard) ? 1 : 0));
     if (contains(values, "")) refuse("{} is empty. Give it a value, or leave it out.", option.name);
     if (values.size() > 1 && !option.value.empty() && option.use <= Option::required)
       refuse("{} is given twice. Give it once.", option.name);
     if (!values.empty()) given[option.name] = values;
   }
   return Args(std::move(given));
+}
+
+Exit run(const Command& command, const Args& args) {
+  try {
+    return command.run(args);
+  } catch (const inputs::Undecided& refusal) {
+    throw Refusal(with_commands(refusal, command, args));
+  }
 }
 
 }  // namespace
@@ -126,7 +140,7 @@ Exit run_command(Strings words) {
     print_error(overview(name));
     return Exit::refused;
   }
-  if (!wants_help) return command->run(parse(*command, words));
+  if (!wants_help) return run(*command, parse(*command, words));
   print(command == nullptr ? overview(name) : help(*command));
   return Exit::done;
 }

@@ -1,7 +1,7 @@
 #include "cli/rule_choice.h"
 #include "cli/output/terminal.h"
 #include "replay/catalog/lookup.h"
-#include "replay/inputs/encoding.h"
+#include "replay/inputs/grid/encoding.h"
 
 namespace tieout::cli {
 

@@ -20,7 +20,8 @@ embed(embedded_demo ${PROJECT_SOURCE_DIR}/fixtures/demo/*.csv)
 embed(embedded_bill ${PROJECT_SOURCE_DIR}/fixtures/bill/*)
 target_link_libraries(tieout_replay
   PUBLIC tieout_ledger
-  PRIVATE absl::flat_hash_map absl::time PkgConfig::libzip PkgConfig::pugixml PkgConfig::xlsxwriter)
+  PRIVATE absl::flat_hash_map absl::time PkgConfig::libzip PkgConfig::pugixml PkgConfig::xlsxwriter
+          PkgConfig::zlib PkgConfig::libolecf PkgConfig::libbfio)
 target_precompile_headers(tieout_replay PRIVATE ${TIEOUT_COMMON_HEADERS})
 
 tieout_units(tieout_replay COLD catalog documents evidence language scenario)

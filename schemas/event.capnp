@@ -41,6 +41,7 @@ struct Event {
     resolution @24 :Resolution;
     ending @25 :Ending;  # format 2
     statement @26 :Statement;  # format 2
+    repeats @27 :Repeats;  # format 2
   }
 }
 
@@ -99,7 +100,15 @@ struct Source {
   within @4 :UInt32;  # number of the zip or workbook that holds it; 0 if its own bytes are kept
   sheet @5 :Text;
   attestation @6 :Text;  # a party's signed note over the kept file, or empty
-  secondReading @7 :Bool;  # format 2: its flow samples were held for less time than format 1 holds them
+  # It has format 2 unless release 1.0 reads the same rows from it. The rest only informs, in either format.
+  reader @7 :Text;  # the release that read it; empty for 1.0
+  layout @8 :List(Text);  # NAME=VALUE: the options that read it so with no inference
+  derivations @9 :List(Text);  # how values differ from what stands in it, such as "mwh from kWh"
+}
+
+struct Repeats {
+  # Rows of a signed file that gave no event, as the ledger already held them or another file gave them.
+  inputs @0 :List(Data);  # each as its input event would have been
 }
 
 struct Genesis {

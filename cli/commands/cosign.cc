@@ -5,7 +5,7 @@
 #include "cli/written.h"
 #include "ledger/trust/witness.h"
 #include "replay/evidence/signer_proof.h"
-#include "replay/inputs/encoding.h"
+#include "replay/inputs/grid/encoding.h"
 
 namespace tieout::cli {
 namespace {

@@ -17,14 +17,14 @@ Exit run_history(const Args& args) {
     columns.emplace_back(fact);
   Listing listing(format_of(args), columns);
   for (const TimeRange piece :
-       ingest::pieces_of(events, table, ingest::range_in_force(table, filter.period(), open.calendar()))) {
-    const auto versions = ingest::all_versions(events, open.books().catalog(), table, piece);
+       pieces_of(events, table, range_in_force(table, filter.period(), open.calendar()))) {
+    const auto versions = all_versions(events, open.books().catalog(), table, piece);
     const auto same = [&](size_t a, size_t b) {
       return b < versions.size() && versions[a].time == versions[b].time &&
              versions[a].key() == versions[b].key();
     };
     for (size_t i = 0, version = 1; i < versions.size(); version = same(i, i + 1) ? version + 1 : 1, ++i) {
-      const ingest::HeldInput& input = versions[i];
+      const HeldInput& input = versions[i];
       if (args.has("--changed") && version == 1 && !same(i, i + 1)) continue;
       const Provenance from = provenance_of_input(events, input.position, table.name, input.source);
       for (Strings row : input_rows(table, input, open.calendar())) {

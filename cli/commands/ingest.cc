@@ -16,7 +16,7 @@ class ChangeListing {
       : format_(format), listing_(format, {"table", "time", "key", "column", ">before", ">after"}) {}
 
   ingest::ChangeSink sink() {
-    return [this](const ingest::ValueChange& change) {
+    return [this](const ValueChange& change) {
       if (++count_ <= kShown || format_ != Format::table)
         listing_.add({change.table, change.time, change.key, change.column, change.before, change.after});
     };
@@ -47,6 +47,7 @@ Exit run_ingest(const Args& args) {
                                 show_progress};
   const ingest::Outcome outcome = ingest::ingest(given_files(args.all("PATH"), reason.notices), request,
                                                  target.ledger(), target.catalog(), target.writer());
+  save_layout(args, outcome.layouts);
   reason.options = request.options.settings();
   reason.notices.insert(reason.notices.end(), outcome.notices.begin(), outcome.notices.end());
   const uint64_t size =
@@ -63,7 +64,8 @@ Exit run_ingest(const Args& args) {
   }
   if (format == Format::table || !corrects) tables.finish();
   if (args.has("--dry-run")) {
-    conclude(format, fmt::format("This was a dry run, and nothing was written.{}",
+ show_layouts(args, outcome.layouts);
+ conclude(format, fmt::format("This was a dry run, and nothing was written.{}",
                                  corrected && !args.has("--correct")
                                      ? " To make these changes, give --correct \"REASON\"."
                                      : ""));
@@ -97,11 +99,9 @@ Commands ingest_commands() {
   const Option dry_run{"--dry-run", "", "Show what would change, and write nothing"};
   return {{"ingest", "Load files, zips or folders in one signed commit",
            "ingest 20241101damlbmp_zone_csv.zip loads.xlsx",
-           OptionList{{"PATH", "", "CSV, .xlsx, a zip or a folder", Option::one_or_more},
+           OptionList{{"PATH", "", "CSV, a workbook, a zip, a .gz or a folder", Option::one_or_more},
                       {"--correct", "REASON", "Allow values that the ledger holds to change"},
-                      dry_run,
-                      reason_option()} +
-               reading_options({"across", "credits"}),
+                      dry_run, reason_option()} + reading_options({"credits"}) + OptionList{save_layout_option()},
            run_ingest},
           {"retract",
            "Withdraw values that should not exist",

@@ -9,6 +9,7 @@ namespace {
 std::string describe(const Section& section) {
   const uint64_t count = section.count - section.manifest_count;
   if (stream::is_statement_rows(section.stream)) return count_of(count, "row");
+  if (section.stream == stream::kRepeats) return "signed rows that were already held";
   if (stream::is_table(section.stream)) return fmt::format("{} {}", count, section.stream);
   return fmt::format("{} {} event{}", count, section.stream.substr(1, section.stream.size() - 2),
                      count == 1 ? "" : "s");

@@ -5,8 +5,8 @@
 #include "cli/output/difference_listing.h"
 #include "cli/reading_options.h"
 #include "replay/ingest/statement_intake.h"
-#include "replay/inputs/headings.h"
-#include "replay/inputs/statement_layout.h"
+#include "replay/inputs/layout/headings.h"
+#include "replay/inputs/layout/statement_layout.h"
 
 namespace tieout::cli {
 namespace {

@@ -1,6 +1,6 @@
 #include "cli/open_books.h"
 #include "cli/rule_choice.h"
-#include "replay/inputs/encoding.h"
+#include "replay/inputs/grid/encoding.h"
 #include "replay/scenario/runner.h"
 
 namespace tieout::cli {

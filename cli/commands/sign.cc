@@ -2,45 +2,104 @@
 #include "cli/key_files.h"
 #include "cli/options.h"
 #include "cli/reading_options.h"
+#include "cli/trusted_ledger.h"
 #include "cli/written.h"
 #include "ledger/trust/attestation.h"
+#include "replay/catalog/bundled.h"
+#include "replay/ingest/signing.h"
+#include "replay/scenario/memory_events.h"
 
 namespace tieout::cli {
 namespace {
 
+/// The tables and calendar of the ledger in use, or without one those that a new ledger has.
+class KnownTables {
+ public:
+  explicit KnownTables(const Args& args)
+      : ledger_(has_ledger(args) ? std::make_unique<TrustedLedger>(args) : nullptr),
+        no_inputs_(host_calendar(), ledger_ ? RuleTexts() : bundled_rules()),
+        catalog_(ledger_ ? static_cast<const EventSource&>(*ledger_) : no_inputs_) {}
+
+  ingest::SignedReading read(const Path& path, const Content& bytes, const Args& args) const {
+    const auto open = [&] {
+      inputs::GivenFile file{path.filename().string(), path.string(), {}};
+      bytes.copy_to([&](ByteView piece) { file.content.append(piece); });
+      return file;
+    };
+    return ingest::read_for_signing(open, {reading_options_of(args), ledger_ != nullptr, args.has("--monthly"), threads_of(args), show_progress}, no_inputs_, catalog_);
+  }
+
+ private:
+  static bool has_ledger(const Args& args) {
+    const std::string path = setting(args, "--ledger", "TIEOUT_LEDGER");
+    std::error_code ignored;
+    return !path.empty() && std::filesystem::exists(database_folder(path), ignored);
+  }
+
+  std::unique_ptr<TrustedLedger> ledger_;
+  scenario::MemoryEvents no_inputs_;
+  Catalog catalog_;
+};
+
+/// The columns table, rows, from, to and totals.
+Strings summary_of(const ingest::SignedReading& reading) {
+  if (!reading.rows) return Strings(5);
+  uint64_t rows = 0;
+  std::set<std::string> times;
+  Strings totals;
+  for (const auto& [name, table] : reading.tables) {
+    rows += table.rows;
+    times.insert({table.from, table.to});
+    for (const auto& [column, sum] : table.totals) totals.push_back(fmt::format("{}{} {}", reading.tables.size() > 1 ? name + "." : "", column, sum.to_string()));
+  }
+  return {join(keys_of(reading.tables)), std::to_string(rows), times.empty() ? "" : *times.begin(), times.empty() ? "" : *times.rbegin(), join(totals)};
+}
+
 Exit run_sign(const Args& args) {
-  const PrivateKey key = read_private_key(key_path(args));
-  const Strings options = reading_options_of(args).settings();
+  const std::optional<PrivateKey> key = args.has("--dry-run") ? std::nullopt : std::optional(read_private_key(key_path(args)));
+  const KnownTables tables(args);
+  Listing listing(format_of(args), {"signature", "key", "table", ">rows", "from", "to", "totals"});
   std::vector<std::pair<Path, std::string>> signatures;
+  std::vector<Strings> rows;
+  std::vector<ingest::ShownLayout> layouts;
   for (const Path path : args.all("FILE")) {
     const std::string name = path.filename().string();
-    if (!is_plain_line(name))
-      refuse("the name of {} has a control character. Rename the file.", path.string());
-    signatures.emplace_back(Path(path).concat(inputs::kSignatureSuffix),
-                            sign_attestation({key.public_key(), name, inputs::Content(path).sha256(), options,
-                                              static_cast<uint64_t>(posix_now())},
-                                             key));
+    if (!is_plain_line(name)) refuse("the name of {} has a control character. Rename the file.", path.string());
+    const Content bytes(path);
+    const Hash sha256 = bytes.sha256();
+    const ingest::SignedReading reading = tables.read(path, bytes, args);
+    bytes.require_unchanged();
+    notices(reading.notices);
+    if (!reading.rows)
+      notice(fmt::format("warning: so only the bytes of {} are signed, and they mean what Tieout 1.0 reads in them. With --ledger, and a "
+                         "ledger that has its table, its rows are signed too.", path.string()));
+    const Path out = Path(path).concat(inputs::kSignatureSuffix);
+    if (key)
+      signatures.emplace_back(out, sign_attestation({key->public_key(), name, sha256, reading_options_of(args).settings(), static_cast<uint64_t>(posix_now()), reading.rows}, *key));
+    Strings& row = rows.emplace_back(summary_of(reading));
+    row.insert(row.begin(), {out.string(), key ? key->public_key().fingerprint() : ""});
+    layouts.insert(layouts.end(), reading.layouts.begin(), reading.layouts.end());
   }
-  Listing listing(format_of(args), {"signature", "key"});
   for (const auto& [path, note] : signatures) {
     replace_file(path, note);
     note_written("signatures are written, the last being " + path.string());
-    listing.add({path.string(), key.public_key().fingerprint()});
   }
+  for (const Strings& row : rows) listing.add(row);
   listing.finish();
-  notice(
-      "send each file with its .sig. `tieout ingest` finds the signature beside the file, and reads the file "
-      "with the options that you signed.");
+  if (!key) show_layouts(args, layouts);
+  notice(key ? "check these rows, and send each file with its .sig. `tieout ingest` finds the signature beside the file, and records only these rows."
+             : "this was a dry run, and nothing was signed.");
   return Exit::done;
 }
 
 }  // namespace
 
 Command sign_command() {
-  return {"sign", "Sign a file on your own machine, for someone else to ingest in your name",
+  return {"sign", "Read a file on your own machine, and sign its rows for someone else to record in your name",
           "sign pjm_prices.csv --key pjm.key",
-          OptionList{{"FILE", "", "A file to sign; the signature goes to FILE.sig", Option::one_or_more}} +
-              reading_options(),
+          OptionList{{"FILE", "", "A table's file or a statement; the signature goes to FILE.sig", Option::one_or_more},
+                     {"--dry-run", "", "Show what would be signed, and write nothing"},
+                     {"--monthly", "", "In a statement, a date that stands alone is its month"}} + reading_options(),
           run_sign};
 }
 

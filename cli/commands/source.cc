@@ -1,16 +1,29 @@
 #include "cli/options.h"
 #include "cli/trusted_ledger.h"
 #include "replay/ingest/kept_files.h"
+#include "cli/reading_options.h"
 
 namespace tieout::cli {
 namespace {
 
+/// Of the file, or of the members and sheets in it.
+void print_layouts(const CommitNotes& notes, const CommitNotes::KeptSource& file) {
+  if (file.reader.empty()) print(layout_text(full_name(notes, file) + " was read by Tieout 1.0, which kept only the options given", notes.reason.options));
+  std::set<uint32_t> inside{file.number};
+  for (const auto& [number, source] : notes.sources) {
+    if (inside.contains(source.within)) inside.insert(number);
+    if (inside.contains(number) && !source.layout.empty())
+      print(layout_text(fmt::format("The layout of {}{}, as Tieout {} read it", full_name(notes, source), source.sheet.empty() ? "" : ", sheet " + source.sheet, source.reader), source.layout));
+  }
+}
+
 Exit run_source(const Args& args) {
   const TrustedLedger ledger(args);
   const std::vector<ingest::KeptFile> files = ingest::kept_files(ledger, as_of(args, ledger));
-  if (!args.has("FILE") && (args.has("--out") || args.has("--signature")))
+  if (!args.has("FILE") && (args.has("--out") || args.has("--signature") || args.has("--layout")))
     refuse("say which file. `tieout source` alone lists them.");
-  if (args.has("--signature")) refuse_beside(args, "--signature", {"--out"});
+  if (args.has("--signature")) refuse_beside(args, "--signature", {"--out", "--layout"});
+  if (args.has("--layout")) refuse_beside(args, "--layout", {"--out"});
   if (!args.has("FILE")) {
     Listing listing(format_of(args), {">event", ">as_of", ">bytes", "sha256", "file"});
     for (const ingest::KeptFile& file : files) {
@@ -26,6 +39,8 @@ Exit run_source(const Args& args) {
     if (file.source->attestation.empty())
       refuse("{} came with no signature of its own; the signer of its commit stands behind it.", file.name);
     print(file.source->attestation);
+  } else if (args.has("--layout")) {
+    print_layouts(ledger.notes_of(file.source->position), *file.source);
   } else if (args.has("--out")) {
     if (std::error_code ignored; std::filesystem::exists(args.get("--out"), ignored))
       refuse("{} exists. Choose another --out.", args.get("--out"));
@@ -49,6 +64,7 @@ Command source_command() {
           {{"FILE", "", "Its name, its event or its SHA-256; a zip's member works too"},
            {"--out", "FILE", "Write it here, not to standard output"},
            {"--signature", "", "Print the signature that a party made for it"},
+{"--layout", "", "Print how it was read, as a file that `ingest --layout` takes"},
            as_of_option()},
           run_source};
 }

@@ -7,7 +7,7 @@
 #include "cli/write_target.h"
 #include "replay/billing/register.h"
 #include "replay/ingest/add_statement.h"
-#include "replay/inputs/numbers.h"
+#include "replay/inputs/text/numbers.h"
 
 namespace tieout::cli {
 namespace {
@@ -76,6 +76,7 @@ Exit add_statement(const Args& args) {
   const ingest::AddedStatement added = ingest::add_statement(given_files(args.all("FILE"), reason.notices),
                                                              request, target.catalog(), target.writer());
   const Statement& statement = added.statement;
+  save_layout(args, added.layouts);
   reason.options = added.options;
   reason.notices.insert(reason.notices.end(), added.notices.begin(), added.notices.end());
   notices(reason.notices);
@@ -86,6 +87,7 @@ Exit add_statement(const Args& args) {
   const Format format = format_of(args);
   print_codes(statement, books, format);
   conclude(format, describe_statement(statement, calendar));
+  if (size == 0) show_layouts(args, added.layouts);
   conclude(format, size == 0 ? "This was a dry run, and nothing was written."
                              : fmt::format("Signed. The ledger now has {}.", count_of(size, "event")));
   return Exit::done;
@@ -132,7 +134,7 @@ Commands statement_change_commands() {
                {"--monthly", "", "A date alone stands for its month, as a spreadsheet saves 2010-11"},
                {"--dry-run", "", "Show how it is read, and write nothing"},
                reason_option()} +
-           statement_reading_options(),
+           statement_reading_options() + OptionList{save_layout_option()},
        add_statement},
       {"statement amend",
        "Change a statement's dates or signs; or the mapping, names or period of all its versions",

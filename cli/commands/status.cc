@@ -2,7 +2,7 @@
 #include "cli/open_books.h"
 #include "replay/billing/diff.h"
 #include "replay/billing/disputes.h"
-#include "replay/ingest/held.h"
+#include "replay/catalog/held.h"
 
 namespace tieout::cli {
 namespace {
@@ -34,7 +34,7 @@ std::vector<Strings> holdings(const OpenBooks& open, std::optional<Period> perio
   std::vector<Strings> rows;
   for (const auto& [name, table] : open.books().catalog().tables()) {
     const TimeRange wanted =
-        period ? ingest::range_in_force(*table, *period, open.calendar()) : TimeRange::all();
+        period ? range_in_force(*table, *period, open.calendar()) : TimeRange::all();
     const std::vector<BlockRef> blocks = open.books().events().find(name, wanted);
     if (blocks.empty()) continue;
     TimeRange span = blocks[0].range;
@@ -44,7 +44,7 @@ std::vector<Strings> holdings(const OpenBooks& open, std::optional<Period> perio
       events += block.count;
     }
     const auto time = [&, &held = *table](int32_t at) {
-      return ingest::show_time(held, std::clamp(at, wanted.from, wanted.to), open.calendar());
+      return show_time(held, std::clamp(at, wanted.from, wanted.to), open.calendar());
     };
     rows.push_back({name, time(span.from) + ".." + time(span.to), period ? "" : count_of(events, "event")});
   }

@@ -9,8 +9,8 @@ void list_table(const Args& args, const OpenBooks& open, const Table& table) {
   refuse_beside(args, "a table, which no rule changes", {"--set", "--draft"});
   RowFilter filter(args, open.books(), table);
   Listing listing(format_of(args), input_columns(table));
-  ingest::for_each_in_force(open.books().events(), open.books().catalog(), table, filter.period(),
-                            [&](const ingest::HeldInput& input) {
+  for_each_in_force(open.books().events(), open.books().catalog(), table, filter.period(),
+                            [&](const HeldInput& input) {
                               for (const Strings& row : input_rows(table, input, open.calendar())) {
                                 if (filter.admits(input.key(), row)) listing.add(row);
                               }

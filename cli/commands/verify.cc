@@ -9,6 +9,27 @@
 namespace tieout::cli {
 namespace {
 
+/// A table before the verdict; beside CSV or JSON, notices.
+void describe_rereading(const ingest::Rereading& reread, Format format, Strings& said) {
+  constexpr size_t kShown = 200;
+  said.push_back(fmt::format("The kept files were read again, and give exactly the {}.", count_of(reread.confirmed, "input event")));
+  if (reread.compared > 0)
+    said.push_back(fmt::format("Another release read {} more, which could only be compared with today's reading.", grouped(reread.compared)));
+  Listing listing(Format::table, {"table", "time", "key", "column", ">recorded", ">read today", "file", ">row"});
+  for (const auto& [file, row, change] : reread.differences) {
+    if (format != Format::table) notice(fmt::format("{}, row {}: today's reader would change {}", file, row, change.describe()));
+    if (format == Format::table && listing.size() < kShown)
+      listing.add({change.table, change.time, change.key, change.column, change.before, change.after, file, std::to_string(row)});
+  }
+  listing.finish();
+  if (listing.size() > 0) say(reread.differing > kShown ? fmt::format("... and {} more. --format csv lists them.\n", grouped(reread.differing - kShown)) : "");
+  for (const std::string& refusal : reread.refusals) said.push_back("Today's reader would not load this as it was loaded: " + refusal);
+  if (reread.differing > 0) said.push_back(fmt::format("Today's reader reads {} differently.", count_of(reread.differing, "value")));
+  if (reread.differing > 0 || !reread.refusals.empty())
+    said.emplace_back("That is no damage, but consider corrections: `tieout source FILE --out FILE` gives a file back for `tieout ingest FILE "
+                      "--correct REASON`, and `tieout retract` withdraws a value that it no longer gives.");
+}
+
 Exit verify_ledger(const Args& args) {
   const evidence::Verified verified =
       evidence::verify_ledger(ledger_path(args), args.has("--deep"), threads_of(args));
@@ -16,9 +37,7 @@ Exit verify_ledger(const Args& args) {
   Strings said{fmt::format("{} is sound: {} in {}, and {}. Every hash, signature and right was checked.",
                            ledger.origin(), count_of(verified.size, "event"),
                            count_of(verified.commits, "commit"), count_of(verified.files, "kept file"))};
-  if (args.has("--deep"))
-    said.push_back(fmt::format("The kept files were read again, and give exactly the {}.",
-                               count_of(verified.reread, "input event")));
+  if (args.has("--deep")) describe_rereading(verified.reread, format_of(args), said);
   check_anchors(args, ledger, said);
   if (!args.has("--checkpoint"))
     said.emplace_back(
@@ -39,7 +58,8 @@ Exit verify_ledger(const Args& args) {
                   {"commits", std::to_string(verified.commits)},
                   {"files", std::to_string(verified.files)},
                   {"?trusted", trust_path(args).empty() ? "false" : "true"},
-                  {"compromised_commits", std::to_string(verified.compromised.size())}});
+                  {"compromised_commits", std::to_string(verified.compromised.size())},
+ {"read_differently", args.has("--deep") ? std::to_string(verified.reread.differing + verified.reread.refusals.size()) : ""}});
   }
   return Exit::done;
 }
@@ -149,7 +169,7 @@ Command verify_command() {
 
            {"--checkpoint", "FILE", "An earlier checkpoint that it must extend", Option::repeated},
            {"--witness", "FILE.pub", "A key that must have cosigned that checkpoint", Option::repeated},
-           {"--deep", "", "Also read the kept files again, and compare them with the events"}},
+           {"--deep", "", "Also read the kept files again, and list what this release reads differently"}},
           run_verify};
 }
 

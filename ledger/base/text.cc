@@ -85,6 +85,12 @@ std::string lower_case(std::string_view text) {
   return result;
 }
 
+std::string squashed(std::string_view name) {
+  std::string kept = lower_case(name);
+  std::erase_if(kept, [](char c) { return !is_letter(c) && !is_digit(c); });
+  return kept;
+}
+
 std::string replace_all(std::string_view text, std::string_view from, std::string_view to) {
   std::string result;
   for (size_t at = text.find(from); at != std::string_view::npos; at = text.find(from)) {

@@ -1,5 +1,5 @@
 #pragma once
-// Locale-free helpers for UTF-8 text.
+// Locale-free helpers for UTF-8 text. The first release's file reader rests on them, so their meanings are fixed.
 
 #include <cstdint>
 #include <optional>
@@ -20,6 +20,8 @@ std::string join(const Strings& parts, std::string_view separator = ", ");
 std::string_view trim(std::string_view text);
 /// ASCII letters only.
 std::string lower_case(std::string_view text);
+/// Lower-case letters and digits only, so that names compare whatever their case and spacing.
+std::string squashed(std::string_view name);
 std::string replace_all(std::string_view text, std::string_view from, std::string_view to);
 bool contains(const Strings& list, std::string_view item);
 

@@ -20,7 +20,7 @@ EventStart start_of(const EventView& event) {
   if (start.offset != 0 || start.data_words == 0 || start.format == 0) {
     damaged(event.position, Fault::malformed_event, "it does not start as an event does");
   }
-  const Kind last = start.format == kFirstFormat ? Kind::resolution : Kind::statement;
+  const Kind last = start.format == kFirstFormat ? Kind::resolution : Kind::repeats;
   if (start.format > kLatestFormat || start.kind > static_cast<uint16_t>(last)) {
     written_by_newer_version(
         fmt::format("event {} (format {}, kind {})", event.position, start.format, start.kind));
@@ -54,6 +54,7 @@ std::string_view stream::of(Kind kind) {
     case Kind::dispute:
     case Kind::resolution: return kDisputes;
     case Kind::statement: return kStatements;
+case Kind::repeats: return kRepeats;
   }
   return "";
 }

@@ -40,6 +40,7 @@ enum class Kind : uint8_t {
   resolution,
   ending,
   statement,
+  repeats,
 };
 
 /// Events are grouped in streams, so that a reader finds what it needs from the seals alone. Each input table
@@ -52,6 +53,7 @@ inline constexpr std::string_view kApprovals = "@approvals";
 inline constexpr std::string_view kInvoices = "@invoices";
 inline constexpr std::string_view kDisputes = "@disputes";
 inline constexpr std::string_view kStatements = "@statements";
+inline constexpr std::string_view kRepeats = "@repeats";
 /// Before its ID, the name of the table that holds a statement's rows. No rule can declare such a table.
 inline constexpr std::string_view kStatementRows = "statement:";
 

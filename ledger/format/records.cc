@@ -130,8 +130,11 @@ Bytes encode(const Source& source) {
     out.setWithin(source.within);
     out.setSheet(codec::text(source.sheet));
     out.setAttestation(codec::text(source.attestation));
-    out.setSecondReading(source.second_reading);
-    if (source.second_reading) event.setFormat(2);
+    if (source.needs_later_reader) event.setFormat(2);
+    if (source.reader.empty()) return;
+    out.setReader(codec::text(source.reader));
+    codec::fill(out.initLayout(codec::count(source.layout)), source.layout);
+    codec::fill(out.initDerivations(codec::count(source.derivations)), source.derivations);
   });
 }
 
@@ -146,7 +149,23 @@ Source decode_source(const EventView& event) {
                   in.getWithin(),
                   codec::string(in.getSheet()),
                   codec::string(in.getAttestation()),
-                  root.getFormat() >= 2 && in.getSecondReading()};
+                  root.getFormat() >= 2, codec::string(in.getReader()), codec::strings(in.getLayout()), codec::strings(in.getDerivations())};
+  });
+}
+
+Bytes encode(const Repeats& repeats) {
+  return codec::encode([&](Event::Builder event) {
+    event.setFormat(2);
+    auto inputs = event.initRepeats().initInputs(codec::count(repeats.inputs));
+    for (unsigned i = 0; i < inputs.size(); ++i) inputs.set(i, codec::data(repeats.inputs[i]));
+  });
+}
+
+Repeats decode_repeats(const EventView& event) {
+  return codec::decode(event, Kind::repeats, [](Event::Reader root) {
+    Repeats repeats;
+    for (const auto input : root.getRepeats().getInputs()) repeats.inputs.emplace_back(codec::view(input));
+    return repeats;
   });
 }
 

@@ -58,9 +58,17 @@ struct Source {
   Hash sha256;
   uint64_t size = 0;
   uint32_t within = 0;
-  std::string sheet;
-  std::string attestation;
-  bool second_reading = false;
+  std::string sheet = {};
+  std::string attestation = {};
+  /// Whether the event has format 2, as it must unless release 1.0 reads the same rows.
+  bool needs_later_reader = false;
+  std::string reader = {};
+  Strings layout = {};
+  Strings derivations = {};
+};
+
+struct Repeats {
+  std::vector<Bytes> inputs;
 };
 
 struct Genesis {
@@ -87,6 +95,7 @@ Bytes encode(const Manifest& manifest);
 Bytes encode(const Seal& seal);
 Bytes encode(const Reason& reason);
 Bytes encode(const Source& source);
+Bytes encode(const Repeats& repeats);
 Bytes encode(const KeyChange& change);
 
 Part decode_part(const EventView& event);
@@ -95,6 +104,7 @@ Manifest decode_manifest(const EventView& event);
 Seal decode_seal(const EventView& event);
 Reason decode_reason(const EventView& event);
 Source decode_source(const EventView& event);
+Repeats decode_repeats(const EventView& event);
 KeyChange decode_key_change(const EventView& event);
 
 }  // namespace tieout

@@ -142,6 +142,11 @@ std::optional<RecordKey> RecordKey::decode(ByteView key) {
 
 Path database_folder(const Path& ledger) { return ledger / "db"; }
 
+uint16_t format_of_ledger(const Path& ledger) {
+  std::error_code ignored;
+  return fs::exists(format_file(ledger), ignored) ? kLatestFormat : kFirstFormat;
+}
+
 void require_ledger(const Path& ledger) {
   std::error_code error;
   if (fs::is_regular_file(format_file(ledger), error))

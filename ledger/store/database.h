@@ -32,6 +32,8 @@ inline constexpr size_t kMaxSourcePieceBytes = size_t{16} << 20;
 Path database_folder(const Path& ledger);
 /// Refuses, with advice, a path that holds no ledger.
 void require_ledger(const Path& ledger);
+/// As its folder is marked.
+uint16_t format_of_ledger(const Path& ledger);
 
 /// A view of the database as it was when opened. Writes nothing to the folder. Safe on several threads.
 class DatabaseReader {

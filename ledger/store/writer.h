@@ -46,6 +46,8 @@ class Writer {
   /// The ledger before this commit. A new one has none.
   const Ledger& ledger() const { return *ledger_; }
   const PrivateKey& key() const { return signer_.key; }
+  /// The highest among its events before this commit.
+  uint16_t ledger_format() const { return format_of_ledger(path_); }
   /// The name of that key in ledger().
   const std::string& holder() const;
   /// Adds one block, and returns the position of its first event.

@@ -14,7 +14,12 @@ struct Attestation {
   Hash sha256;
   Strings options;             ///< NAME=VALUE, for the file readers
   uint64_t posix_seconds = 0;  ///< by the signer's clock; it tells two signings of one file apart
+  /// The digest of the rows that the signer read. A signature of format 1 has none, and means what the first
+  /// release reads.
+  std::optional<Hash> rows = {};
 };
+/// Before the number of its format.
+inline constexpr std::string_view kAttestationPrefix = "tieout signed file v";
 
 /// A signed note. `attestation.key` must be the public half of `key`.
 std::string sign_attestation(const Attestation& attestation, const PrivateKey& key);

@@ -56,4 +56,14 @@ const CommitNotes::KeptSource& CommitNotes::outermost(const KeptSource& inner) c
   return *file;
 }
 
+uint32_t CommitNotes::number_of(const Source& found) const {
+  for (const auto& [number, kept] : sources) {
+    if (kept.within != found.within || kept.name != found.name || kept.sheet != found.sheet) continue;
+    if (kept.sheet.empty() && kept.sha256 != found.sha256)
+      damaged(kept.position, Fault::bad_source, "{} is not the member that its zip holds", kept.name);
+    return number;
+  }
+  return 0;
+}
+
 }  // namespace tieout

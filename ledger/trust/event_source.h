@@ -52,6 +52,10 @@ struct Provenance {
   std::string file;  ///< "outer.zip!member.csv" for a zip's member; empty if there is no file
   std::string sheet;
   Hash file_sha256;
+  Strings derivations;  ///< how the file's values were converted or added up
+
+  /// " (mwh from kWh)", or nothing.
+  std::string derived() const { return derivations.empty() ? "" : " (" + join(derivations, "; ") + ")"; }
 };
 
 Provenance provenance_of(const EventSource& events, uint64_t position);

@@ -1,8 +1,6 @@
 #include "replay/audit/vocabulary.h"
 
 #include "ledger/format/damage.h"
-#include "replay/inputs/diagnostics.h"
-#include "replay/inputs/publishers.h"
 
 namespace tieout::audit {
 namespace {
@@ -80,7 +78,7 @@ Strings charges_of(std::string_view code, const Mapping& mapping, const Strings&
   const auto ours = [&](std::string_view name) {
     const auto found = contains(known, name)
                            ? std::ranges::find(known, name)
-                           : std::ranges::find(known, inputs::squashed(name), inputs::squashed);
+                           : std::ranges::find(known, squashed(name), squashed);
     return found == known.end() ? "" : *found;
   };
   std::set<std::string> charges;
@@ -99,7 +97,7 @@ Strings mapping_warnings(const Mapping& mapping, const Strings& known) {
   for (const auto& [kind, ours, theirs] : mapping.entries()) {
     if (kind == Mapping::Kind::charge && !ours.empty() && charges_of(ours, {}, known).empty())
       warnings.push_back(fmt::format("warning: {} is mapped to {}, and no rule has such a charge.{}",
-                                     inputs::in_quotes(theirs), ours, did_you_mean(ours, known)));
+                                     '"' + theirs + '"', ours, did_you_mean(ours, known)));
   }
   return warnings;
 }

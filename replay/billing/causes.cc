@@ -1,6 +1,6 @@
 #include "replay/billing/causes.h"
 
-#include "replay/ingest/held.h"
+#include "replay/catalog/held.h"
 
 namespace tieout::billing {
 
@@ -29,9 +29,9 @@ std::vector<Cause> causes_between(const Ledger& ledger, uint64_t from, uint64_t 
 void ChangedInputs::load(const Cause& cause, const BlockRef& ref) {
   if (loaded_.contains(ref.first)) return;
   const Table& table = catalog_.table(cause.stream);
-  const auto versions = ingest::all_versions(Snapshot(ledger_, cause.end), catalog_, table, ref.range);
+  const auto versions = all_versions(Snapshot(ledger_, cause.end), catalog_, table, ref.range);
   for (size_t i = 0; i < versions.size(); ++i) {
-    const ingest::HeldInput& input = versions[i];
+    const HeldInput& input = versions[i];
     if (input.position < ref.first || input.position >= ref.first + ref.count) continue;
     const bool replaces = i > 0 && versions[i - 1].time == input.time && versions[i - 1].key() == input.key();
     loaded_[input.position] = {
@@ -40,7 +40,7 @@ void ChangedInputs::load(const Cause& cause, const BlockRef& ref) {
         std::string(input.key()),
         input.time,
         provenance_of_input(ledger_, input.position, table.name, input.source).signer,
-        ingest::changes_between(replaces ? versions[i - 1].text(table) : cells::TextRows(), input.text(table),
+        changes_between(replaces ? versions[i - 1].text(table) : cells::TextRows(), input.text(table),
                                 table, input.time, catalog_.calendar())};
   }
 }
@@ -52,7 +52,7 @@ const ChangedInput& ChangedInputs::at(const Cause& cause, uint64_t event) {
 
 std::vector<uint64_t> ChangedInputs::about(const Cause& cause, const LineId& line) {
   const TimeRange range =
-      ingest::range_of(catalog_.table(cause.stream), Period::of(line.start), catalog_.calendar());
+      range_of(catalog_.table(cause.stream), Period::of(line.start), catalog_.calendar());
   std::vector<uint64_t> events;
   for (const BlockRef& ref : ledger_.find(cause.stream, range)) {
     if (ref.first < cause.first || ref.first >= cause.end) continue;

@@ -2,7 +2,7 @@
 // What was recorded between two points, in the order in which a diff applies it.
 
 #include "replay/billing/past.h"
-#include "replay/ingest/value_change.h"
+#include "replay/catalog/value_change.h"
 
 namespace tieout::billing {
 
@@ -27,7 +27,7 @@ struct ChangedInput {
   std::string key;
   int32_t time = 0;
   std::string signer;
-  std::vector<ingest::ValueChange> changes;
+  std::vector<ValueChange> changes;
 };
 
 /// Sets a cause's events against what they replaced. For one thread.

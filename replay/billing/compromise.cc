@@ -2,7 +2,7 @@
 
 #include "ledger/trust/attestation.h"
 #include "replay/billing/past.h"
-#include "replay/ingest/held.h"
+#include "replay/catalog/held.h"
 #include "replay/trace/uses.h"
 
 namespace tieout::billing {
@@ -84,13 +84,13 @@ Strings suspect_removals(const Books& books, Period period, const SuspectEvents&
   const Catalog& catalog = books.catalog();
   Strings removals;
   for (const auto& [name, table] : catalog.tables()) {
-    const TimeRange range = ingest::range_in_force(*table, period, books.calendar());
+    const TimeRange range = range_in_force(*table, period, books.calendar());
     if (std::ranges::none_of(books.events().find(name, range),
                              [&](const BlockRef& block) { return suspect.holds(block.first, 0); }))
       continue;
     uint64_t rows = 0;
-    for (const TimeRange piece : ingest::pieces_of(books.events(), *table, range)) {
-      for (const ingest::HeldInput& input : ingest::latest_versions(books.events(), catalog, *table, piece))
+    for (const TimeRange piece : pieces_of(books.events(), *table, range)) {
+      for (const HeldInput& input : latest_versions(books.events(), catalog, *table, piece))
         rows += input.is_retraction() && suspect.holds(input.position, input.source) ? 1U : 0U;
     }
     if (rows > 0) removals.push_back(fmt::format("the retraction of {} of {}", count_of(rows, "row"), name));

@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "replay/catalog/lookup.h"
-#include "replay/ingest/held.h"
+#include "replay/catalog/held.h"
 
 namespace tieout::billing {
 namespace {
@@ -71,7 +71,7 @@ bool Diff::may_differ() const {
   return std::ranges::any_of(attribution_.causes(), [&](const Cause& cause) {
     if (!cause.is_table() || looks_ahead) return true;
     return tables.contains(cause.stream) &&
-           cause.range.from <= ingest::range_of(books.catalog().table(cause.stream),
+           cause.range.from <= range_of(books.catalog().table(cause.stream),
                                                 Period::of_days(last, last, calendar()), calendar())
                                    .to;
   });

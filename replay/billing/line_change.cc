@@ -17,7 +17,7 @@ std::string Part::describe() const {
   Strings details = versions;
   size_t count = input_count - inputs.size();
   for (const ChangedInput& input : inputs) {
-    for (const ingest::ValueChange& value : input.changes) {
+    for (const ValueChange& value : input.changes) {
       if (details.size() >= kChangesShown) {
         ++count;
         continue;

@@ -3,7 +3,7 @@
 
 #include "ledger/store/ledger.h"
 #include "replay/billing/records.h"
-#include "replay/ingest/submitted.h"
+#include "replay/signed_files/check.h"
 
 namespace tieout::billing {
 
@@ -11,7 +11,7 @@ namespace tieout::billing {
 struct PastBooks {
   PastBooks(const Ledger& ledger, uint64_t size, const WhatIf& what_if = {})
       : snapshot(ledger, size), books(snapshot, what_if) {
-    ingest::check_submissions(ledger, size);
+    signed_files::check_submissions(ledger, size, books.catalog());
   }
 
   Snapshot snapshot;

@@ -1,7 +1,7 @@
 #include "replay/billing/payments.h"
 
 #include "replay/billing/due_dates.h"
-#include "replay/ingest/held.h"
+#include "replay/catalog/held.h"
 
 namespace tieout::billing {
 namespace {
@@ -143,7 +143,7 @@ void add_statements(const Books& books, const Party& party, AppliedPayments& app
 std::vector<RecordedPayment> payments_through(const Books& books, Day last) {
   const Table& table = books.catalog().table("payments");
   std::vector<RecordedPayment> payments;
-  for (const ingest::HeldInput& held : ingest::latest_versions(books.events(), books.catalog(), table,
+  for (const HeldInput& held : latest_versions(books.events(), books.catalog(), table,
                                                                {TimeRange::all().from, last.number})) {
     if (held.is_retraction()) continue;
     const auto key = split(held.key(), kKeySeparator);

@@ -198,4 +198,10 @@ Endings Catalog::endings_with(const std::string& rule, Endings::Dated ending) co
   return result;
 }
 
+std::vector<const Table*> Catalog::table_list() const {
+  std::vector<const Table*> list;
+  for (const auto& [name, table] : tables_) list.push_back(table);
+  return list;
+}
+
 }  // namespace tieout

@@ -49,6 +49,8 @@ class Catalog {
   /// The latest definition of each.
   const lang::Tables& tables() const { return tables_; }
   Strings table_names() const { return keys_of(tables_); }
+  /// By name.
+  std::vector<const Table*> table_list() const;
   /// Refuses an unknown name.
   const Table& table(std::string_view name) const;
   /// The definition that input `event` names. Throws Damage if there is none before it.

@@ -31,30 +31,27 @@ Table table_of(const Statement& statement) {
 }
 
 void put_values(const StatementRow& row, Bytes& cells) {
-  cells::put_small(cells, row.span.hours());
+  cells::put_number(cells, Decimal(row.span.hours()));
   for (const std::optional<Decimal>& value : {row.quantity, row.rate})
     value ? cells::put_number(cells, *value) : cells::put_empty(cells);
   cells::put_number(cells, row.amount);
 }
 
 StatementRow row_of(ByteView key, ByteView values, Hour start, RowPlace place) {
-  constexpr uint64_t kMostHours = uint64_t{367} * 24;
+  constexpr int kMostHours = 367 * 24;
   cells::Reader reader(values, place.event);
   const size_t first = key.find(kKeySeparator);
-  const size_t length = reader.count(kMostHours << 5);
-  if (first == ByteView::npos || length == 0 || length % 32 != 0) reader.fail();
-  const auto number = [&] {
-    const UInt128 head = reader.head();
-    return head == cells::kEmpty ? std::nullopt : std::optional(cells::number_of(head));
-  };
-  const std::optional<Decimal> quantity = number();
-  const std::optional<Decimal> rate = number();
-  const std::optional<Decimal> amount = number();
+  cells::SmallNumber hours;
+  if (first == ByteView::npos || !reader.take_small(hours) || hours.scale != 0 || hours.units < 1 || hours.units > kMostHours)
+    reader.fail();
+  const std::optional<Decimal> quantity = reader.number();
+  const std::optional<Decimal> rate = reader.number();
+  const std::optional<Decimal> amount = reader.number();
   if (!amount) reader.fail();
   const ByteView rest = key.substr(first + 1);
   return {key.substr(0, first),
           rest.substr(0, rest.find(kKeySeparator)),
-          {start, start + static_cast<int>(cells::units_of(length))},
+          {start, start + static_cast<int>(hours.units)},
           *amount,
           quantity,
           rate,
@@ -65,7 +62,7 @@ StatementRow row_of(const EventView& event) {
   const InputEvent input = decode_input(event);
   cells::Reader reader(input.cells, event.position);
   const ByteView key = reader.key();
-  if (reader.head() != 1 || input.source == 0) reader.fail();
+  if (reader.row_count(Grain::hour) != 1 || input.source == 0) reader.fail();
   return row_of(key, reader.rest(), {input.time}, {input.source, input.row, event.position});
 }
 

@@ -1,7 +1,12 @@
 #pragma once
-// The bytes of an input event's `cells`; docs/formats.md specifies them. Equal values have equal bytes.
+// The bytes of an input event's `cells`; docs/formats.md specifies them, and no other file knows them. Equal
+// values have equal bytes.
 //
 //   key, row count, for intervals each row's (gap, length), then column after column one cell for each row
+
+#include <bit>
+#include <cstring>
+#include <span>
 
 #include "ledger/base/bytes.h"
 #include "replay/core/decimal.h"
@@ -9,43 +14,132 @@
 
 namespace tieout::cells {
 
-/// The low four bits of a cell's head: a number's scale, or this.
-inline constexpr unsigned kEmpty = 15;
+/// units / 10^scale, with at most 16 digits.
+struct SmallNumber {
+  int64_t units = 0;
+  unsigned scale = 0;
+};
 
-template <typename Unsigned>
-void put_varint(Bytes& out, Unsigned value) {
-  for (; value >= 0x80; value >>= 7) out.push_back(static_cast<char>(value | 0x80));
-  out.push_back(static_cast<char>(value));
-}
+/// Seconds into the hour; both 0 outside interval tables.
+struct Span {
+  uint16_t start = 0;
+  uint16_t end = 0;
+  bool operator==(const Span&) const = default;
+};
 
-inline void put_key(Bytes& out, std::string_view key) {
-  put_varint(out, key.size());
-  out += key;
-}
-inline void put_empty(Bytes& out) { out.push_back(kEmpty); }
-/// A date's day number, a flag as 0 or 1, or a number with no trailing zero after its point.
-inline void put_small(Bytes& out, int64_t units, unsigned scale = 0) {
-  put_varint(out, (static_cast<uint64_t>(units) << 1 ^ static_cast<uint64_t>(units >> 63)) << 4 | scale);
-}
+/// One cell, not yet written. Its text must outlive it.
+class Draft {
+ public:
+  static constexpr size_t kMaxHeadBytes = 10;
+
+  /// The empty cell.
+  Draft() = default;
+  static Draft number(SmallNumber number) {
+    for (; number.scale > 0 && number.units % 10 == 0; --number.scale) number.units /= 10;
+    return {(static_cast<uint64_t>(number.units) << 1 ^ static_cast<uint64_t>(number.units >> 63)) << 4 | number.scale, {}};
+  }
+  static Draft flag(bool value) { return number({value ? 1 : 0, 0}); }
+  static Draft date(Day day) { return number({day.number, 0}); }
+  static Draft of_text(std::string_view text) { return {text.size() << 4, text}; }
+
+  std::string_view text() const { return text_; }
+  /// Into at least kMaxHeadBytes more than the text's size. Returns the end.
+  char* write(char* out) const {
+    uint64_t head = head_;
+    for (; head >= 0x80; head >>= 7) *out++ = static_cast<char>(head | 0x80);
+    *out++ = static_cast<char>(head);
+    return text_.empty() ? out : out + text_.copy(out, text_.size());
+  }
+  void append_to(Bytes& out) const;
+
+ private:
+  friend class Reader;
+  /// The low four bits of a cell's head are a number's scale, or this.
+  static constexpr unsigned kEmpty = 15;
+
+  Draft(uint64_t head, std::string_view text) : head_(head), text_(text) {}
+
+  uint64_t head_ = kEmpty;
+  std::string_view text_;
+};
+
+inline void put_empty(Bytes& out) { Draft().append_to(out); }
+inline void put_flag(Bytes& out, bool value) { Draft::flag(value).append_to(out); }
+inline void put_date(Bytes& out, Day day) { Draft::date(day).append_to(out); }
+inline void put_text(Bytes& out, std::string_view text) { Draft::of_text(text).append_to(out); }
 /// At most kMaxInputDecimals decimals.
 void put_number(Bytes& out, const Decimal& number);
-inline void put_text(Bytes& out, std::string_view text) {
-  put_varint(out, text.size() << 4);
-  out += text;
-}
 
-inline int64_t units_of(uint64_t head) {
-  return static_cast<int64_t>(head >> 5) ^ -static_cast<int64_t>(head >> 4 & 1);
-}
-Decimal number_of(UInt128 head);
-
-/// Reads cells. Bytes that do not follow the format are Damage, naming `event`.
+/// Reads an event's parts in their order. Bytes that do not follow the format are Damage, naming `event`.
 class Reader {
  public:
   Reader() = default;
-  Reader(ByteView bytes, uint64_t event)
-      : at_(bytes.data()), end_(bytes.data() + bytes.size()), event_(event) {}
+  Reader(ByteView bytes, uint64_t event) : at_(bytes.data()), end_(bytes.data() + bytes.size()), event_(event) {}
 
+  ByteView key() { return bytes(head()); }
+  /// 0 in a retraction.
+  size_t row_count(Grain grain) { return count(grain == Grain::interval ? kSecondsPerHour : 1); }
+  /// Of the next row of an interval table.
+  Span span_after(Span before) {
+    const size_t start = before.end + count(kSecondsPerHour - before.end);
+    const size_t length = count(kSecondsPerHour - start);
+    if (length == 0) fail();
+    return {static_cast<uint16_t>(start), static_cast<uint16_t>(start + length)};
+  }
+  /// Passes the row count and span if they are those of one interval that fills the hour.
+  bool take_whole_hour() { return take({"\x01\x00\x90\x1C", 4}); }
+  /// Passes these bytes if they come next.
+  bool take(ByteView same) {
+    if (!rest().starts_with(same)) return false;
+    at_ += same.size();
+    return true;
+  }
+
+  /// Each gives nothing for an empty cell.
+  std::optional<Decimal> number();
+  std::optional<std::string_view> text();
+  std::optional<bool> flag();
+  std::optional<Day> date();
+  /// The quick way to most numbers, with no branch on their length. False, with nothing passed, for any other cell.
+  bool take_small(SmallNumber& number) {
+    uint64_t word = 0x8080'8080'8080'8080;
+    if (end_ - at_ >= 8) {
+      std::memcpy(&word, at_, sizeof word);
+    } else {
+      for (const char* byte = end_; byte != at_;) word = word << 8 | static_cast<uint8_t>(*--byte);
+    }
+    const uint64_t stops = ~word & 0x8080'8080'8080'8080;
+    if (stops == 0 || (word & 15) > kMaxInputDecimals) return false;
+    const auto last = static_cast<unsigned>(std::countr_zero(stops)) / 8;
+    word &= (stops ^ (stops - 1)) & 0x7F7F'7F7F'7F7F'7F7F;
+    if (last > 0 && word >> (8 * last) == 0) return false;
+    word = (word & 0x007F'007F'007F'007F) | (word & 0x7F00'7F00'7F00'7F00) >> 1;
+    word = (word & 0x0000'3FFF'0000'3FFF) | (word & 0x3FFF'0000'3FFF'0000) >> 2;
+    word = (word & 0x0000'0000'0FFF'FFFF) | (word & 0x0FFF'FFFF'0000'0000) >> 4;
+    number = {static_cast<int64_t>(word >> 5) ^ -static_cast<int64_t>(word >> 4 & 1), static_cast<unsigned>(word & 15)};
+    at_ += last + 1;
+    return true;
+  }
+  bool take_empty() {
+    if (at_ == end_ || *at_ != Draft::kEmpty) return false;
+    ++at_;
+    return true;
+  }
+  /// The bytes of the next cell.
+  ByteView cell(ColumnKind kind) {
+    const char* const start = at_;
+    const UInt128 value = head();
+    if (kind == ColumnKind::text && value != Draft::kEmpty) bytes(value >> 4);
+    return {start, at_};
+  }
+  /// Passes the next cell. False unless it is exactly what a reader of files would write in this column.
+  bool take_valid(const Column& column);
+
+  ByteView rest() const { return {at_, end_}; }
+  uint64_t event() const { return event_; }
+  [[noreturn]] void fail() const;
+
+ private:
   UInt128 head() {
     if (at_ != end_ && static_cast<uint8_t>(*at_) < 0x80) return static_cast<uint8_t>(*at_++);
     uint64_t word = 0;
@@ -58,6 +152,7 @@ class Reader {
     }
     return long_head(word);
   }
+  UInt128 long_head(uint64_t low);
   size_t count(size_t limit) {
     const UInt128 value = head();
     if (value > limit) fail();
@@ -69,30 +164,52 @@ class Reader {
     at_ += taken.size();
     return taken;
   }
-  ByteView key() { return bytes(head()); }
-  /// The bytes of the next cell.
-  ByteView cell(ColumnKind kind) {
-    const char* const start = at_;
-    const UInt128 value = head();
-    if (kind == ColumnKind::text && value != kEmpty) bytes(value >> 4);
-    return {start, at_};
-  }
-  ByteView rest() const { return {at_, end_}; }
-  uint64_t event() const { return event_; }
-  [[noreturn]] void fail() const;
-
- private:
-  UInt128 long_head(uint64_t low);
 
   const char* at_ = nullptr;
   const char* end_ = nullptr;
   uint64_t event_ = 0;
 };
 
+/// One of an event's rows.
+struct RowView {
+  ByteView cells;  ///< one for each column after the keys
+  Span span = {};
+};
+
+/// Makes events' bytes, reusing its buffers. Each result is valid until the next.
+class Encoder {
+ public:
+  /// `rows` are RowViews, in time order. None gives a retraction.
+  template <typename Rows>
+  ByteView encode(const Table& table, ByteView key, const Rows& rows) {
+    rows_.assign(std::begin(rows), std::end(rows));
+    return encode_rows(table, key);
+  }
+  ByteView retraction(const Table& table, ByteView key) { return encode(table, key, std::span<const RowView>()); }
+
+ private:
+  ByteView encode_rows(const Table& table, ByteView key);
+
+  std::vector<RowView> rows_;
+  std::vector<Reader> readers_;
+  Bytes event_;
+};
+
+struct OwnedRow {
+  Bytes cells;
+  Span span;
+  bool operator==(const OwnedRow&) const = default;
+};
+/// `written` is the definition that the event names. Rows get empty cells up to `value_count`.
+std::vector<OwnedRow> to_rows(ByteView bytes, const Table& written, size_t value_count, uint64_t event);
+
+/// The event without those last columns that are empty in every row, and how many columns that leaves.
+std::pair<ByteView, size_t> without_empty_columns(ByteView bytes, const Table& written, uint64_t event);
+
 inline bool is_retraction(ByteView bytes, uint64_t event) {
   Reader reader(bytes, event);
   reader.key();
-  return reader.head() == 0;
+  return reader.row_count(Grain::interval) == 0;
 }
 
 /// Throws Damage unless the bytes are exactly what this table's readers would write.
@@ -100,7 +217,7 @@ void validate(ByteView bytes, const Table& table, uint64_t event);
 
 /// One row as text, the way it would be ingested.
 struct TextRow {
-  int start = 0;  ///< seconds into the hour; both 0 outside interval tables
+  int start = 0;  ///< as in a Span
   int end = 0;
   Strings values;  ///< of the columns after the keys
   bool operator==(const TextRow&) const = default;
@@ -112,7 +229,7 @@ struct TextRows {
   bool operator==(const TextRows&) const = default;
 };
 
-/// `written` is the definition that the event names. Values are padded to `value_count` with empty ones.
+/// As to_rows(), and it validates.
 TextRows to_text(ByteView bytes, const Table& written, size_t value_count, uint64_t event);
 
 }  // namespace tieout::cells

@@ -1,6 +1,5 @@
 #include "replay/engine/slice.h"
 
-#include <cstring>
 #include <utility>
 
 #include "ledger/format/damage.h"
@@ -9,58 +8,34 @@
 namespace tieout::engine {
 namespace {
 
-/// The row count, gap and length of one interval that fills the hour.
-constexpr ByteView kWholeHour{"\x01\x00\x90\x1C", 4};
-
 const Shape* read_shape(cells::Reader& reader, size_t rows, Arena& arena) {
   auto* ends = arena.array<uint16_t>(2 * rows + 1);
   Curve& curve = Curve::make(2 * rows + 1, ends, arena);
   curve.count = 0;
-  size_t second = 0;
-  const auto step = [&](size_t length, bool covered) {
-    if (length == 0 && covered) reader.fail();
-    if (length == 0) return;
-    ends[curve.count] = static_cast<uint16_t>(second += length);
+  const auto step = [&](uint16_t end, bool covered) {
+    ends[curve.count] = end;
     curve.cells[curve.count++] = Cell::flag(covered);
   };
+  cells::Span span;
   for (size_t i = 0; i < rows; ++i) {
-    step(reader.count(kSecondsPerHour - second), false);
-    step(reader.count(kSecondsPerHour - second), true);
+    const cells::Span before = std::exchange(span, reader.span_after(span));
+    if (span.start > before.end) step(span.start, false);
+    step(span.end, true);
   }
-  step(kSecondsPerHour - second, false);
+  if (span.end < kSecondsPerHour) step(kSecondsPerHour, false);
   return arena.make(
       Shape{curve.count, ends, curve.cells, curve.count == rows ? Cell::flag(true) : Cell::curve(&curve)});
 }
 
-/// Reads a cell's head if it has at most eight bytes, with no branch on its length. Else, or if it is not in
-/// its shortest form, returns false and leaves it to cells::Reader.
-bool take_short_head(ByteView& rest, uint64_t& head) {
-  uint64_t word = 0x8080'8080'8080'8080;
-  if (rest.size() >= sizeof word) {
-    std::memcpy(&word, rest.data(), sizeof word);
-  } else {
-    for (size_t i = rest.size(); i-- > 0;) word = word << 8 | static_cast<uint8_t>(rest[i]);
-  }
-  const uint64_t stops = ~word & 0x8080'8080'8080'8080;
-  if (stops == 0) return false;
-  const auto last = static_cast<unsigned>(std::countr_zero(stops)) / 8;
-  word &= (stops ^ (stops - 1)) & 0x7F7F'7F7F'7F7F'7F7F;
-  if (last > 0 && word >> (8 * last) == 0) return false;
-  word = (word & 0x007F'007F'007F'007F) | (word & 0x7F00'7F00'7F00'7F00) >> 1;
-  word = (word & 0x0000'3FFF'0000'3FFF) | (word & 0x3FFF'0000'3FFF'0000) >> 2;
-  head = (word & 0x0000'0000'0FFF'FFFF) | (word & 0x0FFF'FFFF'0000'0000) >> 4;
-  rest.remove_prefix(last + 1);
-  return true;
-}
-
 /// A row's numbers are mostly needed together, and cost less in one pass.
 void decode_leading_numbers(const Row& row, const Table& table, size_t keys) {
-  ByteView rest = row.values;
-  uint64_t head = 0;
-  for (size_t i = keys;
-       i < row.columns && table.columns[i].kind == ColumnKind::number && take_short_head(rest, head); ++i) {
-    row.decoded[i] =
-        (head & 15) <= kMaxInputDecimals ? Cell::small(cells::units_of(head), head & 15) : Cell::unset();
+  cells::Reader reader(row.values, row.event);
+  for (size_t i = keys; i < row.columns && table.columns[i].kind == ColumnKind::number; ++i) {
+    if (cells::SmallNumber number; reader.take_small(number)) {
+      row.decoded[i] = Cell::small(number.units, number.scale);
+    } else if (!reader.take_empty()) {
+      return;
+    }
   }
 }
 
@@ -118,14 +93,12 @@ void Slice::add(const EventView& event, const InputEvent& input, const Table& wr
   size_t rows = 1;
   const Shape* shape = nullptr;
   if (table_.grain != Grain::interval) {
-    rows = reader.count(1);
-  } else if (const ByteView rest = reader.rest(); rest.starts_with(kWholeHour)) {
-    reader.bytes(kWholeHour.size());
-  } else if (last_shape_ != nullptr && rest.starts_with(last_shape_bytes_)) {
-    rows = cells::Reader(reader.bytes(last_shape_bytes_.size()), event.position).count(kSecondsPerHour);
+    rows = reader.row_count(table_.grain);
+  } else if (const ByteView rest = reader.rest(); last_shape_ != nullptr && reader.take(last_shape_bytes_)) {
+    rows = cells::Reader(rest, event.position).row_count(Grain::interval);
     shape = last_shape_;
-  } else {
-    rows = reader.count(kSecondsPerHour);
+  } else if (!reader.take_whole_hour()) {
+    rows = reader.row_count(Grain::interval);
     shape = last_shape_ = read_shape(reader, rows, arena_);
     last_shape_bytes_ = rest.substr(0, rest.size() - reader.rest().size());
   }
@@ -186,24 +159,12 @@ Cell Slice::decode(const Row& row, size_t column) {
   }
   const ColumnKind kind = table_.columns[column].kind;
   const auto next = [&] {
-    uint64_t short_head = 0;
-    if (ByteView rest = reader.rest(); kind == ColumnKind::number && take_short_head(rest, short_head) &&
-                                       (short_head & 15) <= kMaxInputDecimals) {
-      reader = {rest, row.event};
-      return Cell::small(cells::units_of(short_head), short_head & 15);
-    }
-    const UInt128 head = reader.head();
-    const auto low = static_cast<uint64_t>(head);
-    if (kind == ColumnKind::number && (low & 15) <= kMaxInputDecimals) {
-      if (head >> 59 == 0) return Cell::small(cells::units_of(low), low & 15);
-      return Cell::number(Fraction(cells::number_of(head)), arena_);
-    }
-    if (head == cells::kEmpty) return gap(Gap::empty_cell);
-    if (kind == ColumnKind::text) return Cell::text(symbols_.intern(reader.bytes(head >> 4)));
-    if (kind == ColumnKind::flag) return Cell::flag(head != 0);
-    const int64_t day = cells::units_of(low);
-    if (kind != ColumnKind::date || day < Day::first().number || day > Day::last().number) reader.fail();
-    return Cell::date({static_cast<int32_t>(day)});
+    if (cells::SmallNumber number; kind == ColumnKind::number && reader.take_small(number))
+      return Cell::small(number.units, number.scale);
+    if (reader.take_empty()) return gap(Gap::empty_cell);
+    if (kind == ColumnKind::number) return Cell::number(Fraction(reader.number().value_or(Decimal())), arena_);
+    if (kind == ColumnKind::text) return Cell::text(symbols_.intern(reader.text().value_or("")));
+    return kind == ColumnKind::flag ? Cell::flag(reader.flag() == true) : Cell::date(reader.date().value_or(Day()));
   };
   if (row.shape == nullptr) return result = next();
   Curve& curve = Curve::make(row.shape->steps, row.shape->ends, arena_);

@@ -38,10 +38,11 @@ void add_row_to_vouch(Sheet& sheet, const std::string& line, const Strings& what
                       uint32_t row) {
   documents::SheetRow cells{SheetCell::text(line)};
   for (const std::string& text : what) cells.push_back(SheetCell::text(text));
-  cells.insert(cells.end(),
-               {SheetCell::text(from.file + (from.sheet.empty() ? "" : ", sheet " + from.sheet)),
-                row == 0 ? SheetCell() : SheetCell::number(Decimal(row)),
-                SheetCell::text(AuditContent::signer_of(from)), SheetCell::text(" ").as_input()});
+  cells.insert(
+      cells.end(),
+      {SheetCell::text(from.file + (from.sheet.empty() ? "" : ", sheet " + from.sheet) + from.derived()),
+       row == 0 ? SheetCell() : SheetCell::number(Decimal(row)),
+       SheetCell::text(AuditContent::signer_of(from)), SheetCell::text(" ").as_input()});
   sheet.add(std::move(cells));
 }
 

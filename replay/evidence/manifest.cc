@@ -3,7 +3,7 @@
 #include "ledger/format/damage.h"
 #include "ledger/store/extract.h"
 #include "replay/evidence/checked_bundle.h"
-#include "replay/inputs/content.h"
+#include "replay/containers/content.h"
 
 namespace tieout::evidence {
 namespace {
@@ -25,7 +25,7 @@ std::map<std::string, Hash> hash_files(const Path& folder) {
     if (entry.is_symlink(error)) fail_check("{} in the folder is not a plain file", path);
     if (entry.is_directory(error) || path == kManifest) continue;
     if (!entry.is_regular_file(error)) fail_check("{} in the folder is not a plain file", path);
-    files[path] = inputs::Content(entry.path()).sha256();
+    files[path] = Content(entry.path()).sha256();
   }
   return files;
 }

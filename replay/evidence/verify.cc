@@ -2,11 +2,10 @@
 
 #include "ledger/format/damage.h"
 #include "ledger/store/auditor.h"
-#include "ledger/store/submission.h"
 #include "replay/billing/disputes.h"
 #include "replay/billing/register.h"
 #include "replay/catalog/statement_rows.h"
-#include "replay/ingest/reread.h"
+#include "replay/signed_files/check.h"
 
 namespace tieout::evidence {
 namespace {
@@ -84,11 +83,8 @@ Verified verify_ledger(const Path& path, bool deep, unsigned threads) {
   verified.files = auditor.files_checked();
   verified.compromised = flag_compromised(auditor);
   for (const Commit& commit : ledger.commits()) {
-    if (is_submission(ledger.authority(), commit))
-      check_signatures_unused(ledger, commit, ledger.notes_of(commit.first()));
-    // Events in another party's name are that party's word only if its file gives them.
-    if (deep || auditor.file_signers().contains(commit.end()))
-      verified.reread += ingest::check_against_sources(ledger, commit, threads);
+    signed_files::check_commit(ledger, commit, catalog.value());
+    if (deep) ingest::read_again(ledger, commit, catalog.value(), threads, verified.reread);
   }
   return verified;
 }

@@ -2,6 +2,7 @@
 // Checking a whole ledger, with what its inputs and rules mean.
 
 #include "ledger/store/ledger.h"
+#include "replay/ingest/reread.h"
 
 namespace tieout::evidence {
 
@@ -10,13 +11,13 @@ struct Verified {
   uint64_t size = 0;
   uint64_t commits = 0;
   uint64_t files = 0;
-  uint64_t reread = 0;
+  ingest::Rereading reread;
   uint64_t unsigned_records = 0;
   /// A sentence for each commit with a signature by a key that was compromised by then.
   Strings compromised;
 };
 
-/// Throws Damage at the first fault. It reads again the files that parties signed, and if `deep`, all.
+/// Throws Damage at the first fault. If `deep`, it also reads all kept files again.
 Verified verify_ledger(const Path& path, bool deep, unsigned threads);
 
 }  // namespace tieout::evidence

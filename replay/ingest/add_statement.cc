@@ -1,7 +1,7 @@
 #include "replay/ingest/add_statement.h"
 
-#include "replay/inputs/headings.h"
-#include "replay/inputs/statement_layout.h"
+#include "replay/inputs/layout/headings.h"
+#include "replay/inputs/layout/statement_layout.h"
 
 namespace tieout::ingest {
 namespace {
@@ -114,7 +114,7 @@ void record(Statement& statement, StatementIntake& intake, Writer& writer) {
   });
   std::set<uint32_t> all;
   for (const auto& entry : intake.sources()) all.insert(entry.first);
-  intake.keep(std::move(all), writer);
+  intake.keep(all, writer);
 }
 
 }  // namespace
@@ -148,6 +148,8 @@ AddedStatement add_statement(std::vector<inputs::GivenFile> files, const Stateme
                          {statement.firsts_are_months, period, false, request.threads, request.progress});
   intake.read_files(std::move(files), options);
   intake.finish();
+  intake.digest_signed_rows();
+  intake.require_signed_rows();
   inputs::Diagnostics& diagnostics = intake.diagnostics();
   const std::optional<Period> span = intake.span();
   if (!span)
@@ -178,7 +180,7 @@ AddedStatement add_statement(std::vector<inputs::GivenFile> files, const Stateme
         "its rows do not span whole days, and no line outside them is compared. --period widens that");
   note_other_statements(statement, catalog, advice);
   if (writer != nullptr) record(statement, intake, *writer);
-  return {statement, options.settings(), diagnostics.notices(), advice.notices()};
+  return {statement, options.settings(), diagnostics.notices(), advice.notices(), intake.layouts()};
 }
 
 void amend_statements(std::vector<Statement> amended, const Catalog& catalog, Writer& writer) {

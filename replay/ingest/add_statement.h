@@ -21,6 +21,7 @@ struct AddedStatement {
   Strings options;  ///< as the files were read
   Strings notices;  ///< of how they were read, to be kept
   Strings advice;   ///< about other statements
+  std::vector<ShownLayout> layouts;
 };
 
 /// With no writer, only finds what would happen.

@@ -3,9 +3,31 @@
 #include <algorithm>
 #include <utility>
 
-#include "replay/inputs/headings.h"
+#include "replay/inputs/layout/headings.h"
 
 namespace tieout::ingest {
+
+namespace {
+
+/// Warns of a --constant or --unit for a column that none of the tables read has.
+void note_idle_options(const inputs::Options& options, Intake& intake, const Catalog& catalog) {
+  Strings columns{"date", "day", "hour", "start", "end", "month", "quarter", "effective"};
+  for (const ShownLayout& layout : intake.layouts()) {
+    const std::string table(inputs::Options(layout.settings).get("table"));
+    std::ranges::copy(catalog.table(table).column_names(), std::back_inserter(columns));
+  }
+  for (const std::string_view option : {"constant", "unit"}) {
+    for (const std::string& value : options.all(option)) {
+      if (std::ranges::count(columns, squashed(inputs::sides_of(value).first), squashed) == 0)
+        intake.diagnostics().notice(
+            "idle " + value,
+            fmt::format("warning: --{} {} did nothing, as no table that was read has that column", option,
+                        value));
+    }
+  }
+}
+
+}  // namespace
 
 bool Outcome::has_events() const {
   return std::ranges::any_of(
@@ -14,12 +36,11 @@ bool Outcome::has_events() const {
 
 Outcome ingest(std::vector<inputs::GivenFile> given, const Request& request, const EventSource& events,
                const Catalog& catalog, Writer* writer) {
-  std::vector<const Table*> tables;
-  for (const auto& [name, table] : catalog.tables()) tables.push_back(table);
-  inputs::require_known_columns(request.options, tables);
+  inputs::require_known_columns(request.options, catalog.table_list());
   Intake intake(events, catalog, request.threads, request.progress);
   intake.read_files(std::move(given), request.options);
   inputs::note_absent_headings(request.options, intake.headings(), intake.diagnostics());
+  note_idle_options(request.options, intake, catalog);
   Outcome outcome;
   std::set<uint32_t> needed;
   Intake::Stages stages{[&](MergeJob& job) {
@@ -41,7 +62,10 @@ Outcome ingest(std::vector<inputs::GivenFile> given, const Request& request, con
     stages.then_in_order = [&](MergeJob& job) { writer->stage(job.blocks); };
   }
   intake.merge_all(stages);
-  if (writer != nullptr && outcome.has_events()) intake.keep(std::move(needed), *writer);
+  intake.check_signatures();
+  if (writer != nullptr && outcome.has_events())
+    intake.record_sources(std::move(needed), request.options, *writer);
+  outcome.layouts = intake.layouts();
   outcome.notices = intake.diagnostics().notices();
   return outcome;
 }
@@ -59,14 +83,13 @@ uint64_t retract(const Table& table, const KeyFilter& filter, Period period, con
            table.grain == Grain::effective ? "day" : name_of(table.grain));
   }
   uint64_t count = 0;
+  cells::Encoder encoder;
   for (const TimeRange piece : pieces_of(events, table, range_of(table, period, calendar))) {
     std::vector<Bytes> retractions;
     for (const HeldInput& held : latest_versions(events, catalog, table, piece)) {
       if (held.is_retraction() || !filter.admits(held.key())) continue;
-      Bytes bytes;
-      cells::put_key(bytes, held.key());
-      cells::put_varint(bytes, 0U);
-      encode_input({0, held.time, 0, table.position, bytes}, retractions.emplace_back());
+      encode_input({0, held.time, 0, table.position, encoder.retraction(table, held.key())},
+                   retractions.emplace_back());
       for (const ValueChange& change :
            changes_between(held.text(table), {std::string(held.key()), {}}, table, held.time, calendar))
         on_change(change);

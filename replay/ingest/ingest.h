@@ -2,6 +2,7 @@
 // Loading files, and withdrawing values. Both stage events in a Writer, which the caller commits.
 
 #include "replay/ingest/intake.h"
+#include "replay/ingest/key_filter.h"
 
 namespace tieout::ingest {
 
@@ -19,6 +20,7 @@ struct Request {
 struct Outcome {
   std::map<std::string, Tally> tables;
   Strings notices;
+  std::vector<ShownLayout> layouts;
 
   bool has_events() const;
 };

@@ -1,8 +1,8 @@
 #include "replay/ingest/kept_files.h"
 
 #include "ledger/format/damage.h"
-#include "replay/inputs/limits.h"
-#include "replay/inputs/zip.h"
+#include "replay/containers/zip.h"
+#include "replay/containers/gzip.h"
 
 namespace tieout::ingest {
 
@@ -50,13 +50,14 @@ void read_kept_file(const Ledger& ledger, const CommitNotes::KeptSource& source,
   }
   const CommitNotes::KeptSource& outer =
       ledger.notes_of(source.position).source(source.within, source.position);
-  inputs::Content archive;
+  Content archive;
   read_kept_file(ledger, outer, [&](ByteView piece) { archive.append(piece); });
-  uint64_t budget = inputs::kMaxUnzippedBytes;
-  const inputs::Zip zip(archive, outer.name, budget);
+  uint64_t budget = kMaxUnzippedBytes;
+  while (looks_like_gzip(archive)) archive = gunzip(archive, outer.name, budget);
+  const Zip zip(archive, outer.name, budget);
   for (const std::string& name : zip.members()) {
     if (replace_all(printable(name), "\n", " ") != source.name) continue;
-    inputs::Content member;
+    Content member;
     zip.extract(name, [&](ByteView piece) { member.append(piece); });
     if (member.sha256() != source.sha256) continue;
     member.copy_to(sink);

@@ -6,8 +6,7 @@
 #include <span>
 #include <utility>
 
-#include "replay/inputs/diagnostics.h"
-#include "replay/inputs/publishers.h"
+#include "replay/inputs/text/diagnostics.h"
 
 namespace tieout::ingest {
 namespace {
@@ -39,56 +38,54 @@ void sort_by_key(std::vector<StagedRow>& rows, std::vector<StagedRow>& scratch) 
   rows.swap(scratch);
 }
 
-bool overlap(const StagedRow& a, const StagedRow& b) {
-  return a.end == 0 || (a.start < b.end && b.start < a.end);
-}
-bool same(const StagedRow& a, const StagedRow& b) {
-  return a.start == b.start && a.end == b.end && a.cells == b.cells;
-}
-
-/// Finds new keys that differ from held ones only in case, spacing or punctuation. Both would be billed.
-class Lookalikes {
- public:
-  explicit Lookalikes(const std::vector<HeldInput>& held) : held_(held) {}
-
-  /// The held spelling, the first time that `key` is asked about; otherwise empty.
-  ByteView of(ByteView key) {
-    if (held_.empty() || !asked_.try_emplace(absl::string_view(key.data(), key.size())).second) return {};
-    for (; indexed_ < held_.size(); ++indexed_) {
-      if (!held_[indexed_].is_retraction())
-        spellings_[inputs::squashed(held_[indexed_].key())].insert(held_[indexed_].key());
-    }
-    const auto found = spellings_.find(inputs::squashed(key));
-    return found == spellings_.end() || found->first.empty() || found->second.contains(key)
-               ? ByteView()
-               : *found->second.begin();
-  }
-
- private:
-  const std::vector<HeldInput>& held_;
-  size_t indexed_ = 0;
-  std::map<std::string, std::set<ByteView>> spellings_;
-  absl::flat_hash_map<std::string, bool> asked_;
-};
-
 class Merger {
  public:
-  Merger(MergeJob& job, const ReadSources& sources, const Calendar& calendar)
-      : job_(job), table_(*job.table), keys_(table_.key_count()), sources_(sources), calendar_(calendar) {}
+  Merger(MergeJob& job, const ReadSources& sources, const Calendar& calendar, bool has_signed_files)
+      : job_(job),
+        table_(*job.table),
+        keys_(table_.key_count()),
+        sources_(sources),
+        calendar_(calendar),
+        has_signed_files_(has_signed_files) {}
 
   /// `rows` are one key's, in reading order. `held` is the ledger's latest event for it, or null.
   void add(int32_t time, std::span<const StagedRow> rows, const HeldInput* held) {
     time_ = time;
+    const bool has_signed_rows = has_signed_files_ && std::ranges::any_of(rows, [&](const StagedRow& row) {
+                                   return covers(row) == Signed::rows;
+                                 });
+    gave_way_ = false;
+    const uint32_t recorded = record(rows, held, has_signed_rows);
+    for (auto from = rows.begin(), to = from; has_signed_rows && job_.problems.empty() && from != rows.end();
+         from = to) {
+      to = std::find_if(from, rows.end(), [&](const StagedRow& row) { return row.source != from->source; });
+      if (covers(*from) != Signed::rows || !remove_duplicates({from, to})) continue;
+      const StagedRow first = first_of(kept_);
+      encode_input(
+          {first.line, time, first.source, table_.position, encoder_.encode(table_, first.key, kept_)},
+          job_.signed_rows.emplace_back(Bytes(), first.source != recorded).first);
+    }
+  }
+
+ private:
+  Signed covers(const StagedRow& row) const {
+    return row.source == 0 ? Signed::nothing : sources_.at(row.source).covers;
+  }
+
+  static StagedRow first_of(std::span<const StagedRow> rows) {
+    return std::ranges::min(rows, {}, [](const StagedRow& row) { return std::pair(row.source, row.line); });
+  }
+
+  /// Returns the source that the new event names, or 0 if there is none.
+  uint32_t record(std::span<const StagedRow> rows, const HeldInput* held, bool has_signed_rows) {
     const auto in_sequence = [](const StagedRow& a, const StagedRow& b) {
-      return a.end != 0 && a.end <= b.start && a.source == b.source;
+      return a.span.end != 0 && a.span.end <= b.span.start && a.source == b.source;
     };
     const bool simple = std::ranges::adjacent_find(rows, std::not_fn(in_sequence)) == rows.end();
-    if (!simple && !remove_duplicates(rows)) return;
+    if (!simple && !remove_duplicates(rows, true)) return 0;
     if (!simple) job_.tally.unchanged += rows.size() - kept_.size();
     if (!simple) rows = kept_;
-    const StagedRow first = simple ? rows.front() : std::ranges::min(rows, {}, [](const StagedRow& row) {
-      return std::pair(row.source, row.line);
-    });
+    const StagedRow first = simple && !has_signed_rows ? rows.front() : first_of(rows);
     Tally tally;
     if (held == nullptr) {
       tally.added = rows.size();
@@ -99,12 +96,13 @@ class Merger {
       rows = overlaid_;
     }
     job_.tally += tally;
-    if (tally.unchanged == tally.rows()) return;
-    if ((!simple || held != nullptr) && !has_one_signer(rows, first)) return;
-    encode(rows);
+    // A signed row may give way to another file's only where the commit shows that.
+    if (tally.unchanged == tally.rows() && !(has_signed_rows && gave_way_)) return 0;
+    if ((!simple || held != nullptr) && !has_one_signer(rows, first)) return 0;
+    const ByteView event = encoder_.encode(table_, first.key, rows);
     if (tally.corrected > 0) {
-      const auto after = cells::to_text(event_, table_, table_.value_count(), 0);
-      for (ValueChange& change : changes_between(held->text(table_), after, table_, time, calendar_))
+      const auto after = cells::to_text(event, table_, table_.value_count(), 0);
+      for (ValueChange& change : changes_between(held->text(table_), after, table_, time_, calendar_))
         job_.changes.emplace_back(place(first), std::move(change));
     }
     for (const StagedRow& row : rows) {
@@ -114,56 +112,70 @@ class Merger {
       return leaves.count >= kMaxBlockEvents || leaves.frames.size() >= kFullBlockBytes;
     };
     if (job_.blocks.empty() || is_full(job_.blocks.back().leaves)) job_.blocks.push_back({table_.name, {}});
-    job_.blocks.back().leaves.add(InputEvent{first.line, time, first.source, table_.position, event_});
+    job_.blocks.back().leaves.add(InputEvent{first.line, time_, first.source, table_.position, event});
+    return first.source;
   }
 
- private:
   std::string place(const StagedRow& row) const {
     return fmt::format("{}, row {}", sources_.at(row.source).shown, row.line);
   }
 
   std::string subject(const StagedRow& row) const {
     const std::string time = table_.grain == Grain::interval
-                                 ? calendar_.format(Hour{time_}.start() + row.start)
+                                 ? calendar_.format(Hour{time_}.start() + row.span.start)
                                  : show_time(table_, time_, calendar_);
     return fmt::format("{}{} at {}", table_.name, row.key.empty() ? "" : " for " + show_key(row.key), time);
   }
 
-  bool problem(std::string text) {
-    if (job_.problems.size() <= inputs::Diagnostics::kProblemsShown) job_.problems.push_back(std::move(text));
+  bool problem(const StagedRow& row, const std::string& text, inputs::Remedies remedies = {}) {
+    if (job_.problems.size() <= inputs::Diagnostics::kProblemsShown)
+      job_.problems.emplace_back(text, std::move(remedies), sources_.at(sources_.at(row.source).file).shown);
     return false;
   }
 
-  /// Leaves in kept_, by time, rows that do not overlap.
-  bool remove_duplicates(std::span<const StagedRow> rows) {
+  /// Leaves in kept_, by time, rows that do not overlap. `is_final` is false for a look at one source's rows
+  /// alone.
+  bool remove_duplicates(std::span<const StagedRow> rows, bool is_final = false) {
     kept_.clear();
     for (const StagedRow& row : rows) {
       const auto clash =
-          std::ranges::find_if(kept_, [&](const StagedRow& other) { return overlap(row, other); });
+          std::ranges::find_if(kept_, [&](const StagedRow& other) { return row.overlaps(other); });
       if (clash == kept_.end()) {
         kept_.push_back(row);
         continue;
       }
-      if (same(row, *clash)) continue;
-      const std::string& choice = sources_.at(row.source).duplicates;
-      if (row.start != clash->start || row.end != clash->end) {
-        return problem(fmt::format("{}, column start: {} overlaps the interval in {}. Correct one of them.",
+      if (row.has_values_of(*clash)) continue;
+      const ReadSource& source = sources_.at(row.source);
+      const std::string_view choice = source.options.get("duplicates");
+      if (row.span != clash->span)
+        return problem(row,
+                       fmt::format("{}, column start: {} overlaps the interval in {}. Correct one of them.",
                                    place(row), subject(row), place(*clash)));
-      }
-      if (choice.empty()) {
-        return problem(
-            fmt::format("{}, column {}: {} has another value in {}. Remove one row, or give --duplicates "
-                        "first or --duplicates last.",
-                        place(row), first_difference(row, *clash), subject(row), place(*clash)));
-      }
+      const auto conflict = [&] {
+        return fmt::format("{}, column {}: {} has another value in {}.", place(row),
+                           first_difference(row, *clash), subject(row), place(*clash));
+      };
+      if (source.has_shared_names && row.source == clash->source)
+        return problem(row,
+                       conflict() +
+                           " Two of PJM's nodes share a name. Give --column location=pnode_id to read them "
+                           "by their IDs.",
+                       {{"column=location=pnode_id"}});
+      if (choice.empty())
+        return problem(row, conflict() + " Remove one row, or give --duplicates first or --duplicates last.",
+                       inputs::either("duplicates", {"first", "last"}));
+      gave_way_ = gave_way_ || row.source != clash->source;
       if (choice == "last") *clash = row;
+      if (!is_final) continue;
       job_.needed.insert(clash->source);
       job_.chosen.push_back(
           fmt::format("{}: kept, of the differing rows of {}", place(*clash), subject(row)));
     }
-    std::ranges::sort(kept_, {}, &StagedRow::start);
+    std::ranges::sort(kept_, {}, start_of);
     return true;
   }
+
+  static uint16_t start_of(const StagedRow& row) { return row.span.start; }
 
   std::string first_difference(const StagedRow& a, const StagedRow& b) const {
     cells::Reader left(a.cells, 0);
@@ -173,93 +185,41 @@ class Merger {
     return table_.columns[column].name;
   }
 
-  /// A held event's rows, with source 0 and with empty cells for columns that were added since.
-  std::vector<StagedRow> rows_of(const HeldInput& held) {
-    cells::Reader reader(held.cells, held.position);
-    const ByteView key = reader.key();
-    std::vector<StagedRow> rows(reader.count(kSecondsPerHour));
-    size_t second = 0;
-    for (size_t i = 0; i < rows.size() && table_.grain == Grain::interval; ++i) {
-      rows[i].start = static_cast<uint16_t>(second += reader.count(kSecondsPerHour));
-      rows[i].end = static_cast<uint16_t>(second += reader.count(kSecondsPerHour));
-    }
-    held_cells_.assign(rows.size(), {});
-    for (size_t column = keys_; column < table_.columns.size(); ++column) {
-      for (Bytes& row : held_cells_) {
-        if (column < held.definition->columns.size()) {
-          row += reader.cell(table_.columns[column].kind);
-        } else {
-          cells::put_empty(row);
-        }
-      }
-    }
-    for (size_t i = 0; i < rows.size(); ++i) {
-      rows[i].key = key;
-      rows[i].cells = held_cells_[i];
-    }
-    return rows;
-  }
-
-  /// Leaves in overlaid_ the new rows, and what they do not cover of the held ones.
+  /// Leaves in overlaid_ the new rows, and with source 0 what they do not cover of the held ones.
   Tally overlay(const HeldInput& held, std::span<const StagedRow> rows) {
     overlaid_.assign(rows.begin(), rows.end());
+    held_rows_ = cells::to_rows(held.cells, *held.definition, table_.value_count(), held.position);
     Tally tally;
     const StagedRow* counted = nullptr;
-    for (StagedRow old : rows_of(held)) {
+    for (const cells::OwnedRow& held_row : held_rows_) {
+      StagedRow old{{held_row.cells, held_row.span}, rows.front().key};
       for (const StagedRow& row : rows) {
-        if (!overlap(old, row)) continue;
-        if (std::exchange(counted, &row) != &row) ++(same(old, row) ? tally.unchanged : tally.corrected);
-        if (old.start < row.start) overlaid_.push_back({old.key, old.cells, 0, 0, old.start, row.start});
-        old.start = std::min(row.end, old.end);
-        if (old.start == old.end) break;
+        if (!old.overlaps(row)) continue;
+        if (std::exchange(counted, &row) != &row)
+          ++(old.has_values_of(row) ? tally.unchanged : tally.corrected);
+        if (old.span.start < row.span.start)
+          overlaid_.push_back({{old.cells, {old.span.start, row.span.start}}, old.key});
+        old.span.start = std::min(row.span.end, old.span.end);
+        if (old.span.start == old.span.end) break;
       }
-      if (old.start < old.end) overlaid_.push_back(old);
+      if (old.span.start < old.span.end) overlaid_.push_back(old);
     }
-    std::ranges::sort(overlaid_, {}, &StagedRow::start);
+    std::ranges::sort(overlaid_, {}, start_of);
     tally.added = rows.size() - tally.rows();
     return tally;
   }
 
   /// An event has one signer, so a party's signed rows cannot share one with rows from elsewhere.
   bool has_one_signer(std::span<const StagedRow> rows, const StagedRow& first) {
-    const auto attested = [&](const StagedRow& row) {
-      return row.source != 0 && sources_.at(row.source).attested;
-    };
+    const auto attested = [&](const StagedRow& row) { return covers(row) != Signed::nothing; };
     if (std::ranges::all_of(rows, [&](const StagedRow& row) { return row.source == first.source; }) ||
         std::ranges::none_of(rows, attested))
       return true;
-    return problem(fmt::format(
-        "{}: the hour of {} would mix a signed file's rows with others. Put the whole hour in one file.",
-        place(first), subject(first)));
-  }
-
-  void encode(std::span<const StagedRow> rows) {
-    event_.clear();
-    cells::put_key(event_, rows.front().key);
-    cells::put_varint(event_, rows.size());
-    unsigned second = 0;
-    for (size_t i = 0; i < rows.size() && table_.grain == Grain::interval; ++i) {
-      cells::put_varint(event_, rows[i].start - second);
-      cells::put_varint(event_, static_cast<unsigned>(rows[i].end - rows[i].start));
-      second = rows[i].end;
-    }
-    if (rows.size() == 1) {
-      event_ += rows.front().cells;
-      return;
-    }
-    readers_.clear();
-    size_t size = 0;
-    for (const StagedRow& row : rows) {
-      readers_.emplace_back(row.cells, 0);
-      size += row.cells.size();
-    }
-    event_.resize(event_.size() + size);
-    char* out = event_.data() + event_.size() - size;
-    for (size_t column = keys_; column < table_.columns.size(); ++column) {
-      for (cells::Reader& reader : readers_) {
-        for (const char byte : reader.cell(table_.columns[column].kind)) *out++ = byte;
-      }
-    }
+    return problem(
+        first,
+        fmt::format(
+            "{}: the hour of {} would mix a signed file's rows with others. Put the whole hour in one file.",
+            place(first), subject(first)));
   }
 
   MergeJob& job_;
@@ -267,14 +227,15 @@ class Merger {
   size_t keys_;
   const ReadSources& sources_;
   const Calendar& calendar_;
+  bool has_signed_files_;
 
   int32_t time_ = 0;
   uint32_t last_needed_ = 0;
   std::vector<StagedRow> kept_;
   std::vector<StagedRow> overlaid_;
-  std::vector<Bytes> held_cells_;
-  std::vector<cells::Reader> readers_;
-  Bytes event_;
+  std::vector<cells::OwnedRow> held_rows_;
+  bool gave_way_ = false;  ///< one source's row, to another's with other values
+  cells::Encoder encoder_;
 };
 
 }  // namespace
@@ -286,18 +247,19 @@ void merge(MergeJob& job, const Staging& staging, const ReadSources& sources, co
   job.changes.clear();
   job.problems.clear();
   job.chosen.clear();
-  job.lookalikes.clear();
+  job.signed_rows.clear();
+  job.names.clear();
   job.needed.clear();
   const auto held =
       latest_versions(events, catalog, *job.table, {job.buckets.front()->first, job.buckets.back()->first});
   auto next_held = held.begin();
-  Lookalikes lookalikes(held);
-  Merger merger(job, sources, catalog.calendar());
+  Merger merger(job, sources, catalog.calendar(), job.has_signed_files);
   for (const auto* entry : job.buckets) {
     const int32_t time = entry->first;
     staging.read(entry->second, job.buffers, job.rows);
 
     sort_by_key(job.rows, job.sorted);
+    job.name_finder.find(*job.table, job.rows, job.names);
     for (auto from = job.rows.begin(); from != job.rows.end();) {
       const auto to =
           std::find_if(from + 1, job.rows.end(), [&](const StagedRow& row) { return row.key != from->key; });
@@ -306,13 +268,7 @@ void merge(MergeJob& job, const Staging& staging, const ReadSources& sources, co
         ++next_held;
       const bool is_held =
           next_held != held.end() && next_held->time == time && next_held->key() == from->key;
-      if (const ByteView other = is_held ? ByteView() : lookalikes.of(from->key); !other.empty()) {
-        job.lookalikes.push_back(
-            fmt::format("{}, row {}: {} is new to {}, which holds {}. If they are the same, retract one, or "
-                        "both will count",
-                        sources.at(from->source).shown, from->line, inputs::in_quotes(show_key(from->key)),
-                        job.table->name, inputs::in_quotes(show_key(other))));
-      }
+
       merger.add(time, {from, to}, is_held ? &*next_held : nullptr);
       from = to;
     }

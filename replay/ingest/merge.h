@@ -5,9 +5,10 @@
 
 #include "ledger/store/writer.h"
 #include "replay/ingest/file_intake.h"
-#include "replay/ingest/held.h"
-#include "replay/ingest/staging.h"
-#include "replay/ingest/value_change.h"
+#include "replay/catalog/held.h"
+#include "replay/containers/staging.h"
+#include "replay/catalog/value_change.h"
+#include "replay/ingest/lookalikes.h"
 
 namespace tieout::ingest {
 
@@ -27,18 +28,22 @@ struct Tally {
 struct MergeJob {
   const Table* table = nullptr;
   std::vector<const Staging::Buckets::value_type*> buckets;
+  bool has_signed_files = false;
 
   PendingBlocks blocks;
   Tally tally;
   std::vector<std::pair<std::string, ValueChange>> changes;  ///< with the file and row of each
-  Strings problems;
+  std::vector<inputs::Undecided> problems;
   Strings chosen;             ///< duplicates that an option settled
-  Strings lookalikes;         ///< new names that may be held ones spelled another way
+  /// Of files whose rows are signed: each as an input event, and whether that was not recorded.
+  std::vector<std::pair<Bytes, bool>> signed_rows;
+  std::vector<NewName> names;
   std::set<uint32_t> needed;  ///< the sources without which the events would differ
 
   std::vector<Bytes> buffers;
   std::vector<StagedRow> rows;
   std::vector<StagedRow> sorted;
+  NameFinder name_finder;
 };
 
 /// Fills in a job's results. Jobs may run at the same time.

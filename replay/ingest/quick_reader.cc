@@ -6,9 +6,9 @@
 #include <utility>
 
 #include "ledger/base/pipeline.h"
-#include "replay/inputs/converter.h"
-#include "replay/inputs/limits.h"
-#include "replay/inputs/zones.h"
+#include "replay/inputs/rows/converter.h"
+#include "replay/inputs/text/limits.h"
+#include "replay/inputs/text/zones.h"
 
 namespace tieout::ingest {
 namespace {
@@ -30,18 +30,18 @@ struct Chunk {
 /// plain.
 class LineParser {
  public:
-  explicit LineParser(const inputs::Reading& reading)
+  LineParser(const inputs::Reading& reading, const Calendar& calendar)
       : layout_(reading.layout),
         table_(*layout_.table),
         keys_(table_.key_count()),
-        first_day_(reading.calendar.first_day()),
-        last_day_(reading.calendar.last_day()),
+        first_day_(calendar.first_day()),
+        last_day_(calendar.last_day()),
         roles_(layout_.header.size(), kSkip),
         slots_(table_.columns.size()) {
     for (size_t i = 0; i < slots_.size(); ++i) {
       if (const inputs::Field field = layout_.columns[i]) roles_[*field] = i;
       slots_[i].column = &table_.columns[i];
-      slots_[i].zones = reading.options.get("names-as-written").empty() &&
+      slots_[i].zones = reading.layout.options.get("names-as-written").empty() &&
                         inputs::holds_zones(table_.name, table_.columns[i].name);
     }
     roles_[layout_.time.stamp.value_or(0)] = kStart;
@@ -53,7 +53,7 @@ class LineParser {
     for (at_ = text.data(); at_ < text.data() + text.size(); ++chunk.lines) {
       if (!take_line_end() && !(take_fields() && add_row(chunk))) return false;
     }
-    return true;
+    return has_full_end_ || !has_short_end_;
   }
 
  private:
@@ -64,8 +64,7 @@ class LineParser {
   struct Slot {
     const Column* column = nullptr;
     bool zones = false;
-    uint64_t head = cells::kEmpty;
-    ByteView text;
+    cells::Draft cell;
   };
 
   bool take_line_end() {
@@ -143,52 +142,52 @@ class LineParser {
       if (scale == 0) return false;
     }
     if (whole == 0 || scale > kMaxInputDecimals || whole + scale > kMaxInputWholeDigits) return false;
-    for (; scale > 0 && units % 10 == 0; --scale) units /= 10;
-    slot.head = (2 * units - (negative && units != 0 ? 1 : 0)) << 4 | scale;
+    slot.cell = cells::Draft::number({static_cast<int64_t>(units) * (negative ? -1 : 1), scale});
     return true;
   }
 
   bool take_cell(Slot& slot) {
     const Column& column = *slot.column;
-    slot.text = {};
+
     if (*at_ == ',' || *at_ == '\n' || *at_ == '\r') {
-      slot.head = cells::kEmpty;
+      slot.cell = {};
       return column.optional;
     }
     if (column.kind == ColumnKind::number) return take_number(slot);
     ByteView text;
     if (!take_text(text) || column.kind == ColumnKind::date) return false;
     if (column.kind == ColumnKind::flag) {
-      slot.head = text == "true" ? 2 << 4 : 0;
+      slot.cell = cells::Draft::flag(text == "true");
       return text == "true" || text == "false";
     }
-    slot.head = text.size() << 4;
-    slot.text = text;
+    slot.cell = cells::Draft::of_text(text);
     if (!column.choices.empty()) return contains(column.choices, text);
     const ByteView zone = slot.zones ? inputs::zone_named(text) : ByteView();
-    return (zone.empty() || zone == text) && !(column.optional && inputs::is_absent(text));
+    if (zone.empty() && slot.zones && column.name == "zone" && inputs::names_two_zones(text)) return false;
+    return (zone.empty() || zone == text) && !(column.optional && inputs::is_absent(text)) &&
+           !text.starts_with("Err:");
   }
 
   bool add_row(Chunk& chunk) {
     char* out = row_.data();
     for (size_t i = 0; i < keys_; ++i) {
       if (i > 0) *out++ = kKeySeparator;
-      if (keys_ > 1) out = std::ranges::copy(slots_[i].text, out).out;
+      if (keys_ > 1) out = std::ranges::copy(slots_[i].cell.text(), out).out;
     }
-    const ByteView key = keys_ == 1 ? slots_[0].text : ByteView(row_.data(), out);
+    const ByteView key = keys_ == 1 ? slots_[0].cell.text() : ByteView(row_.data(), out);
     const char* const first = out;
-    for (size_t i = keys_; i < slots_.size(); ++i) {
-      uint64_t head = slots_[i].head;
-      for (; head >= 0x80; head >>= 7) *out++ = static_cast<char>(head | 0x80);
-      *out++ = static_cast<char>(head);
-      if (!slots_[i].text.empty()) out = std::ranges::copy(slots_[i].text, out).out;
-    }
+    for (size_t i = keys_; i < slots_.size(); ++i) out = slots_[i].cell.write(out);
     const ByteView values(first, out);
     if (table_.grain == Grain::hour) {
       chunk.batch.add(Hour::holding(start_).number, chunk.lines, key, values);
-      return start_.seconds % kSecondsPerHour == 0;
+      return start_.seconds % kSecondsPerHour == 0 && (!layout_.time.end || end_ - start_ == kSecondsPerHour);
     }
     if (end_ <= start_ || end_ - start_ > kSecondsPerDay) return false;
+    if (!has_full_end_) {
+      has_short_end_ = (end_.seconds + 60) % inputs::kDispatchSeconds == 0 ||
+                       (end_.seconds + 1) % inputs::kDispatchSeconds == 0;
+      has_full_end_ = !has_short_end_;
+    }
     chunk.batch.add_interval(start_, end_, chunk.lines, key, values);
     return true;
   }
@@ -207,14 +206,17 @@ class LineParser {
   int64_t midnight_ = 0;
   Instant start_;
   Instant end_;
+  /// Ends such as 00:14 may all stand for 00:15.
+  bool has_short_end_ = false;
+  bool has_full_end_ = false;
 };
 
 /// A chunk owns the lines that start in it.
-void parse_chunk(const inputs::Reading& reading, Chunk& chunk) {
+void parse_chunk(const inputs::Reading& reading, const Calendar& calendar, Chunk& chunk) {
   chunk.batch.clear();
   chunk.lines = 0;
   chunk.plain = false;
-  const inputs::Content& content = reading.document.text;
+  const Content& content = reading.document.text;
   ByteView text = content.read(chunk.offset - 1, kChunkBytes + inputs::kMaxRowBytes, chunk.buffer);
   if (text.size() < kChunkBytes + inputs::kMaxRowBytes) {
     chunk.text = text;
@@ -226,28 +228,38 @@ void parse_chunk(const inputs::Reading& reading, Chunk& chunk) {
   const size_t from = usable.find('\n');
   const size_t to = usable.find('\n', std::min(kChunkBytes, usable.size() - 1));
   if (to == ByteView::npos || (from != 0 && chunk.offset == reading.layout.body.offset)) return;
-  chunk.plain = LineParser(reading).parse(usable.substr(from + 1, to - from), chunk);
+  chunk.plain = LineParser(reading, calendar).parse(usable.substr(from + 1, to - from), chunk);
 }
 
 bool can_be_plain(const inputs::Reading& reading) {
   const inputs::Layout& layout = reading.layout;
-  return layout.feed == inputs::Feed::own && is_hourly(layout.table->grain) && layout.delimiter == ',' &&
-         !layout.time.date && !layout.time.label && layout.time.ending != true &&
-         reading.options.get("hours") != "ending" && reading.options.get("decimal") != "comma" &&
+  const inputs::Options& options = layout.options;
+  const bool has_plain_times =
+      is_hourly(layout.table->grain) && !layout.time.date && !layout.time.label &&
+      layout.time.ending != true && options.get("hours") != "ending" && !options.has("add-up") &&
+      (layout.time.end || (layout.table->grain == Grain::hour && !options.has("minutes")));
+  const bool has_plain_values =
+      options.get("decimal") != "comma" && !options.has("congestion") && !layout.market && !layout.energy &&
+      std::ranges::all_of(layout.units, [](const inputs::ColumnUnit& unit) {
+        return unit.fields.empty() && !unit.is_chosen && (!unit.fixed || unit.fixed->exponent == 0);
+      });
+  // Only the full reader reports values that stand under no heading.
+  return layout.feed == inputs::Feed::own && layout.delimiter == ',' && layout.added.empty() &&
+         !layout.header.back().empty() && has_plain_times && has_plain_values &&
          layout.header.size() <= kMaxPlainFields && layout.body.offset < reading.document.text.size();
 }
 
 }  // namespace
 
-bool read_quickly(const inputs::Reading& reading, Staging& staging, unsigned threads,
-                  const std::function<void(uint64_t)>& progress) {
+bool read_quickly(const inputs::Reading& reading, const Calendar& calendar, Staging& staging,
+                  unsigned threads, const std::function<void(uint64_t)>& progress) {
   if (!can_be_plain(reading)) return false;
   const inputs::Document& document = reading.document;
   uint64_t offset = reading.layout.body.offset;
   uint32_t line = reading.layout.body.row;
   std::atomic<bool> plain = true;
   Pipeline<Chunk>(document.text.size() < 2 * kChunkBytes ? 1 : threads)
-      .parallel([&](Chunk& chunk) { parse_chunk(reading, chunk); })
+      .parallel([&](Chunk& chunk) { parse_chunk(reading, calendar, chunk); })
       .in_order([&](Chunk& chunk) {
         if (!chunk.plain || chunk.lines >= UINT32_MAX - line) plain = false;
         if (!plain) return;

@@ -1,46 +1,38 @@
 #include "replay/ingest/statement_intake.h"
 
-#include "replay/inputs/limits.h"
-#include "replay/inputs/statement_layout.h"
+#include "replay/inputs/layout/statement_layout.h"
+#include "replay/inputs/layout/survey.h"
+#include "replay/inputs/text/limits.h"
 
 #include <utility>
 
 namespace tieout::ingest {
 namespace {
 
-/// Stages rows a batch at a time.
-class RowStager {
+class StatementStager {
  public:
   /// `staging` must outlive it.
-  explicit RowStager(Staging& staging) : staging_(staging) {}
+  explicit StatementStager(Staging& staging) : stager_(staging, inputs::statement_table(), 0) {}
 
   /// True if that filled a batch.
   bool add(const StatementRow& row) {
-    constexpr size_t kFullBytes = size_t{4} << 20;
-    const bool is_full = batch_.bytes() > kFullBytes;
-    if (is_full || row.place.source != source_) flush();
-    source_ = row.place.source;
-    key_.assign(row.code).append(1, kKeySeparator).append(row.subject);
-    values_.clear();
-    put_values(row, values_);
-    batch_.add(row.span.start.number, row.place.row, key_, values_);
-    return is_full;
+    stager_.set_source(row.place.source);
+    row_.line = row.place.row;
+    row_.start = row.span.start.start();
+    row_.key.assign(row.code).append(1, kKeySeparator).append(row.subject);
+    row_.cells.clear();
+    put_values(row, row_.cells);
+    return stager_.add(row_);
   }
-  void flush() {
-    staging_.add(inputs::statement_table(), source_, 0, batch_);
-    batch_.clear();
-  }
+  void flush() { stager_.flush(); }
 
  private:
-  Staging& staging_;
-  RowBatch batch_;
-  uint32_t source_ = 0;
-  Bytes key_;
-  Bytes values_;
+  RowStager stager_;
+  ReadRow row_;
 };
 
 /// Only to tell whether two documents of one command are the same.
-size_t digest_of(const StatementRow& row) {
+size_t row_print(const StatementRow& row) {
   constexpr size_t kMix = 0x9E3779B97F4A7C15;
   size_t digest = std::hash<std::string_view>()(row.code);
   for (const size_t part :
@@ -136,25 +128,31 @@ bool StatementIntake::read_document(const inputs::Document& document, const inpu
     diagnostics().notice(
         "side", fmt::format("warning: {}: the column {} was not read, as there is a column of amounts",
                             document.shown, inputs::in_quotes(layout->header[*side])));
-  note_headings(layout->header);
+  has_found_header_ = true;
   has_subjects_ =
       has_subjects_ || (layout->columns[column::kSubject] && layout->body.offset >= document.text.size());
   only_midnights_ = only_midnights_ && !layout->time.end;
-  const inputs::Reading reading{document, *layout, options, calendar_, diagnostics()};
-  RowStager timed(staging_);
-  RowStager dated(dated_);
+  inputs::survey(document, *layout, diagnostics());
+  const inputs::Reading reading{document, *layout, diagnostics()};
+  Strings derivations;
+  StatementStager timed(staging_);
+  StatementStager dated(dated_);
   size_t digest = 0;
-  inputs::StatedTotals totals =
-      read_statement(reading, hints_.charges, [&](const StatementRow& row, bool is_dated) {
+  inputs::StatedTotals totals = read_statement(
+      reading, calendar_, hints_.charges,
+      [&](const StatementRow& row, bool is_dated) {
         if (!admits(reading, row)) return;
-        digest += digest_of(row);
+        digest += row_print(row);
         if (!is_dated) count(row);
         if ((is_dated ? dated : timed).add(row))
           progress()(fmt::format("reading {}, row {}", document.file_name, grouped(row.place.row)), 0, 0);
-      });
+      },
+      derivations);
+  note_reading(document, *layout, std::move(derivations));
   timed.flush();
   dated.flush();
-  documents_[document.source] = {layout->header, layout->time.date.value_or(layout->time.stamp.value_or(0)),
+  documents_[document.source] = {layout->header,
+                                 layout->heading(layout->time.date ? layout->time.date : layout->time.stamp),
                                  std::move(totals), digest};
   return true;
 }
@@ -209,7 +207,7 @@ void StatementIntake::place_dated_rows() {
                                          : "daily totals. --monthly takes them as monthly ones"));
   }
   const bool has_hours = grains_.contains(Grain::hour);
-  RowStager stager(staging_);
+  StatementStager stager(staging_);
   HourRows rows;
   for (const Hour midnight : midnights) {
     // A spreadsheet saves midnight as a date alone. So such a row is one hour long if its charge and subject
@@ -279,7 +277,7 @@ void StatementIntake::check_overlaps() {
       refuse(
           "{}, column {}: it overlaps {}, so the two cannot both be set against our lines. Remove one, or "
           "correct its times or subject.{}",
-          describe(later), document.header[document.start_field], describe(std::min(row.place, *other)),
+          describe(later), document.start_heading, describe(std::min(row.place, *other)),
           sources().at(later.source).source.sheet.empty() ? "" : " --sheet reads one sheet alone.");
     }
   }
@@ -319,6 +317,25 @@ void StatementIntake::finish() {
   }
 }
 
+void StatementIntake::digest_signed_rows() {
+  for (const auto& [number, read] : sources()) {
+    if (read.covers == Signed::bytes)
+      refuse(
+          "{}: its signature covers only its bytes, which is not enough for a statement. Have it signed "
+          "again with this release.",
+          read.shown);
+  }
+  if (std::ranges::none_of(sources(), [](const auto& entry) { return entry.second.covers == Signed::rows; }))
+    return;
+  const Statement any{.id = "any", .position = 1};
+  const Table table = table_of(any);
+  Events events;
+  for_each_block(any, [&](PendingBlocks& blocks) {
+    events.assign(blocks[0].leaves);
+    for (const EventView& event : events.list()) add_signed_row(table, decode_input(event));
+  });
+}
+
 void StatementIntake::read(Hour hour, HourRows& out) const { read_staged(staging_, hour, out); }
 
 std::string StatementIntake::describe(RowPlace place) const {
@@ -336,7 +353,9 @@ void StatementIntake::for_each_block(const Statement& statement,
   };
   const auto name_of = [](const StatementRow& row) { return std::tie(row.code, row.subject); };
   HourRows rows;
-  Bytes cells;
+  const Table table = table_of(statement);
+  cells::Encoder encoder;
+  Bytes values;
   Day day;
   for (const Hour hour : staged_hours(staging_)) {
     if (std::exchange(day, calendar_.day_of(hour)) != calendar_.day_of(hour) || leaves.count >= kFewEvents)
@@ -348,10 +367,11 @@ void StatementIntake::for_each_block(const Statement& statement,
     for (size_t i = 0; i < rows.rows.size(); ++i) {
       const StatementRow& row = rows.rows[i];
       copy = i > 0 && name_of(rows.rows[i - 1]) == name_of(row) ? copy + 1 : 1;
-      cells.clear();
-      cells::put_key(cells, fmt::format("{1}{0}{2}{0}{3}", kKeySeparator, row.code, row.subject, copy));
-      cells::put_varint(cells, 1U);
-      put_values(row, cells);
+      values.clear();
+      put_values(row, values);
+      const ByteView cells =
+          encoder.encode(table, fmt::format("{1}{0}{2}{0}{3}", kKeySeparator, row.code, row.subject, copy),
+                         std::array{cells::RowView{values}});
       leaves.add(InputEvent{row.place.row, hour.number, row.place.source, statement.position, cells});
       if (leaves.frames.size() > kManyBytes) flush();
     }

@@ -1,9 +1,10 @@
 #pragma once
 
 #include "replay/catalog/catalog.h"
+#include "replay/containers/staging.h"
 #include "replay/ingest/file_intake.h"
-#include "replay/ingest/staging.h"
-#include "replay/inputs/statement_reader.h"
+#include "replay/inputs/layout/find_layout.h"
+#include "replay/inputs/rows/statement_reader.h"
 
 namespace tieout::ingest {
 
@@ -30,6 +31,10 @@ class StatementIntake final : public FileIntake, public StatementRows {
 
   /// Refuses if there were problems, or if rows overlap.
   void finish();
+  /// After that, for digest_of() and require_signed_rows().
+  void digest_signed_rows();
+  /// Whether any document has a statement's header.
+  bool has_found_header() const { return has_found_header_; }
 
   void read(Hour hour, HourRows& out) const override;
   std::string describe(RowPlace place) const override;
@@ -53,7 +58,7 @@ class StatementIntake final : public FileIntake, public StatementRows {
  private:
   struct ReadDocument {
     Strings header;
-    size_t start_field = 0;
+    std::string start_heading = {};
     inputs::StatedTotals totals = {};
     size_t digest = 0;  ///< of its rows, in any order; 0 if it has none
   };
@@ -79,6 +84,7 @@ class StatementIntake final : public FileIntake, public StatementRows {
   std::optional<Period> span_;
   Period last_span_ = {};
   std::set<std::optional<Grain>> grains_;
+  bool has_found_header_ = false;
   bool has_subjects_ = false;
   bool only_midnights_ = true;
   std::optional<Decimal> stated_total_;

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "replay/catalog/changes.h"
-#include "replay/inputs/sources.h"
+#include "replay/inputs/grid/sources.h"
 
 namespace tieout::scenario {
 

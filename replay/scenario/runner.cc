@@ -1,7 +1,7 @@
 #include "replay/scenario/runner.h"
 
 #include "replay/billing/due_dates.h"
-#include "replay/inputs/csv.h"
+#include "replay/inputs/grid/csv.h"
 #include "replay/scenario/memory_events.h"
 
 namespace tieout::scenario {
@@ -19,7 +19,7 @@ Strings words_of(std::string_view text) {
 }
 
 Strings fields_of(std::string_view row) {
-  const inputs::Content text = inputs::Content::of(row);
+  const Content text = Content::of(row);
   inputs::Record record;
   inputs::CsvReader(text, ',', {}).next(record);
   return record.fields;
@@ -104,7 +104,7 @@ class Runner {
         for (const auto& [line, row] : std::span(input.rows).subspan(1)) text += time + row + "\n";
       }
       std::vector<inputs::GivenFile> files;
-      files.push_back({scenario_.file, scenario_.file, inputs::Content::of(text)});
+      files.push_back({scenario_.file, scenario_.file, Content::of(text)});
       for (const std::string& notice :
            events_.load(std::move(files), inputs::Options({"table=" + input.rest, "dates=month-first"}))) {
         if (notice.find("no such column") != std::string::npos) refuse("{}", notice);

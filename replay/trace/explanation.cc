@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "replay/ingest/held.h"
+#include "replay/catalog/held.h"
 #include "replay/trace/formula.h"
 
 namespace tieout::trace {
@@ -216,7 +216,7 @@ std::string why_zero(const TracedLine& traced, const Tracer& tracer) {
 std::string UsedInput::origin() const {
   std::string text = provenance.file;
   if (!provenance.sheet.empty()) text += ", sheet " + provenance.sheet;
-  if (!text.empty()) text += fmt::format(", row {}, ", row);
+  if (!text.empty()) text += fmt::format(", row {}{}, ", row, provenance.derived());
   text += fmt::format("event {}, signed by {}", event, provenance.signer);
   if (!provenance.recorded_by.empty()) text += ", recorded by " + provenance.recorded_by;
   if (!provenance.reason.empty()) text += fmt::format(" (\"{}\")", provenance.reason);
@@ -232,7 +232,7 @@ UsedInput describe(const Input& input, const Tracer& tracer) {
   return {input.event,
           input.table->name,
           std::string(tracer.symbols().subject(input.key)),
-          ingest::show_time(*input.table, input.time, books.calendar()),
+          show_time(*input.table, input.time, books.calendar()),
           input.row,
           input.retraction,
           provenance_of_input(books.events(), input.event, input.table->name, input.source)};

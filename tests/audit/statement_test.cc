@@ -287,5 +287,42 @@ TEST_F(Statements, VerifyFindsTotalsOrRowsThatAreNotTheStatements) {
   failed("tieout reconcile --statement A --ledger added");
 }
 
+class StatementLayouts : public BilledBooks {};
+
+TEST_F(StatementLayouts, TakeWhatTablesDo) {
+  // The hour from 10:00 on each day, by its end.
+  state("ENDS",
+        "Interval End,charge,subject,Quantity (kWh),amount\n2010-11-01 "
+        "11:00,da_energy,ACME:WEST,10000,300\n2010-11-02 11:00,da_energy,ACME:WEST,10000,300\n");
+  state("WIDE", "Date,HE10,HE11,Total\n2010-11-01,,300,300\n2010-11-02,,300,300\n",
+        "--across amount --constant charge=da_energy --constant subject=ACME:WEST");
+  state("HALVES",
+        "period_end,subject,amount\n2010-11-01 10:30,ACME:WEST,100\n2010-11-01 "
+        "11:00,ACME:WEST,200\n2010-11-02 10:30,ACME:WEST,150\n2010-11-02 11:00,ACME:WEST,150\n",
+        "--add-up --constant charge=da_energy");
+  for (const char* id : {"ENDS", "WIDE", "HALVES"})
+    EXPECT_THAT(differences(id), ElementsAre("rt_energy -100.00 missing", "rt_energy -100.00 missing")) << id;
+  EXPECT_THAT(columns(ok("tieout values statement:ENDS --period 2010-11 --format csv"), {"quantity"}),
+              ElementsAre("10", "10"));
+  EXPECT_THAT(refused(adding_statement("X", "Date,charge,HE11,HE12,Total\n2010-11-01,da_energy,300,300,601\n",
+                                       "--across amount")),
+              HasSubstr("row 2, column Total"));
+  EXPECT_THAT(refused(adding_statement("X", "In thousands\nstart,charge,amount\n2010-11-01,da_energy,0.6\n")),
+              HasSubstr("amounts are in dollars"));
+  state("WEEK", "Week Ending,charge,amount\n2010-11-05,da_energy,600\n");
+  EXPECT_THAT(ok("tieout statement list --format csv"), HasSubstr("2010-10-30..2010-11-05"));
+  ok("tieout verify --deep");
+}
+
+TEST_F(StatementLayouts, AnIssuerCanSignItsRows) {
+  ok("tieout keygen --out iso.key && tieout keys add iso iso.key.pub --rights table:statements");
+  const std::string add = adding_statement("S", hourly());
+  EXPECT_THAT(columns(ok("env -u TIEOUT_LEDGER tieout sign S.csv --key iso.key --format csv"),
+                      {"table", "rows", "totals"}),
+              ElementsAre("statements 4 amount 800"));
+  ok(add + " && tieout verify --deep");
+  EXPECT_THAT(ok("tieout history statement:S --period 2010-11-01 --format csv"), HasSubstr(",iso,"));
+}
+
 }  // namespace
 }  // namespace tieout::test

@@ -5,8 +5,11 @@
 
 #include <set>
 
+#include "ledger/base/compress.h"
 #include "ledger/store/auditor.h"
+#include "ledger/store/writer.h"
 #include "replay/billing/past.h"
+#include "replay/core/cells.h"
 #include "replay/engine/selector.h"
 #include "replay/trace/trace.h"
 #include "tests/support/workspace.h"
@@ -110,6 +113,94 @@ TEST_F(FirstFaults, ACorrectedReadingChangesNothingUntilItsTextIsAdded) {
   EXPECT_THAT(expect(0, "tieout rules list").err, IsEmpty());
   EXPECT_THAT(invoice("--rule uts"), ElementsAre("uts_nyiso 0.00 6000.00"));
   ok("tieout replay --invoice 2010-11-01T10:00-04:00.v3 && test ! -e books/format");
+}
+
+/// A ledger with signed files that the first release misread.
+class FirstReadings : public testing::Test, public Workspace {
+ protected:
+  FirstReadings() {
+    Secret seed;
+    for (const char* name : {"root.key", "party.key", "clerk.key"}) {
+      write(name, PrivateKey::from_seed(seed).pem());
+      seed.bytes.fill(static_cast<uint8_t>(seed.bytes[0] + 1));
+    }
+    ok("cp -r \"$SOURCE\"/fixtures/first-readings/* . && tieout restore export");
+  }
+};
+
+TEST_F(FirstReadings, ItVerifiesAndReplaysAsItWasMisread) {
+  ok("tieout verify");
+  EXPECT_EQ(ok("tieout replay --invoice 2024-07-15.v1 --format csv"), read("lines.csv"));
+}
+
+TEST_F(FirstReadings, ADeepCheckListsCorrectionsUntilTheyAreMade) {
+  const std::string listed = expect(0, "tieout verify --deep --format csv").err;
+  for (const char* part :
+       {"give exactly the 21 input events",
+        "loads.csv, row 2: today's reader would change loads, A:WEST, 2024-07-15T01:00-04:00: actual_mwh "
+        "from 1100 to 1.1",
+        "zone_loads, WEST, 2024-07-15T00:00-04:00: mwh from nothing to 10",
+        "pjm_prices, N.Y.C., 2024-07-15T00:00-04:00: lmp from 45.00 to nothing",
+        "congestion from nothing to -13.00", "CAPITL, 2024-07-15T01:15:00-04:00: lbmp from 99.00 to nothing",
+        "14:00:00-04:00: flow_mw from 900 to nothing", "eastern from false to true",
+        "B C:WEST, 2024-07-15T06:00-04:00", "formula.xlsx, sheet loads, row 2, column actual_mwh"})
+    EXPECT_THAT(listed, HasSubstr(part));
+  EXPECT_THAT(listed, Not(HasSubstr("E:WEST")));
+  ok("tieout source loads.csv --out loads.csv && tieout ingest loads.csv --correct kWh && tieout retract "
+     "loads lse=D --period 2024-07-15 --reason formula");
+  EXPECT_THAT(expect(0, "tieout verify --deep --format csv").err,
+              AllOf(Not(HasSubstr("A:WEST")), Not(HasSubstr("formula.xlsx")), HasSubstr("eastern")));
+  EXPECT_EQ(ok("tieout replay --invoice 2024-07-15.v1 --format csv"), read("lines.csv"));
+}
+
+TEST_F(FirstReadings, AnOldSignatureCountsOnlyWhereBothReadersAgree) {
+  EXPECT_THAT(refused("tieout ingest unrecorded/loads-kwh.csv --key clerk.key"),
+              HasSubstr("Have it signed again"));
+  ok("tieout ingest unrecorded/loads-plain.csv --key clerk.key && tieout verify && test ! -e books/format");
+  EXPECT_THAT(expect(0,
+                     "tieout sign unrecorded/loads-kwh.csv --key party.key && tieout ingest unrecorded --key "
+                     "clerk.key && tieout verify")
+                  .err,
+              HasSubstr("needs ledger format 2"));
+}
+
+TEST_F(FirstReadings, ForgedRowsUnderAnOldSignatureFail) {
+  const Bytes file = read("unrecorded/loads-kwh.csv");
+  ok("cp -r books sound");
+  // The first release reads 2000, and today's 2. Even the right value is not what that signature means.
+  for (const int64_t actual : {2000, 2, 2001}) {
+    ok("rm -r books && cp -r sound books");
+    {
+      Writer writer(path("books"), {PrivateKey::from_pem(read("clerk.key"), {}).value()});
+      const Catalog catalog(writer.ledger());
+      const Table& loads = catalog.table("loads");
+      Bytes values;
+      for (const int64_t mwh : {actual == 2 ? 1 : 1000, static_cast<int>(actual)})
+        cells::put_number(values, Decimal(mwh));
+      Bytes event;
+      encode_input({2, parse_hour("2024-07-15T00:00", catalog.calendar()).number, 1, loads.position,
+                    cells::Encoder().encode(loads, std::string("G") + kKeySeparator + "WEST",
+                                            std::array{cells::RowView{values}})},
+                   event);
+      writer.append("loads", {event});
+      Bytes frame;
+      compress(file, frame);
+      writer.keep_piece(1, frame);
+      writer.add_source({1, "loads-kwh.csv", sha256(file), file.size(), 0, "",
+                         read("unrecorded/loads-kwh.csv.sig"), actual == 2});
+      writer.commit({"ingest"}, 0);
+    }
+    for (const char* command : {"tieout verify", "tieout replay --period 2024-07-15 --rule energy"})
+      expect(actual == 2000 ? 0 : 1, command);
+  }
+}
+
+TEST_F(FirstReadings, ALedgerIsMarkedOnlyForAFileThatTheFirstReleaseReadsOtherwise) {
+  write("zone_loads.csv", "Date,HE,Zone,MWh\n7/16/2024,24,J,1\n");
+  write("loads.csv", "hour,lse,zone,da_mwh,actual_mwh\n2024-07-16T00:00-04:00,H,WEST,1,2\n");
+  ok("tieout ingest zone_loads.csv loads.csv && test ! -e books/format");
+  write("zone_loads.csv", "End Time,zone,mwh\n2024-07-18T00:00-04:00,WEST,1\n");
+  ok("tieout ingest zone_loads.csv --column 'hour=End Time' && test -e books/format && tieout verify --deep");
 }
 
 TEST_F(Format1, WhatALaterReleaseWroteIsNamedAsSuch) {

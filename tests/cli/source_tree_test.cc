@@ -70,10 +70,12 @@ TEST_F(SourceTree, IncludesPointOneWay) {
   const std::map<std::string, Strings> layers{
       {"ledger", {"base", "proof", "format", "trust", "store", "export"}},
       {"replay",
-       {"core", "language", "catalog", "engine", "inputs", "ingest", "trace", "billing", "audit", "scenario",
-        "documents", "evidence", "api"}}};
+       {"core", "language", "catalog", "engine", "containers", "first_reader", "signed_files", "trace",
+        "billing", "audit", "inputs/text", "inputs/grid", "inputs/layout", "inputs/rows", "ingest",
+        "scenario", "documents", "evidence", "api"}}};
   for (const auto& [library, folders] : layers) {
-    const std::string listed = ok("cd \"$SOURCE\"/" + library + " && dirname */*.cc | sort -u");
+    const std::string listed =
+        ok("cd \"$SOURCE\"/" + library + " && dirname $(find * -name '*.cc') | sort -u");
     EXPECT_THAT(split(trim(listed), '\n'), testing::UnorderedElementsAreArray(folders));
     for (auto folder = folders.begin(); folder + 1 != folders.end(); ++folder) {
       EXPECT_THAT(
@@ -81,6 +83,16 @@ TEST_F(SourceTree, IncludesPointOneWay) {
           IsEmpty());
     }
   }
+}
+
+TEST_F(SourceTree, NoAmountOrProofRestsOnTodaysFileReaders) {
+  EXPECT_THAT(
+      includes("replay/{engine,first_reader,signed_files,trace,billing,audit,api}", "replay/(inputs|ingest)"),
+      IsEmpty());
+  // The frozen reader serves only signatures of format 1, and comparisons with today's reader.
+  EXPECT_THAT(
+      matches(R"(#\s*include\s*"replay/first_reader/)", "replay cli", "first_reader/|signed_files/|ingest/"),
+      IsEmpty());
 }
 
 TEST_F(SourceTree, OnlyTheWorkbookWriterNamesAFloat) {

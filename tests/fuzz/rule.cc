@@ -10,7 +10,7 @@ void tieout::fuzz::try_input(ByteView bytes) {
     static scenario::MemoryEvents demo(host_calendar(), bundled_rules());
     std::vector<inputs::GivenFile> files;
     for (const EmbeddedFile& file : embedded_demo())
-      files.push_back({std::string(file.name), "", inputs::Content::of(file.bytes)});
+      files.push_back({std::string(file.name), "", Content::of(file.bytes)});
     demo.load(std::move(files));
     return &demo;
   }();

@@ -1,114 +1,11 @@
-// Workbooks and zips, and the limits on all files.
+// Zips and other containers, and the limits on all files.
 
-#include "replay/inputs/limits.h"
-#include "tests/inputs/loading.h"
+#include "replay/containers/zip.h"
+#include "replay/inputs/text/limits.h"
+#include "tests/inputs/made_workbook.h"
 
 namespace tieout::test {
 namespace {
-
-constexpr const char* kLoads = "hour,zone,mwh\n2024-03-14 13:00,WEST,1.5\n";
-constexpr const char* kLoaded = "zone_loads 2024-03-14T13:00-04:00 WEST 1.5";
-
-std::string text(const std::string& value) { return "<c t='inlineStr'><is><t>" + value + "</t></is></c>"; }
-std::string number(const std::string& value, int style = 0) {
-  return fmt::format("<c s='{}'><v>{}</v></c>", style, value);
-}
-/// 45365 is 2024-03-14.
-std::string date(const std::string& serial) { return number(serial, 1); }
-std::string row(const Strings& cells) { return "<row>" + join(cells, "") + "</row>"; }
-std::string header() { return row({text("hour"), text("zone"), text("mwh")}); }
-std::string at_one(const std::string& mwh) { return row({date("45365.541666666664"), text("WEST"), mwh}); }
-
-struct Sheet {
-  std::string name;
-  std::string rows;
-  std::string after = {};
-  std::string state = "visible";
-};
-
-/// Styles 1 to 3 are a date, a date and time, and a percentage. Shared string 0 is WEST.
-Sample workbook(const std::vector<Sheet>& sheets, const std::string& settings = "", Strings options = {}) {
-  std::vector<Member> members{
-      {"xl/sharedStrings.xml", "<sst><si><r><t>WE</t></r><r><t>ST</t></r></si></sst>"},
-      {"xl/styles.xml",
-       "<styleSheet><numFmts><numFmt numFmtId='164' formatCode='[$-409]m/d/yy\\ h:mm'/></numFmts>"
-       "<cellXfs><xf numFmtId='0'/><xf numFmtId='14'/><xf numFmtId='164'/><xf "
-       "numFmtId='10'/></cellXfs></styleSheet>"}};
-  std::string list;
-  std::string links;
-  for (const Sheet& sheet : sheets) {
-    list += fmt::format("<sheet name='{}' state='{}' r:id='r{}'/>", sheet.name, sheet.state, members.size());
-    links += fmt::format("<Relationship Id='r{0}' Target='s{0}.xml'/>", members.size());
-    members.push_back(
-        {fmt::format("xl/s{}.xml", members.size()),
-         fmt::format("<worksheet><sheetData>{}</sheetData>{}</worksheet>", sheet.rows, sheet.after)});
-  }
-  members.push_back(
-      {"xl/workbook.xml", fmt::format("<workbook>{}<sheets>{}</sheets></workbook>", settings, list)});
-  members.push_back({"xl/_rels/workbook.xml.rels", "<Relationships>" + links + "</Relationships>"});
-  return {"book.xlsx", zip_of(members), std::move(options)};
-}
-
-TEST(Workbook, Cells) {
-  for (const std::string& cells :
-       {at_one(number("1.5")), at_one(number("1.4999999999999998")), at_one(text("$1.50")),
-        at_one("<c><f>3/2</f><v>1.5</v></c>"),
-        row({number("45365.541666666664", 2), "<c t='s'><v>0</v></c>", number("15E-1")}),
-        row({text("3/14/2024 1:00 PM"), "<c t='str'><f>A9</f><v>WEST</v></c>", number("1.5")})})
-    expect_rows(workbook({{"Sheet1", header() + cells}}), {kLoaded});
-  expect_rows(
-      workbook({{"Sheet1", header() + row({date("43903.541666666664"), text("WEST"), number("1.5")})}},
-               "<workbookPr date1904='1'/>"),
-      {kLoaded});
-  expect_rows(workbook({{"prime_rates",
-                         row({text("month"), text("percent")}) + row({date("45352"), number("0.085", 3)})}}),
-              {"prime_rates 2024-03-01 8.5"});
-}
-
-TEST(Workbook, FormulasWithNoValue) {
-  const std::string place = "sheet Sheet1, row 2, column mwh";
-  expect_refusal(workbook({{"Sheet1", header() + at_one("<c><f>3/2</f></c>")}}), {place, "recalculate"});
-  expect_refusal(workbook({{"Sheet1", header() + at_one("<c t='e'><f>1/0</f><v>#DIV/0!</v></c>")}}),
-                 {place, "#DIV/0!"});
-  const Sheet zero{"Sheet1", header() + at_one("<c><f>B9</f><v>0</v></c>")};
-  expect_refusal(workbook({zero}, "<calcPr fullCalcOnLoad='1'/>"), {place, "recalculate"});
-  expect_rows(workbook({zero}), {"zone_loads 2024-03-14T13:00-04:00 WEST 0"});
-}
-
-TEST(Workbook, SeveralSheets) {
-  const std::vector<Sheet> sheets{{"Notes", row({text("From the meters")})},
-                                  {"March", header() + at_one(number("1.5"))},
-                                  {"Station Power", row({text("day"), text("lse"), text("withdrawal_mwh")}) +
-                                                        row({date("45365"), number("7"), number("2")})},
-                                  {"Old", header() + at_one(number("9")), "", "hidden"}};
-  expect_rows(workbook(sheets), {"station_power 2024-03-14 7 2", kLoaded},
-              {"Notes was skipped", "Old was skipped: it is hidden"});
-  expect_rows(workbook(sheets, "", {"sheet=old", "sheet=April"}),
-              {"zone_loads 2024-03-14T13:00-04:00 WEST 9"}, {"no sheet named april"});
-  expect_refusal(workbook(sheets, "", {"sheet=April"}), {"Its sheets are Notes, March"});
-  expect_refusal(workbook({sheets[1], {"loads", row({text("when"), text("who")})}}),
-                 {"sheet loads", "needs the columns"});
-}
-
-TEST(Workbook, MergedCells) {
-  const std::string rows = header() + at_one(number("1.5"));
-  const std::string north = "<c r='B3' t='inlineStr'><is><t>NORTH</t></is></c>";
-  expect_rows(workbook({{"Sheet1", rows + row({north, number("2")}),
-                         "<mergeCells><mergeCell ref='A2:A3'/></mergeCells>"}}),
-              {"zone_loads 2024-03-14T13:00-04:00 NORTH 2", kLoaded});
-  expect_refusal(workbook({{"Sheet1", rows + row({date("45365.5"), north}),
-                            "<mergeCells><mergeCell ref='C2:C3'/></mergeCells>"}}),
-                 {"row 3, column mwh", "merged"});
-}
-
-TEST(Workbook, DatesThatASpreadsheetHalfConverted) {
-  // 03/12/2024 became 3 December, and 03/13/2024 stayed text.
-  const std::string rows = header() + row({date("45629.5"), text("WEST"), number("1")}) +
-                           row({text("03/13/2024 12:00"), text("WEST"), number("2")});
-  expect_refusal(workbook({{"Sheet1", rows}}), {"row 2, column hour", "swapped day and month", "--dates"});
-  expect_rows(workbook({{"Sheet1", rows}}, "", {"dates=month-first"}),
-              {"zone_loads 2024-03-13T12:00-04:00 WEST 2", "zone_loads 2024-12-03T12:00-05:00 WEST 1"});
-}
 
 TEST(Zip, Members) {
   expect_rows({"a.zip", zip_of({{"x/inner.zip", zip_of({{"zone_loads.csv", kLoads}})},
@@ -122,6 +19,50 @@ TEST(Zip, Members) {
   expect_refusal({"a.zip", zip_of({{"a.csv", kLoads}, {"a.csv", kLoads}})}, {});
   expect_refusal({"a.zip", zip_of({{"a.csv", replace_all(kLoads, "1.5", "x")}})},
                  {"a.zip!a.csv, row 2, column mwh"});
+}
+
+TEST(Zip, OnlyMethodsThatEveryMachineReads) {
+  const Workspace work;
+  work.init();
+  work.write("zone_loads.csv", kLoads);
+  work.ok(
+      "python3 -c \"import zipfile; zipfile.ZipFile('b.zip', 'w', "
+      "zipfile.ZIP_BZIP2).write('zone_loads.csv')\"");
+  EXPECT_THAT(work.refused("tieout ingest b.zip"),
+              HasSubstr("b.zip: zone_loads.csv is compressed with bzip2"));
+}
+
+TEST(Gzip, IsReadAndKeptAsItCame) {
+  const Workspace work;
+  work.init();
+  work.write("zone_loads.csv", kLoads);
+  work.write("inner.zip", zip_of({{"zone_loads.csv", replace_all(kLoads, "WEST", "NORTH")}}));
+  work.ok(
+      "gzip -c zone_loads.csv > zone_loads.csv.gz && echo '2024-03-14 14:00,WEST,2' | gzip >> "
+      "zone_loads.csv.gz && gzip inner.zip");
+  work.ok(
+      "tieout ingest zone_loads.csv.gz inner.zip.gz && tieout verify --deep && tieout source "
+      "zone_loads.csv.gz | cmp - zone_loads.csv.gz");
+  EXPECT_THAT(columns(work.ok("tieout values zone_loads --period 2024-03 --format csv"), {"zone", "mwh"}),
+              ElementsAre("NORTH 1.5", "WEST 1.5", "WEST 2"));
+  EXPECT_THAT(work.ok("tieout source 'inner.zip.gz!zone_loads.csv'"), HasSubstr("NORTH"));
+  EXPECT_THAT(work.refused("head -c -4 zone_loads.csv.gz > cut.csv.gz && tieout ingest cut.csv.gz"),
+              HasSubstr("cut short or damaged"));
+  EXPECT_THAT(work.refused("head -c 100M /dev/zero | gzip > big.csv.gz && tieout ingest big.csv.gz"),
+              HasSubstr("more than the limit of 500 times"));
+  EXPECT_THAT(work.refused("tar czf all.tar.gz zone_loads.csv && tieout ingest all.tar.gz"),
+              HasSubstr("a tar archive"));
+}
+
+TEST(OtherKindsOfFile, AreRefusedByName) {
+  using namespace std::literals;
+  for (const auto& [bytes, kind] :
+       {std::pair("PAR1\x15\0\0"s, "Parquet"), std::pair("\xEF\xBB\xBF{\n  \"rows\": []}"s, "JSON"),
+        std::pair("[\n {\"a\": 1}]"s, "JSON"), std::pair("\xFF\xFE[\0{\0"s, "JSON"),
+        std::pair("<?xml version='1.0'?><a/>"s, "XML"), std::pair("<feed xmlns='x/espi'>"s, "Green Button"),
+        std::pair("<table><tr>"s, "web page"), std::pair("7z\xBC\xAF"s, "7-Zip")})
+    expect_refusal({"zone_loads.csv", bytes}, {kind});
+  expect_rows({"zone_loads.csv", "[Hour],[Zone],[MWh]\n2024-03-14 13:00,WEST,1.5\n"}, {kLoaded});
 }
 
 TEST(Limits, OnZips) {
@@ -162,7 +103,7 @@ TEST(Limits, OnAFile) {
   const Workspace work;
   work.init();
   work.write("loads.csv", "");
-  std::filesystem::resize_file(work.path("loads.csv"), inputs::kMaxFileBytes + 1);  // sparse
+  std::filesystem::resize_file(work.path("loads.csv"), kMaxFileBytes + 1);  // sparse
   EXPECT_THAT(work.refused("tieout ingest loads.csv"), HasSubstr("limit of 16 GiB"));
 }
 

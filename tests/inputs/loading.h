@@ -1,7 +1,7 @@
 #pragma once
 // Loading made-up files with no ledger, and checking tables of cases.
 
-#include "replay/ingest/held.h"
+#include "replay/catalog/held.h"
 #include "replay/scenario/memory_events.h"
 #include "tests/support/workspace.h"
 
@@ -20,7 +20,7 @@ inline const Catalog& catalog() {
 inline Strings load_into(scenario::MemoryEvents& events, const std::string& name, const std::string& bytes,
                          const Strings& options = {}, unsigned threads = 1) {
   std::vector<inputs::GivenFile> files;
-  files.push_back({name, name, inputs::Content::of(bytes)});
+  files.push_back({name, name, Content::of(bytes)});
   return events.load(std::move(files), inputs::Options(options), threads);
 }
 
@@ -28,10 +28,9 @@ inline Strings load_into(scenario::MemoryEvents& events, const std::string& name
 inline Strings rows_in(const scenario::MemoryEvents& events) {
   Strings rows;
   for (const auto& [name, table] : catalog().tables()) {
-    for (const ingest::HeldInput& held :
-         ingest::latest_versions(events, catalog(), *table, TimeRange::all())) {
+    for (const HeldInput& held : latest_versions(events, catalog(), *table, TimeRange::all())) {
       for (const cells::TextRow& row : held.text(*table).rows) {
-        Strings words{name, ingest::show_time(*table, held.time, catalog().calendar())};
+        Strings words{name, show_time(*table, held.time, catalog().calendar())};
         if (row.end != 0) words.push_back(fmt::format("{}-{}", row.start, row.end));
         if (table->key_count() > 0) words.push_back(show_key(held.key()));
         for (const std::string& value : row.values) words.push_back(value.empty() ? "_" : value);
@@ -58,6 +57,12 @@ inline void expect_rows(const Sample& file, const Strings& rows, const Strings& 
     EXPECT_THAT(load_into(events, file.name, file.bytes, file.options),
                 ::testing::UnorderedElementsAreArray(wanted));
     EXPECT_EQ(rows_in(events), rows);
+    // The layout that was recorded must read the file the same way.
+    if (const auto& sources = events.notes_of(0).sources; sources.size() == 1) {
+      scenario::MemoryEvents again = no_inputs();
+      load_into(again, file.name, file.bytes, sources.begin()->second.layout);
+      EXPECT_EQ(rows_in(again), rows);
+    }
   } catch (const Refusal& refusal) {
     ADD_FAILURE() << refusal.what();
   }

@@ -130,6 +130,38 @@ TEST(NyisoPrices, TodaysFilesKeepOnlySettledHours) {
   expect_rows(hourly, price_rows("rt_hourly_prices 2024-03-14", {"00:00-04:00", "01:00-04:00"}));
 }
 
+TEST(NyisoPrices, JoinedDaysLoseWhatEachWouldAlone) {
+  const std::string fetched_at_one =
+      prices("07/15/2024", stamps(5, 60, {"01:15:00", "01:30:00", "01:45:00", "02:00:00"}));
+  const Strings first = price_rows("rt_prices 2024-07-15", intervals({"00:00-04:00"}));
+  Strings both = first;
+  std::ranges::copy(price_rows("rt_prices 2024-07-16", intervals({"00:00-04:00"})), std::back_inserter(both));
+  expect_rows({"realtime.csv", fetched_at_one + prices("07/16/2024", stamps(5, 60))}, both,
+              {"after 2024-07-15T01:00:00-04:00 are 15 minutes apart"});
+  // A later fetch of the same day has the dispatch's own prices at those stamps.
+  expect_rows({"realtime.csv", fetched_at_one + prices("07/15/2024", stamps(5, 120))},
+              price_rows("rt_prices 2024-07-15", intervals({"00:00-04:00", "01:00-04:00"})), {"advisory"});
+  // Advisory rows that run up to the next day's first row.
+  const std::string late =
+      prices("07/15/2024", stamps(22 * 60 + 5, 23 * 60, {"23:15:00", "23:30:00", "23:45:00", "24:00:00"}));
+  both.erase(both.begin(), both.begin() + 12);
+  const Strings evening = price_rows("rt_prices 2024-07-15", intervals({"22:00-04:00"}));
+  both.insert(both.begin(), evening.begin(), evening.end());
+  expect_rows({"realtime.csv", late + prices("07/16/2024", stamps(5, 60))}, both, {"advisory"});
+  expect_rows({"rtlbmp.csv", prices("07/15/2024", {"00:00", "01:00"}) + prices("07/16/2024", {"23:00"})},
+              {"rt_hourly_prices 2024-07-15T00:00-04:00 WEST 1.00 0.50 -0.25",
+               "rt_hourly_prices 2024-07-16T23:00-04:00 WEST 1.00 0.50 -0.25"},
+              {"2024-07-15T01:00-04:00, was left out"});
+}
+
+TEST(NyisoPrices, SecondsOfZeroAreStillSeconds) {
+  Strings times = stamps(5, 55, {"00:57:00", "01:00:00"});
+  scenario::MemoryEvents events = no_inputs();
+  EXPECT_THAT(load_into(events, "realtime.csv", prices("09/14/2024", times)), IsEmpty());
+  expect_refusal({"prices.csv", prices("09/14/2024", times), {"table=da_prices"}},
+                 {"not on the hour", "--table rt_prices"});
+}
+
 TEST(NyisoPrices, TheFinalFileNeedsNoCorrection) {
   const Workspace work;
   work.init();
@@ -178,6 +210,18 @@ TEST(NyisoLoads, LabelsGapsAndRepeats) {
   twice.options = {"duplicates=last"};
   expect_rows(twice, {"zone_loads 2001-07-29T13:00-04:00 N.Y.C._LONGIL 2"}, {"row 3: kept"});
   expect_refusal({"20240314pal.csv", "Time Stamp,Time Zone,Name,PTID,Load\n"}, {"Download palIntegrated"});
+}
+
+TEST(NyisoLoads, TheCustomReportAndAFileThatLostItsColumn) {
+  expect_rows({"OASIS.csv",
+               "Eastern Date Hour,Zone Name,Zone PTID,TWI Actual Load\n2024/11/03 "
+               "01:00:00,WEST,61752,1\n2024/11/03 01:00:00,WEST,61752,2\n"
+               "2024/11/03 02:00:00,WEST,61752,\n"},
+              {"zone_loads 2024-11-03T01:00-04:00 WEST 1", "zone_loads 2024-11-03T01:00-05:00 WEST 2"},
+              {"left as gaps"});
+  expect_refusal({"20240715palIntegrated.csv",
+                  "Time Stamp,Time Zone,Name,PTID,Value\n07/15/2024 00:00:00,EDT,WEST,61752,5\n"},
+                 {"no column \"Integrated Load\""});
 }
 
 TEST(NyisoLoads, FeedRegulation) {
@@ -275,6 +319,16 @@ TEST(Pjm, OnlyCurrentRealTimeRows) {
               {"pjm_prices 2024-03-14T00:00-04:00 WEST 5.00"});
   expect_refusal({"da_hrl_lmps.csv", replace_all(text, "_rt", "_da")}, {"day-ahead"});
   expect_refusal({"a.csv", replace_all(text, "total_lmp_rt", "congestion_price_rt")}, {"no column for lmp"});
+}
+
+TEST(Pjm, NodesThatShareANameAreNoDuplicates) {
+  const std::string file =
+      "datetime_beginning_utc,pnode_id,pnode_name,total_lmp_rt\n7/15/2024 4:00:00 AM,901,MAPLE,1\n7/15/2024 "
+      "4:00:00 AM,902,MAPLE,2\n";
+  expect_refusal({"lmps.csv", file}, {"row 3", "--column location=pnode_id"});
+  expect_refusal({"lmps.csv", file, {"duplicates=first"}}, {"share a name"});
+  expect_rows({"lmps.csv", file, {"column=location=pnode_id"}},
+              {"pjm_prices 2024-07-15T00:00-04:00 901 1.00", "pjm_prices 2024-07-15T00:00-04:00 902 2.00"});
 }
 
 TEST(Fred, PrimeRate) {

@@ -4,6 +4,7 @@
 
 #include <random>
 
+#include "replay/inputs/layout/find_layout.h"
 #include "tests/inputs/loading.h"
 
 namespace tieout::test {
@@ -79,15 +80,15 @@ const Table& table_for(unsigned seed) {
 }
 
 bool is_read_quickly(const Table& table, const std::string& text) {
-  const inputs::Content content = inputs::Content::of(text);
+  const Content content = Content::of(text);
   const inputs::Document document{content, "a.csv", "", "a.csv", 1};
   const inputs::Options options;
   inputs::Diagnostics diagnostics;
   const std::array tables{&table};
   const auto layout = inputs::find_layout(document, tables, options, diagnostics);
-  ingest::Staging staging;
-  return layout && ingest::read_quickly({document, *layout, options, catalog().calendar(), diagnostics},
-                                        staging, 2, [](uint64_t) {});
+  Staging staging;
+  return layout && ingest::read_quickly({document, *layout, diagnostics}, catalog().calendar(), staging, 2,
+                                        [](uint64_t) {});
 }
 
 /// Each event's time, row and bytes, or the refusal.
@@ -99,7 +100,7 @@ Strings events_of(const Table& table, const std::string& text) {
     return {refusal.what()};
   }
   Strings found;
-  for (const ingest::HeldInput& held : ingest::all_versions(events, catalog(), table, TimeRange::all()))
+  for (const HeldInput& held : all_versions(events, catalog(), table, TimeRange::all()))
     found.push_back(fmt::format("{} {} {}", held.time, held.row, to_hex(held.cells)));
   return found;
 }

@@ -50,7 +50,7 @@ TEST(Typed, WhatIsNoTable) {
        std::map<std::string, std::string>{{"", "it is empty"},
                                           {"%PDF-1.7", "not CSV"},
                                           {"\xD0\xCF\x11\xE0", "old .xls"},
-                                          {"\x1F\x8B\x08", "gunzip"},
+                                          {"\x1F\x8B\x08", "cut short"},
                                           {"<!DOCTYPE html>\n<p>404", "web page"}})
     expect_refusal({"loads.csv", bytes}, {message});
 }
@@ -96,7 +96,7 @@ TEST(Typed, RowsOutOfShape) {
            {header + "2024-03-14 13:00,WEST,\n", "row 2, column mwh: it is empty"},
            {header + "2024-03-14 13:00,\"WEST,1\n", "row 2, column zone: a quotation mark"},
            {header + ",Total Gas,1\n", "row 2, column hour: it is empty"},
-           {header + ",,kWh\n2024-03-14 13:00,WEST,1\n", "row 2, column mwh: \"kWh\" is not the unit"},
+           {header + ",,kW\n2024-03-14 13:00,WEST,1\n", "row 2, column mwh: it says kW"},
            {"2024-03-14 13:00,WEST,1\n" + header, "row 1: it holds values, and stands above the header"}})
     expect_refusal({"zone_loads.csv", text}, {message});
   const std::string schedules = "hour,transaction,requested_mw,scheduled_mw,generator_mw\n";
@@ -120,8 +120,6 @@ TEST(Typed, ChoosingTheTableAndColumns) {
   expect_refusal({"zone_loads.csv", "hour,zoen,mwh" + row},
                  {"row 1", "Did you mean zone?", "--column zone="});
   expect_refusal({"zone_loads.csv", "hour,zone,mwh,MWh" + row}, {"columns 3 and 4"});
-  expect_refusal({"zone_loads.csv", "hour,zone,mwh (kWh)" + row}, {"not in the unit"});
-  expect_refusal({"zone_loads.csv", "hour,zone,Use kWh" + row, {"column=mwh=Use kWh"}}, {"not in the unit"});
 }
 
 TEST(Typed, RefusalListsSeveralProblems) {
@@ -150,7 +148,7 @@ TEST(Typed, Numbers) {
                                                                       {"0.123456789", "0.123456789"}})
     expect_rows(one_load("WEST", text), {load(kHour, value)});
   for (const char* text :
-       {"abc", "1.2.3", "--5", "\"12,34,5\"", "5%", "-", "n/a", "inf", "#DIV/0!", "1e15", "5 kWh"})
+       {"abc", "1.2.3", "--5", "\"12,34,5\"", "5%", "-", "n/a", "inf", "#DIV/0!", "1e15", "5 kW"})
     expect_refusal(one_load("WEST", text), {"row 2, column mwh"});
 }
 
@@ -212,6 +210,32 @@ TEST(Typed, ANewSpellingOfAHeldNameIsNoticed) {
   EXPECT_THAT(
       load_into(events, "c.csv", one_load("BUS-ONE", "1").bytes),
       ElementsAre(HasSubstr("c.csv, row 2: \"BUS-ONE\" is new to zone_loads, which holds \"Bus One\"")));
+}
+
+TEST(Typed, ZonesInOtherSpellings) {
+  const auto zone = [](const std::string& name) {
+    return Sample{"zone_loads.csv", fmt::format("hour,zone,mwh\n2024-07-15T01:00-04:00,\"{}\",1\n", name)};
+  };
+  for (const char* name : {"61761.0", "61,761", "J - New York City", "Zone J \u2013 NYC", "N.Y.C. (J)",
+                           "NYISO Zone J", "J: N.Y.C. (61761)", "ZoneJ"})
+    expect_rows(zone(name), {"zone_loads 2024-07-15T01:00-04:00 N.Y.C. 1"}, {"zones were read"});
+  for (const char* name : {"61761.5", "JK", "J Street", "WEST CENTRAL", "N.Y.C._LONGIL"})
+    expect_rows(zone(name), {fmt::format("zone_loads 2024-07-15T01:00-04:00 {} 1", name)});
+  expect_refusal(zone("A - New York City"), {"row 2, column zone", "names two zones"});
+}
+
+TEST(Typed, SpellingsOfOneNameAreNoticedWhereverTheyStand) {
+  const std::string head = "hour,lse,zone,da_mwh,actual_mwh\n";
+  scenario::MemoryEvents events = no_inputs();
+  EXPECT_THAT(load_into(events, "loads.csv",
+                        head + "2024-07-16 01:00,Acme,WEST,1,1\n2024-07-15 02:00,ACME,NORTH,1,1\n2024-07-15 "
+                               "02:00,Big Co,NORTH,1,1\n"),
+              ElementsAre(HasSubstr(
+                  "loads.csv, row 3: \"ACME\" is new to loads, beside \"Acme\" in loads.csv, row 2")));
+  EXPECT_THAT(load_into(events, "loads.csv",
+                        head + "2024-09-01 01:00,BIG CO.,WEST,1,1\n2024-09-01 01:00,ACME,WEST,1,1\n"),
+              ElementsAre(HasSubstr("\"BIG CO.\" is new to loads, which holds \"Big Co\"")));
+  EXPECT_THAT(load_into(events, "loads.csv", head + "2025-01-01 01:00,Big Co,WEST,1,1\n"), IsEmpty());
 }
 
 TEST(Times, Spellings) {

@@ -284,12 +284,12 @@ TEST(InputEvents, AreLaidOutAsCapnProtoDoes) {
 
 TEST(Cells, AreTheBytesThatTheFormatPageWorksOut) {
   Bytes bytes;
-  cells::put_key(bytes, "WEST");
-  cells::put_varint(bytes, 1U);
+
   cells::put_number(bytes, Decimal(2830, 2));  // 283 tenths: 566 * 16 + 1 = 9057 = 70 * 128 + 97
   cells::put_number(bytes, Decimal(-121, 2));  // 241 * 16 + 2 = 3858 = 30 * 128 + 18
   cells::put_number(bytes, Decimal(0, 2));
-  EXPECT_EQ(to_hex(bytes), "045745535401e146921e00");
+  EXPECT_EQ(to_hex(cells::Encoder().encode(Table(), "WEST", std::array{cells::RowView{bytes}})),
+            "045745535401e146921e00");
 }
 
 TEST(LineRecords, RoundQuantityAndRateToSixDecimals) {

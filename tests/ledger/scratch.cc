@@ -124,11 +124,11 @@ std::string MeterTest::listing(const Path& folder) const {
 
 Bytes MeterTest::reading(const std::string& site, int64_t mwh, uint32_t source, uint32_t row) const {
   Bytes values;
-  cells::put_key(values, site);
-  cells::put_varint(values, 1U);
-  cells::put_small(values, mwh);
+  cells::put_number(values, Decimal(mwh));
   Bytes event;
-  encode_input({row, kHour, source, definition_, values}, event);
+  encode_input({row, kHour, source, definition_,
+                cells::Encoder().encode(Table(), site, std::array{cells::RowView{values}})},
+               event);
   return event;
 }
 

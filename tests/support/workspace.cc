@@ -7,14 +7,14 @@
 
 #include <fstream>
 
-#include "replay/inputs/csv.h"
+#include "replay/inputs/grid/csv.h"
 
 namespace tieout::test {
 
 Path program() { return TIEOUT_PROGRAM; }
 
 std::vector<CsvRow> parse_csv(const std::string& text) {
-  const inputs::Content content = inputs::Content::of(text);
+  const Content content = Content::of(text);
   inputs::CsvReader reader(content, ',', {});
   inputs::Record header;
   reader.next(header);

@@ -1,0 +1,18 @@
+#pragma once
+// What a document says of its times and its market, outside its rows.
+
+#include "replay/inputs/layout/layout.h"
+
+namespace tieout::inputs {
+
+/// Takes from the titles a clock, and which end of an hour is named, where the header does not say. Refuses
+/// a row of values among them, which sorting a sheet can leave there.
+void read_titles(const Document& document, const std::vector<Record>& titles, Layout& layout,
+                 Diagnostics& diagnostics);
+
+/// For prices in the user's own columns: refuses a heading or title of another market, and finds the columns
+/// that name each row's market and energy component.
+void check_market(const Document& document, const std::vector<Record>& titles, Layout& layout,
+                  Diagnostics& diagnostics);
+
+}  // namespace tieout::inputs

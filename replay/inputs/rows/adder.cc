@@ -1,0 +1,185 @@
+#include "replay/inputs/rows/adder.h"
+
+#include <utility>
+
+namespace tieout::inputs {
+namespace {
+
+/// To nine decimals, with a notice if that is not exact.
+void put_quotient(Bytes& out, const Fraction& value, uint32_t line, FirstNotices& notices) {
+  const Decimal rounded = value.rounded(kMaxInputDecimals);
+  if (rounded.abs() >= Decimal(power_of_ten(kMaxInputWholeDigits)))
+    bad_value("it comes to more than {} digits before the point. Check its unit.", kMaxInputWholeDigits);
+  if (Fraction(rounded) != value)
+    notices.add("rounded means",
+                "values that do not divide exactly were rounded to nine decimals, such as {} from row {}",
+                rounded.to_string(), line);
+  cells::put_number(out, rounded);
+}
+
+}  // namespace
+
+Adder::Adder(const Reading& reading, const Calendar& calendar)
+    : reading_(reading), layout_(reading.layout), calendar_(calendar) {
+  const Table& table = *layout_.table;
+  for (size_t i = 0; i < table.columns.size(); ++i) {
+    const Column& column = table.columns[i];
+    const bool is_amount = column.kind == ColumnKind::number &&
+                           (column.unit.dollars == 0 ? column.unit.megawatts == 1 : column.unit == kDollars);
+    is_summed_.push_back((is_amount || (is_statement(table) && column.name == "quantity")) &&
+                         layout_.columns[i] && !layout_.is_constant(layout_.columns[i]));
+  }
+  if (std::ranges::count(is_summed_, true) == 0)
+    refuse(
+        "{}: {} has no energy or dollars to add up. Leave out --add-up; prices by interval belong in "
+        "rt_prices.",
+        reading.document.shown, table.name);
+}
+
+void Adder::add(const ReadRow& reading) {
+  const Hour hour = Hour::holding(reading.start);
+  if (reading.end > (hour + 1).start()) {
+    reading_.problem(reading.line, layout_.time.stamp,
+                     fmt::format("the reading from {} runs into the next hour, and cannot be shared out. "
+                                 "Check --minutes and --hours.",
+                                 calendar_.format(reading.start)));
+    return;
+  }
+  hours_[{hour, reading.key}].push_back({{static_cast<uint16_t>(reading.start - hour.start()),
+                                          static_cast<uint16_t>(reading.end - hour.start())},
+                                         reading.line,
+                                         reading.cells});
+}
+
+bool Adder::remove_duplicates(Parts& parts) {
+  std::ranges::stable_sort(parts, {}, [](const Part& part) { return part.span.start; });
+  const std::string_view choice = layout_.options.get("duplicates");
+  Parts kept;
+  for (Part& part : parts) {
+    if (kept.empty() || kept.back().span.end <= part.span.start) {
+      kept.push_back(std::move(part));
+    } else if (kept.back().span != part.span) {
+      reading_.problem(
+          part.line, layout_.time.stamp,
+          fmt::format("the reading overlaps that in row {}. Check --minutes, or correct one of them.",
+                      kept.back().line));
+      return false;
+    } else if (kept.back().cells == part.cells && !is_statement(*layout_.table)) {
+      notices_.add("repeated readings", "row {} repeats the reading in row {}, and was counted once",
+                   part.line, kept.back().line);
+    } else if (choice.empty()) {
+      reading_.problem(
+          part.line, layout_.time.stamp,
+          fmt::format(
+              "row {} has another reading for the same time. If it is another meter's, load each as a key of "
+              "its own; "
+              "otherwise remove one{}.",
+              kept.back().line,
+              is_statement(*layout_.table) ? "" : ", or give --duplicates first or --duplicates last"));
+      return false;
+    } else {
+      if (choice == "last") kept.back() = std::move(part);
+      notices_.add("duplicates", "row {} was kept, of the differing readings for its time", kept.back().line);
+    }
+  }
+  parts = std::move(kept);
+  return true;
+}
+
+bool Adder::is_whole(Hour hour, const std::string& key, Parts& parts) {
+  if (!remove_duplicates(parts)) return false;
+  int covered = 0;
+  for (const Part& part : parts) covered = part.span.start == covered ? part.span.end : covered;
+  if (covered == kSecondsPerHour) return true;
+  const std::string text = fmt::format("the hour {}{} has no reading from {}", calendar_.format(hour),
+                                       key.empty() ? "" : " of " + show_key(key),
+                                       calendar_.format(hour.start() + covered).substr(11, 5));
+  if (layout_.options.has("gaps")) {
+    reading_.notice("incomplete hours", text + ", and was left as a gap");
+    return false;
+  }
+  // Ends that are taken for beginnings leave the first hour without its first reading.
+  const bool may_be_ends = hour == hours_.begin()->first.first && covered == 0 &&
+                           parts[0].span.start == layout_.notation.row_seconds && !layout_.time.ending &&
+                           !layout_.time.end && !layout_.options.has("hours") &&
+                           !layout_.notation.stamps_are_ends;
+  reading_.problem(parts[0].line, layout_.time.stamp,
+                   text + (may_be_ends ? ". If each stamp is its reading's end, give --hours ending."
+                                       : ". Complete it; --gaps leaves such hours out."),
+                   may_be_ends ? Remedies{{"hours=ending"}} : Remedies());
+  return false;
+}
+
+bool Adder::put_sums(const Parts& parts, const Converter& converter, Bytes& out) {
+  const Table& table = *layout_.table;
+  std::vector<cells::Reader> readers;
+  for (const Part& part : parts) readers.emplace_back(part.cells, 0);
+  for (size_t i = table.key_count(); i < table.columns.size(); ++i) {
+    const Column& column = table.columns[i];
+    const ByteView first = cells::Reader(readers[0]).cell(column.kind);
+    const bool is_summed = is_summed_[i] && !cells::Reader(first, 0).take_empty();
+    const bool is_mean = converter.is_power(i);
+    Decimal sum;
+    bool is_steady = true;
+    for (size_t part = 0; part < parts.size(); ++part) {
+      const ByteView cell = readers[part].cell(column.kind);
+      const auto value = is_summed ? cells::Reader(cell, 0).number() : std::nullopt;
+      if (value) sum = sum + *value * Decimal(is_mean ? parts[part].span.end - parts[part].span.start : 1);
+      if (value || (!is_summed && cell == first)) continue;
+      is_steady = false;
+      if (is_statement(table) && column.name == "rate") continue;
+      reading_.problem(
+          parts[part].line, layout_.columns[i],
+          fmt::format("it differs from row {} within one hour, and {}. Correct it, or --ignore the column.",
+                      parts[0].line,
+                      is_summed_[i] ? "only one of them is empty" : "such values cannot be added up"));
+      return false;
+    }
+    if (is_summed) {
+      put_quotient(out, Fraction(sum, is_mean ? kSecondsPerHour : 1), parts[0].line, notices_);
+      derivations_.insert(fmt::format("{} as the {} of the hour's readings, from this row on", column.name,
+                                      is_mean ? "mean" : "sum"));
+    } else if (is_steady) {
+      out += first;
+    } else {
+      cells::put_empty(out);
+    }
+  }
+  return true;
+}
+
+Strings Adder::finish(const Converter& converter, const RowSink& sink) {
+  // Rows that were refused would only be missed again.
+  for (auto& [name, parts] : reading_.diagnostics.clean()
+                                 ? std::ranges::subrange(hours_)
+                                 : std::ranges::subrange(hours_.end(), hours_.end())) {
+    const auto& [hour, key] = name;
+    if (reading_.diagnostics.full() || !is_whole(hour, key, parts)) continue;
+    ReadRow row{std::ranges::min(parts, {}, &Part::line).line, key, hour.start(), (hour + 1).start(), {}, {}};
+    try {
+      if (put_sums(parts, converter, row.cells)) sink(row);
+    } catch (const BadValue& bad) {
+      reading_.problem(row.line, layout_.time.stamp, bad.what());
+    }
+  }
+  return {derivations_.begin(), derivations_.end()};
+}
+
+void spread_energy(const Layout& layout, ReadRow& row, FirstNotices& notices) {
+  const Table& table = *layout.table;
+  const Bytes written = std::exchange(row.cells, {});
+  cells::Reader reader(written, 0);
+  for (size_t i = table.key_count(); i < table.columns.size(); ++i) {
+    const ByteView cell = reader.cell(table.columns[i].kind);
+    const std::optional<FileUnit>& unit = layout.units[i].fixed;
+    const auto energy = unit && unit->is_energy() && unit->base != table.columns[i].unit
+                            ? cells::Reader(cell, 0).number()
+                            : std::nullopt;
+    if (energy)
+      put_quotient(row.cells, Fraction(*energy * Decimal(kSecondsPerHour), row.end - row.start), row.line,
+                   notices);
+    if (!energy) row.cells += cell;
+  }
+}
+
+}  // namespace tieout::inputs

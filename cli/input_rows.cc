@@ -35,8 +35,7 @@ Strings input_columns(const Table& table) {
   return columns;
 }
 
-std::vector<Strings> input_rows(const Table& table, const HeldInput& input,
-                                const Calendar& calendar) {
+std::vector<Strings> input_rows(const Table& table, const HeldInput& input, const Calendar& calendar) {
   cells::TextRows text = input.text(table);
   if (text.rows.empty()) text.rows.push_back({0, kSecondsPerHour, Strings(table.value_count())});
   std::vector<Strings> rows;

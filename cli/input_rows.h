@@ -2,8 +2,8 @@
 // Input events as the rows that would be ingested.
 
 #include "cli/options.h"
-#include "replay/engine/settlement.h"
 #include "replay/catalog/held.h"
+#include "replay/engine/settlement.h"
 #include "replay/ingest/key_filter.h"
 
 namespace tieout::cli {

@@ -2,9 +2,9 @@
 
 #include "cli/help.h"
 #include "cli/output/terminal.h"
+#include "cli/reading_options.h"
 #include "ledger/base/release.h"
 #include "ledger/format/event.h"
-#include "cli/reading_options.h"
 
 namespace tieout::cli {
 namespace {
@@ -90,7 +90,8 @@ Args parse(const Command& command, Strings words) {
   std::map<std::string, Strings, std::less<>> given;
   for (const Option& option : options) {
     Strings values = app.get_option(option.name)->results();
-    for (std::string& value : values) value.resize(value.size() - (value.ends_with(std::string("]") + kGuard) ? 1 : 0));
+    for (std::string& value : values)
+      value.resize(value.size() - (value.ends_with(std::string("]") + kGuard) ? 1 : 0));
     if (contains(values, "")) refuse("{} is empty. Give it a value, or leave it out.", option.name);
     if (values.size() > 1 && !option.value.empty() && option.use <= Option::required)
       refuse("{} is given twice. Give it once.", option.name);

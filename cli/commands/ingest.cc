@@ -64,8 +64,8 @@ Exit run_ingest(const Args& args) {
   }
   if (format == Format::table || !corrects) tables.finish();
   if (args.has("--dry-run")) {
- show_layouts(args, outcome.layouts);
- conclude(format, fmt::format("This was a dry run, and nothing was written.{}",
+    show_layouts(args, outcome.layouts);
+    conclude(format, fmt::format("This was a dry run, and nothing was written.{}",
                                  corrected && !args.has("--correct")
                                      ? " To make these changes, give --correct \"REASON\"."
                                      : ""));
@@ -101,7 +101,9 @@ Commands ingest_commands() {
            "ingest 20241101damlbmp_zone_csv.zip loads.xlsx",
            OptionList{{"PATH", "", "CSV, a workbook, a zip, a .gz or a folder", Option::one_or_more},
                       {"--correct", "REASON", "Allow values that the ledger holds to change"},
-                      dry_run, reason_option()} + reading_options({"credits"}) + OptionList{save_layout_option()},
+                      dry_run,
+                      reason_option()} +
+               reading_options({"credits"}) + OptionList{save_layout_option()},
            run_ingest},
           {"retract",
            "Withdraw values that should not exist",

@@ -1,5 +1,6 @@
 #include "cli/committing.h"
 #include "cli/key_files.h"
+#include "cli/mapping_options.h"
 #include "cli/options.h"
 #include "cli/reading_options.h"
 #include "cli/trusted_ledger.h"
@@ -7,10 +8,20 @@
 #include "ledger/trust/attestation.h"
 #include "replay/catalog/bundled.h"
 #include "replay/ingest/signing.h"
+#include "replay/ingest/statement_intake.h"
 #include "replay/scenario/memory_events.h"
 
 namespace tieout::cli {
 namespace {
+
+bool signs_statement(const Args& args) {
+  return args.has("--statement") || args.has("--monthly") || args.has("--map") || args.has("--charge");
+}
+
+inputs::Options signed_options(const Args& args) {
+  return signs_statement(args) ? ingest::with_columns(reading_options_of(args), mapping_of(args))
+                               : reading_options_of(args);
+}
 
 /// The tables and calendar of the ledger in use, or without one those that a new ledger has.
 class KnownTables {
@@ -26,7 +37,11 @@ class KnownTables {
       bytes.copy_to([&](ByteView piece) { file.content.append(piece); });
       return file;
     };
-    return ingest::read_for_signing(open, {reading_options_of(args), ledger_ != nullptr, args.has("--monthly"), threads_of(args), show_progress}, no_inputs_, catalog_);
+    return ingest::read_for_signing(
+        open,
+        {signed_options(args), ledger_ != nullptr, signs_statement(args), args.has("--monthly"),
+         signs_statement(args) ? mapping_of(args) : Mapping(), threads_of(args), show_progress},
+        no_inputs_, catalog_);
   }
 
  private:
@@ -50,13 +65,17 @@ Strings summary_of(const ingest::SignedReading& reading) {
   for (const auto& [name, table] : reading.tables) {
     rows += table.rows;
     times.insert({table.from, table.to});
-    for (const auto& [column, sum] : table.totals) totals.push_back(fmt::format("{}{} {}", reading.tables.size() > 1 ? name + "." : "", column, sum.to_string()));
+    for (const auto& [column, sum] : table.totals)
+      totals.push_back(
+          fmt::format("{}{} {}", reading.tables.size() > 1 ? name + "." : "", column, sum.to_string()));
   }
-  return {join(keys_of(reading.tables)), std::to_string(rows), times.empty() ? "" : *times.begin(), times.empty() ? "" : *times.rbegin(), join(totals)};
+  return {join(keys_of(reading.tables)), std::to_string(rows), times.empty() ? "" : *times.begin(),
+          times.empty() ? "" : *times.rbegin(), join(totals)};
 }
 
 Exit run_sign(const Args& args) {
-  const std::optional<PrivateKey> key = args.has("--dry-run") ? std::nullopt : std::optional(read_private_key(key_path(args)));
+  const std::optional<PrivateKey> key =
+      args.has("--dry-run") ? std::nullopt : std::optional(read_private_key(key_path(args)));
   const KnownTables tables(args);
   Listing listing(format_of(args), {"signature", "key", "table", ">rows", "from", "to", "totals"});
   std::vector<std::pair<Path, std::string>> signatures;
@@ -64,18 +83,25 @@ Exit run_sign(const Args& args) {
   std::vector<ingest::ShownLayout> layouts;
   for (const Path path : args.all("FILE")) {
     const std::string name = path.filename().string();
-    if (!is_plain_line(name)) refuse("the name of {} has a control character. Rename the file.", path.string());
+    if (!is_plain_line(name))
+      refuse("the name of {} has a control character. Rename the file.", path.string());
     const Content bytes(path);
     const Hash sha256 = bytes.sha256();
     const ingest::SignedReading reading = tables.read(path, bytes, args);
     bytes.require_unchanged();
     notices(reading.notices);
     if (!reading.rows)
-      notice(fmt::format("warning: so only the bytes of {} are signed, and they mean what Tieout 1.0 reads in them. With --ledger, and a "
-                         "ledger that has its table, its rows are signed too.", path.string()));
+      notice(
+          fmt::format("warning: so only the bytes of {} are signed, and they mean what Tieout 1.0 reads in "
+                      "them. Its rows are signed too if you give --ledger with a ledger that has its table, "
+                      "or --statement for a bill.",
+                      path.string()));
     const Path out = Path(path).concat(inputs::kSignatureSuffix);
     if (key)
-      signatures.emplace_back(out, sign_attestation({key->public_key(), name, sha256, reading_options_of(args).settings(), static_cast<uint64_t>(posix_now()), reading.rows}, *key));
+      signatures.emplace_back(
+          out, sign_attestation({key->public_key(), name, sha256, signed_options(args).settings(),
+                                 static_cast<uint64_t>(posix_now()), reading.rows},
+                                *key));
     Strings& row = rows.emplace_back(summary_of(reading));
     row.insert(row.begin(), {out.string(), key ? key->public_key().fingerprint() : ""});
     layouts.insert(layouts.end(), reading.layouts.begin(), reading.layouts.end());
@@ -87,7 +113,8 @@ Exit run_sign(const Args& args) {
   for (const Strings& row : rows) listing.add(row);
   listing.finish();
   if (!key) show_layouts(args, layouts);
-  notice(key ? "check these rows, and send each file with its .sig. `tieout ingest` finds the signature beside the file, and records only these rows."
+  notice(key ? "check what was read, and send each file with its .sig. `tieout ingest` finds the signature "
+               "beside the file."
              : "this was a dry run, and nothing was signed.");
   return Exit::done;
 }
@@ -95,12 +122,16 @@ Exit run_sign(const Args& args) {
 }  // namespace
 
 Command sign_command() {
-  return {"sign", "Read a file on your own machine, and sign its rows for someone else to record in your name",
-          "sign pjm_prices.csv --key pjm.key",
-          OptionList{{"FILE", "", "A table's file or a statement; the signature goes to FILE.sig", Option::one_or_more},
-                     {"--dry-run", "", "Show what would be signed, and write nothing"},
-                     {"--monthly", "", "In a statement, a date that stands alone is its month"}} + reading_options(),
-          run_sign};
+  return {
+      "sign", "Read a file on your own machine, and sign its rows for someone else to record in your name",
+      "sign pjm_prices.csv --key pjm.key",
+      OptionList{
+          {"FILE", "", "A table's file or a statement; the signature goes to FILE.sig", Option::one_or_more},
+          {"--dry-run", "", "Show what would be signed, and write nothing"},
+          {"--statement", "", "The file is a bill, for `statement add`"},
+          {"--monthly", "", "In a statement, a date that stands alone is its month"}} +
+          mapping_options() + reading_options(),
+      run_sign};
 }
 
 }  // namespace tieout::cli

@@ -1,19 +1,23 @@
 #include "cli/options.h"
+#include "cli/reading_options.h"
 #include "cli/trusted_ledger.h"
 #include "replay/ingest/kept_files.h"
-#include "cli/reading_options.h"
 
 namespace tieout::cli {
 namespace {
 
 /// Of the file, or of the members and sheets in it.
 void print_layouts(const CommitNotes& notes, const CommitNotes::KeptSource& file) {
-  if (file.reader.empty()) print(layout_text(full_name(notes, file) + " was read by Tieout 1.0, which kept only the options given", notes.reason.options));
+  if (file.reader.empty())
+    print(layout_text(full_name(notes, file) + " was read by Tieout 1.0, which kept only the options given",
+                      notes.reason.options));
   std::set<uint32_t> inside{file.number};
   for (const auto& [number, source] : notes.sources) {
     if (inside.contains(source.within)) inside.insert(number);
     if (inside.contains(number) && !source.layout.empty())
-      print(layout_text(fmt::format("The layout of {}{}, as Tieout {} read it", full_name(notes, source), source.sheet.empty() ? "" : ", sheet " + source.sheet, source.reader), source.layout));
+      print(layout_text(fmt::format("The layout of {}{}, as Tieout {} read it", full_name(notes, source),
+                                    source.sheet.empty() ? "" : ", sheet " + source.sheet, source.reader),
+                        source.layout));
   }
 }
 
@@ -64,7 +68,7 @@ Command source_command() {
           {{"FILE", "", "Its name, its event or its SHA-256; a zip's member works too"},
            {"--out", "FILE", "Write it here, not to standard output"},
            {"--signature", "", "Print the signature that a party made for it"},
-{"--layout", "", "Print how it was read, as a file that `ingest --layout` takes"},
+           {"--layout", "", "Print how it was read, as a file that `ingest --layout` takes"},
            as_of_option()},
           run_source};
 }

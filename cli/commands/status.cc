@@ -33,8 +33,7 @@ class Sections {
 std::vector<Strings> holdings(const OpenBooks& open, std::optional<Period> period) {
   std::vector<Strings> rows;
   for (const auto& [name, table] : open.books().catalog().tables()) {
-    const TimeRange wanted =
-        period ? range_in_force(*table, *period, open.calendar()) : TimeRange::all();
+    const TimeRange wanted = period ? range_in_force(*table, *period, open.calendar()) : TimeRange::all();
     const std::vector<BlockRef> blocks = open.books().events().find(name, wanted);
     if (blocks.empty()) continue;
     TimeRange span = blocks[0].range;

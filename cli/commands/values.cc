@@ -10,11 +10,11 @@ void list_table(const Args& args, const OpenBooks& open, const Table& table) {
   RowFilter filter(args, open.books(), table);
   Listing listing(format_of(args), input_columns(table));
   for_each_in_force(open.books().events(), open.books().catalog(), table, filter.period(),
-                            [&](const HeldInput& input) {
-                              for (const Strings& row : input_rows(table, input, open.calendar())) {
-                                if (filter.admits(input.key(), row)) listing.add(row);
-                              }
-                            });
+                    [&](const HeldInput& input) {
+                      for (const Strings& row : input_rows(table, input, open.calendar())) {
+                        if (filter.admits(input.key(), row)) listing.add(row);
+                      }
+                    });
   listing.finish("No rows.");
   note_if_filtered_out(args, listing.size(), open.books(), filter.period(), filter.names());
 }

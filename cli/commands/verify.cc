@@ -12,22 +12,36 @@ namespace {
 /// A table before the verdict; beside CSV or JSON, notices.
 void describe_rereading(const ingest::Rereading& reread, Format format, Strings& said) {
   constexpr size_t kShown = 200;
-  said.push_back(fmt::format("The kept files were read again, and give exactly the {}.", count_of(reread.confirmed, "input event")));
+  said.push_back(fmt::format("The kept files were read again, and give exactly the {}.",
+                             count_of(reread.confirmed, "input event")));
   if (reread.compared > 0)
-    said.push_back(fmt::format("Another release read {} more, which could only be compared with today's reading.", grouped(reread.compared)));
-  Listing listing(Format::table, {"table", "time", "key", "column", ">recorded", ">read today", "file", ">row"});
+    said.push_back(
+        fmt::format("Their recorders say that another release read {} more, which could only be compared "
+                    "with today's reading.",
+                    grouped(reread.compared)));
+  Listing listing(Format::table,
+                  {"table", "time", "key", "column", ">recorded", ">read today", "file", ">row"});
   for (const auto& [file, row, change] : reread.differences) {
-    if (format != Format::table) notice(fmt::format("{}, row {}: today's reader would change {}", file, row, change.describe()));
+    if (format != Format::table)
+      notice(fmt::format("{}, row {}: today's reader would change {}", file, row, change.describe()));
     if (format == Format::table && listing.size() < kShown)
-      listing.add({change.table, change.time, change.key, change.column, change.before, change.after, file, std::to_string(row)});
+      listing.add({change.table, change.time, change.key, change.column, change.before, change.after, file,
+                   std::to_string(row)});
   }
   listing.finish();
-  if (listing.size() > 0) say(reread.differing > kShown ? fmt::format("... and {} more. --format csv lists them.\n", grouped(reread.differing - kShown)) : "");
-  for (const std::string& refusal : reread.refusals) said.push_back("Today's reader would not load this as it was loaded: " + refusal);
-  if (reread.differing > 0) said.push_back(fmt::format("Today's reader reads {} differently.", count_of(reread.differing, "value")));
+  if (listing.size() > 0)
+    say(reread.differing > kShown
+            ? fmt::format("... and {} more. --format csv lists them.\n", grouped(reread.differing - kShown))
+            : "");
+  for (const std::string& refusal : reread.refusals)
+    said.push_back("Today's reader would not load this as it was loaded: " + refusal);
+  if (reread.differing > 0)
+    said.push_back(fmt::format("Today's reader reads {} differently.", count_of(reread.differing, "value")));
   if (reread.differing > 0 || !reread.refusals.empty())
-    said.emplace_back("That is no damage, but consider corrections: `tieout source FILE --out FILE` gives a file back for `tieout ingest FILE "
-                      "--correct REASON`, and `tieout retract` withdraws a value that it no longer gives.");
+    said.emplace_back(
+        "That is no damage, but consider corrections: `tieout source FILE --out FILE` gives a file back for "
+        "`tieout ingest FILE "
+        "--correct REASON`, and `tieout retract` withdraws a value that it no longer gives.");
 }
 
 Exit verify_ledger(const Args& args) {
@@ -59,7 +73,9 @@ Exit verify_ledger(const Args& args) {
                   {"files", std::to_string(verified.files)},
                   {"?trusted", trust_path(args).empty() ? "false" : "true"},
                   {"compromised_commits", std::to_string(verified.compromised.size())},
- {"read_differently", args.has("--deep") ? std::to_string(verified.reread.differing + verified.reread.refusals.size()) : ""}});
+                  {"read_differently", args.has("--deep") ? std::to_string(verified.reread.differing +
+                                                                           verified.reread.refusals.size())
+                                                          : ""}});
   }
   return Exit::done;
 }

@@ -1,5 +1,6 @@
 #pragma once
-// Locale-free helpers for UTF-8 text. The first release's file reader rests on them, so their meanings are fixed.
+// Locale-free helpers for UTF-8 text. The first release's file reader rests on them, so their meanings are
+// fixed.
 
 #include <cstdint>
 #include <optional>

@@ -54,7 +54,7 @@ std::string_view stream::of(Kind kind) {
     case Kind::dispute:
     case Kind::resolution: return kDisputes;
     case Kind::statement: return kStatements;
-case Kind::repeats: return kRepeats;
+    case Kind::repeats: return kRepeats;
   }
   return "";
 }

@@ -149,7 +149,10 @@ Source decode_source(const EventView& event) {
                   in.getWithin(),
                   codec::string(in.getSheet()),
                   codec::string(in.getAttestation()),
-                  root.getFormat() >= 2, codec::string(in.getReader()), codec::strings(in.getLayout()), codec::strings(in.getDerivations())};
+                  root.getFormat() >= 2,
+                  codec::string(in.getReader()),
+                  codec::strings(in.getLayout()),
+                  codec::strings(in.getDerivations())};
   });
 }
 

@@ -12,7 +12,8 @@ bool same_signing(const Source& a, const Source& b) {
   const auto first = open_attestation(a.attestation);
   const auto second = open_attestation(b.attestation);
   return first && second && first->key == second->key && first->posix_seconds == second->posix_seconds &&
-         first->file_name == second->file_name && first->options == second->options && first->rows == second->rows;
+         first->file_name == second->file_name && first->options == second->options &&
+         first->rows == second->rows;
 }
 
 }  // namespace

@@ -11,7 +11,9 @@ std::string_view right_for_stream(std::string_view name, const Commit& commit, c
   if (name == stream::kRules) return right::kRules;
   if (name == stream::kInvoices) return right::kInvoices;
   if (name == stream::kDisputes) return right::kDisputes;
-  if (name == stream::kNotes || name == stream::kApprovals || name == stream::kKeys || name == stream::kRepeats) return "";
+  if (name == stream::kNotes || name == stream::kApprovals || name == stream::kKeys ||
+      name == stream::kRepeats)
+    return "";
   // Unless it was signed, an unknown name is damage.
   commit.check_signature(origin);
   written_by_newer_version(fmt::format("the stream {}", name));

@@ -43,8 +43,8 @@ struct CommitNotes {
   const KeptSource& source(uint32_t number, uint64_t asking_event) const;
   /// The file whose bytes are kept: the source itself, or the zip or workbook around it.
   const KeptSource& outermost(const KeptSource& inner) const;
-  /// Of a member or a sheet that was found in a kept file; 0 if it was not recorded. Throws Damage if a member
-  /// was recorded with other bytes.
+  /// Of a member or a sheet that was found in a kept file; 0 if it was not recorded. Throws Damage if a
+  /// member was recorded with other bytes.
   uint32_t number_of(const Source& found) const;
 };
 

@@ -40,7 +40,7 @@ Provenance provenance_of_input(const EventSource& events, uint64_t position, std
     provenance.file = full_name(notes, file);
     provenance.sheet = file.sheet;
     provenance.file_sha256 = file.sha256;
-provenance.derivations = file.derivations;
+    provenance.derivations = file.derivations;
   }
   return provenance;
 }

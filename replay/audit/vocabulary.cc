@@ -76,9 +76,8 @@ ChargeGroup group_of(const Strings& charges, const ChargeRules& rules, const Set
 
 Strings charges_of(std::string_view code, const Mapping& mapping, const Strings& known) {
   const auto ours = [&](std::string_view name) {
-    const auto found = contains(known, name)
-                           ? std::ranges::find(known, name)
-                           : std::ranges::find(known, squashed(name), squashed);
+    const auto found = contains(known, name) ? std::ranges::find(known, name)
+                                             : std::ranges::find(known, squashed(name), squashed);
     return found == known.end() ? "" : *found;
   };
   std::set<std::string> charges;

@@ -34,14 +34,13 @@ void ChangedInputs::load(const Cause& cause, const BlockRef& ref) {
     const HeldInput& input = versions[i];
     if (input.position < ref.first || input.position >= ref.first + ref.count) continue;
     const bool replaces = i > 0 && versions[i - 1].time == input.time && versions[i - 1].key() == input.key();
-    loaded_[input.position] = {
-        input.position,
-        table.name,
-        std::string(input.key()),
-        input.time,
-        provenance_of_input(ledger_, input.position, table.name, input.source).signer,
-        changes_between(replaces ? versions[i - 1].text(table) : cells::TextRows(), input.text(table),
-                                table, input.time, catalog_.calendar())};
+    loaded_[input.position] = {input.position,
+                               table.name,
+                               std::string(input.key()),
+                               input.time,
+                               provenance_of_input(ledger_, input.position, table.name, input.source).signer,
+                               changes_between(replaces ? versions[i - 1].text(table) : cells::TextRows(),
+                                               input.text(table), table, input.time, catalog_.calendar())};
   }
 }
 
@@ -51,8 +50,7 @@ const ChangedInput& ChangedInputs::at(const Cause& cause, uint64_t event) {
 }
 
 std::vector<uint64_t> ChangedInputs::about(const Cause& cause, const LineId& line) {
-  const TimeRange range =
-      range_of(catalog_.table(cause.stream), Period::of(line.start), catalog_.calendar());
+  const TimeRange range = range_of(catalog_.table(cause.stream), Period::of(line.start), catalog_.calendar());
   std::vector<uint64_t> events;
   for (const BlockRef& ref : ledger_.find(cause.stream, range)) {
     if (ref.first < cause.first || ref.first >= cause.end) continue;

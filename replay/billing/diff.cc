@@ -2,8 +2,8 @@
 
 #include <utility>
 
-#include "replay/catalog/lookup.h"
 #include "replay/catalog/held.h"
+#include "replay/catalog/lookup.h"
 
 namespace tieout::billing {
 namespace {
@@ -72,7 +72,7 @@ bool Diff::may_differ() const {
     if (!cause.is_table() || looks_ahead) return true;
     return tables.contains(cause.stream) &&
            cause.range.from <= range_of(books.catalog().table(cause.stream),
-                                                Period::of_days(last, last, calendar()), calendar())
+                                        Period::of_days(last, last, calendar()), calendar())
                                    .to;
   });
 }

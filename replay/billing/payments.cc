@@ -143,8 +143,8 @@ void add_statements(const Books& books, const Party& party, AppliedPayments& app
 std::vector<RecordedPayment> payments_through(const Books& books, Day last) {
   const Table& table = books.catalog().table("payments");
   std::vector<RecordedPayment> payments;
-  for (const HeldInput& held : latest_versions(books.events(), books.catalog(), table,
-                                                               {TimeRange::all().from, last.number})) {
+  for (const HeldInput& held :
+       latest_versions(books.events(), books.catalog(), table, {TimeRange::all().from, last.number})) {
     if (held.is_retraction()) continue;
     const auto key = split(held.key(), kKeySeparator);
     const Decimal amount = Decimal::parse(held.text(table).rows.at(0).values.at(0)).value();

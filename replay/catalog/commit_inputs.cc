@@ -4,7 +4,8 @@ namespace tieout {
 
 CommitInputs::CommitInputs(const EventSource& events, const Commit& commit, Of streams) : events_(events) {
   for (const Section& section : commit.seal.sections) {
-    if (streams == Of::tables ? !stream::is_table(section.stream) : section.stream != stream::kRepeats) continue;
+    if (streams == Of::tables ? !stream::is_table(section.stream) : section.stream != stream::kRepeats)
+      continue;
     for (const BlockRef& ref : events.find(section.stream, section.range)) {
       if (ref.first >= commit.first() && ref.first < commit.end()) unread_.emplace(ref.first, ref);
     }
@@ -28,7 +29,8 @@ void CommitInputs::fill() {
         list_.push_back(event);
         continue;
       }
-      for (const Bytes& input : repeats_.emplace_back(decode_repeats(event)).inputs) list_.push_back({event.position, input});
+      for (const Bytes& input : repeats_.emplace_back(decode_repeats(event)).inputs)
+        list_.push_back({event.position, input});
     }
   }
 }

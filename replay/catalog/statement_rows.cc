@@ -42,7 +42,8 @@ StatementRow row_of(ByteView key, ByteView values, Hour start, RowPlace place) {
   cells::Reader reader(values, place.event);
   const size_t first = key.find(kKeySeparator);
   cells::SmallNumber hours;
-  if (first == ByteView::npos || !reader.take_small(hours) || hours.scale != 0 || hours.units < 1 || hours.units > kMostHours)
+  if (first == ByteView::npos || !reader.take_small(hours) || hours.scale != 0 || hours.units < 1 ||
+      hours.units > kMostHours)
     reader.fail();
   const std::optional<Decimal> quantity = reader.number();
   const std::optional<Decimal> rate = reader.number();

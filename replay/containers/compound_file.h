@@ -6,7 +6,9 @@
 namespace tieout {
 
 bool looks_like_compound_file(const Content& content);
-/// A stream at its top, or nothing if it has none of that name. Every failure is a Refusal that starts with `shown`.
-std::optional<Bytes> compound_stream(const Content& content, std::string_view stream, const std::string& shown);
+/// A stream at its top, or nothing if it has none of that name. Every failure is a Refusal that starts with
+/// `shown`.
+std::optional<Bytes> compound_stream(const Content& content, std::string_view stream,
+                                     const std::string& shown);
 
 }  // namespace tieout

@@ -22,7 +22,8 @@ Content gunzip(const Content& content, const std::string& name, uint64_t& budget
   content.copy_to([&](ByteView piece) {
     stream.next_in = unsigned_data(piece);
     stream.avail_in = static_cast<uInt>(piece.size());
-    while (status == Z_OK ? stream.avail_in > 0 || stream.avail_out == 0 : status == Z_STREAM_END && stream.avail_in > 0) {
+    while (status == Z_OK ? stream.avail_in > 0 || stream.avail_out == 0
+                          : status == Z_STREAM_END && stream.avail_in > 0) {
       if (status == Z_STREAM_END && *stream.next_in == 0) {  // padding
         ++stream.next_in;
         --stream.avail_in;
@@ -35,8 +36,10 @@ Content gunzip(const Content& content, const std::string& name, uint64_t& budget
       if (status == Z_BUF_ERROR) status = Z_OK;
       plain.append(ByteView(buffer).substr(0, buffer.size() - stream.avail_out));
       if (plain.size() > most)
-        refuse("{}: it unpacks to more than the limit of {} times its size, or {} GiB. Unpack it yourself if it is sound.",
-               name, kMaxZipRatio, kMaxUnzippedBytes >> 30);
+        refuse(
+            "{}: it unpacks to more than the limit of {} times its size, or {} GiB. Unpack it yourself if it "
+            "is sound.",
+            name, kMaxZipRatio, kMaxUnzippedBytes >> 30);
     }
   });
   if (status != Z_STREAM_END) refuse("{}: it is cut short or damaged. Download or compress it again.", name);

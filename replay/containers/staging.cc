@@ -81,7 +81,9 @@ void Staging::read(const Bucket& bucket, std::vector<Bytes>& buffers, std::vecto
       RowHead head{};
       std::memcpy(&head, at, sizeof head);
       at += sizeof head;
-      rows.push_back({{{at + head.key_size, head.cells_size}, {head.start, head.end}}, {at, head.key_size}, bucket[i].source,
+      rows.push_back({{{at + head.key_size, head.cells_size}, {head.start, head.end}},
+                      {at, head.key_size},
+                      bucket[i].source,
                       bucket[i].line_base + head.line});
       at += head.key_size + head.cells_size;
     }
@@ -93,7 +95,8 @@ bool RowStager::add(const ReadRow& row) {
   if (table_.grain == Grain::interval) {
     batch_.add_interval(row.start, row.end, row.line, row.key, row.cells);
   } else {
-    batch_.add(table_.grain == Grain::hour ? Hour::holding(row.start).number : row.day.number, row.line, row.key, row.cells);
+    batch_.add(table_.grain == Grain::hour ? Hour::holding(row.start).number : row.day.number, row.line,
+               row.key, row.cells);
   }
   if (batch_.bytes() < kFullBytes) return false;
   flush();

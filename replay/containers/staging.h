@@ -15,8 +15,8 @@ struct ReadRow {
   std::string key;
   Instant start;  ///< in tables by the hour or interval
   Instant end;
-  Day day;      ///< in the others
-  Bytes cells;  ///< one for each column after the keys
+  Day day;           ///< in the others
+  Bytes cells;       ///< one for each column after the keys
   size_t field = 0;  ///< of a value that stands across the page
 };
 using RowSink = std::function<void(const ReadRow&)>;
@@ -70,7 +70,7 @@ class Staging {
 
   explicit Staging(size_t memory_bytes = size_t{160} << 20) : spool_(memory_bytes) {}
 
-/// `line_base` is added to the batch's line numbers.
+  /// `line_base` is added to the batch's line numbers.
   void add(const Table& table, uint32_t source, uint32_t line_base, const RowBatch& batch);
   void forget(const Table& table, uint32_t source);
 
@@ -87,7 +87,8 @@ class Staging {
 class RowStager {
  public:
   /// The staging and the table must outlive it.
-  RowStager(Staging& staging, const Table& table, uint32_t source) : staging_(staging), table_(table), source_(source) {}
+  RowStager(Staging& staging, const Table& table, uint32_t source)
+      : staging_(staging), table_(table), source_(source) {}
 
   /// True if that filled a batch.
   bool add(const ReadRow& row);

@@ -2,7 +2,6 @@
 
 #include <zip.h>
 
-
 namespace tieout {
 namespace {
 
@@ -91,7 +90,7 @@ Zip::Zip(const Content& content, std::string name, uint64_t& budget)
     if (!std::string_view(stat.name).ends_with('/') &&
         !members_.emplace(stat.name, Member{i, stat.size, stat.comp_method}).second) {
       reject_zip("{}: two of its members are named {}. Unzip it, and load the one that is meant.", name_,
-             stat.name);
+                 stat.name);
     }
   }
   if (total > kRatioAppliesFrom && total / kMaxZipRatio > content.size()) {
@@ -111,12 +110,17 @@ Strings Zip::members() const {
 }
 
 void Zip::require_common_methods() const {
-  static const std::map<int, std::string_view> names{{9, "Deflate64"}, {12, "bzip2"}, {14, "LZMA"}, {93, "Zstandard"}, {95, "xz"}, {98, "PPMd"}};
+  static const std::map<int, std::string_view> names{{9, "Deflate64"},  {12, "bzip2"}, {14, "LZMA"},
+                                                     {93, "Zstandard"}, {95, "xz"},    {98, "PPMd"}};
   for (const auto& [member, facts] : members_) {
     if (facts.method == ZIP_CM_STORE || facts.method == ZIP_CM_DEFLATE) continue;
-    reject_zip("{}: {} is compressed with {}, which not every machine could read again. Unzip it and load the files, or zip "
-               "them with the usual method, Deflate.", name_, member,
-               names.contains(facts.method) ? std::string(names.at(facts.method)) : fmt::format("method {}", facts.method));
+    reject_zip(
+        "{}: {} is compressed with {}, which not every machine could read again. Unzip it and load the "
+        "files, or zip "
+        "them with the usual method, Deflate.",
+        name_, member,
+        names.contains(facts.method) ? std::string(names.at(facts.method))
+                                     : fmt::format("method {}", facts.method));
   }
 }
 
@@ -126,7 +130,7 @@ void Zip::extract(const std::string& member, const ByteSink& sink) const {
                                                                zip_fclose);
   if (!file)
     reject_zip("{}: {} cannot be opened ({}). Unzip it yourself, and load the files.", name_, member,
-           zip_strerror(archive_.get()));
+               zip_strerror(archive_.get()));
   Bytes buffer(size_t{1} << 18, '\0');
   for (uint64_t done = 0;;) {
     const zip_int64_t count = zip_fread(file.get(), buffer.data(), buffer.size());

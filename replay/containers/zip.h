@@ -2,9 +2,9 @@
 
 #include <map>
 
+#include "ledger/base/error.h"
 #include "ledger/base/text.h"
 #include "replay/containers/content.h"
-#include "ledger/base/error.h"
 
 struct zip;
 

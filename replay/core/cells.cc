@@ -55,7 +55,8 @@ void Draft::append_to(Bytes& out) const {
 
 void put_number(Bytes& out, const Decimal& number) {
   const Decimal value = number.trimmed();
-  const UInt128 zigzag = static_cast<UInt128>(value.units()) << 1 ^ static_cast<UInt128>(value.units() >> 127);
+  const UInt128 zigzag =
+      static_cast<UInt128>(value.units()) << 1 ^ static_cast<UInt128>(value.units() >> 127);
   put_varint(out, zigzag << 4 | static_cast<unsigned>(value.scale()));
 }
 
@@ -81,7 +82,9 @@ std::optional<Decimal> Reader::number() {
   return Decimal(units_of(value), static_cast<int>(value & 15));
 }
 
-std::optional<std::string_view> Reader::text() { return take_empty() ? std::nullopt : std::optional(bytes(head() >> 4)); }
+std::optional<std::string_view> Reader::text() {
+  return take_empty() ? std::nullopt : std::optional(bytes(head() >> 4));
+}
 
 std::optional<bool> Reader::flag() { return take_empty() ? std::nullopt : std::optional(head() != 0); }
 

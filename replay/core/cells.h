@@ -36,7 +36,9 @@ class Draft {
   Draft() = default;
   static Draft number(SmallNumber number) {
     for (; number.scale > 0 && number.units % 10 == 0; --number.scale) number.units /= 10;
-    return {(static_cast<uint64_t>(number.units) << 1 ^ static_cast<uint64_t>(number.units >> 63)) << 4 | number.scale, {}};
+    return {(static_cast<uint64_t>(number.units) << 1 ^ static_cast<uint64_t>(number.units >> 63)) << 4 |
+                number.scale,
+            {}};
   }
   static Draft flag(bool value) { return number({value ? 1 : 0, 0}); }
   static Draft date(Day day) { return number({day.number, 0}); }
@@ -74,7 +76,8 @@ void put_number(Bytes& out, const Decimal& number);
 class Reader {
  public:
   Reader() = default;
-  Reader(ByteView bytes, uint64_t event) : at_(bytes.data()), end_(bytes.data() + bytes.size()), event_(event) {}
+  Reader(ByteView bytes, uint64_t event)
+      : at_(bytes.data()), end_(bytes.data() + bytes.size()), event_(event) {}
 
   ByteView key() { return bytes(head()); }
   /// 0 in a retraction.
@@ -100,7 +103,8 @@ class Reader {
   std::optional<std::string_view> text();
   std::optional<bool> flag();
   std::optional<Day> date();
-  /// The quick way to most numbers, with no branch on their length. False, with nothing passed, for any other cell.
+  /// The quick way to most numbers, with no branch on their length. False, with nothing passed, for any other
+  /// cell.
   bool take_small(SmallNumber& number) {
     uint64_t word = 0x8080'8080'8080'8080;
     if (end_ - at_ >= 8) {
@@ -116,7 +120,8 @@ class Reader {
     word = (word & 0x007F'007F'007F'007F) | (word & 0x7F00'7F00'7F00'7F00) >> 1;
     word = (word & 0x0000'3FFF'0000'3FFF) | (word & 0x3FFF'0000'3FFF'0000) >> 2;
     word = (word & 0x0000'0000'0FFF'FFFF) | (word & 0x0FFF'FFFF'0000'0000) >> 4;
-    number = {static_cast<int64_t>(word >> 5) ^ -static_cast<int64_t>(word >> 4 & 1), static_cast<unsigned>(word & 15)};
+    number = {static_cast<int64_t>(word >> 5) ^ -static_cast<int64_t>(word >> 4 & 1),
+              static_cast<unsigned>(word & 15)};
     at_ += last + 1;
     return true;
   }
@@ -185,7 +190,9 @@ class Encoder {
     rows_.assign(std::begin(rows), std::end(rows));
     return encode_rows(table, key);
   }
-  ByteView retraction(const Table& table, ByteView key) { return encode(table, key, std::span<const RowView>()); }
+  ByteView retraction(const Table& table, ByteView key) {
+    return encode(table, key, std::span<const RowView>());
+  }
 
  private:
   ByteView encode_rows(const Table& table, ByteView key);

@@ -162,9 +162,11 @@ Cell Slice::decode(const Row& row, size_t column) {
     if (cells::SmallNumber number; kind == ColumnKind::number && reader.take_small(number))
       return Cell::small(number.units, number.scale);
     if (reader.take_empty()) return gap(Gap::empty_cell);
-    if (kind == ColumnKind::number) return Cell::number(Fraction(reader.number().value_or(Decimal())), arena_);
+    if (kind == ColumnKind::number)
+      return Cell::number(Fraction(reader.number().value_or(Decimal())), arena_);
     if (kind == ColumnKind::text) return Cell::text(symbols_.intern(reader.text().value_or("")));
-    return kind == ColumnKind::flag ? Cell::flag(reader.flag() == true) : Cell::date(reader.date().value_or(Day()));
+    return kind == ColumnKind::flag ? Cell::flag(reader.flag() == true)
+                                    : Cell::date(reader.date().value_or(Day()));
   };
   if (row.shape == nullptr) return result = next();
   Curve& curve = Curve::make(row.shape->steps, row.shape->ends, arena_);

@@ -2,8 +2,8 @@
 
 #include "ledger/format/damage.h"
 #include "ledger/store/extract.h"
-#include "replay/evidence/checked_bundle.h"
 #include "replay/containers/content.h"
+#include "replay/evidence/checked_bundle.h"
 
 namespace tieout::evidence {
 namespace {

@@ -32,7 +32,8 @@ struct DateSigns {
     early_text |= date->month <= 12 && date->day <= 12;
     dotted |= date->separator == '.';
     for (const bool order : {true, false}) {
-      if (in_name && !two_way && date->month != date->day && (date->date(order) == in_name || date->date(order) == *in_name + 1))
+      if (in_name && !two_way && date->month != date->day &&
+          (date->date(order) == in_name || date->date(order) == *in_name + 1))
         by_name = order;
     }
     two_way |= date->month != date->day;
@@ -52,7 +53,8 @@ struct HourSigns {
   std::array<std::optional<int64_t>, 2> last;
   std::array<int64_t, 2> balance{};  ///< steps forward, less twice those back
 
-  void see(const std::optional<Moment>& dated, const std::optional<Moment>& stamp, std::optional<NumberedHour> hour) {
+  void see(const std::optional<Moment>& dated, const std::optional<Moment>& stamp,
+           std::optional<NumberedHour> hour) {
     const int before = std::exchange(number, dated && hour ? hour->number : -1);
     if (!dated) return;
     has_0000 |= stamp && stamp->second == 0;
@@ -77,7 +79,8 @@ struct HourSigns {
   }
 };
 
-bool has_decimal_comma(const Document& document, const Layout& layout, const std::set<Mark>& marks, bool dotted) {
+bool has_decimal_comma(const Document& document, const Layout& layout, const std::set<Mark>& marks,
+                       bool dotted) {
   if (!document.option("decimal").empty()) return document.option("decimal") == "comma";
   if (marks.contains(Mark::point) || marks.contains(Mark::comma)) return !marks.contains(Mark::point);
   const bool is_european = layout.delimiter == ';' || (dotted && layout.delimiter != ',');
@@ -88,11 +91,13 @@ bool has_decimal_comma(const Document& document, const Layout& layout, const std
 bool has_day_first(const Document& document, const Layout& layout, const DateSigns& dates, bool is_european) {
   if (dates.by_name) return *dates.by_name;
   if (!document.option("dates").empty()) return document.option("dates") == "day-first";
-  require(document.sheet.empty() || !dates.telling_cell || dates.late_cell || !dates.two_way || dates.early_text);
+  require(document.sheet.empty() || !dates.telling_cell || dates.late_cell || !dates.two_way ||
+          dates.early_text);
   if (dates.month_first || !dates.two_way) return false;
   if (dates.day_first || (dates.dotted && (is_european || layout.delimiter == ';'))) return true;
   const auto& seen = dates.of_rows;
-  const bool runs_on = seen.size() >= 2 && layout.table->grain <= Grain::day && seen.begin()->first == seen.rbegin()->first &&
+  const bool runs_on = seen.size() >= 2 && layout.table->grain <= Grain::day &&
+                       seen.begin()->first == seen.rbegin()->first &&
                        seen.rbegin()->second - seen.begin()->second + 1 == std::ssize(seen);
   require(!is_european && !dates.dotted && !runs_on);
   return false;
@@ -118,7 +123,8 @@ Customs customs_of(const Document& document, const Layout& layout) {
   std::set<Mark> marks;
   DateSigns dates;
   HourSigns hours;
-  if (const std::string digits = document.file_name.substr(0, 8); layout.feed != Feed::own && digits.size() == 8 && parse_count(digits)) {
+  if (const std::string digits = document.file_name.substr(0, 8);
+      layout.feed != Feed::own && digits.size() == 8 && parse_count(digits)) {
     if (const auto named = moment_in(digits)) dates.in_name = named->date(false);
   }
   std::pair<std::string, std::string> texts;
@@ -127,8 +133,10 @@ Customs customs_of(const Document& document, const Layout& layout) {
     for (size_t i = 0; i < layout.columns.size(); ++i) {
       const Field field = layout.columns[i];
       const ColumnKind kind = layout.table->columns[i].kind;
-      if (kind == ColumnKind::number && !marks.contains(Mark::point)) marks.insert(mark_shown(record.at(field)));
-      if (kind == ColumnKind::date) dates.see(record.at(field), field == layout.stamp || field == layout.date);
+      if (kind == ColumnKind::number && !marks.contains(Mark::point))
+        marks.insert(mark_shown(record.at(field)));
+      if (kind == ColumnKind::date)
+        dates.see(record.at(field), field == layout.stamp || field == layout.date);
     }
     if (record.at(layout.stamp) != texts.first || record.at(layout.date) != texts.second) {
       texts = {std::string(record.at(layout.stamp)), std::string(record.at(layout.date))};
@@ -143,7 +151,8 @@ Customs customs_of(const Document& document, const Layout& layout) {
   }
   marks.erase(Mark::none);
   customs.has_comma = has_decimal_comma(document, layout, marks, dates.dotted);
-  customs.day_first = has_day_first(document, layout, dates, customs.has_comma || (layout.delimiter == ';' && marks.empty()));
+  customs.day_first =
+      has_day_first(document, layout, dates, customs.has_comma || (layout.delimiter == ';' && marks.empty()));
   customs.hours_ending = has_hours_ending(document, layout, hours);
   customs.ascends = hours.balance[customs.day_first ? 1 : 0] >= 0;
   for (const auto& [days, numbers] : hours.days) {

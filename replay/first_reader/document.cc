@@ -23,8 +23,9 @@ std::string to_utf8(const char* encoding, Bytes& input) {
 }
 
 const char* wide_encoding_of(ByteView start) {
-  for (const auto& [mark, name] : {std::pair("\xFF\xFE\0\0"sv, "UTF-32LE"), std::pair("\0\0\xFE\xFF"sv, "UTF-32BE"),
-                                   std::pair("\xFF\xFE"sv, "UTF-16LE"), std::pair("\xFE\xFF"sv, "UTF-16BE")}) {
+  for (const auto& [mark, name] :
+       {std::pair("\xFF\xFE\0\0"sv, "UTF-32LE"), std::pair("\0\0\xFE\xFF"sv, "UTF-32BE"),
+        std::pair("\xFF\xFE"sv, "UTF-16LE"), std::pair("\xFE\xFF"sv, "UTF-16BE")}) {
     if (start.starts_with(mark)) return name;
   }
   std::string zeros;
@@ -45,7 +46,8 @@ size_t length_of_line_end(ByteView text) {
 Strings all_of(const Strings& options, std::string_view name) {
   Strings values;
   for (const std::string& setting : options) {
-    if (setting.starts_with(name) && setting.find('=') == name.size()) values.push_back(setting.substr(name.size() + 1));
+    if (setting.starts_with(name) && setting.find('=') == name.size())
+      values.push_back(setting.substr(name.size() + 1));
   }
   return values;
 }
@@ -62,10 +64,11 @@ bool knows_options(const Strings& options) {
     if (equals == std::string::npos || !is_plain_line(setting)) return false;
     if (name == "column") return setting.find('=', equals + 1) != std::string::npos;
     return contains({"table", "sheet", "ignore", "complete", "names-as-written"}, name) ||
-           contains({"dates=month-first", "dates=day-first", "decimal=point", "decimal=comma", "timezone=eastern",
-                     "timezone=est", "timezone=utc", "hours=beginning", "hours=ending", "hour-numbers=clock",
-                     "hour-numbers=count", "repeated-hour=first", "repeated-hour=second", "duplicates=first",
-                     "duplicates=last"}, setting);
+           contains({"dates=month-first", "dates=day-first", "decimal=point", "decimal=comma",
+                     "timezone=eastern", "timezone=est", "timezone=utc", "hours=beginning", "hours=ending",
+                     "hour-numbers=clock", "hour-numbers=count", "repeated-hour=first",
+                     "repeated-hour=second", "duplicates=first", "duplicates=last"},
+                    setting);
   });
 }
 
@@ -79,7 +82,8 @@ std::string folded(std::string_view name) {
 
 std::string Records::take_field(ByteView& rest, Record& record) {
   const auto take_plain = [&] {
-    const auto* const end = std::ranges::find_if(rest, [&](char c) { return c == delimiter_ || c == '\n' || c == '\r'; });
+    const auto* const end =
+        std::ranges::find_if(rest, [&](char c) { return c == delimiter_ || c == '\n' || c == '\r'; });
     const ByteView taken(rest.begin(), end);
     rest.remove_prefix(taken.size());
     return taken;

@@ -22,7 +22,9 @@ T required(std::optional<T> value) {
 inline constexpr size_t kRowBytes = 60'000;
 /// Starts the text of a workbook's number cell.
 inline constexpr char kMarker = '\x01';
-inline std::string_view unmarked(std::string_view text) { return text.substr(text.starts_with(kMarker) ? 1 : 0); }
+inline std::string_view unmarked(std::string_view text) {
+  return text.substr(text.starts_with(kMarker) ? 1 : 0);
+}
 
 struct Document {
   const Content& text;

@@ -5,14 +5,21 @@
 namespace tieout::first_reader {
 namespace {
 
-std::string last_part(std::string_view path) { return std::string(path.substr(path.find_last_of("/\\") + 1)); }
-std::string suffix_of(std::string_view path) { return lower_case(Path(last_part(path)).extension().string()); }
+std::string last_part(std::string_view path) {
+  return std::string(path.substr(path.find_last_of("/\\") + 1));
+}
+std::string suffix_of(std::string_view path) {
+  return lower_case(Path(last_part(path)).extension().string());
+}
 
 bool may_hold_table(const std::string& member) {
   for (const std::string_view part : split(member, '/')) {
-    if ((part.starts_with('.') && part != "." && part != "..") || part.starts_with("~$") || part == "__MACOSX") return false;
+    if ((part.starts_with('.') && part != "." && part != "..") || part.starts_with("~$") ||
+        part == "__MACOSX")
+      return false;
   }
-  return contains({".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".zip", ".xls", ".xlsb", ".ods", ".gz"}, suffix_of(member));
+  return contains({".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".zip", ".xls", ".xlsb", ".ods", ".gz"},
+                  suffix_of(member));
 }
 
 struct Walk {
@@ -27,23 +34,28 @@ struct Walk {
     const auto layout = layout_of(document, tables);
     if (!layout || (visitor.wants_rows && !visitor.wants_rows(number, *layout))) return layout.has_value();
     RowStager stager(staging, *layout->table, number);
-    read_settled(document, *layout, calendar, [&](const ReadRow& row) { stager.add(row); });
+    read_settled(document, as_quickly_read(document, *layout), calendar,
+                 [&](const ReadRow& row) { stager.add(row); });
     stager.flush();
     return true;
   }
 
-  uint32_t admit(const Content& content, const std::string& name, uint32_t within, const std::string& sheet) const {
-    return visitor.admit({0, replace_all(printable(name), "\n", " "), content.sha256(), content.size(), within, printable(sheet)});
+  uint32_t admit(const Content& content, const std::string& name, uint32_t within,
+                 const std::string& sheet) const {
+    return visitor.admit({0, replace_all(printable(name), "\n", " "), content.sha256(), content.size(),
+                          within, printable(sheet)});
   }
 
   void open_sheets(const Sheets& sheets, const std::string& name, uint32_t number) const {
     const Strings wanted = all_of(options, "sheet");
     bool any = false;
     for (const Sheets::Sheet& sheet : sheets.all()) {
-      if (wanted.empty() ? sheet.hidden : std::ranges::count(wanted, lower_case(sheet.name), lower_case) == 0) continue;
+      if (wanted.empty() ? sheet.hidden : std::ranges::count(wanted, lower_case(sheet.name), lower_case) == 0)
+        continue;
       const Content text = sheets.as_csv(sheet);
       if (const uint32_t own = text.size() == 0 ? 0 : admit(text, sheet.name, number, sheet.name))
-        any |= read({text, options, last_part(name), sheet.name, wanted.empty() && sheets.all().size() > 1}, own);
+        any |= read({text, options, last_part(name), sheet.name, wanted.empty() && sheets.all().size() > 1},
+                    own);
     }
     require(any);
   }
@@ -51,7 +63,8 @@ struct Walk {
   void open(const Content& content, const std::string& name, uint32_t number, int depth) {
     if (!looks_like_zip(content)) {
       const std::optional<Content> text = narrowed(content);
-      read({text ? *text : content, options, last_part(name), "", depth > 0 && suffix_of(name) == ".txt"}, number);
+      read({text ? *text : content, options, last_part(name), "", depth > 0 && suffix_of(name) == ".txt"},
+           number);
       return;
     }
     require(depth < 4);

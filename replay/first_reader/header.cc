@@ -43,13 +43,16 @@ Candidate best_header(const Document& document, Tables tables) {
 }
 
 bool is_run_of_words(std::string_view name, const std::string& wanted) {
-  const auto kind = [&](size_t i) { return i < name.size() ? std::pair(is_letter(name[i]), is_digit(name[i])) : std::pair(false, false); };
+  const auto kind = [&](size_t i) {
+    return i < name.size() ? std::pair(is_letter(name[i]), is_digit(name[i])) : std::pair(false, false);
+  };
   std::vector<size_t> edges{0};
   for (size_t i = 1; i <= name.size(); ++i) {
     if (kind(i - 1) != kind(i)) edges.push_back(i);
   }
   return std::ranges::any_of(edges, [&](size_t from) {
-    return std::ranges::any_of(edges, [&](size_t to) { return to > from && folded(name.substr(from, to - from)) == wanted; });
+    return std::ranges::any_of(
+        edges, [&](size_t to) { return to > from && folded(name.substr(from, to - from)) == wanted; });
   });
 }
 
@@ -65,7 +68,8 @@ const Table* choose_table(const Document& document, Tables tables, const Names& 
   bool is_like_one = false;
   for (const Table* table : tables) {
     const Names::Fit& fit = fits[table] = names.fit(*table);
-    is_like_one = is_like_one || fit.used.size() > std::max<size_t>(fit.missing, 1) || folded(table->name) == folded(document.sheet);
+    is_like_one = is_like_one || fit.used.size() > std::max<size_t>(fit.missing, 1) ||
+                  folded(table->name) == folded(document.sheet);
   }
   if (document.may_be_other && !is_like_one) return nullptr;
   if (!document.option("table").empty()) return table_named(document.option("table"), tables);
@@ -75,13 +79,15 @@ const Table* choose_table(const Document& document, Tables tables, const Names& 
     const Table* best = nullptr;
     for (const Table* table : tables) {
       if (is_run_of_words(name, folded(table->name)) &&
-          (best == nullptr || std::pair(is_whole(table), table->name.size()) > std::pair(is_whole(best), best->name.size())))
+          (best == nullptr ||
+           std::pair(is_whole(table), table->name.size()) > std::pair(is_whole(best), best->name.size())))
         best = table;
     }
     return best;
   };
   if (const Table* table = named_in(document.sheet)) return table;
-  if (const Table* table = named_in(document.file_name); table != nullptr && (document.sheet.empty() || is_whole(table)))
+  if (const Table* table = named_in(document.file_name);
+      table != nullptr && (document.sheet.empty() || is_whole(table)))
     return table;
   std::map<size_t, std::vector<const Table*>> by_names_used;
   for (const Table* table : tables) {
@@ -93,12 +99,14 @@ const Table* choose_table(const Document& document, Tables tables, const Names& 
 
 Layout published_layout(const Published& found, const Names& names, Tables tables) {
   const auto field = [&](const std::string& name) {
-    return names.mapped(name) || !found.fields.contains(name) ? names.mapped(name) : Field(found.fields.at(name));
+    return names.mapped(name) || !found.fields.contains(name) ? names.mapped(name)
+                                                              : Field(found.fields.at(name));
   };
   Layout layout;
   layout.table = table_named(found.table, tables);
   layout.feed = found.feed;
-  for (const Column& column : layout.table->columns) require(layout.columns.emplace_back(field(column.name)) || column.optional);
+  for (const Column& column : layout.table->columns)
+    require(layout.columns.emplace_back(field(column.name)) || column.optional);
   layout.clock = field("stamp_utc") ? "utc" : "";
   layout.stamp = required(field("stamp_utc") ? field("stamp_utc") : field("stamp"));
   layout.label = field("zonelabel");
@@ -110,7 +118,8 @@ Layout published_layout(const Published& found, const Names& names, Tables table
 void require_no_row_above(const Document& document, const Layout& layout, uint32_t header_row) {
   Records records(document.text, layout.delimiter);
   for (Record record; records.next(record) && record.row < header_row;) {
-    bool is_row = !record.fields[0].starts_with("sep=") && moment_in(record.at(layout.date ? layout.date : layout.stamp));
+    bool is_row = !record.fields[0].starts_with("sep=") &&
+                  moment_in(record.at(layout.date ? layout.date : layout.stamp));
     for (size_t i = 0; i < layout.columns.size(); ++i)
       is_row = is_row && (layout.table->columns[i].optional || !record.at(layout.columns[i]).empty());
     require(!is_row);

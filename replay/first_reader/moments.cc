@@ -36,7 +36,9 @@ struct Word {
     }
     return 0;
   }
-  int month() const { return among("january february march april may june july august september october november december"); }
+  int month() const {
+    return among("january february march april may june july august september october november december");
+  }
   int year() const {
     if (number() < 0 || (text.size() != 2 && text.size() != 4)) return 0;
     return text.size() == 4 ? number() : 1940 + (number() + 60) % 100;
@@ -46,8 +48,10 @@ struct Word {
 std::vector<Word> words_in(std::string_view text) {
   std::vector<Word> words;
   while (!text.empty()) {
-    const std::string_view run(text.begin(), std::ranges::find_if_not(text, is_digit(text[0]) ? is_digit : is_letter));
-    if (run.size() > 9 || (run.empty() && std::string_view(" /-.,").find(text[0]) == std::string_view::npos)) return {};
+    const std::string_view run(text.begin(),
+                               std::ranges::find_if_not(text, is_digit(text[0]) ? is_digit : is_letter));
+    if (run.size() > 9 || (run.empty() && std::string_view(" /-.,").find(text[0]) == std::string_view::npos))
+      return {};
     if (!run.empty()) words.push_back({run});
     text.remove_prefix(std::max<size_t>(run.size(), 1));
   }
@@ -61,7 +65,8 @@ bool take_date(std::string_view text, Moment& moment) {
     return y > 0 && m > 0 && d >= 0;
   };
   std::vector<Word> w = words_in(text);
-  if (w.size() == 4 && w[0].among("monday tuesday wednesday thursday friday saturday sunday") != 0) w.erase(w.begin());
+  if (w.size() == 4 && w[0].among("monday tuesday wednesday thursday friday saturday sunday") != 0)
+    w.erase(w.begin());
   if (w.size() == 1 && w[0].text.size() == 8)
     return set(day, w[0].number() / 10'000, w[0].number() / 100 % 100, w[0].number() % 100);
   if (w.size() == 2 && text.find('.') == std::string_view::npos) {
@@ -92,7 +97,8 @@ bool take_clock(Cursor clock, Moment& moment) {
   clock.text = trim(clock.text);
   const bool am = clock.eat("am") || clock.eat("a.m.");
   const bool pm = !am && (clock.eat("pm") || clock.eat("p.m."));
-  if (std::min({hour, minute, second}) < 0 || std::max(minute, second) > 59 || ((am || pm) && hour > 12)) return false;
+  if (std::min({hour, minute, second}) < 0 || std::max(minute, second) > 59 || ((am || pm) && hour > 12))
+    return false;
   if (am || pm) hour = hour % 12 + (pm ? 12 : 0);
   moment.second = (hour * 60 + minute) * 60 + second;
   return *moment.second <= kSecondsPerDay && moment.take_zone(clock.text);
@@ -116,7 +122,8 @@ bool Moment::take_zone(std::string_view text) {
 }
 
 std::optional<Moment> moment_in(std::string_view text) {
-  const std::string lower = replace_all(replace_all(lower_case(unmarked(text)), "\u202F", " "), "\u00A0", " ");
+  const std::string lower =
+      replace_all(replace_all(lower_case(unmarked(text)), "\u202F", " "), "\u00A0", " ");
   std::string_view date = lower;
   Moment moment;
   size_t clock = date.find(':');
@@ -126,9 +133,11 @@ std::optional<Moment> moment_in(std::string_view text) {
     while (clock > 0 && is_digit(date[clock - 1])) --clock;
     if (!take_clock({date.substr(clock)}, moment)) return std::nullopt;
     if (clock == 0) return moment;
-    date = date.substr(0, clock > 1 && date[clock - 1] == 't' && is_digit(date[clock - 2]) ? clock - 1 : clock);
+    date =
+        date.substr(0, clock > 1 && date[clock - 1] == 't' && is_digit(date[clock - 2]) ? clock - 1 : clock);
   }
-  if (!take_date(trim(date), moment) || (moment.second && moment.reach != Moment::Reach::day)) return std::nullopt;
+  if (!take_date(trim(date), moment) || (moment.second && moment.reach != Moment::Reach::day))
+    return std::nullopt;
   return moment;
 }
 
@@ -148,7 +157,8 @@ std::optional<NumberedHour> hour_in(std::string_view text) {
 std::string clock_in(std::string_view heading) {
   std::string lower = lower_case(heading);
   if (const size_t at = std::min(lower.find("utc"), lower.find("gmt")); at != std::string::npos) {
-    const std::string offset = replace_all(lower.substr(at + 3, lower.find_first_of(")],", at) - at - 3), " ", "");
+    const std::string offset =
+        replace_all(lower.substr(at + 3, lower.find_first_of(")],", at) - at - 3), " ", "");
     const bool is_signed = offset.starts_with('-') || offset.starts_with('+');
     return "utc" + (is_signed && is_digit(offset[1]) ? offset : "");
   }

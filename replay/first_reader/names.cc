@@ -7,14 +7,16 @@ namespace {
 constexpr std::string_view kDateNames = "date|day|operating day|operating date|trade date";
 
 bool holds_any(std::string_view text, std::initializer_list<std::string_view> parts) {
-  return std::ranges::any_of(parts, [&](std::string_view part) { return text.find(part) != std::string_view::npos; });
+  return std::ranges::any_of(
+      parts, [&](std::string_view part) { return text.find(part) != std::string_view::npos; });
 }
 
 }  // namespace
 
 bool names_other_unit(std::string_view remark, const Column& column, Grain grain) {
   const auto spelled = [&](std::string_view text) {
-    const std::string unit = replace_all(replace_all(replace_all(lower_case(text), " ", ""), "mwhr", "mwh"), "usd", "$");
+    const std::string unit =
+        replace_all(replace_all(replace_all(lower_case(text), " ", ""), "mwhr", "mwh"), "usd", "$");
     return unit.ends_with("/mw") || (grain == Grain::hour && unit == "mw") ? unit + 'h' : unit;
   };
   const std::string unit = spelled(remark);
@@ -23,12 +25,14 @@ bool names_other_unit(std::string_view remark, const Column& column, Grain grain
          holds_any(unit, {"kw", "mw", "gw", "$", "cents", "000", "thousand", "million"});
 }
 
-Names::Names(const Strings& header, const Document& document) : hours_given_(!document.option("hours").empty()) {
+Names::Names(const Strings& header, const Document& document)
+    : hours_given_(!document.option("hours").empty()) {
   const Strings ignored = all_of(document.options, "ignore");
   for (const std::string& written : header) {
     const size_t open = written.find_first_of("([");
     const std::string rest = open == std::string::npos ? "" : written.substr(open + 1);
-    names_.push_back({written, folded(written), folded(written.substr(0, open)), rest.substr(0, rest.find_first_of(")]")),
+    names_.push_back({written, folded(written), folded(written.substr(0, open)),
+                      rest.substr(0, rest.find_first_of(")]")),
                       std::ranges::count(ignored, folded(written), folded) > 0});
   }
   for (const std::string& mapping : all_of(document.options, "column")) {
@@ -38,7 +42,8 @@ Names::Names(const Strings& header, const Document& document) : hours_given_(!do
     for (Name& name : names_) name.ignored = name.ignored || name.whole == ours || name.base == ours;
     Name& given = names_[static_cast<size_t>(theirs - header.begin())];
     const std::string lower = lower_case(*theirs);
-    const bool is_scaled = holds_any(lower, {"kwh", "gwh"}) || holds_any(lower_case(given.remark), {"kw", "000"});
+    const bool is_scaled =
+        holds_any(lower, {"kwh", "gwh"}) || holds_any(lower_case(given.remark), {"kw", "000"});
     given = {*theirs, ours, ours, is_scaled ? lower : "", false, true};
   }
 }
@@ -101,7 +106,8 @@ void Names::fit_time(Fit& fit) const {
   } else if (grain == Grain::hour) {
     fit_hour(fit);
   } else {
-    layout.stamp = take(grain == Grain::effective ? "effective|effective date|effective from" : name_of(grain), fit);
+    layout.stamp =
+        take(grain == Grain::effective ? "effective|effective date|effective from" : name_of(grain), fit);
     if (!layout.stamp && !find("hour") && !find("start")) layout.stamp = take(kDateNames, fit);
   }
   if (is_hourly(grain)) {
@@ -146,7 +152,8 @@ void Names::require_sure(const Fit& fit) const {
       require(!contains({spare.whole, spare.base}, names_[used].whole) && names_[used].base != spare.base);
     for (size_t i = 0; i < columns.size(); ++i) {
       const std::string ours = folded(columns[i].name);
-      require(layout.columns[i] || (!contains({spare.base + "mw", spare.base + "mwh"}, ours) && !near_miss(spare.whole, {ours})));
+      require(layout.columns[i] ||
+              (!contains({spare.base + "mw", spare.base + "mwh"}, ours) && !near_miss(spare.whole, {ours})));
     }
   }
   for (size_t i = 0; i < columns.size(); ++i) {

@@ -14,8 +14,9 @@ size_t count_filled(const Strings& fields) {
 }
 
 void require_no_error(std::string_view text) {
-  require(!text.starts_with('#') || !contains({"#FORMULA!", "#MERGED!", "#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!",
-                                               "#NUM!", "#NULL!", "#SPILL!"}, text));
+  require(!text.starts_with('#') || !contains({"#FORMULA!", "#MERGED!", "#N/A", "#REF!", "#VALUE!", "#NAME?",
+                                               "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!"},
+                                              text));
 }
 
 /// Tells rows from totals, remarks and units.
@@ -33,8 +34,10 @@ class Screen {
     if (is_remark(record) || (is_first && is_units(record))) return false;
     const size_t width = record.fields.size();
     if (first_width_ == 0) first_width_ = width;
-    require(!is_csv_ || (width >= count_filled(layout_.header) && count_filled(record.fields) <= layout_.header.size() &&
-                         (!hides_shift_ || width == first_width_ || std::max(width, first_width_) <= layout_.header.size())));
+    require(
+        !is_csv_ ||
+        (width >= count_filled(layout_.header) && count_filled(record.fields) <= layout_.header.size() &&
+         (!hides_shift_ || width == first_width_ || std::max(width, first_width_) <= layout_.header.size())));
     return true;
   }
 
@@ -45,12 +48,14 @@ class Screen {
     const std::string_view date = record.at(layout_.date ? layout_.date : layout_.stamp);
     if (!date.empty() && (is_digit(date[0]) || moment_in(date))) return false;
     const std::string& first = *std::ranges::find_if_not(record.fields, &std::string::empty);
-    return contains(totals, folded(first)) || folded(date).starts_with("total") || lower_case(first).ends_with(" total") ||
-           record.fields[0].starts_with("# ") || (count_filled(record.fields) == 1 && !is_digit(record.fields[0][0]));
+    return contains(totals, folded(first)) || folded(date).starts_with("total") ||
+           lower_case(first).ends_with(" total") || record.fields[0].starts_with("# ") ||
+           (count_filled(record.fields) == 1 && !is_digit(record.fields[0][0]));
   }
 
   bool is_units(const Record& record) const {
-    if (std::ranges::any_of(join(record.fields), is_digit) || !contains({"", "et"}, clock_in(record.at(layout_.stamp))))
+    if (std::ranges::any_of(join(record.fields), is_digit) ||
+        !contains({"", "et"}, clock_in(record.at(layout_.stamp))))
       return false;
     bool any = false;
     for (size_t i = 0; i < layout_.columns.size(); ++i) {
@@ -72,8 +77,13 @@ class Screen {
 class RowMaker {
  public:
   RowMaker(const Document& document, const Layout& layout, const Calendar& calendar, const RowSink& sink)
-      : document_(document), layout_(layout), table_(*layout.table), calendar_(calendar), sink_(sink),
-        customs_(customs_of(document, layout)), timer_(document, layout, customs_, calendar),
+      : document_(document),
+        layout_(layout),
+        table_(*layout.table),
+        calendar_(calendar),
+        sink_(sink),
+        customs_(customs_of(document, layout)),
+        timer_(document, layout, customs_, calendar),
         renames_(document.option("names-as-written").empty() && table_.name != "pjm_prices") {}
 
   void run() {
@@ -91,7 +101,8 @@ class RowMaker {
   std::string name_in(const Column& column, std::string_view written) const {
     const std::string spaced = replace_all(written, "\u00A0", " ");
     std::string_view text = unmarked(spaced);
-    if (const size_t at = text.find_first_not_of('\''); at > 0 && at == text.find_first_of("=+-@") && at < text.size())
+    if (const size_t at = text.find_first_not_of('\'');
+        at > 0 && at == text.find_first_of("=+-@") && at < text.size())
       text.remove_prefix(1);
     require((!text.empty() || column.optional) && text.size() <= 1000 && is_plain_line(text));
     require_no_error(text);
@@ -103,7 +114,8 @@ class RowMaker {
     }
     static const Strings places{"zone", "location", "poi", "pow"};
     const std::string_view zone = renames_ && contains(places, column.name) ? zone_in(text) : "";
-    const bool is_kept = zone.empty() || (layout_.feed != Feed::own && !is_digit(text[0]) && text.size() > 1 && folded(text) != folded(zone));
+    const bool is_kept = zone.empty() || (layout_.feed != Feed::own && !is_digit(text[0]) &&
+                                          text.size() > 1 && folded(text) != folded(zone));
     return std::string(is_kept ? text : zone);
   }
 
@@ -132,7 +144,8 @@ class RowMaker {
       if (says_absent(value) || value == ".") return;
     }
     if (layout_.current && !flag_in(record.at(layout_.current))) return;
-    const std::array texts{record.at(layout_.stamp), record.at(layout_.end), record.at(layout_.date), record.at(layout_.label)};
+    const std::array texts{record.at(layout_.stamp), record.at(layout_.end), record.at(layout_.date),
+                           record.at(layout_.label)};
     if (!std::ranges::equal(texts, timed_)) {
       timing_ = timer_.read(record);
       timed_.assign(texts.begin(), texts.end());
@@ -142,7 +155,8 @@ class RowMaker {
     row_.cells.clear();
     for (size_t i = 0; i < table_.columns.size(); ++i) {
       const Column& column = table_.columns[i];
-      if (column.key) row_.key.append(i > 0 ? 1 : 0, kKeySeparator).append(name_in(column, record.at(layout_.columns[i])));
+      if (column.key)
+        row_.key.append(i > 0 ? 1 : 0, kKeySeparator).append(name_in(column, record.at(layout_.columns[i])));
       if (!column.key) put_cell(column, record.at(layout_.columns[i]));
     }
     if (timing_.start.count == 2) waiting_[{row_.key, timing_.day}].emplace_back(row_, timing_);
@@ -161,7 +175,9 @@ class RowMaker {
       by_repeat.push_back(seen[rows[i].second.start.earlier]++ > 0);
     }
     if (steps == 1 && customs_.ascends) return by_step;
-    return std::ranges::any_of(seen, [](const auto& entry) { return entry.second != 2; }) ? std::vector<bool>() : by_repeat;
+    return std::ranges::any_of(seen, [](const auto& entry) { return entry.second != 2; })
+               ? std::vector<bool>()
+               : by_repeat;
   }
 
   void resolve(const Waiting& rows) const {
@@ -183,7 +199,8 @@ class RowMaker {
     row.start = row.end = start;
     if (timing.end.count > 0) {
       row.end = timing.end.earlier > start ? timing.end.earlier : timing.end.later;
-      if (has_second_pass && row.end == (Hour::holding(start) + 2).start()) row.end = row.end + -kSecondsPerHour;
+      if (has_second_pass && row.end == (Hour::holding(start) + 2).start())
+        row.end = row.end + -kSecondsPerHour;
       if (row.end == start && !document_.option("duplicates").empty()) return;
       require(row.end > start && row.end - start <= int64_t{366} * kSecondsPerDay);
     }
@@ -206,7 +223,8 @@ class RowMaker {
 
 }  // namespace
 
-void read_rows(const Document& document, const Layout& layout, const Calendar& calendar, const RowSink& sink) {
+void read_rows(const Document& document, const Layout& layout, const Calendar& calendar,
+               const RowSink& sink) {
   RowMaker(document, layout, calendar, sink).run();
 }
 

@@ -10,14 +10,18 @@ using Series = std::vector<ReadRow>;
 /// The start of a last hour that the day leaves unfinished.
 std::optional<Instant> unfinished_from(const std::set<Instant>& stamps, Feed feed, const Calendar& calendar) {
   const Hour last = Hour::holding(*stamps.rbegin());
-  const bool looks_live = feed != Feed::flows || (stamps.size() > 24 && calendar.clock_at(*stamps.begin()).second < 600 &&
-                                                  (last + 1).start() - *stamps.rbegin() > 300);
-  return looks_live && calendar.day_of(last + 1) == calendar.day_of(last) ? std::optional(last.start()) : std::nullopt;
+  const bool looks_live =
+      feed != Feed::flows || (stamps.size() > 24 && calendar.clock_at(*stamps.begin()).second < 600 &&
+                              (last + 1).start() - *stamps.rbegin() > 300);
+  return looks_live && calendar.day_of(last + 1) == calendar.day_of(last) ? std::optional(last.start())
+                                                                          : std::nullopt;
 }
 
 std::optional<Instant> advisory_from(const std::set<Instant>& stamps) {
   auto last = std::prev(stamps.end());
-  const auto step = [&] { return last != stamps.begin() && last->seconds % 900 == 0 ? *last - *std::prev(last) : 0; };
+  const auto step = [&] {
+    return last != stamps.begin() && last->seconds % 900 == 0 ? *last - *std::prev(last) : 0;
+  };
   if (step() != 900) return std::nullopt;
   while (step() == 900) --last;
   if (step() > 300 && step() < 1800) --last;
@@ -45,7 +49,8 @@ Series one_for_each_stamp(Series& rows, const std::string& choice) {
   return kept;
 }
 
-void send_stretch(std::span<ReadRow> rows, Feed feed, bool is_complete, const Calendar& calendar, const RowSink& sink) {
+void send_stretch(std::span<ReadRow> rows, Feed feed, bool is_complete, const Calendar& calendar,
+                  const RowSink& sink) {
   const Instant top = Hour::holding(rows.front().end + -1).start();
   const bool opens_day = feed == Feed::intervals && calendar.clock_at(top).second == 0;
   Instant start = rows.front().end - top <= (opens_day ? 900 : 300) ? top : top + kSecondsPerHour;
@@ -59,7 +64,8 @@ void send_stretch(std::span<ReadRow> rows, Feed feed, bool is_complete, const Ca
 
 }  // namespace
 
-void read_settled(const Document& document, const Layout& layout, const Calendar& calendar, const RowSink& sink) {
+void read_settled(const Document& document, const Layout& layout, const Calendar& calendar,
+                  const RowSink& sink) {
   const Feed feed = layout.feed;
   const bool is_by_end = feed == Feed::intervals || feed == Feed::report;
   if (!is_by_end && feed != Feed::hourly && feed != Feed::flows) {
@@ -79,7 +85,8 @@ void read_settled(const Document& document, const Layout& layout, const Calendar
   const auto unsettled = is_by_end ? advisory_from(stamps) : unfinished_from(stamps, feed, calendar);
   for (auto& [name, rows] : by_name) {
     std::ranges::stable_sort(rows, {}, &ReadRow::start);
-    if (unsettled && !is_complete) rows.erase(std::ranges::lower_bound(rows, *unsettled, {}, &ReadRow::start), rows.end());
+    if (unsettled && !is_complete)
+      rows.erase(std::ranges::lower_bound(rows, *unsettled, {}, &ReadRow::start), rows.end());
     if (feed == Feed::flows) stretch_samples(rows);
     if (!is_by_end) {
       std::ranges::for_each(rows, sink);
@@ -87,7 +94,8 @@ void read_settled(const Document& document, const Layout& layout, const Calendar
     }
     rows = one_for_each_stamp(rows, document.option("duplicates"));
     for (auto from = rows.begin(), to = from; from != rows.end(); from = to) {
-      to = std::adjacent_find(from, rows.end(), [](const ReadRow& a, const ReadRow& b) { return b.end - a.end > 7200; });
+      to = std::adjacent_find(from, rows.end(),
+                              [](const ReadRow& a, const ReadRow& b) { return b.end - a.end > 7200; });
       if (to != rows.end()) ++to;
       send_stretch({from, to}, feed, is_complete, calendar, sink);
     }

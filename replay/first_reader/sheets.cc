@@ -27,7 +27,8 @@ struct Xml {
     if (!zip.has(member)) return;
     require(zip.size_of(member) <= kSheetBytes);
     zip.extract(member, [&](ByteView piece) { text += piece; });
-    require(document.load_buffer_inplace(text.data(), text.size(), pugi::parse_default | pugi::parse_ws_pcdata_single));
+    require(document.load_buffer_inplace(text.data(), text.size(),
+                                         pugi::parse_default | pugi::parse_ws_pcdata_single));
   }
   pugi::xml_node root() const { return document.document_element(); }
 };
@@ -62,7 +63,8 @@ Sheets::Format format_of(unsigned id, std::string_view code) {
     if (escapes) ++i;
     if (!opens && !escapes) marks += c;
   }
-  for (const auto& [letters, format] : {std::pair("hH", timed), std::pair("yYdD", date), std::pair("%", percent)}) {
+  for (const auto& [letters, format] :
+       {std::pair("hH", timed), std::pair("yYdD", date), std::pair("%", percent)}) {
     if (marks.find_first_of(letters) != std::string::npos) return format;
   }
   return plain;
@@ -74,7 +76,9 @@ std::string csv_line(const std::map<size_t, std::string>& cells) {
   for (const auto& [column, cell] : cells) {
     const std::string text = replace_all(replace_all(cell, "\n", " "), "\r", " ");
     line.append(column - std::exchange(at, column), ',');
-    line += text.find_first_of("\",") == std::string::npos ? text : fmt::format("\"{}\"", replace_all(text, "\"", "\"\""));
+    line += text.find_first_of("\",") == std::string::npos
+                ? text
+                : fmt::format("\"{}\"", replace_all(text, "\"", "\"\""));
   }
   return line;
 }
@@ -89,8 +93,9 @@ Sheets::Sheets(const Zip& zip) : zip_(zip) {
   for (const pugi::xml_node sheet : book.root() / "sheets") {
     const auto id = sheet.find_attribute([](pugi::xml_attribute one) { return is_called(one, "id"); });
     const std::string to = links.root().find_child_by_attribute("Id", id.value()).attribute("Target").value();
-    const Sheet& added = sheets_.emplace_back(Sheet{sheet.attribute("name").value(), to.starts_with('/') ? to.substr(1) : "xl/" + to,
-                                              std::string_view(sheet.attribute("state").as_string("visible")) != "visible"});
+    const Sheet& added = sheets_.emplace_back(
+        Sheet{sheet.attribute("name").value(), to.starts_with('/') ? to.substr(1) : "xl/" + to,
+              std::string_view(sheet.attribute("state").as_string("visible")) != "visible"});
     require(zip.has(added.part) && !added.name.empty());
   }
   const Xml strings(zip, "xl/sharedStrings.xml");
@@ -108,7 +113,8 @@ std::string Sheets::shown(std::string_view stored, size_t style) const {
   const Format format = style < formats_.size() ? formats_[style] : Format::plain;
   if (!number) return std::string(stored);
   if (format == Format::percent) return fmt::format("{}{}%", kMarker, (*number * Decimal(100)).to_string());
-  if (format == Format::plain || *number < Decimal() || *number > Decimal(2'900'000)) return kMarker + number->to_string();
+  if (format == Format::plain || *number < Decimal() || *number > Decimal(2'900'000))
+    return kMarker + number->to_string();
   auto seconds = static_cast<int64_t>((number->rounded(12) * Decimal(kSecondsPerDay)).rounded(0).units());
   std::string date;
   if (seconds > int64_t{25} * kSecondsPerHour) {
@@ -125,7 +131,8 @@ Content Sheets::as_csv(const Sheet& sheet) const {
     const std::string type = cell.attribute("t").value();
     std::string value = (cell / "v").child_value();
     if (type == "inlineStr") return text_with_runs(cell / "is");
-    if (!(cell / "f").empty() && (value.empty() ? type != "str" : is_uncalculated_ && value == "0")) return "#FORMULA!";
+    if (!(cell / "f").empty() && (value.empty() ? type != "str" : is_uncalculated_ && value == "0"))
+      return "#FORMULA!";
     if (value.empty()) return value;
     if (type == "b") return value == "1" ? "true" : "false";
     if (type != "s") return type.empty() || type == "n" ? shown(value, cell.attribute("s").as_uint()) : value;
@@ -136,7 +143,8 @@ Content Sheets::as_csv(const Sheet& sheet) const {
   std::map<std::pair<uint64_t, size_t>, uint64_t> merged_until;
   for (const pugi::xml_node merged : part.root() / "mergeCells") {
     const auto ends = split(merged.attribute("ref").value(), ':');
-    if (const uint64_t last = place_of(ends.back()).first; last > place_of(ends[0]).first) merged_until[place_of(ends[0])] = last;
+    if (const uint64_t last = place_of(ends.back()).first; last > place_of(ends[0]).first)
+      merged_until[place_of(ends[0])] = last;
   }
   std::map<size_t, std::pair<uint64_t, std::string>> carried;
   Content csv;

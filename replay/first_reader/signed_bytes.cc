@@ -16,7 +16,7 @@ Strings options_of(const CommitNotes& notes, const CommitNotes::KeptSource& sour
   return signature ? signature->options : notes.reason.options;
 }
 
-/// One document's rows for one key and time, in time order. Empty if they conflict.
+/// One file's rows for one key and time, in time order. Empty if they conflict.
 std::vector<StagedRow> without_duplicates(std::span<const StagedRow> rows, std::string_view choice) {
   std::vector<StagedRow> kept;
   for (const StagedRow& row : rows) {
@@ -36,12 +36,21 @@ std::vector<StagedRow> without_duplicates(std::span<const StagedRow> rows, std::
 class BytesChecker {
  public:
   BytesChecker(const Ledger& ledger, const Commit& commit, const Catalog& catalog)
-      : commit_(commit), notes_(ledger.notes_of(commit.first())), after_(ledger, commit.end()), held_(after_, catalog) {
+      : commit_(commit),
+        notes_(ledger.notes_of(commit.first())),
+        after_(ledger, commit.end()),
+        held_(after_, catalog) {
     for (const auto& [number, source] : notes_.sources) {
       const Strings choices = all_of(options_of(notes_, source), "duplicates");
       if (!choices.empty()) choices_[number] = choices.back();
     }
-    may_give_way_ = !choices_.empty() && notes_.sources.size() > 1;
+    may_give_way_ = !choices_.empty() && std::ranges::count_if(notes_.sources, [](const auto& entry) {
+                                           return entry.second.within == 0;
+                                         }) > 1;
+  }
+
+  uint32_t file_of(uint32_t source) const {
+    return source == 0 ? 0 : notes_.outermost(notes_.source(source, commit_.first())).number;
   }
 
   void check(const Table& table, int32_t time, std::span<const StagedRow> rows) {
@@ -50,16 +59,20 @@ class BytesChecker {
     const ByteView cells = encoder_.encode(table, first.key, kept);
     const HeldInput* held = held_.find(table, time, first.key);
     const bool is_new = held != nullptr && held->position >= commit_.first();
-    if (!kept.empty() && is_new && held->source == first.source) {
+    const auto is_named = [&](const StagedRow& row) {
+      return row.source == held->source && row.line == held->row;
+    };
+    if (!kept.empty() && is_new && file_of(held->source) == file_of(first.source)) {
       if (held->cells == cells && held->definition->position == table.position &&
-          std::ranges::count(rows, held->row, &StagedRow::line) > 0) {
+          std::ranges::any_of(rows, is_named)) {
         confirmed_.push_back(held->position);
         return;
       }
-    } else if (!kept.empty() && held != nullptr && (is_new || may_give_way_ || held->includes(cells, table))) {
+    } else if (!kept.empty() && held != nullptr && (may_give_way_ || held->includes(cells, table))) {
       return;
     }
-    damaged(is_new ? held->position : commit_.end() - 1, Fault::bad_source, "it is not what row {} of {} says for {}", first.line,
+    damaged(is_new ? held->position : commit_.end() - 1, Fault::bad_source,
+            "it is not what row {} of {} says for {}", first.line,
             full_name(notes_, notes_.source(first.source, commit_.first())), table.name);
   }
 
@@ -87,16 +100,19 @@ class BytesChecker {
 
 }  // namespace
 
-void read_kept_file(const Ledger& ledger, const CommitNotes::KeptSource& file, const Catalog& before, Staging& staging) {
+void read_kept_file(const Ledger& ledger, const CommitNotes::KeptSource& file, const Catalog& before,
+                    Staging& staging) {
   const CommitNotes& notes = ledger.notes_of(file.position);
   Content content;
   ledger.read_source(file, [&](ByteView piece) { content.append(piece); });
   const Visitor visitor{[&](const Source& found) { return notes.number_of(found); }};
-  if (!read_file(content, file.name, file.number, options_of(notes, file), before.table_list(), before.calendar(), visitor, staging))
+  if (!read_file(content, file.name, file.number, options_of(notes, file), before.table_list(),
+                 before.calendar(), visitor, staging))
     damaged(file.position, Fault::bad_source, "{} cannot be read as the first release read it", file.name);
 }
 
-void check_signed_bytes(const Ledger& ledger, const Commit& commit, const std::vector<const CommitNotes::KeptSource*>& files) {
+void check_signed_bytes(const Ledger& ledger, const Commit& commit,
+                        const std::vector<const CommitNotes::KeptSource*>& files) {
   const Snapshot before(ledger, commit.first());
   const Catalog catalog(before);
   Staging staging;
@@ -104,7 +120,7 @@ void check_signed_bytes(const Ledger& ledger, const Commit& commit, const std::v
   BytesChecker checker(ledger, commit, catalog);
   std::vector<Bytes> buffers;
   std::vector<StagedRow> rows;
-  const auto group = [](const StagedRow& row) { return std::pair(row.key, row.source); };
+  const auto group = [&](const StagedRow& row) { return std::pair(row.key, checker.file_of(row.source)); };
   for (const auto& [table, buckets] : staging.tables()) {
     for (const auto& [time, bucket] : buckets) {
       staging.read(bucket, buffers, rows);

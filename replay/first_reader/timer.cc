@@ -8,12 +8,16 @@ Readings exactly(int64_t seconds) { return {1, {seconds}, {seconds}}; }
 }  // namespace
 
 Timer::Timer(const Document& document, const Layout& layout, const Customs& customs, const Calendar& calendar)
-    : layout_(layout), customs_(customs), calendar_(calendar),
-      timezone_(layout.feed == Feed::own ? document.option("timezone") : ""), numbering_(document.option("hour-numbers")) {}
+    : layout_(layout),
+      customs_(customs),
+      calendar_(calendar),
+      timezone_(layout.feed == Feed::own ? document.option("timezone") : ""),
+      numbering_(document.option("hour-numbers")) {}
 
 Day Timer::day_of(const Moment& moment) const {
   const Day day = required(moment.date(customs_.day_first));
-  require(moment.reach != Moment::Reach::time_only && (!is_hourly(layout_.table->grain) || calendar_.covers(day)));
+  require(moment.reach != Moment::Reach::time_only &&
+          (!is_hourly(layout_.table->grain) || calendar_.covers(day)));
   return day;
 }
 
@@ -65,7 +69,9 @@ Readings Timer::locate(const Moment& moment, ClockTime clock, bool is_end) const
 bool Timer::is_counted(const DayOfHours& numbers, bool is_long, bool is_labelled) const {
   if (!numbering_.empty()) return numbering_ == "count";
   const auto rows = std::span(numbers.rows).subspan(customs_.hours_ending ? 1 : 0);
-  if (is_long ? numbers.starred || numbers.last_is_repeat || rows[1] > std::max(rows[0], rows[2]) : rows[23] > 0) return false;
+  if (is_long ? numbers.starred || numbers.last_is_repeat || rows[1] > std::max(rows[0], rows[2])
+              : rows[23] > 0)
+    return false;
   if (is_long ? rows[24] > 0 : rows[2] > 0 && (rows[1] > 0 || !customs_.hours_ending)) return true;
   require(is_labelled || (is_long && numbers.rows[25] > 0));
   return false;
@@ -81,7 +87,8 @@ Readings Timer::numbered(const Moment& moment, Day day, NumberedHour hour) const
     return exactly((first + index).start().seconds);
   }
   const bool is_extra = length > 24 && hour.number == 25;
-  if (is_extra || (length < 24 && customs_.hours_ending && hour.number == 3 && numbers.rows[2] == 0)) index = 1;
+  if (is_extra || (length < 24 && customs_.hours_ending && hour.number == 3 && numbers.rows[2] == 0))
+    index = 1;
   require(index >= 0 && index < 24);
   const Readings readings = locate(moment, {day, index * kSecondsPerHour}, false);
   if (hour.starred || is_extra) {
@@ -92,15 +99,18 @@ Readings Timer::numbered(const Moment& moment, Day day, NumberedHour hour) const
 }
 
 Readings Timer::ending_at(const Moment& moment, ClockTime clock) const {
-  if (moment.label && timezone_ != "eastern") return exactly(locate(moment, clock, true).earlier.seconds - kSecondsPerHour);
-  const bool is_skipped = !fixed_offset(moment) && calendar_.read({clock.day, clock.second - kSecondsPerHour}).count == 0;
+  if (moment.label && timezone_ != "eastern")
+    return exactly(locate(moment, clock, true).earlier.seconds - kSecondsPerHour);
+  const bool is_skipped =
+      !fixed_offset(moment) && calendar_.read({clock.day, clock.second - kSecondsPerHour}).count == 0;
   return locate(moment, {clock.day, clock.second - (is_skipped ? 2 : 1) * kSecondsPerHour}, false);
 }
 
 Timing Timer::read(const Record& record) const {
   const Grain grain = layout_.table->grain;
   if (!is_hourly(grain)) return {filed_under(record.at(layout_.stamp))};
-  if (const auto hour = layout_.date && grain == Grain::hour ? hour_in(record.at(layout_.stamp)) : std::nullopt) {
+  if (const auto hour =
+          layout_.date && grain == Grain::hour ? hour_in(record.at(layout_.stamp)) : std::nullopt) {
     const Moment date = assemble(record, layout_.date);
     require(date.reach == Moment::Reach::day && date.second.value_or(0) == 0);
     return {day_of(date), numbered(date, day_of(date), *hour)};
@@ -109,7 +119,10 @@ Timing Timer::read(const Record& record) const {
   require(moment.second || (customs_.has_times && moment.reach == Moment::Reach::day));
   const ClockTime clock{day_of(moment), moment.second.value_or(0)};
   const bool is_end = layout_.feed == Feed::intervals || layout_.feed == Feed::report;
-  Timing timing{clock.day, customs_.hours_ending ? ending_at(moment, clock) : locate(moment, clock, is_end), {}, moment.label};
+  Timing timing{clock.day,
+                customs_.hours_ending ? ending_at(moment, clock) : locate(moment, clock, is_end),
+                {},
+                moment.label};
   require(grain != Grain::hour || timing.start.earlier.seconds % kSecondsPerHour == 0);
   if (!layout_.end) return timing;
   const Moment end = assemble(record, layout_.end);

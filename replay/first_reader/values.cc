@@ -17,10 +17,12 @@ struct Dressed {
       if (found) text = trim(text.substr(front.size(), text.size() - size));
       return found;
     };
-    for (int round = 0; round < 2 && !text.empty() && !(is_digit(text.front()) && is_digit(text.back())); ++round) {
+    for (int round = 0; round < 2 && !text.empty() && !(is_digit(text.front()) && is_digit(text.back()));
+         ++round) {
       dollars = dollars || strip("$");
       if (dollars && text == "-") text = "0";
-      const bool minus = strip("(", ")") || strip("-") || strip("\u2212") || strip("\u2013") || strip("", "-");
+      const bool minus =
+          strip("(", ")") || strip("-") || strip("\u2212") || strip("\u2013") || strip("", "-");
       negative = negative || minus;
       signs += (minus ? 1 : 0) + (strip("+") ? 1 : 0);
       percent = percent || strip("", "%");
@@ -40,7 +42,9 @@ struct Figures {
 
   int whole() const { return static_cast<int>(digits.size()) + exponent; }
   Decimal rounded(int decimals, bool negative) const {
-    const auto at = [&](int i) { return i < 0 || i >= std::ssize(digits) ? 0 : digits[static_cast<size_t>(i)] - '0'; };
+    const auto at = [&](int i) {
+      return i < 0 || i >= std::ssize(digits) ? 0 : digits[static_cast<size_t>(i)] - '0';
+    };
     Int128 units = 0;
     for (int i = 0; i < whole() + decimals; ++i) units = units * 10 + at(i);
     if (at(whole() + decimals) >= 5) ++units;
@@ -63,7 +67,8 @@ std::optional<Figures> figures_of(std::string_view body, bool has_comma) {
     figures.digits = whole;
   } else {
     const char between = has_comma ? '.' : ',';
-    for (const std::string_view group : split(whole, whole.find(' ') == std::string_view::npos ? between : ' ')) {
+    for (const std::string_view group :
+         split(whole, whole.find(' ') == std::string_view::npos ? between : ' ')) {
       if (figures.digits.empty() ? group.empty() || group.size() > 3 || group[0] == '0' : group.size() != 3)
         return std::nullopt;
       figures.digits += group;
@@ -107,7 +112,8 @@ std::optional<Decimal> stored_number(std::string_view text) {
 }
 
 bool says_absent(std::string_view text) {
-  return text.empty() || (!is_digit(text.back()) && contains({"n/a", "#n/a", "null", "nan"}, lower_case(text)));
+  return text.empty() ||
+         (!is_digit(text.back()) && contains({"n/a", "#n/a", "null", "nan"}, lower_case(text)));
 }
 
 bool flag_in(std::string_view text) {
@@ -122,10 +128,12 @@ std::string_view zone_in(std::string_view text) {
   static const auto zones = [] {
     std::map<std::string, std::string_view> by_spelling;
     for (const std::string_view names :
-         {"WEST,a,61752", "GENESE,b,61753,genesee", "CENTRL,c,61754,central", "NORTH,d,61755", "MHK VL,e,61756,mohawkvalley",
-          "CAPITL,f,61757,capital", "HUD VL,g,61758,hudsonvalley", "MILLWD,h,61759,millwood", "DUNWOD,i,61760,dunwoodie",
-          "N.Y.C.,j,61761,newyorkcity", "LONGIL,k,61762,longisland", "H Q,61844", "NPX,61845", "O H,61846", "PJM,61847"}) {
-      for (const std::string_view name : split(names, ',')) by_spelling[folded(name)] = names.substr(0, names.find(','));
+         {"WEST,a,61752", "GENESE,b,61753,genesee", "CENTRL,c,61754,central", "NORTH,d,61755",
+          "MHK VL,e,61756,mohawkvalley", "CAPITL,f,61757,capital", "HUD VL,g,61758,hudsonvalley",
+          "MILLWD,h,61759,millwood", "DUNWOD,i,61760,dunwoodie", "N.Y.C.,j,61761,newyorkcity",
+          "LONGIL,k,61762,longisland", "H Q,61844", "NPX,61845", "O H,61846", "PJM,61847"}) {
+      for (const std::string_view name : split(names, ','))
+        by_spelling[folded(name)] = names.substr(0, names.find(','));
     }
     return by_spelling;
   }();

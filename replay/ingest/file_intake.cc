@@ -4,9 +4,9 @@
 
 #include "ledger/base/compress.h"
 #include "ledger/base/pipeline.h"
+#include "ledger/base/release.h"
 #include "ledger/format/damage.h"
 #include "ledger/trust/attestation.h"
-#include "ledger/base/release.h"
 
 namespace tieout::ingest {
 
@@ -22,7 +22,8 @@ ReadSource entry_of(Source source, const std::string& shown, const inputs::Optio
 }
 
 void require_fitting_signature(const inputs::GivenFile& file) {
-  refuse_later_format(file.attestation, kAttestationPrefix, kLatestFormat, fmt::format("the signature on {}", file.shown));
+  refuse_later_format(file.attestation, kAttestationPrefix, kLatestFormat,
+                      fmt::format("the signature on {}", file.shown));
   const auto signature = open_attestation(file.attestation);
   if (signature && signature->sha256 == file.content.sha256()) return;
   refuse("{}: {}. Get both files again from the party that signed.", file.shown,
@@ -31,18 +32,21 @@ void require_fitting_signature(const inputs::GivenFile& file) {
 
 }  // namespace
 
-FileIntake::FileIntake(unsigned threads, Progress progress) : threads_(threads), progress_(std::move(progress)) {
+FileIntake::FileIntake(unsigned threads, Progress progress)
+    : threads_(threads), progress_(std::move(progress)) {
   if (!progress_) progress_ = [](std::string_view, uint64_t, uint64_t) {};
 }
 
-void FileIntake::read_file(inputs::GivenFile& file, ReadSource own, const std::function<uint32_t(const Source&)>& admit) {
+void FileIntake::read_file(inputs::GivenFile& file, ReadSource own,
+                           const std::function<uint32_t(const Source&)>& admit) {
   begin_file();
   file.name = own.source.name;
   sources_[own.file] = own;
   const inputs::SourceVisitor visitor{
       [&](const Source& source) {
         const uint32_t number = admit(source);
-        if (number != 0) (sources_[number] = {source, "", own.file, own.covers, own.options}).source.number = number;
+        if (number != 0)
+          (sources_[number] = {source, "", own.file, own.covers, own.options}).source.number = number;
         return number;
       },
       [&](const inputs::Document& document) {
@@ -53,29 +57,37 @@ void FileIntake::read_file(inputs::GivenFile& file, ReadSource own, const std::f
   inputs::unpack(file, own.file, own.options, visitor, diagnostics_);
 }
 
-void FileIntake::read_files(std::vector<inputs::GivenFile> given, const inputs::Options& options, uint32_t last_number) {
+void FileIntake::read_files(std::vector<inputs::GivenFile> given, const inputs::Options& options,
+                            uint32_t last_number) {
   for (size_t i = 0; i < given.size() && !diagnostics_.full(); ++i) {
     const uint32_t number = ++last_number;
     inputs::GivenFile& file = files_.emplace(number, std::move(given[i])).first->second;
     file.content.reopen();
     if (!file.attestation.empty()) require_fitting_signature(file);
     if (!file.attestation.empty() && !options.settings().empty())
-      diagnostics_.notice("signed options", file.shown + " is signed, so it was read with its signer's options and not with those given");
-    read_file(file, entry_of({number, file.name, {}, file.content.size(), 0, "", file.attestation}, file.shown, options),
-              [&](const Source&) { return ++last_number; });
+      diagnostics_.notice(
+          "signed options",
+          file.shown + " is signed, so it was read with its signer's options and not with those given");
+    read_file(
+        file,
+        entry_of({number, file.name, {}, file.content.size(), 0, "", file.attestation}, file.shown, options),
+        [&](const Source&) { return ++last_number; });
     file.content.close();
   }
 }
 
 void FileIntake::read_for_signing(inputs::GivenFile file, const inputs::Options& options) {
   uint32_t last_number = 1;
-  read_file(file, {{1, file.name, {}}, file.shown, 1, Signed::rows, options}, [&](const Source&) { return ++last_number; });
+  inputs::GivenFile& own = files_[1] = std::move(file);
+  read_file(own, {{1, own.name, {}}, own.shown, 1, Signed::rows, options},
+            [&](const Source&) { return ++last_number; });
 }
 
 void FileIntake::list_kept_sources(const CommitNotes& notes) {
   reads_kept_files_ = true;
   for (const auto& [number, kept] : notes.sources) {
-    ReadSource entry = entry_of(notes.outermost(kept), full_name(notes, kept) + (kept.sheet.empty() ? "" : ", sheet " + kept.sheet),
+    ReadSource entry = entry_of(notes.outermost(kept),
+                                full_name(notes, kept) + (kept.sheet.empty() ? "" : ", sheet " + kept.sheet),
                                 inputs::Options(notes.reason.options));
     entry.source = kept;
     sources_[number] = std::move(entry);
@@ -92,26 +104,33 @@ void FileIntake::read_kept_files(const Ledger& ledger, const CommitNotes& notes,
   }
 }
 
-void FileIntake::note_reading(const inputs::Document& document, const inputs::Layout& layout, Strings derivations) {
+void FileIntake::note_reading(const inputs::Document& document, const inputs::Layout& layout,
+                              Strings derivations) {
   headings_.insert(layout.header.begin(), layout.header.end());
   ReadSource& read = sources_.at(document.source);
   read.source.layout = layout.options.settings();
   read.source.derivations = std::move(derivations);
-  read.has_shared_names = layout.has_shared_names;
-  layouts_.push_back({document.shown, layout.header_row, layout.options.settings()});
+  if (layout.has_shared_names) read.node_heading = layout.heading(layout.node_id);
+  layouts_.push_back({document.shown, layout.header_row, layout.options.settings(), layout.is_table_guessed});
 }
 
 Hash FileIntake::digest_of(uint32_t file) const {
-  return digest_.of_file(file, [this](uint32_t number) -> const Source& { return sources_.at(number).source; });
+  return digest_.of_file(file,
+                         [this](uint32_t number) -> const Source& { return sources_.at(number).source; });
 }
 
 void FileIntake::require_signed_rows() const {
   for (const auto& [number, read] : sources_) {
     const auto signature = open_attestation(read.source.attestation);
     if (!signature || !signature->rows || digest_of(number) == signature->rows) continue;
-    refuse("{}: its rows are not read here as its signer read them. That happens if the two of you have different releases of Tieout or "
-           "different tables{}. Have it signed again, with --ledger and this release.", read.shown,
-           reads_statement() ? ", if only one gave --monthly, or if another file of the statement has the same rows" : "");
+    refuse(
+        "{}: its rows are not read here as its signer read them. That happens if the two of you have "
+        "different releases of Tieout or "
+        "different tables{}. Have it signed again with this release, and with --ledger or the same --map.",
+        read.shown,
+        reads_statement()
+            ? ", if only one gave --monthly, or if another file of the statement has the same rows"
+            : "");
   }
 }
 

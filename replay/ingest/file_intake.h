@@ -23,7 +23,7 @@ struct ReadSource {
   uint32_t file = 0;  ///< the number of the outermost
   Signed covers = Signed::nothing;
   inputs::Options options = {};   ///< as given, or as signed
-  bool has_shared_names = false;  ///< as in its layout
+  std::string node_heading = {};  ///< of the column of IDs, if two of PJM's nodes in it share a name
 };
 using ReadSources = std::map<uint32_t, ReadSource>;
 
@@ -32,6 +32,7 @@ struct ShownLayout {
   std::string document;
   uint32_t header_row = 0;
   Strings settings;
+  bool is_table_guessed = false;
 };
 
 /// A file that a party has signed is read under the name and options that it signed.

@@ -8,7 +8,8 @@
 
 namespace tieout::ingest {
 
-/// By source: the layout of each document that was plain enough for the quick reader, and nothing for the others.
+/// By source: the layout of each document that was plain enough for the quick reader, and nothing for the
+/// others.
 using ReadDocuments = std::map<uint32_t, std::optional<inputs::Layout>>;
 
 struct OwnReading {
@@ -18,6 +19,7 @@ struct OwnReading {
 };
 
 /// For those of the sources `wanted` that are in file `number`, whose bytes are `content`.
-bool first_reader_agrees(const Content& content, uint32_t number, const std::set<uint32_t>& wanted, const OwnReading& own, const Catalog& catalog);
+bool first_reader_agrees(const Content& content, uint32_t number, const std::set<uint32_t>& wanted,
+                         const OwnReading& own, const Catalog& catalog);
 
 }  // namespace tieout::ingest

@@ -138,6 +138,7 @@ void Intake::merge_all(const Stages& stages) {
     if (started == jobs.size()) return false;
     job.table = jobs[started].table;
     job.has_signed_files = has_signed_files;
+    job.is_rereading = reads_kept_files();
     job.buckets = jobs[started++].buckets;
     return true;
   });
@@ -155,14 +156,16 @@ bool Intake::is_read_as_at_first(uint32_t number, const std::set<uint32_t>& want
   return agrees;
 }
 
-void Intake::check_signatures() {
-  require_signed_rows();
+bool Intake::is_read_as_at_first(uint32_t number) {
   std::set<uint32_t> documents;
   for (const auto& entry : documents_) documents.insert(entry.first);
-  documents = with_holders(std::move(documents));
+  return is_read_as_at_first(number, with_holders(std::move(documents)));
+}
+
+void Intake::check_signatures() {
+  require_signed_rows();
   for (const auto& [number, read] : sources()) {
-    if (number != read.file || read.covers != Signed::bytes || is_read_as_at_first(number, documents))
-      continue;
+    if (number != read.file || read.covers != Signed::bytes || is_read_as_at_first(number)) continue;
     refuse(
         "{}: its signature covers only its bytes, and so stands for what Tieout 1.0 reads in them. This "
         "release reads them differently. "

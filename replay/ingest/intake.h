@@ -1,5 +1,6 @@
 #pragma once
-// Tables' files on their way to events. Ingesting, signing and checking a past commit against its files share this.
+// Tables' files on their way to events. Ingesting, signing and checking a past commit against its files share
+// this.
 
 #include "replay/ingest/first_reading.h"
 #include "replay/ingest/merge.h"
@@ -25,7 +26,10 @@ class Intake final : public FileIntake {
 
   /// After merge_all(). Refuses a file whose signature does not stand for the rows that were read.
   void check_signatures();
-  /// After that: records the sources from which something came, and what the signed ones among them repeat.
+  /// Whether the first release reads the same rows from all of a file.
+  bool is_read_as_at_first(uint32_t file);
+  /// After check_signatures(): records the sources from which something came, and what the signed ones among
+  /// them repeat.
   void record_sources(std::set<uint32_t> needed, const inputs::Options& given, Writer& writer);
 
  private:

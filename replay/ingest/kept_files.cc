@@ -1,8 +1,8 @@
 #include "replay/ingest/kept_files.h"
 
 #include "ledger/format/damage.h"
-#include "replay/containers/zip.h"
 #include "replay/containers/gzip.h"
+#include "replay/containers/zip.h"
 
 namespace tieout::ingest {
 

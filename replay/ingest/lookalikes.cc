@@ -2,6 +2,7 @@
 
 #include "replay/catalog/held.h"
 #include "replay/inputs/text/limits.h"
+#include "replay/inputs/text/zones.h"
 
 #include <utility>
 
@@ -97,6 +98,15 @@ void Lookalikes::report(const EventSource& events, const Catalog& catalog, const
       const NewName first = std::ranges::min(
           spellings, {}, [](const NewName& name) { return std::pair(name.source, name.line); });
       for (const NewName& name : spellings) {
+        const bool is_zone = catalog.table(table).columns[name.column].name == "zone" &&
+                             !is_held(held, group, name) &&
+                             !sources.at(name.source).options.has("names-as-written");
+        if (const std::string_view zone =
+                is_zone && inputs::zone_named(name.text).empty() ? inputs::zone_like(name.text) : "";
+            !zone.empty())
+          diagnostics.notice("near zones",
+                             fmt::format("{}: {} was read as a name of its own. If it is {}, write that",
+                                         place(name), inputs::in_quotes(name.text), zone));
         if (is_held(held, group, name) || (!held.contains(group) && name.text == first.text)) continue;
         diagnostics.notice("lookalikes",
                            held.contains(group)

@@ -31,7 +31,8 @@ class Lookalikes {
   /// `time` is where the name stands in its table.
   void add(const Table& table, int32_t time, const NewName& name);
   /// Gives notice of each that is new to the ledger, and like another that is being loaded or is held.
-  void report(const EventSource& events, const Catalog& catalog, const ReadSources& sources, inputs::Diagnostics& diagnostics) const;
+  void report(const EventSource& events, const Catalog& catalog, const ReadSources& sources,
+              inputs::Diagnostics& diagnostics) const;
 
  private:
   struct Names {

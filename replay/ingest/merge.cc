@@ -6,6 +6,7 @@
 #include <span>
 #include <utility>
 
+#include "replay/inputs/layout/layout_file.h"
 #include "replay/inputs/text/diagnostics.h"
 
 namespace tieout::ingest {
@@ -56,14 +57,19 @@ class Merger {
                                  });
     gave_way_ = false;
     const uint32_t recorded = record(rows, held, has_signed_rows);
+    // Without the other sources, reading the kept files again would give no event, or another row's number.
+    for (const StagedRow& row : recorded != 0 && needs_every_source_ ? rows : std::span<const StagedRow>())
+      job_.needed.insert(row.source);
     for (auto from = rows.begin(), to = from; has_signed_rows && job_.problems.empty() && from != rows.end();
          from = to) {
-      to = std::find_if(from, rows.end(), [&](const StagedRow& row) { return row.source != from->source; });
+      to = std::find_if(from, rows.end(),
+                        [&](const StagedRow& row) { return file_of(row.source) != file_of(from->source); });
       if (covers(*from) != Signed::rows || !remove_duplicates({from, to})) continue;
       const StagedRow first = first_of(kept_);
       encode_input(
           {first.line, time, first.source, table_.position, encoder_.encode(table_, first.key, kept_)},
-          job_.signed_rows.emplace_back(Bytes(), first.source != recorded).first);
+          job_.signed_rows.emplace_back(Bytes(), recorded == 0 || file_of(first.source) != file_of(recorded))
+              .first);
     }
   }
 
@@ -71,6 +77,8 @@ class Merger {
   Signed covers(const StagedRow& row) const {
     return row.source == 0 ? Signed::nothing : sources_.at(row.source).covers;
   }
+
+  uint32_t file_of(uint32_t source) const { return sources_.at(source).file; }
 
   static StagedRow first_of(std::span<const StagedRow> rows) {
     return std::ranges::min(rows, {}, [](const StagedRow& row) { return std::pair(row.source, row.line); });
@@ -86,6 +94,9 @@ class Merger {
     if (!simple) job_.tally.unchanged += rows.size() - kept_.size();
     if (!simple) rows = kept_;
     const StagedRow first = simple && !has_signed_rows ? rows.front() : first_of(rows);
+    const uint32_t lowest_line =
+        simple && rows.size() > 1 && job_.is_rereading ? first_of(rows).line : first.line;
+    needs_every_source_ = (has_signed_rows && gave_way_) || (!simple && first.line != rows.front().line);
     Tally tally;
     if (held == nullptr) {
       tally.added = rows.size();
@@ -113,6 +124,8 @@ class Merger {
     };
     if (job_.blocks.empty() || is_full(job_.blocks.back().leaves)) job_.blocks.push_back({table_.name, {}});
     job_.blocks.back().leaves.add(InputEvent{first.line, time_, first.source, table_.position, event});
+    if (lowest_line != first.line)
+      encode_input({lowest_line, time_, first.source, table_.position, event}, job_.variants.emplace_back());
     return first.source;
   }
 
@@ -133,7 +146,7 @@ class Merger {
     return false;
   }
 
-  /// Leaves in kept_, by time, rows that do not overlap. `is_final` is false for a look at one source's rows
+  /// Leaves in kept_, by time, rows that do not overlap. `is_final` is false for a look at one file's rows
   /// alone.
   bool remove_duplicates(std::span<const StagedRow> rows, bool is_final = false) {
     kept_.clear();
@@ -155,16 +168,16 @@ class Merger {
         return fmt::format("{}, column {}: {} has another value in {}.", place(row),
                            first_difference(row, *clash), subject(row), place(*clash));
       };
-      if (source.has_shared_names && row.source == clash->source)
+      if (const std::string by_id = "column=location=" + source.node_heading;
+          !source.node_heading.empty() && row.source == clash->source)
         return problem(row,
-                       conflict() +
-                           " Two of PJM's nodes share a name. Give --column location=pnode_id to read them "
-                           "by their IDs.",
-                       {{"column=location=pnode_id"}});
+                       fmt::format("{} Two of PJM's nodes share a name. Give {} to read them by their IDs.",
+                                   conflict(), inputs::as_typed(by_id)),
+                       {{by_id}});
       if (choice.empty())
         return problem(row, conflict() + " Remove one row, or give --duplicates first or --duplicates last.",
                        inputs::either("duplicates", {"first", "last"}));
-      gave_way_ = gave_way_ || row.source != clash->source;
+      gave_way_ = gave_way_ || file_of(row.source) != file_of(clash->source);
       if (choice == "last") *clash = row;
       if (!is_final) continue;
       job_.needed.insert(clash->source);
@@ -234,7 +247,8 @@ class Merger {
   std::vector<StagedRow> kept_;
   std::vector<StagedRow> overlaid_;
   std::vector<cells::OwnedRow> held_rows_;
-  bool gave_way_ = false;  ///< one source's row, to another's with other values
+  bool gave_way_ = false;  ///< one file's row, to another's with other values
+  bool needs_every_source_ = false;
   cells::Encoder encoder_;
 };
 
@@ -249,6 +263,7 @@ void merge(MergeJob& job, const Staging& staging, const ReadSources& sources, co
   job.chosen.clear();
   job.signed_rows.clear();
   job.names.clear();
+  job.variants.clear();
   job.needed.clear();
   const auto held =
       latest_versions(events, catalog, *job.table, {job.buckets.front()->first, job.buckets.back()->first});

@@ -4,10 +4,10 @@
 #include <set>
 
 #include "ledger/store/writer.h"
-#include "replay/ingest/file_intake.h"
 #include "replay/catalog/held.h"
-#include "replay/containers/staging.h"
 #include "replay/catalog/value_change.h"
+#include "replay/containers/staging.h"
+#include "replay/ingest/file_intake.h"
 #include "replay/ingest/lookalikes.h"
 
 namespace tieout::ingest {
@@ -29,15 +29,18 @@ struct MergeJob {
   const Table* table = nullptr;
   std::vector<const Staging::Buckets::value_type*> buckets;
   bool has_signed_files = false;
+  bool is_rereading = false;
 
   PendingBlocks blocks;
   Tally tally;
   std::vector<std::pair<std::string, ValueChange>> changes;  ///< with the file and row of each
   std::vector<inputs::Undecided> problems;
-  Strings chosen;             ///< duplicates that an option settled
+  Strings chosen;  ///< duplicates that an option settled
   /// Of files whose rows are signed: each as an input event, and whether that was not recorded.
   std::vector<std::pair<Bytes, bool>> signed_rows;
   std::vector<NewName> names;
+  /// In rereading: events as release 1.0 made them if a file that it did not keep had the same rows.
+  std::vector<Bytes> variants;
   std::set<uint32_t> needed;  ///< the sources without which the events would differ
 
   std::vector<Bytes> buffers;

@@ -11,12 +11,18 @@
 namespace tieout::ingest {
 namespace {
 
-using EventSink = std::function<void(const EventView&)>;
+/// Gets an event, and the other forms that any of its batch may have.
+using EventSink = std::function<void(const EventView&, std::span<const Bytes> variants)>;
 
 class Rereader {
  public:
   Rereader(const Ledger& ledger, const Commit& commit, const Catalog& catalog, unsigned threads)
-      : ledger_(ledger), commit_(commit), notes_(ledger.notes_of(commit.first())), catalog_(catalog), before_(ledger, commit.first()), threads_(threads) {}
+      : ledger_(ledger),
+        commit_(commit),
+        notes_(ledger.notes_of(commit.first())),
+        catalog_(catalog),
+        before_(ledger, commit.first()),
+        threads_(threads) {}
 
   enum class Reader : uint8_t { first, today };
 
@@ -25,23 +31,28 @@ class Rereader {
     CommitInputs recorded(ledger_, commit_);
     uint64_t confirmed = 0;
     try {
-      read(reader, 0, [&](const EventView& event) {
+      read(reader, 0, [&](const EventView& event, std::span<const Bytes> variants) {
         const EventView* found = recorded.current();
-        if (found == nullptr || found->bytes != event.bytes) {
+        if (found == nullptr ||
+            (found->bytes != event.bytes &&
+             (std::ranges::count(variants, found->bytes) == 0 || order_of(*found) != order_of(event)))) {
           const InputEvent input = decode_input(event);
-          damaged(found != nullptr ? found->position : commit_.end() - 1, Fault::bad_source, "it is not what row {} of {} says for {}", input.row,
-                  name_of(input.source), table_of(input).name);
+          damaged(found != nullptr ? found->position : commit_.end() - 1, Fault::bad_source,
+                  "it is not what row {} of {} says for {}", input.row, name_of(input.source),
+                  table_of(input).name);
         }
         recorded.advance();
         ++confirmed;
       });
     } catch (const Refusal& refusal) {
-      damaged(commit_.first(), Fault::bad_source, "its commit's files cannot be read again: {}", refusal.what());
+      damaged(commit_.first(), Fault::bad_source, "its commit's files cannot be read again: {}",
+              refusal.what());
     }
     for (; recorded.current() != nullptr; recorded.advance()) {
       const EventView& event = *recorded.current();
       const InputEvent input = decode_input(event);
-      if (!cells::is_retraction(input.cells, event.position) || input.source != 0) damaged(event.position, Fault::bad_source, "no kept file gives this value");
+      if (!cells::is_retraction(input.cells, event.position) || input.source != 0)
+        damaged(event.position, Fault::bad_source, "no kept file gives this value");
     }
     return confirmed;
   }
@@ -56,15 +67,20 @@ class Rereader {
   }
 
  private:
-  const Table& table_of(const InputEvent& input) const { return catalog_.definition(input.definition, commit_.end()); }
-  uint32_t file_of(uint32_t source) const { return source == 0 ? 0 : notes_.outermost(notes_.source(source, commit_.first())).number; }
+  const Table& table_of(const InputEvent& input) const {
+    return catalog_.definition(input.definition, commit_.end());
+  }
+  uint32_t file_of(uint32_t source) const {
+    return source == 0 ? 0 : notes_.outermost(notes_.source(source, commit_.first())).number;
+  }
   std::string name_of(uint32_t source) const {
     const CommitNotes::KeptSource& kept = notes_.source(source, commit_.first());
     return full_name(notes_, kept) + (kept.sheet.empty() ? "" : ", sheet " + kept.sheet);
   }
-  auto order_of(const EventView& event) const {
+  std::tuple<std::string_view, int32_t, ByteView> order_of(const EventView& event) const {
     const InputEvent input = decode_input(event);
-    return std::tuple(std::string_view(table_of(input).name), input.time, cells::Reader(input.cells, event.position).key());
+    return std::tuple(std::string_view(table_of(input).name), input.time,
+                      cells::Reader(input.cells, event.position).key());
   }
 
   /// Sends the events that the commit's files give; or only the file with the number `only`.
@@ -72,16 +88,17 @@ class Rereader {
     if (notes_.sources.empty()) return;
     const Catalog catalog(before_);
     Events events;
-    const auto send = [&](const PendingBlocks& blocks) {
+    const auto send = [&](const PendingBlocks& blocks, std::span<const Bytes> variants = {}) {
       for (const PendingBlock& block : blocks) {
         events.assign(block.leaves);
-        std::ranges::for_each(events.list(), sink);
+        for (const EventView& event : events.list()) sink(event, variants);
       }
     };
     if (commit_.seal.sections[0].stream != stream::kStatements) {
       Intake intake(before_, catalog, threads_, {});
-      reader == Reader::first ? intake.read_kept_files_as_at_first(ledger_, notes_) : intake.read_kept_files(ledger_, notes_, only);
-      intake.merge_all({[&](MergeJob& job) { send(job.blocks); }});
+      reader == Reader::first ? intake.read_kept_files_as_at_first(ledger_, notes_)
+                              : intake.read_kept_files(ledger_, notes_, only);
+      intake.merge_all({[&](MergeJob& job) { send(job.blocks, job.variants); }});
       return;
     }
     Block block;
@@ -100,22 +117,29 @@ class Rereader {
     HeldFinder then(before_, catalog_);
     HeldFinder now(ledger_, catalog_);
     const auto pass_recorded = [&](const EventView* until) {
-      for (; recorded.current() != nullptr && (until == nullptr || order_of(*recorded.current()) < order_of(*until)); recorded.advance()) {
+      for (; recorded.current() != nullptr &&
+             (until == nullptr || order_of(*recorded.current()) < order_of(*until));
+           recorded.advance()) {
         const InputEvent input = decode_input(*recorded.current());
         if (input.source == 0 || (only != 0 && file_of(input.source) != only)) continue;
         const auto [table, time, key] = order_of(*recorded.current());
         // Today's reader gives no event, so what was held before would stand.
         const HeldInput* held = then.find(table_of(input), time, key);
-        note_difference(input, held != nullptr ? held->text(table_of(input)) : cells::TextRows{std::string(key), {}}, now, result);
+        note_difference(input,
+                        held != nullptr ? held->text(table_of(input)) : cells::TextRows{std::string(key), {}},
+                        now, result);
       }
     };
     try {
-      read(Reader::today, only, [&](const EventView& event) {
+      read(Reader::today, only, [&](const EventView& event, std::span<const Bytes>) {
         pass_recorded(&event);
         const InputEvent input = decode_input(event);
-        const bool is_paired = recorded.current() != nullptr && order_of(*recorded.current()) == order_of(event);
+        const bool is_paired =
+            recorded.current() != nullptr && order_of(*recorded.current()) == order_of(event);
         if (!is_paired || decode_input(*recorded.current()).cells != input.cells)
-          note_difference(input, cells::to_text(input.cells, table_of(input), table_of(input).value_count(), 0), now, result);
+          note_difference(input,
+                          cells::to_text(input.cells, table_of(input), table_of(input).value_count(), 0), now,
+                          result);
         if (is_paired) recorded.advance();
       });
     } catch (const Refusal& refusal) {
@@ -127,12 +151,15 @@ class Rereader {
     return "";
   }
 
-  void note_difference(const InputEvent& input, const cells::TextRows& today, HeldFinder& now, Rereading& result) const {
+  void note_difference(const InputEvent& input, const cells::TextRows& today, HeldFinder& now,
+                       Rereading& result) const {
     const Table& table = table_of(input);
     const HeldInput* held = now.find(table, input.time, today.key);
     if (held != nullptr && held->position >= commit_.end()) return;
-    for (ValueChange& change : changes_between(held != nullptr ? held->text(table) : cells::TextRows(), today, table, input.time, catalog_.calendar())) {
-      if (++result.differing <= Rereading::kDifferencesKept) result.differences.push_back({name_of(input.source), input.row, std::move(change)});
+    for (ValueChange& change : changes_between(held != nullptr ? held->text(table) : cells::TextRows(), today,
+                                               table, input.time, catalog_.calendar())) {
+      if (++result.differing <= Rereading::kDifferencesKept)
+        result.differences.push_back({name_of(input.source), input.row, std::move(change)});
     }
   }
 
@@ -141,7 +168,10 @@ class Rereader {
     HeldFinder now(ledger_, catalog_);
     for (CommitInputs recorded(ledger_, commit_); recorded.current() != nullptr; recorded.advance()) {
       const InputEvent input = decode_input(*recorded.current());
-      const HeldInput* held = file_of(input.source) == file ? now.find(table_of(input), input.time, std::get<2>(order_of(*recorded.current()))) : nullptr;
+      const HeldInput* held =
+          file_of(input.source) == file
+              ? now.find(table_of(input), input.time, std::get<2>(order_of(*recorded.current())))
+              : nullptr;
       if (held != nullptr && held->position == recorded.current()->position) return true;
     }
     return false;
@@ -157,16 +187,20 @@ class Rereader {
 
 }  // namespace
 
-void read_again(const Ledger& ledger, const Commit& commit, const Catalog& catalog, unsigned threads, Rereading& result) {
+void read_again(const Ledger& ledger, const Commit& commit, const Catalog& catalog, unsigned threads,
+                Rereading& result) {
   const auto& sources = ledger.notes_of(commit.first()).sources;
-  const bool is_first = commit.seal.sections[0].stream != stream::kStatements &&
-                        std::ranges::none_of(sources, [](const auto& entry) { return entry.second.needs_later_reader; });
-  const bool is_todays = std::ranges::all_of(sources, [](const auto& entry) { return entry.second.reader == release(); });
+  const bool is_first =
+      commit.seal.sections[0].stream != stream::kStatements &&
+      std::ranges::none_of(sources, [](const auto& entry) { return entry.second.needs_later_reader; });
+  const bool is_todays =
+      std::ranges::all_of(sources, [](const auto& entry) { return entry.second.reader == release(); });
   const Rereader rereader(ledger, commit, catalog, threads);
   if (is_first || is_todays) {
     result.confirmed += rereader.confirm(is_todays ? Rereader::Reader::today : Rereader::Reader::first);
   } else {
-    for (const Section& section : commit.seal.sections) result.compared += stream::is_table(section.stream) ? section.count - section.manifest_count : 0;
+    for (const Section& section : commit.seal.sections)
+      result.compared += stream::is_table(section.stream) ? section.count - section.manifest_count : 0;
   }
   if (!is_todays) rereader.compare_with_today(result);
 }

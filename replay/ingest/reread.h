@@ -24,8 +24,9 @@ struct Rereading {
 };
 
 /// Where this release has the reader that made the commit, throws Damage at the first event that is not what
-/// its files say, and if one that they call for is absent. Where that was not today's reader, adds what today's
-/// reads differently and has not been corrected since. `catalog` is the whole ledger's.
-void read_again(const Ledger& ledger, const Commit& commit, const Catalog& catalog, unsigned threads, Rereading& result);
+/// its files say, and if one that they call for is absent. Where that was not today's reader, adds what
+/// today's reads differently and has not been corrected since. `catalog` is the whole ledger's.
+void read_again(const Ledger& ledger, const Commit& commit, const Catalog& catalog, unsigned threads,
+                Rereading& result);
 
 }  // namespace tieout::ingest

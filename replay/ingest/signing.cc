@@ -34,12 +34,12 @@ void add_to_summary(const Table& table, const InputEvent& input, const Calendar&
 
 std::optional<SignedReading> read_as_statement(inputs::GivenFile file, const SigningRequest& request,
                                                const Catalog& catalog) {
-  StatementIntake intake(catalog, {},
+  StatementIntake intake(catalog, request.mapping,
                          {.firsts_are_months = request.firsts_are_months,
                           .threads = request.threads,
                           .progress = request.progress});
   intake.read_for_signing(std::move(file), request.options);
-  if (!intake.has_found_header()) return std::nullopt;
+  if (!intake.has_found_header() && !request.is_statement) return std::nullopt;
   intake.finish();
   intake.digest_signed_rows();
   SignedReading reading{intake.digest_of(1), {}, intake.diagnostics().notices(), intake.layouts()};
@@ -60,9 +60,11 @@ std::optional<SignedReading> read_as_statement(inputs::GivenFile file, const Sig
 
 SignedReading read_for_signing(const std::function<inputs::GivenFile()>& open, const SigningRequest& request,
                                const EventSource& no_inputs, const Catalog& catalog) {
+  if (request.is_statement) return read_as_statement(open(), request, catalog).value_or(SignedReading());
   Intake intake(no_inputs, catalog, request.threads, request.progress);
   intake.read_for_signing(open(), request.options);
-  if (intake.layouts().empty() && !intake.diagnostics().clean() && !request.options.has("table")) {
+  if (request.has_ledger && intake.layouts().empty() && !intake.diagnostics().clean() &&
+      !request.options.has("table")) {
     if (auto statement = read_as_statement(open(), request, catalog)) return std::move(*statement);
   }
   SignedReading reading;
@@ -84,6 +86,17 @@ SignedReading read_for_signing(const std::function<inputs::GivenFile()>& open, c
     return {std::nullopt, {}, {refusal.what()}, {}};
   }
   inputs::require_known_columns(request.options, catalog.table_list());
+  // A header alone may as well fit a table that only the ledger has.
+  const auto guess = std::ranges::find(intake.layouts(), true, &ShownLayout::is_table_guessed);
+  if (!request.has_ledger && guess != intake.layouts().end() && intake.is_read_as_at_first(1)) {
+    const std::string table(inputs::Options(guess->settings).get("table"));
+    return {std::nullopt,
+            {},
+            {fmt::format("{0}: its header fits {1}, and may fit a table of the ledger's own too. Give "
+                         "--table {1} if that is meant.",
+                         guess->document, table)},
+            {}};
+  }
   reading.rows = intake.digest_of(1);
   reading.notices = intake.diagnostics().notices();
   reading.layouts = intake.layouts();

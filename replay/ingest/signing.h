@@ -15,7 +15,7 @@ struct SignedTable {
 };
 
 struct SignedReading {
-  /// Empty if the file fits no table that is known here; `notices` then says why.
+  /// Empty if its table is not known here; `notices` then says why.
   std::optional<Hash> rows;
   std::map<std::string, SignedTable> tables;
   Strings notices;
@@ -26,13 +26,17 @@ struct SigningRequest {
   inputs::Options options;
   /// Whether `catalog` is a ledger's, and so has that ledger's own tables.
   bool has_ledger = false;
-  bool firsts_are_months = false;  ///< for a statement
+  bool is_statement = false;
+  /// For a statement, as is the next.
+  bool firsts_are_months = false;
+  Mapping mapping = {};
   unsigned threads = 0;
   Progress progress = {};
 };
 
-/// As tables, or else as a statement. `no_inputs` holds none. Refuses what ingest would.
-SignedReading read_for_signing(const std::function<inputs::GivenFile()>& open, const SigningRequest& request, const EventSource& no_inputs,
-                               const Catalog& catalog);
+/// As tables; or as a statement if that is asked for, or if it fits none of a ledger's tables. `no_inputs`
+/// holds none. Refuses what ingest would.
+SignedReading read_for_signing(const std::function<inputs::GivenFile()>& open, const SigningRequest& request,
+                               const EventSource& no_inputs, const Catalog& catalog);
 
 }  // namespace tieout::ingest

@@ -19,7 +19,9 @@ struct PlacedInput {
   const Table& table;
 
   PlacedInput(const EventView& event, const Catalog& catalog)
-      : position(event.position), input(decode_input(event)), table(catalog.definition(input.definition, position)) {}
+      : position(event.position),
+        input(decode_input(event)),
+        table(catalog.definition(input.definition, position)) {}
 
   ByteView key() const { return cells::Reader(input.cells, position).key(); }
   auto order() const { return std::tuple(std::string_view(table.name), input.time, key()); }
@@ -29,9 +31,11 @@ struct PlacedInput {
 void require_repeated(const PlacedInput& repeat, const Commit& commit, HeldFinder& after) {
   cells::validate(repeat.input.cells, repeat.table, repeat.position);
   const HeldInput* held = after.find(repeat.table, repeat.input.time, repeat.key());
-  if (held == nullptr || (held->position < commit.first() && !held->includes(repeat.input.cells, repeat.table)))
-    damaged(repeat.position, Fault::bad_source, "row {} of a signed file was left out, and {} does not hold its values",
-            repeat.input.row, repeat.table.name);
+  if (held == nullptr ||
+      (held->position < commit.first() && !held->includes(repeat.input.cells, repeat.table)))
+    damaged(repeat.position, Fault::bad_source,
+            "row {} of a signed file was left out, and {} does not hold its values", repeat.input.row,
+            repeat.table.name);
 }
 
 /// `signed_rows` is by the number of each file.
@@ -48,8 +52,10 @@ void check_signed_rows(const Ledger& ledger, const Commit& commit, const Catalog
   CommitInputs repeats(ledger, commit, CommitInputs::Of::repeats);
   RowDigest digest;
   while (recorded.current() != nullptr || repeats.current() != nullptr) {
-    const bool is_repeat = recorded.current() == nullptr ||
-        (repeats.current() != nullptr && PlacedInput(*repeats.current(), catalog).order() < PlacedInput(*recorded.current(), catalog).order());
+    const bool is_repeat =
+        recorded.current() == nullptr ||
+        (repeats.current() != nullptr && PlacedInput(*repeats.current(), catalog).order() <
+                                             PlacedInput(*recorded.current(), catalog).order());
     CommitInputs& from = is_repeat ? repeats : recorded;
     const PlacedInput next(*from.current(), catalog);
     if (sources.contains(next.input.source)) {
@@ -58,10 +64,13 @@ void check_signed_rows(const Ledger& ledger, const Commit& commit, const Catalog
     }
     from.advance();
   }
-  const auto source_of = [&](uint32_t number) -> const Source& { return notes.source(number, commit.first()); };
+  const auto source_of = [&](uint32_t number) -> const Source& {
+    return notes.source(number, commit.first());
+  };
   for (const auto& [number, rows] : signed_rows) {
     if (digest.of_file(number, source_of) != rows)
-      damaged(commit.first(), Fault::bad_source, "the rows that its commit has from {} are not those that were signed", source_of(number).name);
+      damaged(commit.first(), Fault::bad_source,
+              "the rows that its commit has from {} are not those that were signed", source_of(number).name);
   }
 }
 

@@ -14,7 +14,8 @@ void RowDigest::add(const Table& written, const InputEvent& input, uint64_t posi
   const auto [cells, columns] = cells::without_empty_columns(input.cells, written, position);
   document.columns = std::max(document.columns, columns);
   head_.clear();
-  for (const uint64_t number : {static_cast<uint64_t>(input.time), uint64_t{input.row}, uint64_t{cells.size()}})
+  for (const uint64_t number :
+       {static_cast<uint64_t>(input.time), uint64_t{input.row}, uint64_t{cells.size()}})
     append_big_endian(head_, number, 4);
   document.rows.update(head_ += cells);
 }
@@ -34,11 +35,13 @@ Hash RowDigest::of_file(uint32_t file, const std::function<const Source&(uint32_
     }
     if (source->number != file) continue;
     const Table& table = document.table;
-    std::string declaration = fmt::format("{} {}", stream::is_statement_rows(table.name) ? stream::kStatementRows : table.name,
-                                          static_cast<int>(table.grain));
+    std::string declaration =
+        fmt::format("{} {}", stream::is_statement_rows(table.name) ? stream::kStatementRows : table.name,
+                    static_cast<int>(table.grain));
     for (const Column& column : std::span(table.columns).first(document.columns)) {
-      declaration += fmt::format(" {},{},{},{},{},{}", column.name, static_cast<int>(column.kind), column.key ? 1 : 0,
-                                 column.unit.dollars, column.unit.megawatts, column.unit.hours);
+      declaration +=
+          fmt::format(" {},{},{},{},{},{}", column.name, static_cast<int>(column.kind), column.key ? 1 : 0,
+                      column.unit.dollars, column.unit.megawatts, column.unit.hours);
     }
     add_text(declaration);
     hashes.push_back(sha256({document.rows.digest().view(), text}));

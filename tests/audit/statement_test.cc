@@ -300,7 +300,11 @@ TEST_F(StatementLayouts, TakeWhatTablesDo) {
         "period_end,subject,amount\n2010-11-01 10:30,ACME:WEST,100\n2010-11-01 "
         "11:00,ACME:WEST,200\n2010-11-02 10:30,ACME:WEST,150\n2010-11-02 11:00,ACME:WEST,150\n",
         "--add-up --constant charge=da_energy");
-  for (const char* id : {"ENDS", "WIDE", "HALVES"})
+  state("SPLIT",
+        "Start Date:,11/01/2010,End Date:,11/02/2010\nDate,Period "
+        "Ending,Amount\n2010-11-01,11:00,300\n2010-11-02,11:00,300\n",
+        "--constant charge=da_energy --constant subject=ACME:WEST");
+  for (const char* id : {"ENDS", "WIDE", "HALVES", "SPLIT"})
     EXPECT_THAT(differences(id), ElementsAre("rt_energy -100.00 missing", "rt_energy -100.00 missing")) << id;
   EXPECT_THAT(columns(ok("tieout values statement:ENDS --period 2010-11 --format csv"), {"quantity"}),
               ElementsAre("10", "10"));
@@ -309,6 +313,11 @@ TEST_F(StatementLayouts, TakeWhatTablesDo) {
               HasSubstr("row 2, column Total"));
   EXPECT_THAT(refused(adding_statement("X", "In thousands\nstart,charge,amount\n2010-11-01,da_energy,0.6\n")),
               HasSubstr("amounts are in dollars"));
+  refused(adding_statement("X", "start,charge,amount,Units\n2010-11-01,da_energy,0.6,$000\n"));
+  state("SPAN",
+        "Billing Period Start,Billing Period End,charge,amount\n2010-11-01,2010-11-09,da_energy,600\n",
+        "--column 'start=Billing Period Start'");
+  EXPECT_THAT(ok("tieout statement list --format csv"), HasSubstr("2010-11-01..2010-11-09"));
   state("WEEK", "Week Ending,charge,amount\n2010-11-05,da_energy,600\n");
   EXPECT_THAT(ok("tieout statement list --format csv"), HasSubstr("2010-10-30..2010-11-05"));
   ok("tieout verify --deep");
@@ -317,7 +326,7 @@ TEST_F(StatementLayouts, TakeWhatTablesDo) {
 TEST_F(StatementLayouts, AnIssuerCanSignItsRows) {
   ok("tieout keygen --out iso.key && tieout keys add iso iso.key.pub --rights table:statements");
   const std::string add = adding_statement("S", hourly());
-  EXPECT_THAT(columns(ok("env -u TIEOUT_LEDGER tieout sign S.csv --key iso.key --format csv"),
+  EXPECT_THAT(columns(ok("env -u TIEOUT_LEDGER tieout sign S.csv --statement --key iso.key --format csv"),
                       {"table", "rows", "totals"}),
               ElementsAre("statements 4 amount 800"));
   ok(add + " && tieout verify --deep");

@@ -213,7 +213,7 @@ TEST_F(Format1, WhatALaterReleaseWroteIsNamedAsSuch) {
   write("lines.bundle", bundle);
   init();
   write("loads.csv", "hour,lse,zone,da_mwh,actual_mwh\n2010-11-01T10:00,A,WEST,1,1\n");
-  ok("tieout sign loads.csv && sed -i '1s/v1/v2/' loads.csv.sig");
+  ok("tieout sign loads.csv && sed -i '1s/v2/v3/' loads.csv.sig");
   for (const std::string command :
        {"verify --ledger ledger", "log --ledger ledger", "export saved --ledger ledger",
         "keys revoke pjm --ledger ledger", "restore export --ledger restored", "verify filing",

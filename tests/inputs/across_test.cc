@@ -37,7 +37,7 @@ TEST(HoursAcross, Headings) {
        {listed("HE{}", 1, 24), listed("EPT HE {:02}", 1, 24), listed("Hour Ending {}", 1, 24),
         listed("{}", 1, 24), listed("{}", 0, 23), listed("HB{}", 0, 23), listed("{:02}:00", 0, 23),
         listed("{}:00", 1, 24), listed("{}:00", 1, 23) + ",0:00", listed("H{} (MWh)", 1, 24),
-        "12 AM," + listed("{} AM", 1, 11) + ",12 PM," + listed("{}:00 PM", 1, 11)})
+        listed("{:02}00", 1, 24), "12 AM," + listed("{} AM", 1, 11) + ",12 PM," + listed("{}:00 PM", 1, 11)})
     expect_rows(wide(headings, july), counted_day("2024-07-15"));
   expect_refusal(wide(listed("{}", 1, 8), "7/15/2024," + listed("{}", 1, 8)),
                  {"--hours beginning or --hours ending"});
@@ -50,12 +50,13 @@ TEST(HoursAcross, Autumn) {
   const std::string values = "2024-11-03," + listed("{}", 101, 125);
   for (const std::string& headings :
        {"HE1,HE2,HE2*," + listed("HE{}", 3, 24), "HE1,HE2,HE2," + listed("HE{}", 3, 24),
-        "HE1,HE2,HE25," + listed("HE{}", 3, 24), listed("HE{}", 1, 25), "0,1,1X," + listed("{}", 2, 23),
-        listed("{}", 0, 24)})
+        "HE1,HE2,HE2.1," + listed("HE{}", 3, 24), "HE1,HE2,HE25," + listed("HE{}", 3, 24),
+        listed("HE{}", 1, 25), "0,1,1X," + listed("{}", 2, 23), listed("{}", 0, 24)})
     expect_rows(wide(headings, values), counted_day("2024-11-03"));
   // A repeated hour that is listed last.
-  expect_rows(wide(listed("HE{}", 1, 24) + ",HE2*", "2024-11-03,101,102," + listed("{}", 104, 125) + ",103"),
-              counted_day("2024-11-03"));
+  for (const char* last : {",HE2*", ",HE25 (DST)"})
+    expect_rows(wide(listed("HE{}", 1, 24) + last, "2024-11-03,101,102," + listed("{}", 104, 125) + ",103"),
+                counted_day("2024-11-03"));
   expect_refusal(wide(listed("HE{}", 1, 24), "2024-11-03," + listed("{}", 101, 124)),
                  {"row 2", "has 25 hours"});
   expect_refusal(
@@ -67,7 +68,8 @@ TEST(HoursAcross, SpringAndOrdinaryDaysLackSome) {
   const std::string headings = listed("HE{}", 1, 25);
   for (const std::string& values :
        {"101,102,," + listed("{}", 103, 123) + ",", "101,," + listed("{}", 102, 123) + ",",
-        listed("{}", 101, 123) + ",,", "101,102,0," + listed("{}", 103, 123) + ",0",
+        listed("{}", 101, 123) + ",,", "101,0," + listed("{}", 102, 123) + ",",
+        listed("{}", 101, 123) + ",0,0", "101,102,0," + listed("{}", 103, 123) + ",0",
         "101,102,N/A," + listed("{}", 103, 123) + ",-"})
     expect_rows(wide(headings, "2024-03-10," + values), counted_day("2024-03-10"));
   expect_refusal(wide(headings, "2024-03-10," + listed("{}", 101, 124) + ","),
@@ -109,6 +111,12 @@ TEST(NamesAcross, ZonesAndMeters) {
   expect_rows(zones("CAPITL,WEST,NYCA", "10,20,30"), rows);
   expect_rows(zones("Zone F (kWh),WEST (MWh),Total (MWh)", "10000,20,30"), rows,
               {"mwh from kWh", "zones were read"});
+  for (const auto& [headings, values] :
+       {std::pair("CAPITL kWh,WEST_kWh", "10000,20000"), std::pair("CAPITL,WEST,Units", "10000,20000,kWh"),
+        std::pair("CAPITL,WEST,Site Total (kWh)", "10000,20000,30000")})
+    expect_rows(zones(headings, values), rows, {"mwh from kWh"});
+  expect_rows({"z.csv", ",kWh,MWh\nhour,CAPITL,WEST\n2024-07-15 01:00,10000,20\n", {"across=zone=mwh"}}, rows,
+              {"mwh from kWh", "above the header"});
   expect_refusal(zones("CAPITL,WEST,Total", "10,20,40"), {"column Total", "add up to 30"});
   expect_refusal(zones("CAPITL,WEST,Temperature", "10,20,80"),
                  {"\"Temperature\" does not hold one zone's values", "--ignore"});

@@ -43,7 +43,7 @@ TEST(Frames, GoByTheirMarket) {
 }
 
 TEST(Frames, OnlyTheirLocationsNameTheIso) {
-  const std::string bus = "SOME BUS,GEN,45,30,13,2";
+  const std::string bus = "SOME BUS,Generator,45,30,13,2";
   expect_refusal(frame(first_hour("REAL_TIME_HOURLY", bus)),
                  {"--table rt_hourly_prices or --table pjm_prices"});
   expect_rows(frame(first_hour("REAL_TIME_HOURLY", bus), {"table=pjm_prices"}),
@@ -52,6 +52,25 @@ TEST(Frames, OnlyTheirLocationsNameTheIso) {
                  {"PJM's", "Nothing here is settled"});
   expect_refusal(frame(first_hour("REAL_TIME_HOURLY"), {"table=pjm_prices"}),
                  {"NYISO's", "rt_hourly_prices"});
+}
+
+TEST(Frames, OfOtherIsosAreNotNyisos) {
+  expect_refusal(frame(first_hour("DAY_AHEAD_HOURLY", "SOME HUB,HUB,45,30,13,2"), {"table=da_prices"}),
+                 {"another ISO's", "Nothing here is settled"});
+  expect_refusal(frame(replace_all(first_hour("DAY_AHEAD_HOURLY"), "-04:00", "-05:00")),
+                 {"another time zone's"});
+  expect_refusal({"a.csv", "Time,Market,Location,LMP\n2024-07-15 00:00,REAL_TIME_HOURLY,N.Y.C.,45\n"},
+                 {"no column for losses"});
+  expect_refusal({"a.csv", "Time,Location,LMP\n2024-07-15 00:00,N.Y.C.,45\n"}, {"a zone of NYISO's"});
+}
+
+TEST(Frames, AndFilesLikeThemHeedTheOptions) {
+  const std::string own = "Time,Location,Location Type,LMP\n2024-07-15 05:00,APS,Zone,45\n";
+  expect_rows({"pjm_prices.csv", own, {"timezone=utc"}}, {"pjm_prices 2024-07-15T01:00-04:00 APS 45.00"},
+              {"Location Type"});
+  expect_rows(frame(replace_all(first_hour("Markets.DAY_AHEAD_HOURLY", "WEST,Zone,1,1,0,0"), "-04:00", ""),
+                    {"timezone=utc"}),
+              {"da_prices 2024-07-14T20:00-04:00 WEST 1.00 0.00 0.00"});
 }
 
 TEST(Frames, EnergyShowsTheSignOfCongestion) {

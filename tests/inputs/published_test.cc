@@ -154,6 +154,15 @@ TEST(NyisoPrices, JoinedDaysLoseWhatEachWouldAlone) {
               {"2024-07-15T01:00-04:00, was left out"});
 }
 
+TEST(NyisoPrices, AFileThatDecidesARowsNumberIsKept) {
+  const Workspace work;
+  work.init();
+  work.write("b realtime.csv", prices("07/15/2024", stamps(5, 60)));
+  work.ok(
+      "(head -1 b*.csv && tail -n +2 b*.csv | tac) > 'a realtime.csv' && tieout ingest a*.csv b*.csv && "
+      "tieout verify --deep");
+}
+
 TEST(NyisoPrices, SecondsOfZeroAreStillSeconds) {
   Strings times = stamps(5, 55, {"00:57:00", "01:00:00"});
   scenario::MemoryEvents events = no_inputs();

@@ -48,8 +48,14 @@ TEST(Ends, OrByATitle) {
   expect_refusal(meter("Hour ending\nInterval Start,mwh", row, {}), {"row 1", "--hours beginning"});
   expect_rows(meter("Time zone:,UTC\ntime,mwh", row, {}), hours_of("2024-07-15", {"01:00-04:00=1"}),
               {"above the header", "read as \"utc\""});
-  expect_rows(meter("Made 7/16/2024 9:00 UTC\ntime,mwh", row, {}), hours_of("2024-07-15", {"05:00-04:00=1"}),
-              {"above the header"});
+  expect_rows(meter("Hour,mwh\nEnding,MWh", row, {}), hours_of("2024-07-15", {"04:00-04:00=1"}),
+              {"row of units"});
+  expect_refusal(meter("time,mwh", {row[0], "Times are hour ending"}, {}), {"row 3", "--hours ending"});
+  expect_refusal(meter("time,mwh", {row[0], "All times are UTC"}, {}), {"row 3", "--timezone"});
+  for (const std::string title : {"Made 7/16/2024 9:00 UTC", "Time zone: (UTC-05:00) Eastern Time",
+                                  "Interval End:,July 31 2024", "Central Hudson service times"})
+    expect_rows(meter(title + "\ntime,mwh", row, {}), hours_of("2024-07-15", {"05:00-04:00=1"}),
+                {"above the header"});
 }
 
 TEST(Ends, AtMidnightAndAsClocksGoBack) {
@@ -76,6 +82,9 @@ TEST(Ends, ADateAndAnHourInOneCell) {
 TEST(Ends, AnHourlyRowMustBeAnHourLong) {
   expect_rows(meter("Date,Start Time,End Time,mwh", {"2024-07-15,23:00,23:59,1"}, {}),
               hours_of("2024-07-15", {"23:00-04:00=1"}), {"its last minute"});
+  expect_rows(
+      meter("Start Date,Start Time,End Date,End Time,mwh", {"2024-07-15,23:00,2024-07-16,00:00,1"}, {}),
+      hours_of("2024-07-15", {"23:00-04:00=1"}), {"\"End Date\""});
   expect_rows(meter("Date,Time,mwh", {"2024-07-15,03:00-04:00,1", "2024-07-15,05:00-06:00,2"}, {}),
               hours_of("2024-07-15", {"03:00-04:00=1", "05:00-04:00=2"}));
   expect_refusal(meter("start,end,mwh", {"2024-07-15T00:00-04:00,2024-07-16T00:00-04:00,24"}, {}),
@@ -102,6 +111,8 @@ TEST(Readings, AnHourMustBeWhole) {
               hours_of("2024-07-15", {"00:00-04:00=3"}), {"left as a gap"});
   expect_refusal(meter("time,mwh", readings_at("2024-07-15", {"00:00", "00:30", "00:30"})),
                  {"row 4", "row 3 has another reading"});
+  expect_refusal(meter("Date,HE,Interval,mwh", {"2024-07-15,24,1,5", "2024-07-15,24,2,5"}),
+                 {"row 2 has another reading"});
   expect_refusal(
       meter("time,mwh", readings_at("2024-07-15", {"00:00", "00:30"}), {"add-up=yes", "minutes=15"}),
       {"no reading from 00:15"});

@@ -221,6 +221,9 @@ TEST(Typed, ZonesInOtherSpellings) {
     expect_rows(zone(name), {"zone_loads 2024-07-15T01:00-04:00 N.Y.C. 1"}, {"zones were read"});
   for (const char* name : {"61761.5", "JK", "J Street", "WEST CENTRAL", "N.Y.C._LONGIL"})
     expect_rows(zone(name), {fmt::format("zone_loads 2024-07-15T01:00-04:00 {} 1", name)});
+  for (const char* name : {"Zone G - Hudson Val", "Hud Valley", "6.1758E4"})
+    expect_rows(zone(name), {fmt::format("zone_loads 2024-07-15T01:00-04:00 {} 1", name)},
+                {"If it is HUD VL"});
   expect_refusal(zone("A - New York City"), {"row 2, column zone", "names two zones"});
 }
 

@@ -85,6 +85,52 @@ TEST(Units, InAColumnOrBesideTheNumber) {
       {"loads 2024-07-15T01:00-04:00 A:WEST 1 1.1"}, {"actual_mwh from kWh"});
 }
 
+TEST(Units, OfSomethingElseChangeNothing) {
+  for (const char* title : {"Converted from kWh\n", "Customer,WH Smith\n",
+                            "Peak demand in kW is reported separately\n", "KW Energy LLC\n"}) {
+    expect_rows(usage("mwh", "1.1", {}, title), {kElevenTenths}, {"above the header", "it mentions"});
+    expect_rows(usage("Usage", "1.1", {"unit=mwh=MWh"}, title), {kElevenTenths}, {"above the header"});
+  }
+  const auto beside = [](const std::string& headings, const std::string& values, Strings options = {}) {
+    return Sample{"zone_loads.csv",
+                  fmt::format("hour,zone,mwh,{}\n2024-07-15 01:00,WEST,1.1,{}\n", headings, values),
+                  std::move(options)};
+  };
+  expect_rows(beside("Reading,Reading Unit", "1100,kWh"), {kElevenTenths}, {"not read"});
+  expect_rows(beside("Peak,Peak Unit", "2000,kW"), {kElevenTenths}, {"not read"});
+  expect_refusal(beside("Source Unit", "kWh"), {"column Source Unit", "--unit mwh=kWh or --unit mwh=MWh"});
+  expect_rows(beside("Source Unit", "kWh", {"unit=mwh=MWh"}), {kElevenTenths}, {"not read"});
+}
+
+TEST(Units, InOtherSpellings) {
+  const auto by_column = [](const std::string& heading, const std::string& unit) {
+    return Sample{"zone_loads.csv",
+                  fmt::format("hour,zone,mwh,{}\n2024-07-15 01:00,WEST,1100,{}\n", heading, unit)};
+  };
+  for (const char* unit : {"kWh Del", "kWh/interval", "KWH-DEL", "Energy (kWh)"})
+    expect_rows(by_column("Register", unit), {kElevenTenths}, {"mwh from kWh"});
+  for (const Sample& file : {by_column("Unit", "KH"), by_column("Type", "KW"), usage("Power_kWdc", "1"),
+                             usage("Energy (x1000 kWh)", "1"), usage("Usage W", "1"),
+                             usage("Usage", "1", {}, "Values in thousands of kWh\n")})
+    expect_refusal(file, {"--unit"});
+  expect_rows(usage("DelkWhTotal", "1100"), {kElevenTenths}, {"mwh from kWh"});
+  expect_rows({"pjm_prices.csv",
+               "hour,location,price_usd_kwh\n2024-07-15 01:00,APS,0.04\n",
+               {"column=lmp=price_usd_kwh"}},
+              {"pjm_prices 2024-07-15T01:00-04:00 APS 40.00"}, {"$/kWh"});
+  expect_refusal({"pjm_prices.csv", "hour,location,lmp (CAD/MWh)\n2024-07-15 01:00,APS,40\n"},
+                 {"cannot be converted"});
+}
+
+TEST(Units, SaidOfOneColumnMayBeMeantForAll) {
+  expect_refusal({"da_prices.csv",
+                  "hour,location,lbmp ($/kWh),losses,congestion\n2024-07-15 01:00,WEST,0.045,0.002,0\n"},
+                 {"column losses", "--unit losses=$/kWh"});
+  expect_refusal(
+      {"loads.csv", "hour,lse,zone,da_mwh,actual_mwh\n,,,kWh,\n2024-07-15 01:00,A,WEST,1000,1100\n"},
+      {"--unit actual_mwh=kWh"});
+}
+
 TEST(Units, OfPricesAndOfIntervals) {
   expect_rows({"pjm_prices.csv", "hour,location,LMP (cents/kWh)\n2024-07-15 01:00,APS,4.25\n"},
               {"pjm_prices 2024-07-15T01:00-04:00 APS 42.50"}, {"lmp from cents/kWh"});

@@ -1,5 +1,7 @@
 // Files that another party signed, in both formats of signature.
 
+#include "ledger/base/compress.h"
+#include "ledger/store/writer.h"
 #include "ledger/trust/attestation.h"
 #include "tests/ledger/scratch.h"
 
@@ -153,6 +155,46 @@ TEST_P(SignedFiles, OneMayGiveWayToAnotherInTheSameCommit) {
   EXPECT_THAT(billed(), ElementsAre("A 50.00", "B 70.00"));
 }
 
+TEST_P(SignedFiles, OneThatGivesWayToAHeldValueIsKeptToo) {
+  write_readings({"A,6"});
+  ok("mv readings.csv 'readings 1.csv'");
+  write_readings({"A,5", "B,7"});
+  sign("readings.csv", "--duplicates last");
+  ok("tieout sign 'readings 1.csv' --key pjm.key && tieout ingest 'readings 1.csv' readings.csv --key "
+     "clerk.key && tieout verify --deep");
+  EXPECT_THAT(billed(), ElementsAre("A 50.00", "B 70.00"));
+}
+
+TEST_P(SignedFiles, ASubmitterCannotChooseAmongAZipsMembers) {
+  std::vector<Source> sources{{1, "readings.zip", {}}};
+  for (const char* row : {"A,111", "A,222"}) {
+    write_readings({row});
+    const std::string name = fmt::format("{}/readings.csv", sources.size());
+    write(name, read("readings.csv"));
+    sources.push_back(
+        {static_cast<uint32_t>(sources.size() + 1), name, sha256(read(name)), read(name).size(), 1});
+  }
+  ok("python3 -m zipfile -c readings.zip 1 2 && cp -r books sound");
+  sign("readings.zip", "--duplicates last");
+  const Bytes file = read("readings.zip");
+  sources[0] = {1, "readings.zip", sha256(file), file.size(), 0, "", read("readings.zip.sig")};
+  const Bytes first = reading("A", 111, 2, 2);
+  const Bytes last = reading("A", 222, 3, 2);
+  for (const auto& [recorded, repeats] :
+       std::vector<std::pair<Bytes, std::vector<Bytes>>>{{last, {}}, {first, {}}, {first, {last}}}) {
+    ok("rm -r books && cp -r sound books");
+    Writer writer(path("books"), {key("clerk")});
+    writer.append("readings", {recorded});
+    if (!repeats.empty()) writer.append(stream::kRepeats, {encode(Repeats{repeats})});
+    Bytes frame;
+    compress(file, frame);
+    writer.keep_piece(1, frame);
+    for (const Source& source : sources) writer.add_source(source);
+    writer.commit({"ingest"}, 0);
+    expect(recorded == last ? 0 : 1, "tieout verify");
+  }
+}
+
 TEST_F(MeterTest, DeepVerifyFindsEventsThatAreNotWhatTheFileSays) {
   ingest({"A,5"});
   write_readings({"B,7", "C,8"});
@@ -227,6 +269,26 @@ TEST_F(MeterTest, WithoutItsTableOnlyAFilesBytesAreSigned) {
               HasSubstr("only the bytes of readings.csv are signed"));
   ok("tieout ingest readings.csv --key clerk.key && tieout verify --deep && test ! -e books/format");
   EXPECT_THAT(billed(), ElementsAre("A 60.00"));
+}
+
+TEST(Signing, AHeaderAloneDoesNotChooseAmongTablesThatAreUnknown) {
+  const Workspace work;
+  work.init();
+  work.write("own.rule",
+             "language 1\nrule own \"Own\" effective 2010-01-01\ntable meter per hour { key zone mwh: MWh }\n"
+             "table quotes per hour { key site price: optional $ price_da: optional $ }\n");
+  work.write("meter.csv", "hour,zone,mwh\n2010-01-05 00:00,WEST,1\n");
+  // Release 1.0 gave this heading to one column in a plain file, and to both in any other.
+  work.write("quotes.csv", "hour,site,Price (DA)\n2010-01-05T00:00-05:00,A,7\n");
+  work.ok(
+      "tieout rules add own.rule && env -u TIEOUT_LEDGER tieout sign meter.csv quotes.csv && tieout ingest "
+      "meter.csv quotes.csv && tieout verify --deep");
+  EXPECT_THAT(
+      columns(work.ok("tieout values quotes --period 2010-01-05 --format csv"), {"price", "price_da"}),
+      ElementsAre(" 7.00"));
+  work.write("quotes.csv", "hour,site,Price (DA)\n2010-01-06 00:00,A,7\n");
+  EXPECT_THAT(work.refused("env -u TIEOUT_LEDGER tieout sign quotes.csv && tieout ingest quotes.csv"),
+              HasSubstr("reads them differently"));
 }
 
 TEST_F(MeterTest, RowsThatAreReadOtherwiseThanTheirSignerReadThemAreRefused) {

@@ -33,8 +33,7 @@ class Market {
  public:
   explicit Market(const Files& files, unsigned threads = 1) : events_(host_calendar(), bundled_rules()) {
     std::vector<inputs::GivenFile> given;
-    for (const auto& [name, lines] : files)
-      given.push_back({name, name, Content::of(join(lines, "\n"))});
+    for (const auto& [name, lines] : files) given.push_back({name, name, Content::of(join(lines, "\n"))});
     events_.load(std::move(given), {}, threads);
     books_.emplace(events_);
   }

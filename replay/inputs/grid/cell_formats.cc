@@ -46,9 +46,10 @@ CellFormats::Style CellFormats::custom(std::string_view code) const {
   if (has("%")) return {Kind::percent};
   // A comma after the digits shows thousands, and the unit is then not that of the stored number.
   const std::string_view positive = trim(std::string_view(marks).substr(0, marks.find(';')));
-  const auto unit = positive.ends_with(',') ? std::nullopt : FileUnit::parse(literal);
-  return {Kind::plain,
-          unit && (unit->is_energy() || unit->is_power()) && unit->exponent != 0 ? " " + unit->name : ""};
+  const auto unit = positive.ends_with(',')
+                        ? std::nullopt
+                        : FileUnit::parse((positive.starts_with('$') ? "$" : "") + literal);
+  return {Kind::plain, unit && unit->base != kDollars && unit->exponent != 0 ? " " + unit->name : ""};
 }
 
 void CellFormats::add(unsigned id, std::string_view code) {

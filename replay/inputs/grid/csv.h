@@ -22,7 +22,8 @@ using Field = std::optional<size_t>;
 
 /// A field's text; empty if the record has no such field.
 inline std::string_view text_at(const Record& record, Field field) {
-  return field && *field < record.fields.size() ? std::string_view(record.fields[*field]) : std::string_view();
+  return field && *field < record.fields.size() ? std::string_view(record.fields[*field])
+                                                : std::string_view();
 }
 
 class CsvReader {

@@ -5,11 +5,14 @@
 #include "ledger/base/text.h"
 #include "replay/inputs/text/limits.h"
 #include "replay/inputs/text/numbers.h"
+#include "replay/inputs/text/units.h"
 
 namespace tieout::inputs {
 
-void SheetText::merge_down(uint64_t top, size_t column, uint64_t bottom) {
-  if (bottom > top) bottoms_[{top, column}] = bottom;
+void SheetText::merge(uint64_t top, size_t left, uint64_t bottom, size_t right) {
+  constexpr size_t kWidest = 1000;
+  if (bottom > top) bottoms_[{top, left}] = bottom;
+  if (right > left && right - left < kWidest) rights_[{top, left}] = right;
 }
 
 void SheetText::refuse_row(uint64_t row) const {
@@ -37,6 +40,14 @@ void SheetText::write_row() {
   if (cells_.empty()) return;
   std::erase_if(merged_, [&](const auto& entry) { return entry.second.first < row_; });
   for (const auto& [column, merged] : merged_) cells_.try_emplace(column, merged.second);
+  // A unit that is merged across columns is said of each.
+  for (auto wide = rights_.lower_bound({row_, 0}); wide != rights_.end() && wide->first.first == row_;
+       ++wide) {
+    const auto first = cells_.find(wide->first.second);
+    if (first == cells_.end() || !FileUnit::parse(first->second)) continue;
+    for (size_t column = first->first + 1; column <= wide->second; ++column)
+      cells_.try_emplace(column, first->second);
+  }
   std::string line(row_ - std::exchange(written_, row_) - 1, '\n');
   size_t commas = 0;
   for (auto& [column, text] : cells_) {

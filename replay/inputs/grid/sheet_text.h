@@ -12,8 +12,8 @@ class SheetText {
   /// `shown` starts a refusal.
   explicit SheetText(std::string shown) : shown_(std::move(shown)) {}
 
-  /// For cells that are merged down a column, whose value is stored only in the top one. Call it before any row.
-  void merge_down(uint64_t top, size_t column, uint64_t bottom);
+  /// For merged cells, whose value is stored only in the first. Call it before any row.
+  void merge(uint64_t top, size_t left, uint64_t bottom, size_t right);
   /// Rows and their cells must come in order.
   void add_cell(uint64_t row, size_t column, std::string text);
   Content finish();
@@ -23,7 +23,8 @@ class SheetText {
   [[noreturn]] void refuse_row(uint64_t row) const;
 
   std::string shown_;
-  std::map<std::pair<uint64_t, size_t>, uint64_t> bottoms_;  ///< by the top cell's row and column
+  std::map<std::pair<uint64_t, size_t>, uint64_t> bottoms_;    ///< by the top cell's row and column
+  std::map<std::pair<uint64_t, size_t>, size_t> rights_;       ///< likewise
   std::map<size_t, std::pair<uint64_t, std::string>> merged_;  ///< the bottom and text, by column
   std::map<size_t, std::string> cells_;
   uint64_t row_ = 0;

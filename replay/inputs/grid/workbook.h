@@ -29,7 +29,6 @@ class Workbook {
 /// Null if the zip is no .xlsx workbook. `zip` must outlive the result.
 std::unique_ptr<Workbook> open_xlsx(const Zip& zip, bool is_statement);
 
-
 /// For Excel 97 to 2003. Refuses what else has their container, such as a workbook with a password.
 std::unique_ptr<Workbook> open_xls(const Content& content, const std::string& shown, bool is_statement);
 

@@ -52,7 +52,8 @@ class XlsCells {
     for (uint64_t ranges = record.type() == biff::kMergedCells ? record.number(2) : 0; ranges > 0; --ranges) {
       const uint64_t top = record.number(2) + 1;
       const uint64_t bottom = record.number(2) + 1;
-      text.merge_down(top, record.number(4) & 0xFFFF, bottom);
+      const uint64_t left = record.number(2);
+      text.merge(top, left, bottom, record.number(2));
     }
     constexpr std::array kCells{biff::kFormula, biff::kShortNumbers, biff::kRichLabel,   biff::kSharedLabel,
                                 biff::kNumber,  biff::kLabel,        biff::kFlagOrError, biff::kShortNumber};

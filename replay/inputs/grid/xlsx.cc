@@ -197,7 +197,9 @@ class Xlsx final : public Workbook {
     SheetText text(shown);
     for_each_child(child(part.root(), "mergeCells"), "mergeCell", [&](pugi::xml_node merged) {
       const auto corners = split(merged.attribute("ref").value(), ':');
-      text.merge_down(CellPlace(corners[0]).row, CellPlace(corners[0]).column, CellPlace(corners.back()).row);
+      const CellPlace first(corners[0]);
+      const CellPlace last(corners.back());
+      text.merge(first.row, first.column, last.row, last.column);
     });
     const bool is_uncalculated =
         is_uncalculated_ || is_true(child(part.root(), "sheetCalcPr").attribute("fullCalcOnLoad").value());

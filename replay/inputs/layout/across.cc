@@ -34,6 +34,12 @@ std::optional<HourHeading> hour_in_heading(std::string_view heading) {
                ? std::optional(HourHeading{start->second.value_or(0), hour.is_repeat, Edge::start})
                : std::nullopt;
   }
+  if (const auto next =
+          end < text.size() && text[end] == '-' ? parse_count(text.substr(end + 1)) : std::nullopt;
+      next && digits == 0 && parse_count(number) == *next - 1 && *next <= 25)
+    return HourHeading{static_cast<int>(*next - 1) * kSecondsPerHour, false, Edge::start};
+  // pandas numbers a heading that stands twice.
+  if (number.ends_with(".1")) return hour_in_heading(text.substr(0, end - 2) + "*");
   std::string half;
   const Strings after = words_of(text.substr(end));
   for (const std::string& word : words_of(text.substr(0, digits) + " " + text.substr(end))) {
@@ -55,9 +61,25 @@ std::optional<HourHeading> hour_in_heading(std::string_view heading) {
   return hour;
 }
 
-std::optional<FileUnit> unit_in_brackets(std::string_view heading) {
-  const size_t open = heading.find_last_of("([");
-  return open == std::string_view::npos ? std::nullopt : FileUnit::parse(heading.substr(open));
+std::string one_line(std::string_view heading) {
+  return std::string(trim(
+      replace_all(replace_all(replace_all(without_marker(heading), "\r", ""), "\n", " "), "\u00A0", " ")));
+}
+
+/// Where the unit starts with which a heading ends, as in "WEST (kWh)" or "M1_kWh"; or npos.
+size_t place_of_unit(std::string_view heading) {
+  if (const size_t open = heading.find_last_of("(["); open != std::string_view::npos)
+    return FileUnit::parse(heading.substr(open)) ? open : std::string_view::npos;
+  const size_t gap = heading.find_last_of(" _-,");
+  const auto unit = gap == std::string_view::npos || heading.size() - gap < 3
+                        ? std::nullopt
+                        : FileUnit::parse(heading.substr(gap));
+  return unit && (unit->is_energy() || unit->is_power()) ? gap : std::string_view::npos;
+}
+
+std::optional<FileUnit> unit_at_end(std::string_view heading) {
+  const size_t place = place_of_unit(heading);
+  return place == std::string_view::npos ? std::nullopt : FileUnit::parse(heading.substr(place));
 }
 
 bool is_total_heading(const std::string& heading) {
@@ -65,7 +87,7 @@ bool is_total_heading(const std::string& heading) {
   std::erase_if(words, [](const std::string& word) {
     return FileUnit::parse(word) || contains({"day", "daily", "row", "usage", "load", "all"}, word);
   });
-  return is_total_word(join(words, ""));
+  return is_total_word(join(words, "")) || (!words.empty() && words.back() == "total");
 }
 
 void take_hours(Across& across, const std::string& where, Layout& layout) {
@@ -85,7 +107,8 @@ void take_hours(Across& across, const std::string& where, Layout& layout) {
           "{}: two columns stand for the hour of {}. Leave one out with --ignore, or load each block by "
           "itself.",
           where, in_quotes(heading));
-    hour->is_repeat = seen == 1 || (hour->is_repeat && hour->second <= 2 * kSecondsPerHour);
+    hour->is_repeat = seen == 1 || (hour->is_repeat &&
+                                    (hour->second <= 2 * kSecondsPerHour || hour->second > kSecondsPerDay));
     hours.push_back(*hour);
     clocks.insert(clock_named(heading));
     across.headings.push_back({field, "", FileUnit::within(heading)});
@@ -120,7 +143,13 @@ void take_names(Across& across, const Column& key, const Strings& names, const s
                            std::ranges::any_of(layout.unread, is_zone);
   for (const size_t field : std::exchange(layout.unread, {})) {
     const std::string& heading = layout.header[field];
-    const std::string name = name_in_heading(heading);
+    const std::string name = is_bill && !heading.ends_with(')') && !heading.ends_with(']')
+                                 ? one_line(heading)
+                                 : name_in_heading(heading);
+    if (is_unit_label(heading)) {
+      layout.unread.push_back(field);
+      continue;
+    }
     const auto label = is_bill && std::ranges::count(names, squashed(name), squashed) == 0
                            ? TotalLabel::of(name)
                            : std::nullopt;
@@ -129,7 +158,7 @@ void take_names(Across& across, const Column& key, const Strings& names, const s
       across.total = field;
       continue;
     }
-    const auto unit = unit_in_brackets(heading);
+    const auto unit = name == one_line(heading) ? std::nullopt : unit_at_end(heading);
     const bool is_summary =
         !is_bill && (is_total_heading(heading) || contains({"average", "avg", "mean", "max", "maximum", "min",
                                                             "minimum", "peak", "notes", "comments"},
@@ -183,9 +212,8 @@ bool has_hours_across(const Strings& header) {
 }
 
 std::string name_in_heading(std::string_view heading) {
-  std::string name = replace_all(replace_all(without_marker(heading), "\r", ""), "\n", " ");
-  if (unit_in_brackets(name)) name.resize(name.find_last_of("(["));
-  return std::string(trim(replace_all(name, "\u00A0", " ")));
+  const std::string name = one_line(heading);
+  return std::string(trim(std::string_view(name).substr(0, place_of_unit(name))));
 }
 
 void lay_across(std::string_view spec, const Strings& names, const std::string& where, Layout& layout) {

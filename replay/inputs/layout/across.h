@@ -7,7 +7,7 @@ namespace tieout::inputs {
 
 /// Whether a header has a run of hours, such as HE1 to HE24.
 bool has_hours_across(const Strings& header);
-/// A heading as the name that it gives: on one line, and without a unit in brackets.
+/// A heading as the name that it gives: on one line, and without a unit at its end.
 std::string name_in_heading(std::string_view heading);
 
 /// Takes the layout's unread headings as `spec` says: COLUMN, or KEY=COLUMN. Of a statement's, those among

@@ -1,14 +1,17 @@
 #include "replay/inputs/layout/frames.h"
 
 #include "replay/inputs/layout/table_choice.h"
+#include "replay/inputs/text/stamps.h"
 #include "replay/inputs/text/words.h"
 #include "replay/inputs/text/zones.h"
+
+#include <set>
 
 namespace tieout::inputs {
 namespace {
 
 struct FrameFields {
-  Field start, end, time, market, location, type, lmp, energy, congestion, loss;
+  Field start, end, time, market, location, id, type, lmp, energy, congestion, loss;
 
   explicit FrameFields(const Strings& header) {
     Strings names;
@@ -25,40 +28,58 @@ struct FrameFields {
     time = first_of({"time", "timeutc"});
     market = first_of({"market"});
     location = first_of({"location", "locationname", "locationid"});
+    id = first_of({"locationid"});
     type = first_of({"locationtype"});
     lmp = first_of({"lmp"});
     energy = first_of({"energy"});
     congestion = first_of({"congestion"});
     loss = first_of({"loss"});
   }
-  bool is_frame() const {
-    return (start || end || time) && location && lmp && (type || (loss && congestion && (market || start)));
+  /// With a Market, its values decide.
+  bool may_be_frame() const {
+    return (start || end || time) && location && lmp &&
+           (market || (energy && loss && congestion && (type || start)));
   }
 };
 
-enum class Iso : uint8_t { unknown, nyiso, pjm };
+enum class Iso : uint8_t { unknown, nyiso, pjm, not_nyiso, neither };
 
 struct FrameContent {
   std::map<std::string, std::string> markets;  ///< as first written, by their squashed names
   Iso iso = Iso::unknown;
 };
 
+/// The two ISOs keep Eastern time, and their frames say so or are in UTC.
+bool is_from_elsewhere(std::string_view stamp) {
+  if (stamp.size() < 6 || stamp[stamp.size() - 6] != '-' || stamp.ends_with("-04:00")) return false;
+  const auto time = parse_time(stamp);
+  return time && time->offset &&
+         (!stamp.ends_with("-05:00") || (!time->swappable && time->month > 4 && time->month < 10));
+}
+
 FrameContent content_of(const Document& document, const Layout& layout, const FrameFields& fields) {
   FrameContent content;
+  std::set<Iso> signs;
+  if (fields.id) signs.insert(Iso::not_nyiso);
   CsvReader reader(document.text, layout.delimiter, layout.body);
   for (Record record; reader.next(record) && content.markets.size() <= kMaxColumns;) {
     if (record.fields == layout.header || text_at(record, fields.lmp).empty()) continue;
     if (fields.market)
-      content.markets.try_emplace(squashed(text_at(record, fields.market)), text_at(record, fields.market));
+      content.markets.try_emplace(market_in_frame(text_at(record, fields.market)),
+                                  text_at(record, fields.market));
     const std::string_view location = text_at(record, fields.location);
-    if (location == "PJM-RTO") content.iso = Iso::pjm;
-    if (content.iso == Iso::unknown && location != "PJM" && !location.empty() &&
-        zone_named(location) == location)
-      content.iso = Iso::nyiso;
+    if (location == "PJM-RTO") signs.insert(Iso::pjm);
+    if (location != "PJM" && !location.empty() && zone_named(location) == location) signs.insert(Iso::nyiso);
+    if (!contains({"", "zone", "generator"}, lower_case(text_at(record, fields.type))))
+      signs.insert(Iso::not_nyiso);
+    if (is_from_elsewhere(text_at(record, fields.start ? fields.start : fields.time)))
+      signs.insert(Iso::neither);
   }
   const Strings words = words_of(document.file_name + " " + document.sheet);
-  if (content.iso == Iso::unknown && contains(words, "nyiso") != contains(words, "pjm"))
-    content.iso = contains(words, "pjm") ? Iso::pjm : Iso::nyiso;
+  if (signs.empty() && contains(words, "nyiso")) signs.insert(Iso::nyiso);
+  if (!signs.contains(Iso::nyiso) && contains(words, "pjm")) signs.insert(Iso::pjm);
+  for (const Iso iso : {Iso::not_nyiso, Iso::nyiso, Iso::pjm, Iso::neither})
+    content.iso = signs.contains(iso) ? iso : content.iso;
   return content;
 }
 
@@ -78,8 +99,9 @@ FrameTable table_of_frame(const Document& document, Tables tables, const FrameCo
   Remedies remedies;
   Strings names;
   for (const FrameTable& one : kFrameTables) {
-    if ((content.iso != Iso::unknown && content.iso != one.iso) ||
-        (!content.markets.empty() && !content.markets.contains(std::string(one.market))))
+    const bool is_of_iso =
+        content.iso == Iso::unknown || one.iso == (content.iso == Iso::not_nyiso ? Iso::pjm : content.iso);
+    if (!is_of_iso || (!content.markets.empty() && !content.markets.contains(std::string(one.market))))
       continue;
     fitting.push_back(one);
     remedies.push_back({"table=" + names.emplace_back(one.table)});
@@ -88,9 +110,8 @@ FrameTable table_of_frame(const Document& document, Tables tables, const FrameCo
   for (const auto& entry : content.markets) markets.push_back(in_quotes(entry.second));
   const std::string said =
       fmt::format("{}: it holds {}prices from gridstatus{}", document.shown,
-                  content.iso == Iso::unknown ? ""
-                  : content.iso == Iso::pjm   ? "PJM's "
-                                              : "NYISO's ",
+                  std::array{"", "NYISO's ", "PJM's ", "PJM's or another ISO's ", "another time zone's "}.at(
+                      static_cast<size_t>(content.iso)),
                   markets.empty() ? ", with no Market" : ", whose Market is " + join_first(markets, 4));
   if (fitting.empty()) {
     refuse(
@@ -101,22 +122,22 @@ FrameTable table_of_frame(const Document& document, Tables tables, const FrameCo
   if (const auto found = std::ranges::find(fitting, chosen, &FrameTable::table); found != fitting.end())
     return *found;
   if (!chosen.empty()) ask(remedies, "{}. They belong in {}, not in {}.", said, join(names, " or "), chosen);
-  if (fitting.size() == 1 && content.iso != Iso::unknown) return fitting[0];
+  const bool is_iso_known = content.iso == Iso::nyiso || content.iso == Iso::pjm;
+  if (fitting.size() == 1 && is_iso_known) return fitting[0];
   for (const std::string& name : {document.sheet, document.file_name}) {
     const Table* named = table_mentioned(name, tables);
     const auto found = std::ranges::find(fitting, named == nullptr ? "" : named->name, &FrameTable::table);
     if (found != fitting.end() && content.markets.size() <= 1) return *found;
   }
   ask(remedies, "{}. {} Give --table {}.", said,
-      content.iso == Iso::unknown ? "Its locations do not show whether they are NYISO's."
-                                  : "One command reads one market of them.",
+      !is_iso_known ? "Its locations do not show whose they are." : "One command reads one market of them.",
       join(names, " or --table "));
 }
 
 void lay_out_frame_time(const Document& document, const FrameFields& fields, Layout& layout) {
   TimeFields& time = layout.time;
   time.stamp = fields.start ? fields.start : fields.time ? fields.time : fields.end;
-  time.ending = time.stamp == fields.end;
+  if (time.stamp != fields.time) time.ending = time.stamp == fields.end;
   if (layout.table->grain == Grain::hour && fields.start) time.end = fields.end;
   if (layout.table->grain == Grain::interval) {
     // A frame's starts are only its ends less five minutes.
@@ -136,17 +157,28 @@ void lay_out_frame_time(const Document& document, const FrameFields& fields, Lay
 
 }  // namespace
 
-bool is_frame(const Strings& header) { return FrameFields(header).is_frame(); }
+bool is_frame(const Strings& header) { return FrameFields(header).may_be_frame(); }
+
+std::string market_in_frame(std::string_view text) {
+  return squashed(text.substr(text.starts_with("Markets.") ? text.find('.') : 0));
+}
 
 bool lay_out_frame(const Document& document, Tables tables, const Headings& headings, Layout& layout) {
   const FrameFields fields(headings.kept());
   const std::string_view chosen = layout.options.get("table");
   // A table of the user's own can take what ours do not.
-  if (!fields.is_frame() || (!chosen.empty() && market_of(chosen) == Market::unsaid)) return false;
+  if (!fields.may_be_frame() || (!chosen.empty() && market_of(chosen) == Market::unsaid)) return false;
   const FrameContent content = content_of(document, layout, fields);
+  const auto is_frames = [](const auto& market) {
+    return market.first.starts_with("dayaheadhourly") ||
+           (market.first.starts_with("realtime") && (market.first.find("min") != std::string::npos ||
+                                                     market.first.find("hourly") != std::string::npos));
+  };
+  // With no Market, nothing says that its intervals are NYISO's dispatches.
+  if (fields.market ? std::ranges::none_of(content.markets, is_frames) : chosen == "rt_prices") return false;
   const FrameTable found = table_of_frame(document, tables, content, chosen);
   layout.table = &table_named(found.table, tables, document);
-  layout.feed = Feed::published;
+
   const std::map<std::string, Field> theirs{{"location", fields.location},
                                             {"lbmp", fields.lmp},
                                             {"lmp", fields.lmp},
@@ -156,12 +188,16 @@ bool lay_out_frame(const Document& document, Tables tables, const Headings& head
     const Field own = theirs.contains(column.name) ? theirs.at(column.name) : Field();
     if (!layout.columns.emplace_back(headings.mapped(column.name) ? headings.mapped(column.name) : own) &&
         !column.optional)
-      refuse("{}, row {}: it has no column for {}. Save it again with that column.", document.shown,
-             layout.header_row, column.name);
+      refuse("{}, row {}: it has no column for {}. Save it again with that column, or give --constant.",
+             document.shown, layout.header_row, column.name);
   }
   layout.market = fields.market;
   layout.only_market = found.market;
   layout.energy = fields.energy;
+  if (fields.id != layout.columns[0]) layout.node_id = fields.id;
+  const TimeFields own = headings.match(*layout.table).time;
+  layout.time.date = own.date;
+  layout.time.label = own.label;
   lay_out_frame_time(document, fields, layout);
   return true;
 }

@@ -8,6 +8,8 @@
 namespace tieout::inputs {
 
 bool is_frame(const Strings& header);
+/// A Market as Layout::only_market has it.
+std::string market_in_frame(std::string_view text);
 /// As lay_out_published(). It reads the whole document, for its markets and locations.
 bool lay_out_frame(const Document& document, Tables tables, const Headings& headings, Layout& layout);
 

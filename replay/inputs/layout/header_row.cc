@@ -13,6 +13,8 @@ constexpr size_t kCertain = SIZE_MAX;
 size_t known_names(const Strings& fields, Tables tables, const Options& options) {
   constexpr size_t kEnoughNames = 4;
   if (is_published(fields)) return kCertain;
+  const auto is_unit = [](const std::string& text) { return text.empty() || FileUnit::parse(text); };
+  if (std::ranges::all_of(fields, is_unit)) return 0;
   const Headings headings(fields, options);
   size_t best = 0;
   for (const Table* table : tables) {
@@ -46,10 +48,10 @@ HeaderRow find_header(const Document& document, Tables tables, const Options& op
       if (record.fields.size() == 1 && !best.record.fields.empty()) continue;
       const size_t known = known_names(record.fields, tables, options);
       const bool is_wider = record.fields.size() > best.record.fields.size();
-      if (known > most ||
-          (known == most &&
-           (most == 0 ? is_wider
-                      : most == 1 && (is_wider || (has_values(best.record) && !has_values(record)))))) {
+      const bool is_titled = known > 0 && most > 0 && has_values(best.record) && !has_values(record) &&
+                             (known == most || best.record.fields[0].ends_with(':'));
+      if ((known > most && !(most > 0 && has_values(record) && record.fields[0].ends_with(':'))) ||
+          is_titled || (known == most && most <= 1 && is_wider)) {
         best = {delimiter, record, reader.place()};
         most = known;
       }

@@ -24,7 +24,7 @@ constexpr std::string_view kOtherEnds =
     "interval ending|interval end time|period end|period ending|end date time|end timestamp|time end|time "
     "ending|datetime ending|timestamp he";
 constexpr std::string_view kBeginningHours = "hour beginning|hour start|hour starting|hb";
-constexpr std::string_view kEndingHours = "hour ending|hour end|he";
+constexpr std::string_view kEndingHours = "hour ending|hour end|he|hr ending";
 constexpr std::string_view kStamps = "timestamp|datetime|datetime beginning|time";
 constexpr std::string_view kZoneLabels = "time zone|tz|utc offset";
 constexpr std::string_view kEffectiveDates = "effective|effective date|effective from";
@@ -256,6 +256,20 @@ Headings::Match Headings::match(const Table& table) const {
     match.columns.push_back(field);
     if (field) match.used.push_back(*field);
     if (!field && !column.optional && !is_supplied) match.missing.push_back(column.name);
+  }
+  // A heading that fits two columns, as "Price (DA)" fits price and price_da, is that of the one that it
+  // spells best.
+  const auto likeness = [&](size_t i) {
+    const Heading& heading = headings_[match.columns[i].value_or(0)];
+    return std::tuple(lower_case(heading.written) == table.columns[i].name,
+                      heading.whole == squashed(table.columns[i].name), i);
+  };
+  for (size_t i = 0; i < match.columns.size(); ++i) {
+    for (size_t other = 0; other < match.columns.size() && match.columns[i]; ++other) {
+      if (match.columns[other] != match.columns[i] || likeness(other) <= likeness(i)) continue;
+      match.columns[i].reset();
+      if (!table.columns[i].optional) match.missing.push_back(table.columns[i].name);
+    }
   }
   match_time(table, match);
   return match;

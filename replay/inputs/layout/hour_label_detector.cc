@@ -10,6 +10,8 @@ void HourLabelDetector::see_time(const Record& record, const WrittenTimes& times
   const auto& dated = stamp && stamp->reach != WrittenTime::Reach::time_only ? stamp : date;
   day_ = nullptr;
   if (!dated || !has_value) return;
+  has_clockless_times_ =
+      has_clockless_times_ || !stamp || (!stamp->offset && stamp->label == WrittenTime::Label::none);
   const auto hour = date && is_hourly(layout_.table->grain)
                         ? parse_hour_number(text_at(record, layout_.time.stamp))
                         : std::nullopt;
@@ -43,8 +45,9 @@ void HourLabelDetector::see_order(const WrittenTime& dated, int second) {
   }
 }
 
-void HourLabelDetector::count_row() {
+void HourLabelDetector::count_row(bool is_zero_across) {
   if (day_ != nullptr) ++day_->rows[static_cast<size_t>(number_)];
+  if (day_ != nullptr && is_zero_across) ++day_->zeros[static_cast<size_t>(number_)];
 }
 
 bool HourLabelDetector::has_number(size_t number) const {
@@ -94,12 +97,13 @@ void HourLabelDetector::conclude(Layout& layout) const {
   Notation& notation = layout.notation;
   const size_t order = notation.day_first ? 1 : 0;
   notation.has_times = has_times_;
+  notation.has_clockless_times = has_clockless_times_;
   notation.ascends = steps_back_[order] * 2 <= steps_on_[order];
   for (const auto& [days, numbers] : days_) {
     if (const auto day = notation.day_first ? days.second : days.first) notation.hour_numbers[*day] = numbers;
   }
   const bool has_both_ends = layout.time.end && !is_statement(*layout.table) && layout.time.ending != true;
-  if (layout.feed == Feed::published) notation.stamps_are_ends = layout.time.ending == true;
+
   if (layout.feed != Feed::own || !is_hourly(layout.table->grain) ||
       (has_both_ends && (layout.table->grain == Grain::interval || !layout.options.has("hours"))))
     return;

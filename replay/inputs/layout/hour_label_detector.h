@@ -14,7 +14,7 @@ class HourLabelDetector {
   /// For each record whose times differ from the one before. An empty cell across the page has no value.
   void see_time(const Record& record, const WrittenTimes& times, bool has_value);
   /// For each record with a value.
-  void count_row();
+  void count_row(bool is_zero_across);
   /// The layout's order of dates and length of rows must be known.
   void conclude(Layout& layout) const;
 
@@ -31,6 +31,7 @@ class HourLabelDetector {
   int number_ = -1;
   bool says_ending_ = false;
   bool has_times_ = false;
+  bool has_clockless_times_ = false;
   bool has_0000_ = false;
   bool has_2400_ = false;
   std::string bare_hour_;

@@ -72,6 +72,8 @@ struct ColumnUnit {
 /// How a day's rows use hour numbers.
 struct HourNumbers {
   std::array<uint64_t, 26> rows{};
+  std::array<uint64_t, 26>
+      zeros{};  ///< of those, across the page, where 0 may stand for an hour that the day lacks
   bool starred = false;
   bool last_is_repeat = false;  ///< 25 stands next to the small hours
 };
@@ -82,6 +84,7 @@ struct Notation {
   bool day_first = false;
   bool stamps_are_ends = false;
   bool has_times = false;             ///< so a date alone is midnight
+  bool has_clockless_times = false;   ///< with no offset or label
   bool ascends = true;                ///< row order can tell a repeated hour's two readings apart
   bool midnight_closes_day = false;   ///< 00:00 is written for 24:00
   int row_seconds = kSecondsPerHour;  ///< of a row with only one time
@@ -95,6 +98,7 @@ struct Layout {
   /// Of a statement, whose columns depend on its document: what `table` points to.
   std::shared_ptr<Table> own_table;
   Feed feed = Feed::own;
+  bool is_table_guessed = false;  ///< from the header alone
   /// Those given, and those that say what was inferred.
   Options options;
 
@@ -129,6 +133,8 @@ struct Layout {
   bool is_constant(Field field) const {
     return field && *field >= header.size() && !added[*field - header.size()].second.empty();
   }
+  /// Whether its times and units are as a user left them, and not fixed by a publisher.
+  bool is_users() const { return feed == Feed::own || feed == Feed::frame_intervals; }
   /// A field's heading, or else its number.
   std::string heading(Field field) const;
   /// The field of the document itself in which a row starts with a date or a time.

@@ -1,233 +1,257 @@
 #include "replay/inputs/layout/stated_units.h"
 
 #include "replay/inputs/layout/statement_layout.h"
+#include "replay/inputs/layout/unit_remarks.h"
 #include "replay/inputs/text/words.h"
 
 namespace tieout::inputs {
 namespace {
 
-struct StatedUnit {
-  FileUnit unit;
-  std::string place;
-  /// It is said of the values, and not merely mentioned.
-  bool is_clear = true;
-  Field above = {};  ///< the one field that it stands over
-};
-
-bool is_unit_label(std::string_view text) {
-  const Strings words = words_of(text);
-  return !words.empty() && words.size() <= 4 &&
-         (contains(words, "uom") || contains(words, "units") || contains(words, "unit") ||
-          squashed(text).starts_with("unitofmeasure"));
-}
-
-bool is_figure(std::string_view text) {
-  return !text.empty() && std::ranges::any_of(text, is_digit) &&
-         without_marker(split_unit(text).first).find_first_not_of("0123456789.,$-() ") ==
-             std::string_view::npos &&
-         !FileUnit::parse(text);
-}
-
-std::vector<StatedUnit> units_in_line(const Record& line, const std::string& shown) {
-  std::vector<StatedUnit> units;
-  const bool has_figure = std::ranges::any_of(line.fields, is_figure);
-  for (size_t i = 0; i < line.fields.size(); ++i) {
-    const std::string& text = line.fields[i];
-    const auto whole = FileUnit::parse(text);
-    const auto unit = whole ? whole : FileUnit::within(text);
-    if (!unit) continue;
-    const bool is_labelled = is_unit_label(text.substr(0, text.find_first_of(":="))) ||
-                             (i > 0 && is_unit_label(line.fields[i - 1]));
-    const bool is_declared =
-        contains(words_of(text), "in") || FileUnit::parse(text.substr(std::min(text.find('('), text.size())));
-    const bool is_clear =
-        is_labelled || (!has_figure && (is_declared || whole || std::ranges::none_of(text, is_digit)));
-    const bool is_over_field =
-        whole && !is_labelled && i > 0 && (line.fields[i - 1].empty() || FileUnit::parse(line.fields[i - 1]));
-    units.push_back({*unit, fmt::format("{}, row {}, column {}", shown, line.row, i + 1), is_clear,
-                     is_over_field ? Field(i) : Field()});
-  }
-  return units;
-}
+using Weight = StatedUnit::Weight;
 
 /// Whether a unit that is said of no column in particular can be this one's.
 bool bears_on(const FileUnit& unit, Unit column) {
   return unit.is_kind_of(column) ||
-         (!unit.base && (unit.name.starts_with("000") ||
+         (!unit.base && (contains({"000", "thousand", "million"}, unit.name) ||
                          (column.dollars == 0 && unit.name.find('/') == std::string::npos)));
 }
 
 class UnitSettler {
  public:
-  UnitSettler(const Document& document, const std::vector<Record>& first, Layout& layout,
+  UnitSettler(const Document& document, std::span<const Record> first, Layout& layout,
               Diagnostics& diagnostics)
-      : reading_{document, layout, diagnostics}, layout_(layout), first_(first) {}
+      : reading_{document, layout, diagnostics}, layout_(layout), table_(*layout.table) {
+    if (!first.empty() && is_row_of_units(first[0], layout)) row_of_units_ = first.data();
+    unit_fields_ = unit_fields_of(layout, first.subspan(row_of_units_ != nullptr ? 1 : 0));
+  }
 
   void run(const std::vector<Record>& titles) {
-    for (const Record& title : titles)
-      std::ranges::copy(units_in_line(title, reading_.document.shown), std::back_inserter(in_titles_));
-    for (const std::string& name :
-         {reading_.document.sheet, Path(reading_.document.file_name).stem().string()}) {
-      if (const auto unit = FileUnit::within(name); unit && unit->base)
-        in_titles_.push_back({*unit, reading_.document.shown + ", by its name", false});
+    if (layout_.is_users()) take_remarks(titles);
+    for (size_t i = 0; layout_.across && i < layout_.across->headings.size(); ++i) {
+      Across::Heading& heading = layout_.across->headings[i];
+      if (const std::vector<StatedUnit> units = units_beside(heading.field); !heading.unit && !units.empty())
+        heading.unit = units[0].unit;
     }
-    std::ranges::copy_if(layout_.unread, std::back_inserter(unit_fields_),
-                         [&](size_t field) { return holds_units(field); });
     for (size_t i = 0; i < layout_.columns.size(); ++i) {
       if (is_read(i)) settle(i);
     }
-    for (const ColumnUnit& unit : layout_.units) {
-      for (const size_t field : unit.fields) std::erase(layout_.unread, field);
+    for (size_t i = 0; i < layout_.columns.size(); ++i) {
+      if (is_read(i)) require_said_of_each(i);
+      for (const size_t field : layout_.units[i].fields) std::erase(layout_.unread, field);
     }
   }
 
  private:
   bool is_read(size_t column) const {
     return layout_.columns[column] && !layout_.is_constant(layout_.columns[column]) &&
-           target_unit(*layout_.table, layout_.table->columns[column]);
+           target_unit(table_, table_.columns[column]);
+  }
+  bool is_across(size_t column) const { return layout_.across && layout_.across->column == column; }
+  Unit target_of(size_t column) const { return target_unit(table_, table_.columns[column]).value_or(Unit()); }
+  bool are_of_a_kind(size_t a, size_t b) const {
+    return a != b && is_read(b) && FileUnit{target_of(a), 0, ""}.is_kind_of(target_of(b));
+  }
+  bool has_our_name(size_t column) const {
+    const std::string heading = layout_.heading(layout_.columns[column]);
+    return !is_across(column) &&
+           squashed(heading.substr(0, heading.find_first_of("(["))) == squashed(table_.columns[column].name);
   }
 
-  bool holds_units(size_t field) const {
-    const std::string name = squashed(layout_.header[field]);
-    if (name == "uom" || name.starts_with("unitofmeasure")) return true;
-    return std::ranges::any_of(first_, [&](const Record& record) {
-      const std::string_view text = text_at(record, field);
-      const auto unit = is_row_of_units(record, layout_) || record.fields == layout_.header
-                            ? std::nullopt
-                            : FileUnit::parse(text);
-      return unit && (is_unit_label(layout_.header[field]) ||
-                      (unit->base && unit->base != kDollars && text.size() > 2) || text == "kW");
-    });
+  void take_remarks(const std::vector<Record>& titles) {
+    const Document& document = reading_.document;
+    for (const Record& title : titles)
+      std::ranges::copy(units_in_line(title, document.shown), std::back_inserter(in_titles_));
+    for (const std::string& name : {document.sheet, Path(document.file_name).stem().string()}) {
+      if (const auto unit = FileUnit::within(name); unit && unit->base)
+        in_titles_.push_back({*unit, document.shown + ", by its name", Weight::mentioned});
+    }
   }
 
-  /// What the column's own heading says, and the row of units under it.
+  /// Right above or below a heading.
+  std::vector<StatedUnit> units_beside(size_t field) const {
+    std::vector<StatedUnit> units;
+    if (const auto unit =
+            row_of_units_ != nullptr ? FileUnit::within(text_at(*row_of_units_, field)) : std::nullopt)
+      units.push_back({*unit, reading_.place(row_of_units_->row, field)});
+    std::ranges::copy_if(in_titles_, std::back_inserter(units),
+                         [&](const StatedUnit& title) { return title.above == field; });
+    return units;
+  }
+
   std::vector<StatedUnit> own_units(size_t index) const {
-    const Column& column = layout_.table->columns[index];
-    const Unit target = target_unit(*layout_.table, column).value_or(Unit());
-    const bool is_across = layout_.across && layout_.across->column == index;
-    const size_t field = is_across ? layout_.across->headings[0].field : layout_.columns[index].value_or(0);
+    if (is_across(index) || !layout_.is_users()) return {};
+    const Unit target = target_of(index);
+    const size_t field = layout_.columns[index].value_or(0);
     const std::string& heading = layout_.header[field];
     const std::string remark = heading.substr(std::min(heading.find_first_of("(["), heading.size()));
-    std::vector<StatedUnit> units;
-    const auto add = [&](const std::optional<FileUnit>& unit, uint32_t row, bool is_bracketed) {
-      // A price is often headed with just its dollars, or just its MWh.
-      const bool is_half = unit && unit->base && unit->exponent == 0 && target.dollars != 0 &&
-                           target.megawatts != 0 && !unit->is_kind_of(target);
-      if (unit && !is_half &&
-          (is_bracketed || unit->is_kind_of(target) || unit->exponent != 0 || !unit->base))
-        units.push_back({*unit, reading_.place(row, field)});
-    };
-    const bool is_our_name =
-        squashed(heading.substr(0, heading.size() - remark.size())) == squashed(column.name);
-    if (!is_across)
-      add(FileUnit::within(is_our_name ? remark : heading), layout_.header_row,
-          FileUnit::within(remark).has_value());
-    if (!first_.empty() && is_row_of_units(first_[0], layout_))
-      add(FileUnit::within(text_at(first_[0], field)), first_[0].row, true);
-    for (const StatedUnit& title : in_titles_) {
-      if (title.above == field && title.is_clear && !is_across) units.push_back(title);
-    }
+    std::vector<StatedUnit> units = units_beside(field);
+    const auto unit = FileUnit::within(has_our_name(index) ? remark : heading);
+    if (unit && (FileUnit::within(remark) || unit->is_kind_of(target) || unit->exponent != 0 || !unit->base))
+      units.insert(units.begin(), {*unit, reading_.place(layout_.header_row, field)});
+    // A price is often headed with just its dollars, or just its MWh.
+    std::erase_if(units, [&](const StatedUnit& one) {
+      return one.unit.base && one.unit.exponent == 0 && target.dollars != 0 && target.megawatts != 0 &&
+             !one.unit.is_kind_of(target);
+    });
     return units;
   }
 
   /// Columns with a unit of their own are left to it, unless all of their kind have one.
-  bool stands_apart(size_t index, Unit target) const {
-    bool any_lacks = false;
-    for (size_t i = 0; i < layout_.columns.size(); ++i) {
-      const auto other = is_read(i) ? target_unit(*layout_.table, layout_.table->columns[i]) : std::nullopt;
-      any_lacks = any_lacks || (FileUnit{other, 0, ""}.is_kind_of(target) && own_units(i).empty());
+  bool stands_apart(size_t index) const {
+    for (size_t i = 0; i < layout_.columns.size() && !own_units(index).empty(); ++i) {
+      if (are_of_a_kind(index, i) && own_units(i).empty()) return true;
     }
-    return any_lacks && !own_units(index).empty();
+    return false;
   }
 
-  void take_titles(const Column& column, Unit target, std::vector<StatedUnit>& stated,
-                   bool is_settled) const {
+  [[noreturn]] void ask_unit(size_t index, const std::string& doubt, const FileUnit& unit) const {
+    const std::string& name = table_.columns[index].name;
+    const std::string theirs =
+        name + "=" + unit.name + (unit.is_power() && target_of(index) == kMegawattHours ? "h" : "");
+    const std::string ours = name + "=" + target_of(index).to_string();
+    ask(either("unit", {theirs, ours}),
+        "{}, and does not say whether {} is in that. Give --unit {} or --unit {}.", doubt, name, theirs,
+        ours);
+  }
+
+  bool is_named_for(const UnitField& units, size_t field) const {
+    const Strings words = words_of(layout_.heading(field));
+    return !units.owner.empty() &&
+           std::ranges::all_of(units.owner, [&](const std::string& word) { return contains(words, word); });
+  }
+
+  std::vector<size_t> fields_for(size_t index, bool is_settled) const {
+    const size_t own = layout_.columns[index].value_or(0);
+    for (const UnitField& units : unit_fields_) {
+      if (is_named_for(units, own) || (units.field == own + 1 && units.is_general && unit_fields_.size() > 1))
+        return {units.field};
+    }
+    std::vector<size_t> fields;
+    for (const UnitField& units : unit_fields_) {
+      bool is_anothers = false;
+      for (size_t field = 0; field < layout_.header.size(); ++field)
+        is_anothers = is_anothers || (field != units.field && is_named_for(units, field));
+      if (is_anothers) continue;
+      if (units.is_general) fields.push_back(units.field);
+      if (!units.is_general && !is_settled && units.first.exponent != 0 &&
+          units.first.is_kind_of(target_of(index)) && !is_statement(table_))
+        ask_unit(
+            index,
+            fmt::format("{}: it holds {}", reading_.place(layout_.header_row, units.field), units.first.name),
+            units.first);
+    }
+    return fields;
+  }
+
+  void take_titles(size_t index, std::vector<StatedUnit>& stated, bool is_settled, bool is_chosen) const {
+    const Unit target = target_of(index);
     std::vector<StatedUnit> said;
     std::ranges::copy_if(in_titles_, std::back_inserter(said), [&](const StatedUnit& title) {
-      const bool is_over_other = title.above && std::ranges::count(layout_.columns, title.above) +
-                                                        std::ranges::count(layout_.unread, *title.above) >
-                                                    0;
-      return bears_on(title.unit, target) && !is_over_other;
+      return bears_on(title.unit, target) &&
+             (!title.above || layout_.heading(title.above) == std::to_string(*title.above + 1)) &&
+             (!is_chosen || title.weight == Weight::labelled);
     });
-    const auto has = [&](auto is_wanted) { return std::ranges::any_of(said, is_wanted); };
-    if (has([&](const StatedUnit& title) { return title.is_clear && title.unit.base == target; }))
-      std::erase_if(said,
-                    [&](const StatedUnit& title) { return !title.is_clear || title.unit.base != target; });
-    for (const StatedUnit& title : said) {
-      if (title.is_clear && (title.unit.base || !is_settled)) stated.push_back(title);
-    }
+    const auto is_exact = [&](const StatedUnit& title) {
+      return title.weight != Weight::mentioned && title.unit.base == target;
+    };
+    if (std::ranges::any_of(said, is_exact)) std::erase_if(said, std::not_fn(is_exact));
+    std::ranges::copy_if(said, std::back_inserter(stated), [&](const StatedUnit& title) {
+      return title.weight != Weight::mentioned && (title.unit.base || !is_settled);
+    });
     const auto mention = std::ranges::find_if(
         said, [](const StatedUnit& title) { return title.unit.base && title.unit.exponent != 0; });
-    if (is_settled || !stated.empty() || mention == said.end() || is_statement(*layout_.table)) return;
-    const std::string ours = column.unit.to_string();
-    const std::string theirs =
-        mention->unit.name + (mention->unit.is_power() && target == kMegawattHours ? "h" : "");
-    const std::string text = fmt::format(
-        "{0}: it mentions {1}, and does not say whether {2} is in that. Give --unit {2}={3} or --unit "
-        "{2}={4}",
-        mention->place, mention->unit.name, column.name, theirs, ours);
-    const std::string heading =
-        layout_.heading(layout_.columns[static_cast<size_t>(&column - layout_.table->columns.data())]);
-    if (layout_.across || squashed(heading) != squashed(column.name) ||
-        column.name.find("mw") == std::string::npos)
-      ask(either("unit", {column.name + "=" + theirs, column.name + "=" + ours}), "{}.", text);
-    reading_.diagnostics.notice("mention",
-                                fmt::format("warning: {}. It was read as {}, by its heading", text, ours));
+    if (is_settled || !stated.empty() || mention == said.end() || is_statement(table_)) return;
+    const std::string doubt = fmt::format("{}: it mentions {}", mention->place, mention->unit.name);
+    if (!has_our_name(index)) ask_unit(index, doubt, mention->unit);
+    reading_.diagnostics.notice(
+        "mention", fmt::format("warning: {}. {} was read as {}, by its heading; --unit says otherwise", doubt,
+                               table_.columns[index].name, target.to_string()));
   }
 
   void settle(size_t index) {
-    const Column& column = layout_.table->columns[index];
-    const Unit target = target_unit(*layout_.table, column).value_or(Unit());
-    const Column described{column.name, column.kind, false, false, target, {}};
+    const Column& column = table_.columns[index];
     ColumnUnit& result = layout_.units[index];
     std::vector<StatedUnit> stated = own_units(index);
-    const bool has_own = !stated.empty();
-    const auto chosen = FileUnit::parse(layout_.options.for_column("unit", column.name));
-    if (!stands_apart(index, target)) {
-      const size_t next = layout_.columns[index].value_or(0) + 1;
-      result.fields = unit_fields_.size() > 1 && std::ranges::count(unit_fields_, next) > 0
-                          ? std::vector{next}
-                          : unit_fields_;
-      const bool is_by_row = !result.fields.empty() || (layout_.across && layout_.across->column == index &&
-                                                        layout_.across->headings[0].unit);
-      if (!(has_own && chosen)) take_titles(column, target, stated, has_own || chosen || is_by_row);
+    const auto chosen =
+        FileUnit::parse(layout_.is_users() ? layout_.options.for_column("unit", column.name) : "");
+    const bool is_by_heading = !stated.empty() || (is_across(index) && layout_.across->headings[0].unit);
+    if (!stands_apart(index)) {
+      result.fields = fields_for(index, is_by_heading || chosen);
+      const bool is_settled = is_by_heading || chosen || !result.fields.empty();
+      // A total across the page is in its values' unit, unless they have their own.
+      const auto of_total = is_across(index) && layout_.across->total
+                                ? FileUnit::within(layout_.heading(layout_.across->total))
+                                : std::nullopt;
+      if (!(is_by_heading && chosen)) take_titles(index, stated, is_settled || of_total, chosen.has_value());
+      if (of_total && !is_settled && stated.empty() && of_total->is_kind_of(target_of(index)))
+        stated.push_back({*of_total, reading_.place(layout_.header_row, layout_.across->total)});
     }
     if (chosen) stated.insert(stated.begin(), {*chosen, "--unit"});
-    if (stated.empty()) return;
+    if (!stated.empty() && do_agree(index, stated, chosen.has_value()))
+      fix(index, stated[0], chosen.has_value());
+  }
+
+  bool do_agree(size_t index, const std::vector<StatedUnit>& stated, bool is_chosen) const {
+    const Column& column = table_.columns[index];
     const FileUnit& unit = stated[0].unit;
     for (const StatedUnit& other : stated) {
       // --unit can make sense of a label that no rule converts, and of kW for kWh.
-      if (other.unit == unit ||
-          (other.unit.is_like(unit) &&
-           (chosen || converts(other.unit, target, layout_.row_length(), false) || unit.is_energy())) ||
-          (chosen && !other.unit.is_kind_of(target)))
+      if (other.unit == unit || (is_chosen && !other.unit.is_kind_of(target_of(index))) ||
+          (other.unit.is_like(unit) && (is_chosen || unit.is_energy() ||
+                                        converts(other.unit, target_of(index), layout_.row_length(), false))))
         continue;
-      if (is_explanatory(*layout_.table, column)) return;
+      if (is_explanatory(table_, column)) return false;
       refuse("{}: it says {}, and {} says {}. {}", other.place, other.unit.name, stated[0].place, unit.name,
-             chosen ? fmt::format("Leave out --unit for {}, or check the file.", column.name)
-                    : fmt::format("If the second is right, give --unit {}={}.", column.name, unit.name));
+             is_chosen ? fmt::format("Leave out --unit for {}, or check the file.", column.name)
+                       : fmt::format("If the second is right, give --unit {}={}.", column.name, unit.name));
     }
-    if (is_statement(*layout_.table) && target == kDollars && unit != FileUnit{kDollars, 0, ""})
+    return true;
+  }
+
+  void fix(size_t index, const StatedUnit& stated, bool is_chosen) {
+    const Column& column = table_.columns[index];
+    const Unit target = target_of(index);
+    const FileUnit& unit = stated.unit;
+    if (is_statement(table_) && target == kDollars && unit != FileUnit{kDollars, 0, ""})
       refuse(
           "{}: a statement's amounts are in dollars, and it says {}. Ask for one to the cent, or choose "
           "another column.",
-          stated[0].place, unit.name);
-    if (converts(unit, target, layout_.row_length(), chosen.has_value())) {
-      result.fixed = unit;
-      result.is_chosen = chosen.has_value();
+          stated.place, unit.name);
+    if (converts(unit, target, layout_.row_length(), is_chosen)) {
+      layout_.units[index].fixed = unit;
+      layout_.units[index].is_chosen = is_chosen;
       if (unit.exponent != 0) layout_.note(fmt::format("unit={}={}", column.name, unit.name));
-    } else if (!is_explanatory(*layout_.table, column)) {
-      const UnitDoubt doubt = doubt_of(unit, described, layout_.row_length());
-      ask(chosen ? Remedies() : doubt.remedies, "{}: {}",
-          chosen ? reading_.document.shown + ", by --unit" : stated[0].place, doubt.text);
+    } else if (!is_explanatory(table_, column)) {
+      const UnitDoubt doubt = doubt_of(unit, column, layout_.row_length());
+      ask(is_chosen ? Remedies() : doubt.remedies, "{}: {}",
+          is_chosen ? reading_.document.shown + ", by --unit" : stated.place, doubt.text);
+    }
+  }
+
+  /// A unit that is written once, over or in the first of several columns, may be meant for all.
+  void require_said_of_each(size_t index) const {
+    const ColumnUnit& own = layout_.units[index];
+    if (own.fixed || !own.fields.empty() || is_across(index) || is_statement(table_)) return;
+    for (size_t i = 0; i < layout_.columns.size(); ++i) {
+      const std::optional<FileUnit>& other = layout_.units[i].fixed;
+      if (!are_of_a_kind(index, i) || !other || other->exponent == 0 || is_across(i)) continue;
+      const bool says_its_unit =
+          has_our_name(index) && table_.columns[index].name.find("mw") != std::string::npos;
+      if (!says_its_unit || !units_beside(layout_.columns[i].value_or(0)).empty())
+        ask_unit(
+            index,
+            fmt::format("{}: it has {} for {}", reading_.place(layout_.header_row, layout_.columns[index]),
+                        other->name, table_.columns[i].name),
+            *other);
     }
   }
 
   Reading reading_;
   Layout& layout_;
-  const std::vector<Record>& first_;
+  const Table& table_;
+  const Record* row_of_units_ = nullptr;
   std::vector<StatedUnit> in_titles_;
-  std::vector<size_t> unit_fields_;
+  std::vector<UnitField> unit_fields_;
 };
 
 }  // namespace
@@ -258,16 +282,13 @@ bool is_row_of_units(const Record& record, const Layout& layout) {
 void settle_units(const Document& document, const std::vector<Record>& titles,
                   const std::vector<Record>& first, Layout& layout, Diagnostics& diagnostics) {
   UnitSettler(document, first, layout, diagnostics).run(titles);
-  if (!layout.across || first.empty() || !is_row_of_units(first[0], layout)) return;
-  for (Across::Heading& heading : layout.across->headings) {
-    if (!heading.unit) heading.unit = FileUnit::within(text_at(first[0], heading.field));
-  }
 }
 
-void check_remark(const Record& remark, const Reading& reading) {
+void check_unit_remark(const Record& remark, const Reading& reading) {
   const Layout& layout = reading.layout;
   for (const StatedUnit& stated : units_in_line(remark, reading.document.shown)) {
-    for (size_t i = 0; i < layout.units.size() && stated.is_clear && stated.unit.exponent != 0; ++i) {
+    for (size_t i = 0;
+         i < layout.units.size() && stated.weight != Weight::mentioned && stated.unit.exponent != 0; ++i) {
       const Column& column = layout.table->columns[i];
       const ColumnUnit& unit = layout.units[i];
       if (!layout.columns[i] || layout.is_constant(layout.columns[i]) ||

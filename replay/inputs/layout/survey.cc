@@ -26,8 +26,10 @@ void survey(const Document& document, Layout& layout, Diagnostics& diagnostics) 
     names.see(record);
     const std::array texts{text_at(record, fields.stamp), text_at(record, fields.date),
                            text_at(record, fields.end)};
-    const bool has_value =
-        across == nullptr || !layout.across->is_of_hours || !text_at(record, across->field).empty();
+    const std::string_view cell = across != nullptr && layout.across->is_of_hours
+                                      ? without_marker(text_at(record, across->field))
+                                      : "1";
+    const bool has_value = std::ranges::any_of(cell, is_digit);
     if (!std::ranges::equal(texts, last)) {
       std::ranges::copy(texts, last.begin());
       const WrittenTimes times{dates.see(record, fields.stamp), dates.see(record, fields.date),
@@ -35,7 +37,7 @@ void survey(const Document& document, Layout& layout, Diagnostics& diagnostics) 
       lengths.see(record, times);
       hours.see_time(record, times, has_value);
     }
-    if (has_value) hours.count_row();
+    if (has_value) hours.count_row(cell.find_first_of("123456789") == std::string_view::npos);
   };
   Unfolder unfolder(layout);
   CsvReader reader(document.text, layout.delimiter, layout.body);

@@ -146,7 +146,7 @@ const Table* table_mentioned(std::string_view name, Tables tables) {
 }
 
 const Table* choose_table(const Document& document, Tables tables, const Headings& headings,
-                          const Options& options) {
+                          const Options& options, bool& is_guess) {
   const auto is_like = [&](const Table* table) {
     return resembles(headings, *table, options) || squashed(table->name) == squashed(document.sheet);
   };
@@ -157,6 +157,7 @@ const Table* choose_table(const Document& document, Tables tables, const Heading
   const Table* named = named_in(document.file_name, tables, headings);
   if (named != nullptr && (document.sheet.empty() || headings.match(*named).missing.empty())) return named;
   const std::vector<const Table*> fits = best_fits(tables, headings, options);
+  is_guess = true;
   if (fits.size() == 1) return fits[0];
   Remedies remedies;
   for (const Table* table : fits) remedies.push_back({"table=" + table->name});

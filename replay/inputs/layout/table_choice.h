@@ -9,7 +9,7 @@ namespace tieout::inputs {
 const Table& table_named(std::string_view name, Tables tables, const Document& document);
 /// By --table, the sheet's or file's name, or the header. Null if the document may be something else, and is.
 const Table* choose_table(const Document& document, Tables tables, const Headings& headings,
-                          const Options& options);
+                          const Options& options, bool& is_guess);
 /// Of the tables that a name mentions, the one with the longest name; or null.
 const Table* table_mentioned(std::string_view name, Tables tables);
 

@@ -2,6 +2,7 @@
 
 #include "replay/inputs/text/stamps.h"
 #include "replay/inputs/text/words.h"
+#include "replay/inputs/text/zones.h"
 
 namespace tieout::inputs {
 namespace {
@@ -17,39 +18,39 @@ bool holds_values(const Record& record, const Layout& layout) {
          std::ranges::none_of(record.fields, [](const std::string& text) { return text.ends_with(':'); });
 }
 
-/// "Time zone: UTC" or "All times are in EST", and not the time at which a report was made.
-std::string clock_in_title(const std::string& title) {
-  const Strings words = words_of(title);
-  const bool is_of_times = contains(words, "times") || contains(words, "timestamps") ||
-                           contains(words, "tz") || squashed(title).find("timezone") != std::string::npos;
-  const std::string clock = is_of_times ? clock_named(title) : "";
-  return clock.starts_with("utc-") || clock.starts_with("utc+") || std::ranges::none_of(title, is_digit)
-             ? clock
-             : "";
+/// Of a heading that goes on in the row under it: "Hour", and then "Ending".
+Edge edge_under_heading(const std::vector<Record>& first, const Layout& layout) {
+  const std::string_view text =
+      first.empty() ? "" : text_at(first[0], layout.time.joined ? layout.time.joined : layout.time.stamp);
+  return std::ranges::any_of(text, is_digit) ? Edge::unsaid : edge_named(text);
 }
 
 }  // namespace
 
-void read_titles(const Document& document, const std::vector<Record>& titles, Layout& layout,
-                 Diagnostics& diagnostics) {
+void read_titles(const Document& document, const std::vector<Record>& titles,
+                 const std::vector<Record>& first, Layout& layout, Diagnostics& diagnostics) {
   TimeFields& time = layout.time;
+  if (layout.feed == Feed::own && is_hourly(layout.table->grain) && !time.ending &&
+      edge_under_heading(first, layout) == Edge::end)
+    time.ending = true;
   const Reading reading{document, layout, diagnostics};
   for (const Record& title : titles) {
     if (holds_values(title, layout))
       refuse(
           "{}, row {}: it holds values, and stands above the header in row {}. Move the header to the top.",
           document.shown, title.row, layout.header_row);
-    if (layout.feed != Feed::own || !is_hourly(layout.table->grain)) continue;
+    if (!layout.is_users() || !is_hourly(layout.table->grain)) continue;
     const std::string text = join(title.fields, " ");
     if (const std::string clock = clock_in_title(text);
         !clock.empty() && time.clock.empty() && !layout.options.has("timezone")) {
-      // People write EST for Eastern time all year.
-      time.clock = clock == "edt" ? "et" : clock;
+      time.clock = clock;
       if (time.clock != "et")
         reading.notice("title clock",
                        fmt::format("its times were read as {}, as row {} says", in_quotes(clock), title.row));
     }
-    const Edge edge = time.end || layout.options.has("hours") ? Edge::unsaid : edge_in_title(text);
+    const Edge edge = time.end || layout.feed != Feed::own || layout.options.has("hours")
+                          ? Edge::unsaid
+                          : edge_in_title(text);
     if (edge == Edge::unsaid) continue;
     const Edge headed = time.ending == true ? Edge::end
                         : time.ending == false || edge_named(layout.heading(time.stamp)) == Edge::start
@@ -74,11 +75,20 @@ void read_titles(const Document& document, const std::vector<Record>& titles, La
                              in_quotes(*std::ranges::find_if_not(titles[0].fields, &std::string::empty))));
 }
 
-void check_market(const Document& document, const std::vector<Record>& titles, Layout& layout,
-                  Diagnostics& diagnostics) {
+void check_market(const Document& document, const std::vector<Record>& titles,
+                  const std::vector<Record>& first, Layout& layout, Diagnostics& diagnostics) {
   const Table& table = *layout.table;
   const Market ours = market_of(table.name);
   if (ours == Market::unsaid) return;
+  for (const Record& record :
+       layout.is_table_guessed&& table.name == "pjm_prices" ? first : std::vector<Record>()) {
+    const std::string_view location = text_at(record, layout.columns[0]);
+    if (location != "PJM" && !location.empty() && zone_named(location) == location)
+      refuse(
+          "{}, row {}: its columns fit pjm_prices, and {} is a zone of NYISO's. Say which prices they are "
+          "with --table.",
+          document.shown, record.row, location);
+  }
   const auto objection = [&](const std::string& text, uint32_t row) {
     const Market theirs = market_named(text);
     return theirs == Market::unsaid || theirs == ours
@@ -106,6 +116,24 @@ void check_market(const Document& document, const std::vector<Record>& titles, L
       layout.energy = field;
     if (layout.market == field) std::erase(layout.unread, field);
   }
+}
+
+void check_time_remark(const Record& remark, const Reading& reading) {
+  const Layout& layout = reading.layout;
+  if (!is_hourly(layout.table->grain)) return;
+  const std::string text = join(remark.fields, " ");
+  if (edge_in_title(text) == Edge::end && !layout.notation.stamps_are_ends && !layout.time.end &&
+      !layout.options.has("hours"))
+    reading.problem(remark.row, 0,
+                    "this remark says that hours are named by their ends. Give --hours ending, or --hours "
+                    "beginning if it is wrong.",
+                    either("hours", {"ending", "beginning"}));
+  const std::string clock = clock_in_title(text);
+  if (!contains({"", "et", "est", layout.time.clock}, clock) && layout.notation.has_clockless_times &&
+      !layout.options.has("timezone"))
+    reading.problem(remark.row, 0,
+                    fmt::format("this remark says that times are in {}. Give --timezone.", in_quotes(clock)),
+                    either("timezone", {"utc", "est", "eastern"}));
 }
 
 }  // namespace tieout::inputs

@@ -10,9 +10,7 @@ void AcrossRow::add(const Across::Heading& heading, Instant start, bool is_empty
 
 /// In spring, the hour before the change may be headed as ending at 02:00 or at 03:00.
 bool AcrossRow::is_given_elsewhere(const Cell& empty) const {
-  const auto is_spring_name = [](const std::string& name) {
-    return contains({"2", "3", "02:00", "03:00"}, name);
-  };
+  const auto is_spring_name = [](const std::string& name) { return name == "02:00" || name == "03:00"; };
   return across_.is_of_hours && is_spring_name(empty.heading->name) &&
          std::ranges::any_of(filled_, [&](const Cell& cell) {
            return cell.start == empty.start && is_spring_name(cell.heading->name) &&

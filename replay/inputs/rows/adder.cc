@@ -64,22 +64,19 @@ bool Adder::remove_duplicates(Parts& parts) {
           fmt::format("the reading overlaps that in row {}. Check --minutes, or correct one of them.",
                       kept.back().line));
       return false;
-    } else if (kept.back().cells == part.cells && !is_statement(*layout_.table)) {
-      notices_.add("repeated readings", "row {} repeats the reading in row {}, and was counted once",
-                   part.line, kept.back().line);
+
     } else if (choice.empty()) {
       reading_.problem(
           part.line, layout_.time.stamp,
           fmt::format(
-              "row {} has another reading for the same time. If it is another meter's, load each as a key of "
-              "its own; "
-              "otherwise remove one{}.",
+              "row {} has another reading for the same time. If a column tells the two apart, they cannot be "
+              "added up here. If one only repeats or replaces the other, remove it{}.",
               kept.back().line,
               is_statement(*layout_.table) ? "" : ", or give --duplicates first or --duplicates last"));
       return false;
     } else {
       if (choice == "last") kept.back() = std::move(part);
-      notices_.add("duplicates", "row {} was kept, of the differing readings for its time", kept.back().line);
+      notices_.add("duplicates", "row {} was kept, of the readings for its time", kept.back().line);
     }
   }
   parts = std::move(kept);

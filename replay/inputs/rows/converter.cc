@@ -61,7 +61,8 @@ Converter::Converter(const Layout& layout)
   for (size_t i = 0; i < columns_.size(); ++i) {
     const Column& column = table_.columns[i];
     const bool is_given = layout.is_constant(layout.columns[i]);
-    if (layout.feed == Feed::own && !is_given) columns_[i].target = target_unit(table_, column);
+    if ((layout.is_users() || !layout.units[i].fields.empty()) && !is_given)
+      columns_[i].target = target_unit(table_, column);
     columns_[i].renames_zones =
         !layout.options.has("names-as-written") && holds_zones(table_.name, column.name);
     columns_[i].is_turned = layout.notation.adds_congestion && column.name == "congestion" && !is_given;
@@ -130,7 +131,7 @@ std::optional<FileUnit> Converter::unit_of_row(size_t column, const Record& reco
   std::optional<FileUnit> found;
   for (const size_t field : unit.fields) {
     const std::string_view text = text_at(record, field);
-    const auto said = FileUnit::parse(text);
+    const auto said = FileUnit::within(text);
     const bool is_for_it =
         said && (said->is_kind_of(target) || (!said->base && target.dollars == 0 && !unit.is_chosen));
     if (is_for_it && found && *found != *said)
@@ -186,8 +187,13 @@ Number Converter::number(size_t index, const Record& record, const Across::Headi
   const Column& column = table_.columns[index];
   const std::string_view text = text_at(record, layout_.columns[index]);
   const DecimalMark mark = layout_.notation.mark;
-  if (is_statement(table_) && column.unit == kDollars)
+  if (is_statement(table_) && column.unit == kDollars) {
+    if (const auto unit = layout_.units[index].fields.empty() ? std::nullopt : unit_of_row(index, record);
+        unit && unit->exponent != 0)
+      bad_value("a statement's amounts are in dollars, and its row says {}. Ask for one to the cent.",
+                unit->name);
     return statement_number(index, column.optional, text, mark);
+  }
   if (!columns_[index].target) return parse_number(text, mark);
   const auto [digits, suffix] = split_unit(text);
   const bool is_across = across != nullptr && layout_.across->column == index;

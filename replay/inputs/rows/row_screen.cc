@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "replay/inputs/layout/stated_units.h"
+#include "replay/inputs/layout/titles.h"
 #include "replay/inputs/text/stamps.h"
 #include "replay/inputs/text/words.h"
 
@@ -33,7 +34,8 @@ bool RowScreen::admits(const Record& record) {
   }
   if (is_remark(record)) {
     reading_.notice("remark", fmt::format("row {} was left out as a total or a remark", record.row));
-    if (layout_.feed == Feed::own && !is_statement(*layout_.table)) check_remark(record, reading_);
+    if (layout_.feed == Feed::own) check_time_remark(record, reading_);
+    if (layout_.feed == Feed::own && !is_statement(*layout_.table)) check_unit_remark(record, reading_);
     return false;
   }
   if (!at_top || !is_row_of_units(record, layout_)) return has_shape(record);

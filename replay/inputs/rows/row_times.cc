@@ -28,14 +28,27 @@ std::string show(ClockTime clock) {
 RowTimes::RowTimes(const Layout& layout, const Calendar& calendar)
     : layout_(layout),
       notation_(layout.notation),
+      hour_numbers_by_day_(notation_.hour_numbers),
       calendar_(calendar),
-      timezone_(layout.feed == Feed::own ? layout.options.get("timezone") : ""),
-      hour_numbers_(layout.options.get("hour-numbers")) {}
+      timezone_(layout.is_users() ? layout.options.get("timezone") : ""),
+      hour_numbers_(layout.options.get("hour-numbers")) {
+  // If a day of 23 hours has 24 values across the page, one that is 0 stands for the hour that it lacks.
+  const size_t first = notation_.stamps_are_ends ? 1 : 0;
+  const std::array candidates{first + 2, size_t{2}, first + 23};
+  for (auto& [day, numbers] : hour_numbers_by_day_) {
+    const auto has = [&](size_t hour) { return numbers.rows[hour] > 0; };
+    const auto* const filler = std::ranges::find_if(
+        candidates, [&](size_t hour) { return numbers.zeros[hour] == numbers.rows[hour]; });
+    if (calendar.start_of(day + 1) - calendar.start_of(day) < 24 && std::ranges::all_of(candidates, has) &&
+        filler != candidates.end())
+      numbers.rows[*filler] = 0;
+  }
+}
 
 const HourNumbers& RowTimes::numbers_of(Day day) const {
   static const HourNumbers none;
-  const auto found = notation_.hour_numbers.find(day);
-  return found == notation_.hour_numbers.end() ? none : found->second;
+  const auto found = hour_numbers_by_day_.find(day);
+  return found == hour_numbers_by_day_.end() ? none : found->second;
 }
 
 WrittenTime RowTimes::parse(std::string_view text) const {
@@ -176,7 +189,9 @@ Readings RowTimes::numbered_hour(const WrittenTime& time, Day day, HourNumber ho
   }
   if (counted) return only((first + index).start());
   // In spring the hour that begins at 01:00 ends at 03:00, and some files number it so.
-  if (hours_in_day < 24 && notation_.stamps_are_ends && hour.number == 3 && numbers.rows[2] == 0) index = 1;
+  const bool skips_two =
+      hours_in_day < 24 && notation_.stamps_are_ends && numbers.rows[2] == 0 && numbers.rows[3] > 0;
+  if (skips_two && (hour.number == 2 || hour.number == 3)) index = hour.number == 3 ? 1 : 2;
   const Readings readings = locate(time, {day, index * kSecondsPerHour}, false);
   if (hour.starred && readings.count < 2 && time.label == Label::none)
     throw NoSuchHour(fmt::format("hour {} is marked as repeated, and was not on {}. Remove the {}.",

@@ -54,6 +54,7 @@ class RowTimes {
 
   const Layout& layout_;
   const Notation& notation_;
+  std::map<Day, HourNumbers> hour_numbers_by_day_;
   const Calendar& calendar_;
   std::string timezone_;
   std::string hour_numbers_;

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "replay/inputs/layout/titles.h"
 #include "replay/inputs/text/limits.h"
 #include "replay/inputs/text/stamps.h"
 
@@ -119,6 +120,7 @@ bool TotalFinder::take(const Record& record, bool is_remark, DecimalMark mark) {
   }
   const auto is_number = [&](const std::string& text) { return total_in(text, mark).has_value(); };
   if (is_remark || date.empty() || std::ranges::any_of(record.fields, is_number)) return false;
+  check_time_remark(record, reading_);
   reading_.notice("remark", fmt::format("row {} was left out as a remark", record.row));
   return true;
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "replay/inputs/layout/frames.h"
 #include "replay/inputs/layout/statement_layout.h"
 #include "replay/inputs/layout/unfolder.h"
 #include "replay/inputs/rows/adder.h"
@@ -95,13 +96,16 @@ class TableReader {
   void report(const Record& record, Field field, const Across::Heading* across, const BadValue& bad) const {
     const bool is_across =
         across != nullptr && (field == layout_.across->name_field || field == layout_.across->value_field);
-    reading_.problem(record.row, is_across ? across->field : field, bad.what(), bad.remedies());
+    // Another clock would turn an hour that the day lacks into a value.
+    const bool is_lacking = is_across && dynamic_cast<const NoSuchHour*>(&bad) != nullptr;
+    reading_.problem(record.row, is_across ? across->field : field, bad.what(),
+                     is_lacking ? Remedies() : bad.remedies());
   }
 
   bool is_of_other_market(const Record& record) {
     const std::string_view text = text_at(record, layout_.market);
     if (!layout_.only_market.empty()) {
-      if (squashed(text) == layout_.only_market) return false;
+      if (market_in_frame(text) == layout_.only_market) return false;
       notices_.add("other market", "rows of other markets, such as {} in row {}, were left out",
                    in_quotes(text), record.row);
       return true;

@@ -125,6 +125,9 @@ Options Options::with(const Strings& more) const {
     return std::ranges::count(more, subject_of(setting), subject_of) > 0;
   });
   settings.insert(settings.end(), more.begin(), more.end());
+  // In the order of the help, and otherwise as given.
+  std::ranges::stable_sort(settings, {},
+                           [](const std::string& setting) { return option_named(sides_of(setting).first); });
   return Options(std::move(settings));
 }
 

@@ -173,6 +173,9 @@ std::optional<HourNumber> parse_hour_number(std::string_view text) {
   HourNumber hour;
   hour.ending = take(text, "he");
   text = trim(text);
+  // 0100 or 2400, and what a spreadsheet leaves of them.
+  if ((text.size() == 3 || text.size() == 4) && text.ends_with("00") && parse_count(text))
+    text.remove_suffix(2);
   hour.number = take_digits(text);
   if (take(text, ":00")) take(text, ":00");
   take(text, ".0");

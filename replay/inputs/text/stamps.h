@@ -56,7 +56,8 @@ std::optional<HourNumber> parse_hour_number(std::string_view text);
 using TextPair = std::pair<std::string_view, std::string_view>;
 /// The parts of "07/15/2024 24".
 std::optional<TextPair> split_date_and_hour(std::string_view text);
-/// The parts of "00:00-00:15" or "2024-07-15 00:00 to 2024-07-15 00:15". The first may as well be a time with an offset.
+/// The parts of "00:00-00:15" or "2024-07-15 00:00 to 2024-07-15 00:15". The first may as well be a time with
+/// an offset.
 std::optional<TextPair> split_range(std::string_view text);
 
 }  // namespace tieout::inputs

@@ -16,22 +16,28 @@ constexpr Unit kMegawatts{0, 1, 0};
 Strings unit_words(std::string_view text) {
   std::string spelled(text);
   for (const auto& [sign, word] :
-       {std::pair("$", " usd "), std::pair("\u00A2", " cents "), std::pair("/", " per ")})
+       {std::pair("$", " usd "), std::pair("\u00A2", " cents "), std::pair("/", " per "),
+        std::pair("\u20AC", " eur "), std::pair("\u00A3", " gbp "), std::pair("kWh", " kWh "),
+        std::pair("KWh", " kWh ")})
     spelled = replace_all(spelled, sign, word);
   static const std::map<std::string, std::string, std::less<>> shorter{
       {"watt", "w"},           {"kilowatt", "kw"},      {"megawatt", "mw"},
       {"gigawatt", "gw"},      {"watthour", "wh"},      {"kilowatthour", "kwh"},
       {"megawatthour", "mwh"}, {"gigawatthour", "gwh"}, {"kwhr", "kwh"},
       {"mwhr", "mwh"},         {"kwh", "kwh"},          {"mwh", "mwh"},
-      {"dollar", "usd"},       {"cent", "cents"},       {"thousand", "000"},
+      {"dollar", "usd"},       {"cent", "cents"},       {"thousand", "thousand"},
+      {"kwac", "kw"},          {"kwdc", "kw"},          {"kwe", "kw"},
+      {"mwac", "mw"},          {"mwdc", "mw"},          {"mwe", "mw"},
       {"million", "million"},  {"hour", "h"},           {"hr", "h"}};
   Strings words;
   for (std::string word : words_of(spelled)) {
     const auto known = shorter.find(word.ends_with('s') ? word.substr(0, word.size() - 1) : word);
     if (known != shorter.end()) word = known->second;
+    if (word == "r" && !words.empty() && words.back() == "kwh") continue;
     if (word == "h" && !words.empty() && contains({"w", "kw", "mw", "gw"}, words.back())) {
       words.back() += word;
-    } else if (!(word == "s" && !words.empty() && words.back().ends_with("000")) && word != "us") {
+    } else if (!(word == "s" && !words.empty() && contains({"000", "1000", "kwh"}, words.back())) &&
+               word != "us") {
       words.push_back(word);
     }
   }
@@ -40,8 +46,8 @@ Strings unit_words(std::string_view text) {
 
 std::optional<FileUnit> watts_in(std::string_view word) {
   const bool is_energy = word.ends_with('h');
-  for (const auto& [name, exponent] :
-       {std::pair("W", -6), std::pair("kW", -3), std::pair("MW", 0), std::pair("GW", 3)}) {
+  for (const auto& [name, exponent] : {std::pair("W", -6), std::pair("kW", -3), std::pair("MW", 0),
+                                       std::pair("GW", 3), std::pair("TW", 6)}) {
     if (word.substr(0, word.size() - (is_energy ? 1 : 0)) == lower_case(name))
       return FileUnit{is_energy ? kMegawattHours : kMegawatts, exponent,
                       std::string(name) + (is_energy ? "h" : "")};
@@ -55,14 +61,14 @@ std::optional<FileUnit> money_in(std::string_view word) {
 }
 
 std::optional<int> scale_in(std::string_view word) {
-  if (word == "000" || word == "1000" || word == "k") return 3;
+  if (word == "000" || word == "1000" || word == "thousand" || word == "k") return 3;
   return word == "million" || word == "mm" || word == "m" ? std::optional(6) : std::nullopt;
 }
 
 bool is_foreign_unit(std::string_view word) {
   return contains({"kva",   "kvah",    "kvar", "kvarh", "mva",  "mvah", "mvar",  "mvarh", "varh",
                    "therm", "therms",  "dth",  "ccf",   "mcf",  "btu",  "mmbtu", "gj",    "mj",
-                   "gal",   "gallons", "kv",   "volts", "amps", "eur",  "cad",   "gbp"},
+                   "gal",   "gallons", "kv",   "volts", "amps", "eur",  "cad",   "gbp",   "kh"},
                   word);
 }
 
@@ -72,9 +78,13 @@ std::optional<FileUnit> unit_of_words(std::span<const std::string> words) {
       std::nullopt, 0,
       replace_all(replace_all(join({words.begin(), words.end()}, " "), "usd", "$"), " per ", "/")};
   if (words.size() == 1) {
-    if (is_foreign_unit(words[0]) || words[0] == "000" || words[0] == "million") return foreign;
+    if (is_foreign_unit(words[0]) || contains({"000", "thousand", "million"}, words[0])) return foreign;
     return watts_in(words[0]) ? watts_in(words[0]) : money_in(words[0]);
   }
+  if (words.size() == 3 && is_foreign_unit(words[0]) && words[1] == "per" && watts_in(words[2]))
+    return foreign;
+  if (words.size() == 2 && money_in(words[0]) && watts_in(words[1]) && words[1].size() > 1)
+    return unit_of_words(std::array{words[0], std::string("per"), words[1]});
   if (words.size() == 2) {
     const size_t scaled = scale_in(words[0]) ? 1 : 0;
     const auto scale = scale_in(words[1 - scaled]);
@@ -114,10 +124,17 @@ std::optional<FileUnit> unit_among(Strings words) {
           std::ranges::any_of(
               run,
               [&](const std::string& word) {
-                return contains({"w", "k", "m", "mm", "1000", "kv", "gal", "cad", "mj", "gw"}, word) ||
-                       (size == 1 && word == "000");
+                return contains({"k", "m", "mm", "1000", "tw"}, word) ||
+                       (word == "w" && at + 1 < words.size()) ||
+                       (size == 1 && contains({"000", "kv", "gal", "cad", "mj", "kh"}, word));
               });
-      if (auto unit = is_slight ? std::nullopt : unit_of_words(run)) return unit;
+      auto unit = is_slight ? std::nullopt : unit_of_words(run);
+      // "Thousands of kWh" are no kWh.
+      const auto is_scale = [](const std::string& word) { return word == "thousand" || word == "million"; };
+      const bool is_scaled = std::ranges::any_of(words, is_scale) || (at > 0 && words[at - 1] == "1000");
+      if (unit && is_scaled && (unit->is_energy() || unit->is_power()))
+        return FileUnit{std::nullopt, 0, "a multiple of " + unit->name};
+      if (unit) return unit;
     }
   }
   return std::nullopt;
@@ -150,11 +167,18 @@ bool FileUnit::is_kind_of(Unit unit) const {
   return base && base->dollars == unit.dollars && base->megawatts == unit.megawatts;
 }
 
+bool is_unit_label(std::string_view text) {
+  return contains({"uom", "unit", "units", "unitofmeasure", "unitsofmeasure", "unitofmeasurement",
+                   "unitsofmeasurement", "measurementunit"},
+                  squashed(text));
+}
+
 std::pair<std::string_view, std::optional<FileUnit>> split_unit(std::string_view text) {
   const size_t end =
       text.empty() || !is_letter(text.back()) ? std::string_view::npos : text.find_last_of("0123456789");
   auto unit = end == std::string_view::npos ? std::nullopt : FileUnit::parse(text.substr(end + 1));
-  if (!unit || !(unit->is_energy() || unit->is_power()) || !is_letter(trim(text.substr(end + 1))[0]))
+  if (!unit || !unit->base || unit->base == kDollars ||
+      std::string_view("-).,").find(text[end + 1]) != std::string_view::npos)
     return {text, std::nullopt};
   return {text.substr(0, end + 1), std::move(unit)};
 }

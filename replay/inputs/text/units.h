@@ -20,9 +20,14 @@ struct FileUnit {
   /// Whether a column in `unit` could be meant: energy and power count as one kind.
   bool is_kind_of(Unit unit) const;
   /// Whether they differ at most as kW and kWh do.
-  bool is_like(const FileUnit& other) const { return other.base && is_kind_of(*other.base) && exponent == other.exponent; }
+  bool is_like(const FileUnit& other) const {
+    return other.base && is_kind_of(*other.base) && exponent == other.exponent;
+  }
   bool operator==(const FileUnit& other) const { return base == other.base && exponent == other.exponent; }
 };
+
+/// Whether a heading or a label is "UOM", "Units" or the like, with no other word.
+bool is_unit_label(std::string_view text);
 
 /// A number and the unit after it, as in "1100 kWh". The unit is empty if there is none.
 std::pair<std::string_view, std::optional<FileUnit>> split_unit(std::string_view text);

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <functional>
 
+#include "replay/inputs/text/stamps.h"
+
 namespace tieout::inputs {
 namespace {
 
@@ -12,8 +14,8 @@ Edge edge_of_word(std::string_view word) {
   // Headings are often written without spaces.
   for (bool stripped = true; stripped;) {
     stripped = false;
-    for (const std::string_view part :
-         {"interval", "period", "hour", "hr", "stamp", "time", "date", "reading", "read", "utc", "local"}) {
+    for (const std::string_view part : {"interval", "period", "hour", "hr", "stamp", "time", "date",
+                                        "reading", "read", "utc", "local", "dt"}) {
       const bool leads = word.starts_with(part);
       if (!leads && !word.ends_with(part)) continue;
       word = word.substr(leads ? part.size() : 0, word.size() - part.size());
@@ -65,10 +67,26 @@ std::string clock_named(std::string_view heading) {
   return clocks.empty() ? "" : clocks.front();
 }
 
+std::string clock_in_title(std::string_view title) {
+  const Strings words = words_of(title);
+  const std::string joined = squashed(title);
+  if (!contains(words, "times") && !contains(words, "timestamps") && !contains(words, "tz") &&
+      joined.find("timezone") == std::string::npos)
+    return "";
+  // Windows calls Eastern time "(UTC-05:00) Eastern Time".
+  const std::string clock = contains(words, "eastern") ? "et" : clock_named(title);
+  const bool is_name = contains({"central", "pacific"}, clock) &&
+                       joined.find(clock + "time") == std::string::npos && words.back() != clock;
+  const bool is_offset = clock.starts_with("utc-") || clock.starts_with("utc+");
+  if (is_name || (!is_offset && std::ranges::any_of(title, is_digit))) return "";
+  return clock == "edt" ? "et" : clock;
+}
+
 Edge edge_named(std::string_view heading) {
   const Strings words = words_of(heading);
   const auto has = [&](Edge edge) { return std::ranges::count(words, edge, edge_of_word) > 0; };
-  const bool ends = has(Edge::end) || (!words.empty() && (words.front() == "to" || words.back() == "to"));
+  const bool ends = has(Edge::end) || squashed(heading.substr(0, heading.find('('))) == "he" ||
+                    (!words.empty() && (words.front() == "to" || words.back() == "to"));
   if (ends == has(Edge::start)) return Edge::unsaid;
   return ends ? Edge::end : Edge::start;
 }
@@ -83,10 +101,13 @@ Edge edge_in_title(std::string_view title) {
     const Edge edge = words[i] == "from" || words[i] == "through" || words[i] == "thru"
                           ? Edge::unsaid
                           : edge_of_word(words[i]);
-    const bool is_dated = i + 1 < words.size() && is_digit(words[i + 1][0]);
+    const bool is_dated =
+        i + 1 < words.size() && (is_digit(words[i + 1][0]) || parse_time(words[i + 1] + " 2000"));
+    const bool is_basis =
+        i + 1 == words.size() && contains({"he", "hb"}, words[i]) && words[0].starts_with("time");
     const bool is_of_span =
         i + 1 < words.size() && words[i + 1] == "of" && (is_span(i + 2) || is_span(i + 3));
-    if (edge == Edge::unsaid || is_dated || !((i > 0 && is_span(i - 1)) || is_of_span)) continue;
+    if (edge == Edge::unsaid || is_dated || !((i > 0 && is_span(i - 1)) || is_of_span || is_basis)) continue;
     if (found != Edge::unsaid && found != edge) return Edge::unsaid;
     found = edge;
   }

@@ -11,6 +11,9 @@ Strings words_of(std::string_view text);
 /// The clock that a heading names, in lower case: "utc", "utc-5", "est", "et", "pst"; or empty.
 std::string clock_named(std::string_view heading);
 
+/// The same for "Time zone: UTC" or "All times are in EST", and not for the time at which a report was made.
+std::string clock_in_title(std::string_view title);
+
 enum class Edge : uint8_t { unsaid, start, end };
 /// Which end of its row a time's heading stands for.
 Edge edge_named(std::string_view heading);

@@ -5,6 +5,8 @@
 #include <bit>
 
 #include "ledger/base/text.h"
+#include "replay/inputs/text/numbers.h"
+#include "replay/inputs/text/words.h"
 
 namespace tieout::inputs {
 namespace {
@@ -103,6 +105,21 @@ bool names_two_zones(std::string_view text) {
       text.size() > 5 && (text.ends_with(')') || (text[1] == ' ' && !is_letter(text[2])) || text[1] == ':' ||
                           text.starts_with("Zone "));
   return is_glossed && std::popcount(zones_in(text)) > 1;
+}
+
+std::string_view zone_like(std::string_view text) {
+  const Strings words = words_of(text);
+  if (words.size() > 2 && words[0] == "zone" && words[1].size() == 1) return zone_named(words[1]);
+  if (const auto number = try_number(text, DecimalMark::point)) return zone_named(number->to_string());
+  for (const Zone& zone : kZones) {
+    for (const std::string_view spelling : zone.spellings) {
+      // NORTH and SOUTH are near too.
+      if (spelling.size() > 5 && lower_case(text.substr(0, 1)) == lower_case(spelling.substr(0, 1)) &&
+          near_miss(squashed(text), {std::string(spelling)}))
+        return zone.name;
+    }
+  }
+  return {};
 }
 
 }  // namespace tieout::inputs

@@ -10,5 +10,7 @@ bool holds_zones(std::string_view table, std::string_view column);
 std::string_view zone_named(std::string_view text);
 /// Whether it is made of such parts, and they name different zones.
 bool names_two_zones(std::string_view text);
+/// The zone that a text which names none may be a slip for; or empty.
+std::string_view zone_like(std::string_view text);
 
 }  // namespace tieout::inputs

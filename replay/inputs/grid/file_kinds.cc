@@ -1,5 +1,7 @@
 #include "replay/inputs/grid/file_kinds.h"
 
+#include <algorithm>
+
 #include "ledger/base/error.h"
 #include "ledger/base/text.h"
 

@@ -7,6 +7,8 @@
 #include "replay/inputs/grid/workbook.h"
 #include "replay/inputs/text/numbers.h"
 
+#include <algorithm>
+
 namespace tieout::inputs {
 namespace {
 

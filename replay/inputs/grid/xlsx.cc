@@ -1,5 +1,6 @@
 // ECMA-376: part 2 for finding the parts, and part 1, section 18 for what they hold.
 
+#include <algorithm>
 #include <charconv>
 #include <pugixml.hpp>
 

@@ -1,5 +1,6 @@
 #include "replay/inputs/layout/across.h"
 
+#include <algorithm>
 #include <set>
 #include <utility>
 

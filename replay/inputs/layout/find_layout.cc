@@ -8,6 +8,7 @@
 #include "replay/inputs/layout/time_fields.h"
 #include "replay/inputs/layout/titles.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace tieout::inputs {

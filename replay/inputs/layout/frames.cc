@@ -5,6 +5,7 @@
 #include "replay/inputs/text/words.h"
 #include "replay/inputs/text/zones.h"
 
+#include <algorithm>
 #include <set>
 
 namespace tieout::inputs {

@@ -1,5 +1,7 @@
 #include "replay/inputs/layout/header_row.h"
 
+#include <algorithm>
+
 #include "replay/inputs/layout/across.h"
 #include "replay/inputs/layout/headings.h"
 #include "replay/inputs/layout/publishers.h"

@@ -1,5 +1,6 @@
 #include "replay/inputs/layout/hour_label_detector.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace tieout::inputs {

@@ -1,5 +1,7 @@
 #include "replay/inputs/layout/layout_file.h"
 
+#include <algorithm>
+
 #include "replay/inputs/grid/encoding.h"
 #include "replay/inputs/text/diagnostics.h"
 

@@ -1,5 +1,7 @@
 #include "replay/inputs/layout/price_detectors.h"
 
+#include <algorithm>
+
 #include "replay/inputs/text/words.h"
 
 namespace tieout::inputs {
@@ -27,7 +29,7 @@ void CongestionDetector::see(const Record& record, DecimalMark mark, Rows& rows)
   const auto number = [&](Field field) { return try_number(text_at(record, field), mark); };
   const auto note = [&](uint32_t& first) { first = first == 0 ? record.row : first; };
   const std::optional<Decimal> congestion = number(fields_[2]);
-  if (!congestion || congestion->is_zero()) return;
+  if (!congestion || congestion->is_zero() || !number(fields_[0])) return;
   note(rows.congested);
   const std::array parts{number(fields_[0]), number(fields_[1]), number(reading_.layout.energy)};
   if (!parts[0] || !parts[1] || !parts[2]) return;

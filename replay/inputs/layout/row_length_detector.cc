@@ -3,6 +3,7 @@
 #include "replay/inputs/layout/stated_units.h"
 #include "replay/inputs/text/words.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace tieout::inputs {

@@ -1,5 +1,7 @@
 #include "replay/inputs/layout/stated_units.h"
 
+#include <algorithm>
+
 #include "replay/inputs/layout/statement_layout.h"
 #include "replay/inputs/layout/unit_remarks.h"
 #include "replay/inputs/text/words.h"

@@ -3,6 +3,7 @@
 #include "replay/inputs/layout/across.h"
 #include "replay/inputs/text/total_label.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace tieout::inputs {

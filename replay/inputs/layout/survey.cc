@@ -1,5 +1,7 @@
 #include "replay/inputs/layout/survey.h"
 
+#include <algorithm>
+
 #include "replay/inputs/layout/date_order_detector.h"
 #include "replay/inputs/layout/decimal_mark_detector.h"
 #include "replay/inputs/layout/hour_label_detector.h"

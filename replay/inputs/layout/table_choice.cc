@@ -1,5 +1,7 @@
 #include "replay/inputs/layout/table_choice.h"
 
+#include <algorithm>
+
 #include "replay/inputs/layout/across.h"
 #include "replay/inputs/layout/layout_file.h"
 #include "replay/inputs/layout/publishers.h"

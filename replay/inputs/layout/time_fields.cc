@@ -1,5 +1,6 @@
 #include "replay/inputs/layout/time_fields.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "replay/inputs/text/stamps.h"

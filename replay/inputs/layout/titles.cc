@@ -1,5 +1,7 @@
 #include "replay/inputs/layout/titles.h"
 
+#include <algorithm>
+
 #include "replay/inputs/text/stamps.h"
 #include "replay/inputs/text/words.h"
 #include "replay/inputs/text/zones.h"

@@ -1,5 +1,7 @@
 #include "replay/inputs/layout/unit_remarks.h"
 
+#include <algorithm>
+
 #include "replay/inputs/text/words.h"
 
 namespace tieout::inputs {

@@ -1,5 +1,7 @@
 #include "replay/inputs/rows/across_row.h"
 
+#include <algorithm>
+
 #include "replay/inputs/layout/layout_file.h"
 
 namespace tieout::inputs {

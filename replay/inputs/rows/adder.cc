@@ -1,5 +1,6 @@
 #include "replay/inputs/rows/adder.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace tieout::inputs {
@@ -147,9 +148,8 @@ bool Adder::put_sums(const Parts& parts, const Converter& converter, Bytes& out)
 
 Strings Adder::finish(const Converter& converter, const RowSink& sink) {
   // Rows that were refused would only be missed again.
-  for (auto& [name, parts] : reading_.diagnostics.clean()
-                                 ? std::ranges::subrange(hours_)
-                                 : std::ranges::subrange(hours_.end(), hours_.end())) {
+  if (!reading_.diagnostics.clean()) hours_.clear();
+  for (auto& [name, parts] : hours_) {
     const auto& [hour, key] = name;
     if (reading_.diagnostics.full() || !is_whole(hour, key, parts)) continue;
     ReadRow row{std::ranges::min(parts, {}, &Part::line).line, key, hour.start(), (hour + 1).start(), {}, {}};

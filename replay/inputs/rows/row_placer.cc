@@ -1,5 +1,7 @@
 #include "replay/inputs/rows/row_placer.h"
 
+#include <algorithm>
+
 #include "replay/inputs/text/limits.h"
 
 namespace tieout::inputs {

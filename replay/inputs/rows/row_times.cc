@@ -2,6 +2,7 @@
 
 #include "replay/inputs/text/words.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace tieout::inputs {

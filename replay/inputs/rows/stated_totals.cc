@@ -1,5 +1,6 @@
 #include "replay/inputs/rows/stated_totals.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "replay/inputs/layout/titles.h"

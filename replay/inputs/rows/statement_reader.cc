@@ -1,5 +1,7 @@
 #include "replay/inputs/rows/statement_reader.h"
 
+#include <algorithm>
+
 #include "replay/core/cells.h"
 #include "replay/inputs/layout/statement_layout.h"
 

@@ -54,9 +54,8 @@ unsigned zones_in(std::string_view text) {
     if (is_letter(c) || is_digit(c)) {
       letters[size++] = c >= 'a' ? static_cast<char>(c - 'a' + 'A') : c;
     } else if (size == 0 ||
-               std::string_view(" ._,-()[]:/\xE2\x80\x93\x94").find(c) == std::string_view::npos) {
-      return 0;
-    } else if (c != ',' && is_digit(letters[size - 1]) && i + 1 < text.size() && is_digit(text[i + 1])) {
+               std::string_view(" ._,-()[]:/\xE2\x80\x93\x94").find(c) == std::string_view::npos ||
+               (c != ',' && is_digit(letters[size - 1]) && i + 1 < text.size() && is_digit(text[i + 1]))) {
       return 0;
     } else {
       is_edge[size] = true;

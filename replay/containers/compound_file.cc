@@ -19,6 +19,57 @@ struct Owned {
   Object* object = nullptr;
 };
 
+/// The file as libolecf reads it. libbfio's own memory range reads past the end of a damaged one.
+class BoundedBytes {
+ public:
+  explicit BoundedBytes(ByteView bytes) : bytes_(bytes), allowance_(kMostPasses * bytes.size()) {}
+
+  /// The handle must not outlive this.
+  bool open(libbfio_handle_t*& handle) {
+    const auto yes = [](intptr_t*, libbfio_error_t**) { return 1; };
+    return libbfio_handle_initialize(
+               &handle, reinterpret_cast<intptr_t*>(this), nullptr, nullptr,
+               [](intptr_t*, int, libbfio_error_t**) { return 1; },
+               [](intptr_t*, libbfio_error_t**) { return 0; }, read, nullptr, seek, yes, yes, size,
+               LIBBFIO_FLAG_IO_HANDLE_NON_MANAGED, nullptr) == 1;
+  }
+
+ private:
+  /// A chain of sectors that runs in a circle would be read for ever.
+  static constexpr size_t kMostPasses = 8;
+
+  static BoundedBytes& of(intptr_t* handle) { return *reinterpret_cast<BoundedBytes*>(handle); }
+
+  static ssize_t read(intptr_t* handle, uint8_t* buffer, size_t count, libbfio_error_t** /*error*/) {
+    BoundedBytes& self = of(handle);
+    const ByteView piece = self.bytes_.substr(self.offset_, count);
+    if (piece.size() > self.allowance_) return -1;
+    self.allowance_ -= piece.size();
+    self.offset_ += piece.copy(reinterpret_cast<char*>(buffer), piece.size());
+    return static_cast<ssize_t>(piece.size());
+  }
+
+  static off64_t seek(intptr_t* handle, off64_t offset, int whence, libbfio_error_t** /*error*/) {
+    BoundedBytes& self = of(handle);
+    const auto end = static_cast<off64_t>(self.bytes_.size());
+    const off64_t from = whence == SEEK_END   ? end
+                         : whence == SEEK_CUR ? static_cast<off64_t>(self.offset_)
+                                              : 0;
+    if (offset < -from || offset > end - from) return -1;
+    self.offset_ = static_cast<size_t>(from + offset);
+    return from + offset;
+  }
+
+  static int size(intptr_t* handle, size64_t* result, libbfio_error_t** /*error*/) {
+    *result = of(handle).bytes_.size();
+    return 1;
+  }
+
+  ByteView bytes_;
+  size_t allowance_;
+  size_t offset_ = 0;
+};
+
 }  // namespace
 
 bool looks_like_compound_file(const Content& content) {
@@ -40,14 +91,12 @@ std::optional<Bytes> compound_stream(const Content& content, std::string_view st
   };
   Bytes bytes;
   content.copy_to([&](ByteView piece) { bytes += piece; });
+  BoundedBytes source(bytes);
   Owned<libbfio_handle_t, libbfio_handle_free> handle;
   Owned<libolecf_file_t, libolecf_file_free> file;
   Owned<libolecf_item_t, libolecf_item_free> root;
   Owned<libolecf_item_t, libolecf_item_free> item;
-  check(libbfio_memory_range_initialize(&handle.object, nullptr) == 1 &&
-        libbfio_memory_range_set(handle.object, reinterpret_cast<uint8_t*>(bytes.data()), bytes.size(),
-                                 nullptr) == 1 &&
-        libolecf_file_initialize(&file.object, nullptr) == 1 &&
+  check(source.open(handle.object) && libolecf_file_initialize(&file.object, nullptr) == 1 &&
         libolecf_file_open_file_io_handle(file.object, handle.object, LIBOLECF_OPEN_READ, nullptr) == 1 &&
         libolecf_file_get_root_item(file.object, &root.object, nullptr) == 1);
   const int found = libolecf_item_get_sub_item_by_utf8_name(root.object, unsigned_data(stream), stream.size(),

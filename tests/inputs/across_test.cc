@@ -37,7 +37,8 @@ TEST(HoursAcross, Headings) {
        {listed("HE{}", 1, 24), listed("EPT HE {:02}", 1, 24), listed("Hour Ending {}", 1, 24),
         listed("{}", 1, 24), listed("{}", 0, 23), listed("HB{}", 0, 23), listed("{:02}:00", 0, 23),
         listed("{}:00", 1, 24), listed("{}:00", 1, 23) + ",0:00", listed("H{} (MWh)", 1, 24),
-        listed("{:02}00", 1, 24), "12 AM," + listed("{} AM", 1, 11) + ",12 PM," + listed("{}:00 PM", 1, 11)})
+        listed("{:02}00", 1, 24), listed("{0:02}:00:00 - {0:02}:59:59", 0, 23),
+        "12 AM," + listed("{} AM", 1, 11) + ",12 PM," + listed("{}:00 PM", 1, 11)})
     expect_rows(wide(headings, july), counted_day("2024-07-15"));
   expect_refusal(wide(listed("{}", 1, 8), "7/15/2024," + listed("{}", 1, 8)),
                  {"--hours beginning or --hours ending"});

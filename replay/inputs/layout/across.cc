@@ -29,7 +29,7 @@ std::optional<HourHeading> hour_in_heading(std::string_view heading) {
   const size_t end = std::min(text.find_first_not_of("0123456789:.", digits), text.size());
   const std::string number = text.substr(digits, end - digits);
   HourHeading hour{0, text.find('*') != std::string::npos, edge_named(text.substr(0, digits))};
-  if (const auto range = split_range(text.substr(digits))) {
+  if (const auto range = split_range(std::string_view(text).substr(digits))) {
     const auto start = parse_time(range->first);
     return start && start->reach == WrittenTime::Reach::time_only
                ? std::optional(HourHeading{start->second.value_or(0), hour.is_repeat, Edge::start})

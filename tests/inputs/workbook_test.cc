@@ -186,11 +186,10 @@ TEST(OldWorkbook, AsLibreOfficeSavesOne) {
   EXPECT_THAT(columns(work.ok("tieout values prime_rates --period 2024-03 --format csv"), {"percent"}),
               ElementsAre("3.25"));
   EXPECT_THAT(work.refused("head -c 3000 book.xls > cut.xls && tieout ingest cut.xls"),
-                            HasSubstr("cut.xls: it is cut short or damaged"));
+              HasSubstr("cut.xls: it is cut short or damaged"));
   // The last sector holds the directory.
   EXPECT_THAT(work.refused("head -c -300 book.xls > cut.xls && tieout ingest cut.xls"),
               HasSubstr("cut.xls: it is cut short or damaged"));
-
 }
 
 }  // namespace

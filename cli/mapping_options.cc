@@ -30,6 +30,11 @@ Mapping mapping_of(const Args& args) {
   return mapping;
 }
 
+Option monthly_option() {
+  return {"--monthly", "",
+          "In a statement, a date alone stands for its month, as a spreadsheet saves 2010-11"};
+}
+
 OptionList statement_reading_options() {
   return reading_options({"table", "duplicates", "complete", "names-as-written", "congestion", "gaps"});
 }

@@ -9,6 +9,7 @@ namespace tieout::cli {
 OptionList mapping_options();
 /// From those and --column.
 Mapping mapping_of(const Args& args);
+Option monthly_option();
 /// The reading options that bear on a statement.
 OptionList statement_reading_options();
 

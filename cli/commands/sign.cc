@@ -129,7 +129,7 @@ Command sign_command() {
           {"FILE", "", "A table's file or a statement; the signature goes to FILE.sig", Option::one_or_more},
           {"--dry-run", "", "Show what would be signed, and write nothing"},
           {"--statement", "", "The file is a bill, for `statement add`"},
-          {"--monthly", "", "In a statement, a date that stands alone is its month"}} +
+          monthly_option()} +
           mapping_options() + reading_options(),
       run_sign};
 }

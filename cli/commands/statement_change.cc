@@ -119,36 +119,35 @@ Exit amend_statement(const Args& args, bool withdraws) {
 
 Commands statement_change_commands() {
   const Option id{"ID", "", "The statement", Option::required};
-  return {
-      {"statement add", "Sign a bill that someone else made, and keep its files",
-       "statement add bill.xlsx --id NOV-2010 --from NYISO --party ACME --due 2010-12-20",
-       OptionList{
-           {"FILE", "", "Rows with start, charge and amount, and perhaps end, subject, quantity and rate",
-            Option::one_or_more},
-           {"--id", "ID", "Its name here, such as the issuer's number for it", Option::required}} +
-           term_options() +
+  return {{"statement add", "Sign a bill that someone else made, and keep its files",
+           "statement add bill.xlsx --id NOV-2010 --from NYISO --party ACME --due 2010-12-20",
            OptionList{
-               {"--total", "X", "The total that it states, to check its rows against"},
-               {"--accept-total", "", "Record it although a total that it states is not that of its rows"},
-               {"--negate", "", "Its amounts are positive where the party is paid"},
-               {"--monthly", "", "A date alone stands for its month, as a spreadsheet saves 2010-11"},
-               {"--dry-run", "", "Show how it is read, and write nothing"},
-               reason_option()} +
-           statement_reading_options() + OptionList{save_layout_option()},
-       add_statement},
-      {"statement amend",
-       "Change a statement's dates or signs; or the mapping, names or period of all its versions",
-       "statement amend NOV-2010 --charge da_energy=701 --reason \"701 is day-ahead energy\"",
-       OptionList{id} + term_options() +
-           OptionList{{"--signs", "as-written|negated",
-                       "Whether its amounts are positive where the party pays, or is paid"},
-                      reason_option(Option::required)},
-       [](const Args& args) { return amend_statement(args, false); }},
-      {"statement withdraw",
-       "Set aside a statement that was added by mistake; it stays in the history",
-       "statement withdraw NOV-2010 --reason \"wrong file\"",
-       {id, reason_option(Option::required)},
-       [](const Args& args) { return amend_statement(args, true); }}};
+               {"FILE", "", "Rows with start, charge and amount, and perhaps end, subject, quantity and rate",
+                Option::one_or_more},
+               {"--id", "ID", "Its name here, such as the issuer's number for it", Option::required}} +
+               term_options() +
+               OptionList{{"--total", "X", "The total that it states, to check its rows against"},
+                          {"--accept-total", "",
+                           "Record it although a total that it states is not that of its rows"},
+                          {"--negate", "", "Its amounts are positive where the party is paid"},
+                          monthly_option(),
+                          {"--dry-run", "", "Show how it is read, and write nothing"},
+                          reason_option()} +
+               statement_reading_options() + OptionList{save_layout_option()},
+           add_statement},
+          {"statement amend",
+           "Change a statement's dates or signs; or the mapping, names or period of all its versions",
+           "statement amend NOV-2010 --charge da_energy=701 --reason \"701 is day-ahead energy\"",
+           OptionList{id} + term_options() +
+               OptionList{{"--signs", "as-written|negated",
+                           "Whether its amounts are positive where the party pays, or is paid"},
+                          reason_option(Option::required)},
+           [](const Args& args) { return amend_statement(args, false); }},
+          {"statement withdraw",
+           "Set aside a statement that was added by mistake; it stays in the history",
+           "statement withdraw NOV-2010 --reason \"wrong file\"",
+           {id, reason_option(Option::required)},
+           [](const Args& args) { return amend_statement(args, true); }}};
 }
 
 }  // namespace tieout::cli

@@ -26,6 +26,14 @@ TEST(Manual, EveryPagesCommandsDoWhatItSays) {
   }
 }
 
+TEST(Manual, TheReadmesTimesAreThoseOfThePerformancePage) {
+  const Workspace work;
+  const std::string page = work.ok("cat \"$SOURCE/docs/performance.md\"");
+  const std::string times = work.ok("grep -oE '[0-9]+\\.[0-9]+ s\\b' \"$SOURCE/README.md\"");
+  for (const std::string_view time : split(trim(times), '\n'))
+    EXPECT_THAT(page, HasSubstr("| " + std::string(time) + " |"));
+}
+
 TEST(Manual, NamesEveryCommandAndEveryPage) {
   const Workspace work;
   EXPECT_THAT(

@@ -160,8 +160,7 @@ Strings Statements::branch_warnings(const Statement& statement) const {
   Strings warnings;
   for (const Statement* other : later_versions(original(statement))) {
     if (std::ranges::count(in_line, other) > 0) continue;
-    const auto [first, second] = std::minmax(
-        other, &statement, [](const Statement* a, const Statement* b) { return a->position < b->position; });
+    const auto [first, second] = std::ranges::minmax({other, &statement}, {}, &Statement::position);
     warnings.push_back(
         fmt::format("warning: {} also {} {}, and is not taken into {}. If both count, say so with `tieout "
                     "statement amend {} --adjusts {}`.",

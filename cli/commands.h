@@ -30,6 +30,7 @@ Commands manual_commands();
 Command reconcile_command();
 Command replay_command();
 Command report_command();
+Commands rules_adopt_commands();
 Commands rules_change_commands();
 Command rules_check_command();
 Commands rules_read_commands();

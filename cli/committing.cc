@@ -16,9 +16,9 @@ uint64_t commit(Writer& writer, const Reason& reason) {
   return receipt.size;
 }
 
-Exit commit_and_report(const Args& args, Writer& writer, const std::string& command,
-                       const std::string& what) {
-  const uint64_t size = commit(writer, {command, text_of_option(args, "--reason")});
+Exit commit_and_report(const Args& args, Writer& writer, const std::string& command, const std::string& what,
+                       const Strings& options) {
+  const uint64_t size = commit(writer, {command, text_of_option(args, "--reason"), options});
   print_record(format_of(args), fmt::format("{}. The ledger now has {}.", what, count_of(size, "event")),
                {{"result", what}, {"as_of", std::to_string(size)}});
   return Exit::done;

@@ -12,6 +12,7 @@ int64_t posix_now();
 uint64_t commit(Writer& writer, const Reason& reason);
 
 /// Commits, and reports it as `what`.
-Exit commit_and_report(const Args& args, Writer& writer, const std::string& command, const std::string& what);
+Exit commit_and_report(const Args& args, Writer& writer, const std::string& command, const std::string& what,
+                       const Strings& options = {});
 
 }  // namespace tieout::cli

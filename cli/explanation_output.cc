@@ -2,7 +2,6 @@
 
 #include <nlohmann/json.hpp>
 #include "cli/output/statement_listing.h"
-#include "replay/trace/outline.h"
 
 namespace tieout::cli {
 namespace {
@@ -137,11 +136,11 @@ void print_inputs(const std::vector<Explained>& all, const billing::PastBooks* n
   listing.finish();
 }
 
-void print_tree(const trace::Explanation& explanation, const Calendar& calendar, uint64_t size) {
+void print_text(const std::vector<trace::OutlineLine>& lines) {
   constexpr size_t kNarrowest = 32;
-  const size_t width = terminal_width().value_or(SIZE_MAX - kNarrowest);
+  const size_t width = page_width();
   std::string text;
-  for (const trace::OutlineLine& line : outline(explanation, calendar, size)) {
+  for (const trace::OutlineLine& line : lines) {
     text += wrapped(printable(line.text), line.margin, line.hanging,
                     std::max(width, text_width(line.hanging) + kNarrowest)) +
             "\n";
@@ -162,7 +161,7 @@ void print_explained(const std::vector<Explained>& all, bool is_list, Format for
       print_examined(*one.theirs, *now);
       if (one.ours) say("");
     }
-    if (one.ours) print_tree(*one.ours, calendar, size);
+    print_text(one.text);
   }
 }
 

@@ -2,7 +2,7 @@
 
 #include "cli/output/listing.h"
 #include "replay/audit/reconcile.h"
-#include "replay/trace/explanation.h"
+#include "replay/trace/outline.h"
 
 namespace tieout::cli {
 
@@ -10,9 +10,10 @@ namespace tieout::cli {
 struct Explained {
   std::optional<trace::Explanation> ours;
   const audit::Examined* theirs = nullptr;
+  std::vector<trace::OutlineLine> text = {};  ///< ours, for the table format
 };
 
-/// Trees in the table format, the inputs in CSV, and everything in JSON, which is a list if `is_list`. `now`
+/// Texts in the table format, the inputs in CSV, and everything in JSON, which is a list if `is_list`. `now`
 /// is needed only for a statement's rows, and `size` is the ledger's.
 void print_explained(const std::vector<Explained>& all, bool is_list, Format format, const Calendar& calendar,
                      uint64_t size, const billing::PastBooks* now);

@@ -1,5 +1,6 @@
 #include "cli/rule_choice.h"
 #include "cli/output/terminal.h"
+#include "replay/catalog/changes.h"
 #include "replay/catalog/lookup.h"
 #include "replay/inputs/grid/encoding.h"
 
@@ -67,6 +68,15 @@ Strings loose_rules(const Books& books, const std::string& rule, const Strings& 
     return std::ranges::all_of(approvers, [&](const std::string& name) { return contains(own, name); });
   });
   return loose;
+}
+
+void note_reach(const Books& books, const Writer& writer, const std::string& rule) {
+  for (const std::string& other : books.catalog().rule_names()) {
+    const Strings approvers = awaited(writer, books.catalog(), other);
+    if (approvers.empty() || !contains(loose_rules(books, other, approvers), rule)) continue;
+    notice(fmt::format("warning: {} rests on {}, so this change reaches it without the approval of {}.",
+                       other, rule, join(approvers)));
+  }
 }
 
 }  // namespace tieout::cli

@@ -1,6 +1,7 @@
 #pragma once
 // Which text of a rule a command means.
 
+#include "ledger/store/writer.h"
 #include "replay/catalog/books.h"
 #include "replay/catalog/bundled.h"
 
@@ -18,5 +19,8 @@ std::shared_ptr<const lang::RuleSyntax> read_rule(const std::string& path);
 void note_undefined_tables(const Catalog& catalog);
 /// The rules behind `rule` that can be changed without one of `approvers`.
 Strings loose_rules(const Books& books, const std::string& rule, const Strings& approvers);
+
+/// Warns where a change to `rule` reaches one that needs approvals which this change does not.
+void note_reach(const Books& books, const Writer& writer, const std::string& rule);
 
 }  // namespace tieout::cli

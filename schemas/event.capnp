@@ -88,7 +88,7 @@ struct Seal {
 struct Reason {
   command @0 :Text;
   text @1 :Text;
-  options @2 :List(Text);  # NAME=VALUE, as they were given to the file readers
+  options @2 :List(Text);  # NAME=VALUE, as they were given to the file readers; or bundled=yes, for rules
   notices @3 :List(Text);
 }
 
@@ -153,6 +153,7 @@ struct TableDefinition {
 
   enum Grain { interval @0; hour @1; day @2; month @3; quarter @4; effective @5; }
   enum Kind { number @0; text @1; flag @2; date @3; }
+  enum Role { plain @0; lastDay @1; continuation @2; }
 
   struct Column {
     name @0 :Text;
@@ -163,11 +164,14 @@ struct TableDefinition {
     megawatts @5 :Int8;
     hours @6 :Int8;
     choices @7 :List(Text);  # if any, the only texts allowed
+    kilowatts @8 :Int8;  # format 2, as are the next two: the unit's powers of kW and month
+    months @9 :Int8;
+    role @10 :Role;
   }
 }
 
 struct RuleVersion {
-  # Name, dates and language version are in the text.
+  # Name, dates and language version are in the text. It has format 2 if that is language 2.
   text @0 :Text;
   number @1 :UInt32;  # from 1, among this rule's versions
 }

@@ -3,21 +3,31 @@
 #include "cli/open_books.h"
 #include "replay/evidence/checked_bundle.h"
 #include "replay/evidence/paired_lines.h"
+#include "replay/trace/summary.h"
 
 namespace tieout::cli {
 namespace {
 
 constexpr size_t kMostExplained = 100;
 
-trace::Explanation explanation_of(const Args& args, const Books& books, const LineId& id) {
+Explained explained(const Args& args, const Books& books, const LineId& id, uint64_t size,
+                    const audit::Examined* theirs = nullptr) {
   trace::Tracer tracer(books);
-  return explain(tracer.trace(id), tracer, args.has("--full"));
+  const trace::TracedLine traced = tracer.trace(id);
+  trace::Explanation ours = explain(traced, tracer);
+  const bool is_full = args.has("--full");
+  if (format_of(args) == Format::json || (is_full && format_of(args) == Format::table))
+    ours.tree = tree_of(traced, tracer, is_full);
+  std::vector<trace::OutlineLine> text;
+  if (format_of(args) == Format::table)
+    text = is_full ? outline(ours, books.calendar(), size) : summary(traced, ours, tracer, size);
+  return {std::move(ours), theirs, std::move(text)};
 }
 
 void show_lines(const Args& args, const Books& books, const std::vector<LineId>& lines, uint64_t size) {
   std::vector<Explained> all;
   all.reserve(lines.size());
-  for (const LineId& id : lines) all.push_back({explanation_of(args, books, id)});
+  for (const LineId& id : lines) all.push_back(explained(args, books, id, size));
   print_explained(all, !Selector::parse(args.get("LINE"), books.calendar()).line(), format_of(args),
                   books.calendar(), size, nullptr);
 }
@@ -38,7 +48,7 @@ void explain_beside_statement(const Args& args, const OpenBooks& open) {
     std::vector<LineId> lines = held.empty() ? std::vector<LineId>() : held[0].lines;
     if (named && std::ranges::count(lines, *named) > 0) lines = {*named};
     if (lines.empty()) all.push_back({std::nullopt, &one});
-    for (const LineId& id : lines) all.push_back({explanation_of(args, open.books(), id), &one});
+    for (const LineId& id : lines) all.push_back(explained(args, open.books(), id, open.size(), &one));
     if (lines.empty() && one.pairing.ours.lines > 0 && examined.size() == 1)
       notice("name one of the lines that it covers to see its trace; `tieout replay` lists them");
   }
@@ -86,7 +96,7 @@ Exit run_explain(const Args& args) {
 
 Command explain_command() {
   return {
-      "explain", "Trace a line through its formulas to each input's file, row and signer",
+      "explain", "Show a line's arithmetic, why it applies, and each input's file, row and signer",
       "explain uts_pjm/Branchburg-Ramapo/2010-11-01T14:00-04:00",
       OptionList{{"LINE", "", "CHARGE/SUBJECT/START, as replay prints it; or a selector", Option::required},
                  as_of_option(),
@@ -95,7 +105,7 @@ Command explain_command() {
                  party_option("Select only this party's lines"),
                  {"--bundle", "FILE", "From a bundle, with no ledger"},
 
-                 {"--full", "", "Unfold long sums and carried values"}} +
+                 {"--full", "", "Every step, as a tree; and 200 periods of a carried value"}} +
           what_if_options(),
       run_explain};
 }

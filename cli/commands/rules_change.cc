@@ -3,6 +3,7 @@
 #include "cli/options.h"
 #include "cli/rule_choice.h"
 #include "cli/trusted_ledger.h"
+#include "replay/catalog/adoption.h"
 #include "replay/catalog/changes.h"
 #include "replay/catalog/lookup.h"
 
@@ -13,16 +14,6 @@ namespace {
 std::string waiting(Strings approvers, const Writer& writer) {
   std::erase(approvers, writer.holder());
   return approvers.empty() ? "" : "; it waits for the approval of " + join(approvers);
-}
-
-/// Warns where a change to `rule` reaches one that needs approvals which this change does not.
-void note_reach(const Books& books, const Writer& writer, const std::string& rule) {
-  for (const std::string& other : books.catalog().rule_names()) {
-    const Strings approvers = awaited(writer, books.catalog(), other);
-    if (approvers.empty() || !contains(loose_rules(books, other, approvers), rule)) continue;
-    notice(fmt::format("warning: {} rests on {}, so this change reaches it without the approval of {}.",
-                       other, rule, join(approvers)));
-  }
 }
 
 std::shared_ptr<const lang::RuleSyntax> starting_text(const Args& args, const Books& books,
@@ -37,6 +28,21 @@ std::shared_ptr<const lang::RuleSyntax> starting_text(const Args& args, const Bo
   if (args.has("--bundled") || (!in_ledger && bundled_rule(given))) return require_bundled(given);
   if (day && in_ledger && !books.rules().program(*day).members().contains(given)) day.reset();
   return choose_version(books, given, args.get("--version"), day).syntax;
+}
+
+/// What else a bundled text needs: the parts that were cut from it, and any newer texts that it cannot do
+/// without.
+Adoption companions_of(const std::shared_ptr<const lang::RuleSyntax>& rule, const Books& books) {
+  const std::string& name = rule->name.word;
+  Adoption needed = would_check(books.catalog(), {rule}) ? Adoption() : plan_adoption(books, {name});
+  std::erase_if(needed.versions,
+                [&](const auto& other) { return other->name.word == name || other->part_of == name; });
+  std::erase_if(needed.notices, [&](const std::string& text) { return text.starts_with(name + " "); });
+  for (const auto& part : bundled_rules()) {
+    if (part->part_of == name && !contains(books.catalog().rule_names(), part->name.word))
+      needed.versions.push_back(restate(*part, rule->effective, rule->until, {}));
+  }
+  return needed;
 }
 
 Exit add_rule(const Args& args) {
@@ -58,7 +64,14 @@ Exit add_rule(const Args& args) {
                        books.catalog().version_at(in_force.at(name).position)->label()));
     return Exit::done;
   }
-  stage_rules(writer, books.catalog(), {rule});
+  const bool is_bundled = start == bundled_rule(name);
+  Adoption adoption = is_bundled ? companions_of(rule, books) : Adoption();
+  if (!adoption.versions.empty())
+    notice(fmt::format("this also adopts the bundled texts of {}, which go with it.",
+                       join(adoption.rule_names())));
+  notices(adoption.notices);
+  adoption.versions.push_back(rule);
+  stage_rules(writer, books.catalog(), adoption.versions);
   note_reach(books, writer, name);
   if (const auto end = books.catalog().endings(name).end_of({UINT64_MAX, rule->effective})) {
     notice(fmt::format("{} ends after {}, and this version with it.", name, end->to_string()));
@@ -85,7 +98,8 @@ Exit add_rule(const Args& args) {
       args, writer, "rules add",
       fmt::format("Added {} version {}, effective {}{}{}", name, number, rule->effective.to_string(),
                   rule->until ? " until " + rule->until->to_string() : "",
-                  waiting(books.catalog().approvers(name), writer)));
+                  waiting(books.catalog().approvers(name), writer)),
+      is_bundled ? Strings{std::string(kBundledOption)} : Strings());
 }
 
 Exit withdraw(const Args& args) {

@@ -1,6 +1,7 @@
 #include "cli/open_books.h"
 #include "cli/rule_choice.h"
 #include "cli/text_diff.h"
+#include "replay/catalog/adoption.h"
 
 namespace tieout::cli {
 namespace {
@@ -53,13 +54,11 @@ Exit list_rules(const Args& args) {
       notice(fmt::format("event {}, the {}, waits for {}.", position, proposal.description,
                          join(proposal.waiting_for)));
   }
-  for (const auto& bundled : bundled_rules()) {
-    if (bundled_text_is_new(*bundled, catalog)) {
-      notice(
-          fmt::format("this build has a newer text of {0} than the ledger. Nothing changes unless you add "
-                      "it: `tieout rules show {0} --diff bundled`, then `tieout rules add {0} --bundled`.",
-                      bundled->name.word));
-    }
+  if (const Strings newer = newer_bundled_rules(open.books()); !newer.empty()) {
+    notice(fmt::format(
+        "this build has a newer text of {} than the ledger. Nothing changes unless you adopt them: `tieout "
+        "rules preview` shows what they would change in money, and `tieout rules adopt` records them.",
+        join(newer)));
   }
   return Exit::done;
 }

@@ -8,6 +8,7 @@ struct Described {
   Table table;
   std::string about;
   std::map<std::string, std::string> columns;
+  lang::Completeness completeness = lang::Completeness::unstated;
 };
 
 /// The ledger's tables, or with no ledger those of the bundled rules.
@@ -27,6 +28,8 @@ std::map<std::string, Described> known_tables(const Args& args) {
       Described& described =
           tables.try_emplace(declared.table.name, Described{declared.table, "", {}}).first->second;
       if (!declared.about.empty()) described.about = declared.about;
+      if (declared.completeness != lang::Completeness::unstated)
+        described.completeness = declared.completeness;
       for (size_t i = 0; i < declared.about_columns.size(); ++i)
         described.columns[declared.table.columns[i].name] = declared.about_columns[i];
     }
@@ -53,7 +56,10 @@ void print_overview(const std::map<std::string, Described>& tables) {
     Strings units;
     for (const Column& column : described.table.columns)
       units.push_back(fmt::format("{} ({})", column.name, column.key ? "key" : column.describe()));
-    say(fmt::format("{}: {}", name, described.about));
+    say(fmt::format(
+        "{}{}: {}", name,
+        std::array{"", " (complete)", " (sparse)"}.at(static_cast<size_t>(described.completeness)),
+        described.about));
     say("  columns:  " + join(units));
     say("  template: " + header_of(described.table));
   }

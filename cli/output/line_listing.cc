@@ -156,8 +156,10 @@ void LineListing::finish() {
     if (!party_.empty()) say(describe_net(party_, net));
     if (limit_ > 0) say("");
     for (const OwnedLine& line : all_.first)
-      listing_.add(
-          {line.id.to_string(calendar_), line.quantity_text(), line.rate_text(), line.amount.to_string()});
+      listing_.add({line.id.to_string(calendar_),
+                    line.quantity_unit == kMegawattHours ? line.quantity_text() : line.quantity_with_unit(),
+                    line.rate_unit == kDollars / kMegawattHours ? line.rate_text() : line.rate_with_unit(),
+                    line.amount.to_string()});
   }
   listing_.finish(all_.count == 0 ? "No lines." : "");
   if (format_ == Format::table && all_.count > limit_ && limit_ > 0)

@@ -106,6 +106,11 @@ void show_activity() {
 
 std::optional<size_t> terminal_width() { return width_of(STDOUT_FILENO); }
 
+size_t page_width() {
+  const char* const columns = std::getenv("COLUMNS");
+  return terminal_width().value_or(parse_count(columns != nullptr ? columns : "").value_or(100));
+}
+
 std::string wrapped(std::string_view text, const std::string& first, const std::string& rest, size_t width) {
   std::string out = first;
   size_t column = text_width(first);
@@ -113,7 +118,7 @@ std::string wrapped(std::string_view text, const std::string& first, const std::
   for (const std::string_view word : split(text, ' ')) {
     if (!fresh && column + 1 + text_width(word) > width) {
       if (word.empty()) continue;
-      out += "\n" + rest;
+      out.erase(out.find_last_not_of(' ') + 1).append("\n" + rest);
       column = text_width(rest);
       fresh = true;
     }

@@ -27,6 +27,8 @@ void show_activity();
 
 /// Empty unless standard output is a terminal.
 std::optional<size_t> terminal_width();
+/// For running text: the terminal's, or else COLUMNS, or else 100.
+size_t page_width();
 /// Breaks at spaces. `first` starts the first line, and `rest` the others.
 std::string wrapped(std::string_view text, const std::string& first, const std::string& rest, size_t width);
 

@@ -85,6 +85,12 @@ std::string lower_case(std::string_view text) {
   return result;
 }
 
+std::string upper_case(std::string_view text) {
+  std::string upper(text);
+  for (char& c : upper) c = c >= 'a' && c <= 'z' ? static_cast<char>(c - 'a' + 'A') : c;
+  return upper;
+}
+
 std::string squashed(std::string_view name) {
   std::string kept = lower_case(name);
   std::erase_if(kept, [](char c) { return !is_letter(c) && !is_digit(c); });

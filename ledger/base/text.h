@@ -21,6 +21,7 @@ std::string join(const Strings& parts, std::string_view separator = ", ");
 std::string_view trim(std::string_view text);
 /// ASCII letters only.
 std::string lower_case(std::string_view text);
+std::string upper_case(std::string_view text);
 /// Lower-case letters and digits only, so that names compare whatever their case and spacing.
 std::string squashed(std::string_view name);
 std::string replace_all(std::string_view text, std::string_view from, std::string_view to);

@@ -122,8 +122,19 @@ bool Diagnoser::explain_alone(Difference& difference) const {
   if (pairing.is_unchecked)
     return explain(Cause::unchecked,
                    why_unchecked.empty() ? "an input that our lines need is missing" : why_unchecked);
-  if (pairing.billed.count == 0)
-    return explain(Cause::missing, "ours, and no row of the statement covers it");
+  if (pairing.billed.count == 0) {
+    const Day day = pairing.span.first_day(now_.books.calendar());
+    const auto is_monthly = [&](const std::string& charge) {
+      return !rule_of_charge(now_.books, charge, day).empty() &&
+             find_charge(now_.books, charge, day).block->cadence == Cadence::month;
+    };
+    const bool is_elsewhere = day == day.month_start() &&
+                              !terms_.query.period.holds(Period::of_month(day, now_.books.calendar())) &&
+                              std::ranges::any_of(pairing.group->charges, is_monthly);
+    return explain(Cause::missing, is_elsewhere ? "ours for the whole month, of which this statement covers "
+                                                  "a part; it may be on the month's statement"
+                                                : "ours, and no row of the statement covers it");
+  }
   if (pairing.ours.lines == 0) return !why_unchecked.empty() && explain(Cause::unexpected, why_unchecked);
   if (explain_as_duplicate(difference)) return true;
   if (pairing.billed.amount == -pairing.computed())

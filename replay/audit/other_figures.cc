@@ -1,5 +1,6 @@
 #include "replay/audit/other_figures.h"
 
+#include "replay/catalog/held.h"
 #include "replay/trace/uses.h"
 
 #include <utility>
@@ -95,7 +96,7 @@ class PieceComputer {
     std::optional<uint64_t> row_event;
     for (Piece* piece : asking) {
       const Strings& own = pairings_[piece->index]->subjects;
-      piece->is_hourly = piece->is_hourly || !charge.block->daily;
+      piece->is_hourly = piece->is_hourly || charge.block->cadence == Cadence::hour;
       const uint32_t before = piece->lines;
       for (size_t i = 0; own.empty() && i < lines.size(); ++i) add(lines[i], *piece);
       for (const std::string& subject : own) {
@@ -132,13 +133,10 @@ class PieceComputer {
   /// The last block that has rows for that time in one of the rule's tables. 0 if none can give the charge a
   /// subject.
   uint64_t last_row_for(const lang::Charge& charge, Hour hour) const {
-    const Day day = books_.calendar().day_of(hour);
-    const Period hours =
-        charge.block->daily ? Period::of_days(day, day, books_.calendar()) : Period::of(hour);
+    const Period hours = Period::around(hour, charge.block->cadence, books_.calendar());
     const auto last_in = [&](const Table& table) -> uint64_t {
-      const TimeRange range = is_hourly(table.grain) ? TimeRange{hours.start.number, hours.end.number - 1}
-                                                     : engine::event_range(table, engine::When::of(day));
-      const std::vector<BlockRef> blocks = past_.snapshot.find(table.name, range);
+      const std::vector<BlockRef> blocks =
+          past_.snapshot.find(table.name, range_in_force(table, hours, books_.calendar()));
       return blocks.empty() ? 0 : blocks.back().first;
     };
     const auto& domain = charge.block->domain;

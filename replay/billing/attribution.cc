@@ -21,8 +21,8 @@ bool is_called_for(engine::Evaluator& evaluator, const OwnedLine& line) {
   const lang::Rule* rule =
       evaluator.books().rules().program(evaluator.books().calendar().day_of(line.id.start)).rule(line.rule);
   if (rule == nullptr) return false;
-  const auto charge = std::ranges::find(rule->charges, line.id.charge, &lang::Charge::name);
-  if (charge == rule->charges.end()) return false;
+  const lang::Charge* charge = rule->find_charge(line.id.charge);
+  if (charge == nullptr) return false;
   engine::Frame& frame = evaluator.frame(*charge->block, engine::When::of(line.id.start));
   return std::ranges::binary_search(evaluator.domain(frame), std::string_view(line.id.subject), {},
                                     [&](uint32_t row) { return evaluator.subject(frame, row); });

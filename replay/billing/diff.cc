@@ -35,7 +35,8 @@ Scope with_successors(Scope scope, const Books& then, const Ledger& ledger, uint
 /// Whether a value can read days other than its own and those before it.
 bool reads_other_days(const lang::Node& node, std::set<const lang::Node*>& seen) {
   if (!seen.insert(&node).second) return false;
-  if (node.op == lang::Op::on || (node.value != nullptr && reads_other_days(*node.value->body, seen)))
+  if (node.op == lang::Op::on || (node.value != nullptr && (node.value->block->cadence == Cadence::month ||
+                                                            reads_other_days(*node.value->body, seen))))
     return true;
   return std::ranges::any_of(node.operands,
                              [&](const lang::Node* operand) { return reads_other_days(*operand, seen); });
@@ -63,6 +64,8 @@ bool Diff::may_differ() const {
       const lang::Rule& rule = *program.rule(member.first);
       if (!rule.charges.empty()) tables.insert(rule.tables.begin(), rule.tables.end());
       for (const lang::Charge& charge : rule.charges) {
+        looks_ahead = looks_ahead || (charge.block->cadence == Cadence::month &&
+                                      !scope_.period.holds(Period::of_month(last, calendar())));
         for (const lang::Value* part : {charge.amount, charge.payer, charge.payee})
           looks_ahead = looks_ahead || reads_other_days(*part->body, seen);
       }

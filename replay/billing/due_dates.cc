@@ -8,9 +8,9 @@ const Books& DueDates::books_at(uint64_t as_of) {
   return books_.try_emplace(as_of, ledger_, as_of).first->second.books;
 }
 
-Day DueDates::due_at(uint64_t as_of, std::string_view rule, Day day) {
+Day DueDates::due_at(uint64_t as_of, std::string_view rule, std::string_view charge, Day day) {
   engine::Evaluator evaluator(books_at(as_of));
-  return due_date(evaluator, std::string(rule), day);
+  return due_date(evaluator, rule, charge, day);
 }
 
 Day DueDates::of(const OwnedLine& line, Day day, const Calendar& calendar) {
@@ -27,25 +27,54 @@ Day DueDates::of(const OwnedLine& line, Day day, const Calendar& calendar) {
     }
     if (!run_.follows_charges || under_another_rule || !issue.charges().contains(line.id.charge)) continue;
     const std::string_view rule = rule_of_charge(books_at(issue.run.as_of), line.id.charge, day);
-    if (contains(issue.run.settled, rule)) under_another_rule = due_at(issue.run.as_of, rule, day);
+    if (contains(issue.run.settled, rule))
+      under_another_rule = due_at(issue.run.as_of, rule, line.id.charge, day);
   }
-  const Day own = due_at(as_of, line.rule, day);
+  const Day own = due_at(as_of, line.rule, line.id.charge, day);
   followed_a_charge_ = followed_a_charge_ || under_another_rule.value_or(own) != own;
   return known_[{day, line.id.charge, line.rule}] = under_another_rule.value_or(own);
 }
 
-Day due_date(engine::Evaluator& evaluator, const std::string& rule, Day day) {
-  const lang::Program& program = evaluator.books().rules().program(day);
-  const lang::Rule* giver = program.rule(rule);
-  if (giver == nullptr || giver->due == nullptr) giver = program.rule(kDueDateRule);
-  if (giver == nullptr || giver->due == nullptr)
+namespace {
+
+const lang::Value* due_of(const lang::Rule* rule, bool is_monthly) {
+  if (rule == nullptr) return nullptr;
+  return is_monthly && rule->monthly_due != nullptr ? rule->monthly_due : rule->due;
+}
+
+Day computed_due(engine::Evaluator& evaluator, const lang::Value* formula, std::string_view rule, Day day) {
+  if (formula == nullptr)
     refuse("no rule says when {}'s charges of {} fall due. Give it a `due`, or add the rule billing.", rule,
            day.to_string());
-  const engine::Cell due = evaluator.single(*giver->due, engine::When::of(day))[0];
+  const engine::Cell due = evaluator.single(*formula, engine::When::of(day))[0];
   GapReport gaps;
-  if (due.is_gap()) gaps.add(due, *evaluator.symbols(), [&] { return "the due date of " + rule; });
+  if (due.is_gap())
+    gaps.add(due, *evaluator.symbols(), [&] { return fmt::format("the due date of {}", rule); });
   require_complete(gaps, evaluator.books(), "Ingest them, and try again.");
   return due.as_date();
+}
+
+}  // namespace
+
+Day due_date(engine::Evaluator& evaluator, std::string_view rule, std::string_view charge, Day day) {
+  const lang::Program& program = evaluator.books().rules().program(day);
+  const lang::Rule* own = program.rule(rule);
+  const lang::Charge* found = own == nullptr ? nullptr : own->find_charge(charge);
+  const bool is_monthly =
+      found != nullptr && found->block->cadence == Cadence::month && day == day.month_start();
+  const lang::Value* formula = due_of(own, is_monthly);
+  return computed_due(
+      evaluator, formula != nullptr ? formula : due_of(program.rule(kDueDateRule), is_monthly), rule, day);
+}
+
+Day usual_due_date(engine::Evaluator& evaluator, Period period) {
+  const Books& books = evaluator.books();
+  const Day last = period.last_day(books.calendar());
+  const lang::Rule* at_first = books.rules().program(last.month_start()).rule(kDueDateRule);
+  if (period.is_whole_months(books.calendar()) && at_first != nullptr && at_first->monthly_due != nullptr)
+    return computed_due(evaluator, at_first->monthly_due, kDueDateRule, last.month_start());
+  return computed_due(evaluator, due_of(books.rules().program(last).rule(kDueDateRule), false), kDueDateRule,
+                      last);
 }
 
 }  // namespace tieout::billing

@@ -19,7 +19,7 @@ class DueDates {
 
  private:
   const Books& books_at(uint64_t as_of);
-  Day due_at(uint64_t as_of, std::string_view rule, Day day);
+  Day due_at(uint64_t as_of, std::string_view rule, std::string_view charge, Day day);
 
   const Ledger& ledger_;
   const Register& issued_;
@@ -30,8 +30,12 @@ class DueDates {
   bool followed_a_charge_ = false;
 };
 
-/// When a rule's charges for a day fall due: by its own `due`, or else by the rule `billing`. Refuses if
+/// When a rule's charge for a day falls due: by its own `due`, or else by the rule `billing`. Refuses if
 /// neither says.
-Day due_date(engine::Evaluator& evaluator, const std::string& rule, Day day);
+Day due_date(engine::Evaluator& evaluator, std::string_view rule, std::string_view charge, Day day);
+
+/// When a bill for that period falls due by the rule `billing`: as a monthly charge, if it is for whole
+/// months.
+Day usual_due_date(engine::Evaluator& evaluator, Period period);
 
 }  // namespace tieout::billing

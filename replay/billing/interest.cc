@@ -12,7 +12,7 @@ constexpr int kFactorDecimals = 4;
 const lang::Value& rate_value(const Books& books, Day day) {
   const lang::Rule* rule = books.rules().program(day).rule("interest");
   const lang::Value* value = rule == nullptr ? nullptr : rule->find("annual_percent");
-  if (value == nullptr || !value->block->daily || !value->block->keys.empty() ||
+  if (value == nullptr || value->block->cadence != Cadence::day || !value->block->keys.empty() ||
       value->type().base != lang::Type::number) {
     refuse(
         "no version of the rule interest gives annual_percent on {0}. Add one with `tieout rules add "

@@ -121,9 +121,7 @@ void add_statements(const Books& books, const Party& party, AppliedPayments& app
   for (const Statement& statement : statements.all()) {
     if (statement.withdrawn || !(party.has(statement.issuer) || party.shared_with(statement.party))) continue;
     const std::optional<Day> stated = stated_due(statement, statements);
-    const Day due =
-        stated ? *stated
-               : due_date(evaluator, std::string(kDueDateRule), statement.period.last_day(books.calendar()));
+    const Day due = stated ? *stated : usual_due_date(evaluator, statement.period);
     const Money amount = Money::round(Fraction(statement.amount()));
     Money& so_far = billed_so_far[statements.original(statement).id];
     const Money billed = statement.adjusts ? amount : amount - so_far;

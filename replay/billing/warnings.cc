@@ -68,9 +68,11 @@ bool moves_a_due_date(const BillingRun& run, const Books& then, const Books& lat
   const Period period = run.scope.period;
   for (Day day = period.first_day(then.calendar()); day <= period.last_day(then.calendar()); ++day) {
     for (const std::string& rule : run.settled) {
-      if (then.rules().program(day).rule(rule) != nullptr &&
-          due_date(before, rule, day) != due_date(after, rule, day))
-        return true;
+      const lang::Rule* version = then.rules().program(day).rule(rule);
+      const auto moves = [&](const lang::Charge& charge) {
+        return due_date(before, rule, charge.name, day) != due_date(after, rule, charge.name, day);
+      };
+      if (version != nullptr && std::ranges::any_of(version->charges, moves)) return true;
     }
   }
   return false;

@@ -14,8 +14,7 @@ void apply(const lang::Setting& setting, std::vector<Rulebook::Entry>& entries, 
   for (Rulebook::Entry& entry : entries) {
     const lang::RuleSyntax& syntax = *entry.member.syntax;
     if (syntax.name.word != rule) continue;
-    if (std::ranges::none_of(syntax.parameters,
-                             [&](const auto& p) { return p.name.word == amendment.settings[0].name; })) {
+    if (syntax.parameter(amendment.settings[0].name) == nullptr) {
       lacking = &syntax;
       continue;
     }
@@ -29,6 +28,7 @@ void apply(const lang::Setting& setting, std::vector<Rulebook::Entry>& entries, 
 
 std::vector<Rulebook::Entry> entries_for(const Catalog& catalog, const WhatIf& what_if) {
   std::vector<Rulebook::Entry> entries = live_entries(catalog);
+  for (const auto& added : what_if.additions) entries.push_back(new_entry(catalog, added));
   for (const auto& draft : what_if.drafts) entries.push_back({{draft, 0}, true});
   for (const lang::Setting& setting : what_if.settings) apply(setting, entries, catalog);
   return entries;
@@ -43,6 +43,10 @@ std::vector<Rulebook::Entry> live_entries(const Catalog& catalog) {
       entries.push_back({{version.syntax, version.position}, false, catalog.end_of(version)});
   }
   return entries;
+}
+
+Rulebook::Entry new_entry(const Catalog& catalog, const std::shared_ptr<const lang::RuleSyntax>& rule) {
+  return {{rule, 0}, false, catalog.endings(rule->name.word).end_of({UINT64_MAX, rule->effective})};
 }
 
 Books::Books(const EventSource& events, const WhatIf& what_if)

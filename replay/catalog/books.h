@@ -10,12 +10,16 @@ namespace tieout {
 struct WhatIf {
   std::vector<std::shared_ptr<const lang::RuleSyntax>> drafts = {};
   std::vector<lang::Setting> settings = {};  ///< named RULE.PARAMETER
+  /// As if recorded: unlike a draft, each gives way to a version with a later effective date.
+  std::vector<std::shared_ptr<const lang::RuleSyntax>> additions = {};
 
-  bool any() const { return !drafts.empty() || !settings.empty(); }
+  bool any() const { return !drafts.empty() || !settings.empty() || !additions.empty(); }
 };
 
 /// The catalog's versions that are approved and not withdrawn.
 std::vector<Rulebook::Entry> live_entries(const Catalog& catalog);
+/// For a version that would be recorded next.
+Rulebook::Entry new_entry(const Catalog& catalog, const std::shared_ptr<const lang::RuleSyntax>& rule);
 
 /// All that a settlement depends on. The events must outlive it.
 class Books {

@@ -2,7 +2,6 @@
 
 #include <absl/time/time.h>
 #include "replay/embedded.h"
-#include "replay/language/amend.h"
 
 namespace tieout {
 
@@ -22,13 +21,6 @@ std::shared_ptr<const lang::RuleSyntax> bundled_rule(std::string_view name) {
     if (rule->name.word == name) return rule;
   }
   return nullptr;
-}
-
-bool bundled_text_is_new(const lang::RuleSyntax& bundled, const Catalog& catalog) {
-  return std::ranges::none_of(catalog.versions(), [&](const RuleVersion& version) {
-    return version.syntax->source.text == bundled.source.text ||
-           (version.number > 1 && !lang::differs_in_substance(*version.syntax, bundled));
-  });
 }
 
 Calendar host_calendar() {

@@ -13,9 +13,6 @@ const RuleTexts& bundled_rules();
 /// Null if there is none of that name.
 std::shared_ptr<const lang::RuleSyntax> bundled_rule(std::string_view name);
 
-/// Whether the build's text differs from every version in the catalog by more than dates and parameters.
-bool bundled_text_is_new(const lang::RuleSyntax& bundled, const Catalog& catalog);
-
 /// Eastern time from 1970 through 2100, copied from this machine's tzdata.
 Calendar host_calendar();
 

@@ -43,6 +43,7 @@ Catalog::Catalog(const EventSource& events) {
     }
   }
   if (!calendar_) damaged(0, Fault::missing_events, "there is no calendar");
+  take_bounds();
   events.for_each(stream::kStatements, [&](const EventView& event) {
     Statement statement = decode_statement(event);
     if (statement.amended == 0) definitions_[event.position] = table_of(statement);
@@ -60,10 +61,26 @@ void Catalog::add_table(const EventView& event) {
   latest = &table;
 }
 
+void Catalog::take_bounds() {
+  for (const RuleVersion& version : versions_) {
+    for (const lang::TableSyntax& declared : version.syntax->tables) {
+      const auto latest = tables_.find(declared.table.name);
+      if (!version.live() || version.syntax->language == 1 || latest == tables_.end()) continue;
+      Table& table = definitions_.at(latest->second->position);
+      for (const Column& column : declared.table.columns) {
+        if (const auto own = table.find(column.name)) table.columns[*own].bounds = column.bounds;
+      }
+    }
+  }
+}
+
 void Catalog::add_rule(const EventSource& events, const EventView& event) {
-  auto [text, number] = decode_rule(event);
-  auto parsed = lang::parse_rule({fmt::format("the rule at event {}", event.position), std::move(text)});
-  const RuleVersion& version = versions_.emplace_back(RuleVersion{std::move(parsed), event.position, number});
+  RuleText rule = decode_rule(event);
+  auto parsed = lang::parse_rule({fmt::format("the rule at event {}", event.position), std::move(rule.text)});
+  if (parsed->language > format_of(event))
+    damaged(event.position, Fault::malformed_event, "its language needs a later format than it has");
+  const RuleVersion& version =
+      versions_.emplace_back(RuleVersion{std::move(parsed), event.position, rule.number});
   propose(events, event.position,
           {.rule = version.name(), .description = version.label(), .version = event.position});
 }

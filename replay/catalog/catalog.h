@@ -85,6 +85,8 @@ class Catalog {
 
  private:
   void add_table(const EventView& event);
+  /// Gives each table's latest definition the bounds of the last live version in language 2 that declares it.
+  void take_bounds();
   void add_rule(const EventSource& events, const EventView& event);
   void add_withdrawal(const EventSource& events, const EventView& event);
   void propose(const EventSource& events, uint64_t position, Proposal proposal);

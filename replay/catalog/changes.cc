@@ -81,7 +81,7 @@ void stage_first_definitions(Writer& writer, const Calendar& calendar, const Rul
   events.insert(events.begin(), encode(calendar));
   std::map<std::string, uint32_t> count;
   for (const auto& rule : rules)
-    events.push_back(encode(RuleText{rule->source.text, ++count[rule->name.word]}));
+    events.push_back(encode(RuleText{rule->source.text, ++count[rule->name.word], rule->language}));
   writer.append(stream::kRules, events);
 }
 
@@ -89,16 +89,51 @@ void stage_rules(Writer& writer, const Catalog& catalog, const RuleTexts& rules)
   Entries all = live_entries(catalog);
   Entries in_force = all;
   for (const auto& rule : rules) {
-    all.push_back({{rule, 0}, false, catalog.endings(rule->name.word).end_of({UINT64_MAX, rule->effective})});
+    all.push_back(new_entry(catalog, rule));
     if (awaited(writer, catalog, rule->name.word).empty()) in_force.push_back(all.back());
   }
   check_versions(all, rules.size(), catalog.tables());
+  if (rules.size() > 1 && in_force.size() < all.size()) {
+    if (const std::string objection = objection_to(in_force, catalog.tables()); !objection.empty())
+      refuse("some of these versions would wait for approval, and the others do not work without them: {}",
+             objection);
+  }
   std::vector<Bytes> events = missing_tables(in_force, catalog.tables());
   std::map<std::string, uint32_t> count;
   for (const RuleVersion& version : catalog.versions()) count[version.name()] = version.number;
   for (const auto& rule : rules)
-    events.push_back(encode(RuleText{rule->source.text, ++count[rule->name.word]}));
+    events.push_back(encode(RuleText{rule->source.text, ++count[rule->name.word], rule->language}));
   writer.append(stream::kRules, events);
+}
+
+bool would_check(const Catalog& catalog, const RuleTexts& added) {
+  Entries entries = live_entries(catalog);
+  for (const auto& rule : added) entries.push_back(new_entry(catalog, rule));
+  return objection_to(entries, catalog.tables()).empty();
+}
+
+bool leave_for_later(RuleTexts& versions, const Writer& writer, const Catalog& catalog) {
+  std::map<std::string, RuleTexts> free;
+  RuleTexts waiting;
+  RuleTexts at_once;
+  for (const auto& rule : versions) {
+    const bool waits = !awaited(writer, catalog, rule->name.word).empty();
+    (waits ? waiting : at_once).push_back(rule);
+    if (!waits) free[rule->name.word].push_back(rule);
+  }
+  if (waiting.empty() || would_check(catalog, at_once)) return false;
+  at_once.clear();
+  const auto take_if_it_checks = [&](const auto& rule) {
+    RuleTexts more = at_once;
+    more.insert(more.end(), rule.second.begin(), rule.second.end());
+    const bool checks = would_check(catalog, more);
+    if (checks) at_once = more;
+    return checks;
+  };
+  for (size_t taken = 1; taken > 0;) taken = std::erase_if(free, take_if_it_checks);
+  versions = at_once;
+  versions.insert(versions.end(), waiting.begin(), waiting.end());
+  return true;
 }
 
 bool stage_tables(Writer& writer, const Catalog& catalog) {

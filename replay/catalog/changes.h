@@ -13,6 +13,10 @@ Strings awaited(const Writer& writer, const Catalog& catalog, const std::string&
 void stage_first_definitions(Writer& writer, const Calendar& calendar, const RuleTexts& rules);
 /// New versions. One that waits for approval defines no table yet.
 void stage_rules(Writer& writer, const Catalog& catalog, const RuleTexts& rules);
+/// Whether every rule would check on every day, with these in force too.
+bool would_check(const Catalog& catalog, const RuleTexts& added);
+/// Takes out the versions that work only with others that must wait for approval. False if there are none.
+bool leave_for_later(RuleTexts& versions, const Writer& writer, const Catalog& catalog);
 /// The definitions that the versions in force need and the ledger lacks. False if there are none.
 bool stage_tables(Writer& writer, const Catalog& catalog);
 /// Returns whose approval it waits for.

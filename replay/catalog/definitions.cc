@@ -44,6 +44,10 @@ Bytes encode(const Table& table) {
       columns[i].setDollars(static_cast<int8_t>(column.unit.dollars));
       columns[i].setMegawatts(static_cast<int8_t>(column.unit.megawatts));
       columns[i].setHours(static_cast<int8_t>(column.unit.hours));
+      columns[i].setKilowatts(static_cast<int8_t>(column.unit.kilowatts));
+      columns[i].setMonths(static_cast<int8_t>(column.unit.months));
+      columns[i].setRole(static_cast<TableDefinition::Role>(column.role));
+      if (!column.unit.is_of_first_format() || column.role != Column::Role::plain) event.setFormat(2);
       codec::fill(columns[i].initChoices(codec::count(column.choices)), column.choices);
     }
   });
@@ -65,14 +69,20 @@ Table decode_table(const EventView& event) {
                                column.getOptional(),
                                {column.getDollars(), column.getMegawatts(), column.getHours()},
                                codec::strings(column.getChoices())});
+      if (root.getFormat() < 2) continue;
+      if (column.getRole() > TableDefinition::Role::CONTINUATION) throw codec::Malformed();
+      Column& added = table.columns.back();
+      added.unit = added.unit * Unit{.kilowatts = column.getKilowatts(), .months = column.getMonths()};
+      added.role = static_cast<Column::Role>(column.getRole());
     }
-    if (table.columns.empty()) throw codec::Malformed();
+    if (table.columns.empty() || !table.has_sound_roles()) throw codec::Malformed();
     return table;
   });
 }
 
 Bytes encode(const RuleText& rule) {
   return codec::encode([&](Event::Builder event) {
+    if (rule.language > 1) event.setFormat(2);
     auto out = event.initRule();
     out.setText(codec::text(rule.text));
     out.setNumber(rule.number);

@@ -10,6 +10,7 @@ namespace tieout {
 struct RuleText {
   std::string text;
   uint32_t number = 0;
+  int language = 1;  ///< only for encoding, as it decides the format
 };
 struct Withdrawal {
   uint64_t version = 0;

@@ -6,14 +6,22 @@
 namespace tieout {
 namespace {
 
-/// Of an `effective` table, drops the rows that others have replaced by `first`.
+bool has_ended(const HeldInput& input, Day by) {
+  const Table& table = *input.definition;
+  const auto column = table.find(Column::Role::last_day);
+  return column &&
+         Day::parse(input.text(table).rows[0].values[*column - table.key_count()]).value_or(by) < by;
+}
+
+/// Of an `effective` table, drops the rows that have ended, or that others have replaced, by `first`.
 void keep_in_force(std::vector<HeldInput>& held, Day first) {
   std::map<std::string, int32_t, std::less<>> latest;
   for (const HeldInput& input : held) {
     if (input.time <= first.number) latest[std::string(input.key())] = input.time;
   }
   std::erase_if(held, [&](const HeldInput& input) {
-    return input.time <= first.number && input.time != latest.find(input.key())->second;
+    return (input.time <= first.number && input.time != latest.find(input.key())->second) ||
+           has_ended(input, first);
   });
 }
 

@@ -7,7 +7,7 @@ const lang::Charge& find_charge(const Books& books, std::string_view name, Day d
   Strings known;
   for (const auto& [rule, member] : program.members()) {
     for (const std::string& charge : member.syntax->names_of(lang::Statement::Kind::charge)) {
-      if (charge == name) return *std::ranges::find(program.rule(rule)->charges, name, &lang::Charge::name);
+      if (charge == name) return *program.rule(rule)->find_charge(name);
       known.push_back(charge);
     }
   }
@@ -24,8 +24,9 @@ std::optional<std::pair<std::string, std::string>> find_value(const Books& books
     const lang::Program& program = books.rules().program(day);
     for (const auto& member : program.members()) {
       for (const auto& [own_name, value] : program.rule(member.first)->named) {
-        if ((own_name != name && value->full_name() != name) || value->type().base == lang::Type::row)
-          continue;
+        const bool is_named = own_name == name || value->full_name() == name ||
+                              member.second.syntax->part_of + "." + own_name == name;
+        if (!is_named || value->type().base == lang::Type::row) continue;
         if (found.emplace(member.first, own_name).second) spellings.push_back(value->full_name());
       }
     }

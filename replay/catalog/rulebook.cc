@@ -45,6 +45,14 @@ Strings Rulebook::rule_names() const {
   return {names.begin(), names.end()};
 }
 
+Strings Rulebook::parts_of(std::string_view rule) const {
+  std::set<std::string> names;
+  for (const Entry& entry : entries_) {
+    if (entry.member.syntax->part_of == rule) names.insert(entry.member.syntax->name.word);
+  }
+  return {names.begin(), names.end()};
+}
+
 const lang::Program& Rulebook::program(Day day) const {
   const std::scoped_lock lock(mutex_);
   auto& program = programs_[*std::prev(turns_.upper_bound(std::max(day, Day::first())))];

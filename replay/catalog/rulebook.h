@@ -23,6 +23,8 @@ class Rulebook {
   /// Definitions that the entries need and `tables` did not have, in the order in which to record them.
   const std::deque<Table>& new_tables() const { return new_tables_; }
   Strings rule_names() const;
+  /// The rules of which some version is part of this one.
+  Strings parts_of(std::string_view rule) const;
 
   /// For each rule, of the versions that cover the day, the one with the latest effective date; of equals,
   /// the last recorded. Valid as long as the rulebook. Safe on several threads.

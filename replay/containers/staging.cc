@@ -90,10 +90,30 @@ void Staging::read(const Bucket& bucket, std::vector<Bytes>& buffers, std::vecto
   }
 }
 
+namespace {
+
+Bytes with_flag_set(ByteView values, const Table& table, size_t flag) {
+  Bytes out;
+  cells::Reader reader(values, 0);
+  for (size_t i = table.key_count(); i < table.columns.size(); ++i) {
+    const ByteView cell = reader.cell(table.columns[i].kind);
+    if (i == flag) cells::put_flag(out, true);
+    if (i != flag) out += cell;
+  }
+  return out;
+}
+
+}  // namespace
+
 bool RowStager::add(const ReadRow& row) {
   constexpr size_t kFullBytes = size_t{4} << 20;
   if (table_.grain == Grain::interval) {
-    batch_.add_interval(row.start, row.end, row.line, row.key, row.cells);
+    const auto continuation = table_.find(Column::Role::continuation);
+    const Instant edge = continuation ? std::min(row.end, (Hour::holding(row.start) + 1).start()) : row.end;
+    batch_.add_interval(row.start, edge, row.line, row.key, row.cells);
+    if (edge < row.end)
+      batch_.add_interval(edge, row.end, row.line, row.key,
+                          with_flag_set(row.cells, table_, continuation.value_or(0)));
   } else {
     batch_.add(table_.grain == Grain::hour ? Hour::holding(row.start).number : row.day.number, row.line,
                row.key, row.cells);

@@ -70,6 +70,13 @@ struct Period {
     return of_days(day.month_start(), day.month_start().plus_months(1) - 1, calendar);
   }
 
+  /// The hour itself, its day or its month.
+  static Period around(Hour hour, Cadence cadence, const Calendar& calendar) {
+    if (cadence == Cadence::hour) return of(hour);
+    const Day day = calendar.day_of(hour);
+    return cadence == Cadence::day ? of_days(day, day, calendar) : of_month(day, calendar);
+  }
+
   /// As an hour, a day or a month, or a range of hours or days.
   std::string to_string(const Calendar& calendar) const;
   Day first_day(const Calendar& calendar) const { return calendar.day_of(start); }

@@ -6,34 +6,6 @@
 
 namespace tieout {
 
-std::optional<Unit> Unit::parse(std::string_view text) {
-  std::optional<Unit> unit;
-  for (const std::string_view name : split(text, '/')) {
-    Unit part{name == "$" ? 1 : 0, name == "MW" || name == "MWh" ? 1 : 0,
-              name == "h" || name == "MWh" ? 1 : 0};
-    if (part == Unit()) return std::nullopt;
-    unit = unit ? *unit / part : part;
-  }
-  return unit;
-}
-
-std::string Unit::to_string() const {
-  const auto side = [this](int sign, std::string_view separator) {
-    const int energy = std::max(std::min(sign * megawatts, sign * hours), 0);
-    Strings names;
-    for (const auto& [name, power] :
-         {std::pair("$", sign * dollars), std::pair("MWh", energy),
-          std::pair("MW", sign * megawatts - energy), std::pair("h", sign * hours - energy)}) {
-      if (power > 0)
-        names.push_back(name + (power > 1 ? std::string("^").append(std::to_string(power)) : ""));
-    }
-    return join(names, separator);
-  };
-  const std::string above = side(1, "*");
-  const std::string below = side(-1, "/");
-  return below.empty() ? above : fmt::format("{}/{}", above.empty() ? "1" : above, below);
-}
-
 std::string_view name_of(Grain grain) {
   switch (grain) {
     case Grain::interval: return "interval";
@@ -55,10 +27,21 @@ Day filing_day(Grain grain, Day day) {
   return grain == Grain::quarter ? day.quarter_start() : day;
 }
 
+std::string Bounds::describe() const {
+  Strings parts;
+  if (least) parts.push_back((excludes_least ? "above " : "at least ") + least->to_string());
+  if (most) parts.push_back("at most " + most->to_string());
+  return join(parts, " and ");
+}
+
 std::string Column::describe() const {
+  if (role == Role::continuation) return "continuation";
   std::string text = optional ? "optional " : "";
+  if (role == Role::last_day) return text + "last day";
   switch (kind) {
-    case ColumnKind::number: return text + (unit == Unit() ? "number" : unit.to_string());
+    case ColumnKind::number:
+      return text + (unit == Unit() ? "number" : unit.to_string()) +
+             (bounds.any() ? ", " + bounds.describe() : "");
     case ColumnKind::text: return text + (choices.empty() ? "text" : "one of " + join(choices));
     case ColumnKind::flag: return text + "flag";
     case ColumnKind::date: return text + "date";
@@ -94,10 +77,27 @@ std::optional<size_t> Table::find(std::string_view column) const {
   return static_cast<size_t>(found - columns.begin());
 }
 
+std::optional<size_t> Table::find(Column::Role role) const {
+  const auto found = std::ranges::find(columns, role, &Column::role);
+  if (found == columns.end()) return std::nullopt;
+  return static_cast<size_t>(found - columns.begin());
+}
+
+bool Table::has_sound_roles() const {
+  return std::ranges::all_of(columns, [&](const Column& column) {
+    if (column.role == Column::Role::plain) return true;
+    const bool suits = column.role == Column::Role::last_day
+                           ? column.kind == ColumnKind::date && grain == Grain::effective
+                           : column.role == Column::Role::continuation && column.kind == ColumnKind::flag &&
+                                 column.optional && grain == Grain::interval;
+    return suits && std::ranges::count(columns, column.role, &Column::role) == 1;
+  });
+}
+
 bool Table::extends(const Table& earlier) const {
   if (name != earlier.name || grain != earlier.grain || columns.size() < earlier.columns.size()) return false;
   const auto added = columns.begin() + static_cast<ptrdiff_t>(earlier.columns.size());
-  return std::equal(columns.begin(), added, earlier.columns.begin()) &&
+  return has_sound_roles() && std::equal(columns.begin(), added, earlier.columns.begin()) &&
          std::all_of(added, columns.end(),
                      [](const Column& column) { return column.optional && !column.key; });
 }

@@ -2,35 +2,11 @@
 // What an input table holds.
 
 #include "ledger/base/text.h"
+#include "replay/core/decimal.h"
 #include "replay/core/time.h"
+#include "replay/core/unit.h"
 
 namespace tieout {
-
-/// Powers of $, MW and h.
-struct Unit {
-  int dollars = 0;
-  int megawatts = 0;
-  int hours = 0;
-
-  /// $, MW, MWh or h, or such names with slashes between them.
-  static std::optional<Unit> parse(std::string_view text);
-  /// Empty for a plain number.
-  std::string to_string() const;
-  /// Money is shown with its cents.
-  int min_decimals() const { return dollars == 1 ? 2 : 0; }
-
-  Unit operator*(Unit other) const {
-    return {dollars + other.dollars, megawatts + other.megawatts, hours + other.hours};
-  }
-  Unit operator/(Unit other) const {
-    return {dollars - other.dollars, megawatts - other.megawatts, hours - other.hours};
-  }
-  bool operator==(const Unit&) const = default;
-};
-
-inline constexpr Unit kDollars{1, 0, 0};
-inline constexpr Unit kHours{0, 0, 1};
-inline constexpr Unit kMegawattHours{0, 1, 1};
 
 /// In the order of schemas/event.capnp.
 enum class Grain : uint8_t { interval, hour, day, month, quarter, effective };
@@ -38,23 +14,55 @@ enum class ColumnKind : uint8_t { number, text, flag, date };
 
 /// Whether events of this grain are timed by the hour. The others are timed by the day.
 inline bool is_hourly(Grain grain) { return grain == Grain::interval || grain == Grain::hour; }
+/// The longest period throughout which a row can be taken to hold.
+inline Cadence cadence_of(Grain grain) {
+  return is_hourly(grain) ? Cadence::hour : grain == Grain::day ? Cadence::day : Cadence::month;
+}
 /// "interval", "hour", ...; except for intervals, also the name of the time column.
 std::string_view name_of(Grain grain);
 Strings time_columns(Grain grain);
 /// The day under which a table of this grain files its row for `day`.
 Day filing_day(Grain grain, Day day);
 
+/// What `ingest` takes in a column of numbers. They are no part of its definition, and signed rows may break
+/// them.
+struct Bounds {
+  std::optional<Decimal> least;
+  bool excludes_least = false;
+  std::optional<Decimal> most;
+
+  bool any() const { return least || most; }
+  bool admits(const Decimal& value) const {
+    return (!least || value > *least || (value == *least && !excludes_least)) && (!most || value <= *most);
+  }
+  /// "at least 0 and at most 100"
+  std::string describe() const;
+};
+
 struct Column {
+  /// In the order of schemas/event.capnp.
+  enum class Role : uint8_t {
+    plain,
+    last_day,      ///< a date after which the row no longer holds
+    continuation,  ///< a flag on the parts of an interval after the hour in which it began
+  };
+
   std::string name;
   ColumnKind kind = ColumnKind::text;
   bool key = false;
   bool optional = false;
   Unit unit;
   Strings choices;
+  Role role = Role::plain;
+  Bounds bounds = {};
 
-  /// "MW", "optional flag", "one of a, b".
+  /// "MW, at least 0", "optional flag", "one of a, b".
   std::string describe() const;
-  bool operator==(const Column&) const = default;
+  /// Bounds aside.
+  bool operator==(const Column& other) const {
+    return name == other.name && kind == other.kind && key == other.key && optional == other.optional &&
+           unit == other.unit && choices == other.choices && role == other.role;
+  }
 };
 
 inline constexpr size_t kMaxColumns = 200;
@@ -74,6 +82,9 @@ struct Table {
   Strings column_names() const;
   Strings key_names() const;
   std::optional<size_t> find(std::string_view column) const;
+  std::optional<size_t> find(Column::Role role) const;
+  /// Whether each role is that of one column, whose type and grain it suits.
+  bool has_sound_roles() const;
   /// Whether this is `earlier` with, at most, optional columns added at the end.
   bool extends(const Table& earlier) const;
 };

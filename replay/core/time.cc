@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <chrono>
 
 #include "ledger/base/text.h"
@@ -82,6 +83,14 @@ std::optional<Stamp> Stamp::parse_iso(std::string_view text) {
         (text[0] == '-' ? -1 : 1) * (two_digits(text, 1) * kSecondsPerHour + two_digits(text, 4) * 60);
   }
   return text.empty() || stamp.offset ? std::optional(stamp) : std::nullopt;
+}
+
+std::string_view name_of(Cadence cadence) {
+  return std::array{"hour", "day", "month"}.at(static_cast<size_t>(cadence));
+}
+
+std::string_view adjective_of(Cadence cadence) {
+  return std::array{"hourly", "daily", "monthly"}.at(static_cast<size_t>(cadence));
 }
 
 }  // namespace tieout

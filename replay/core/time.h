@@ -14,6 +14,12 @@ inline constexpr int kSecondsPerDay = 24 * kSecondsPerHour;
 
 constexpr int64_t floor_divide(int64_t a, int64_t b) { return a / b - (a % b < 0 ? 1 : 0); }
 
+/// How often something is computed, finest first.
+enum class Cadence : uint8_t { hour, day, month };
+std::string_view name_of(Cadence cadence);
+/// "hourly", "daily" or "monthly".
+std::string_view adjective_of(Cadence cadence);
+
 struct CivilDate {
   int year = 1970;
   int month = 1;

@@ -4,6 +4,33 @@
 
 namespace tieout::engine {
 
+When When::month_of(Day day) {
+  const CivilDate date = day.civil();
+  return {Cadence::month, date.year * 12 + date.month - 1};
+}
+
+Day When::first_day(const Calendar& calendar) const {
+  if (cadence == Cadence::month)
+    return Day::of(time / 12, time % 12 + 1, 1).value_or(time < 12 ? Day::first() : Day::last());
+  return is_hour() ? calendar.day_of({time}) : Day{time};
+}
+
+Period When::hours(const Calendar& calendar) const {
+  return Period::around(is_hour() ? Hour{time} : calendar.start_of(first_day(calendar)), cadence, calendar);
+}
+
+When When::as(Cadence other, const Calendar& calendar) const {
+  if (other == cadence) return *this;
+  const Day day = first_day(calendar);
+  if (other == Cadence::hour) return of(calendar.start_of(day));
+  return other == Cadence::day ? of(day) : month_of(day);
+}
+
+std::string When::to_string(const Calendar& calendar) const {
+  if (is_hour()) return calendar.format(Hour{time});
+  return cadence == Cadence::day ? Day{time}.to_string() : first_day(calendar).month_name();
+}
+
 Cell Cell::number(const Fraction& value, Arena& arena) {
   const auto units = static_cast<int64_t>(value.top().units());
   if (value.bottom() == 1 && units == value.top().units() && fits(units)) {

@@ -35,17 +35,22 @@ class Arena {
   std::pmr::monotonic_buffer_resource memory_;
 };
 
-/// An hour or a day.
+/// An hour, a day or a month.
 struct When {
-  bool hourly = true;
-  int32_t time = 0;
+  Cadence cadence = Cadence::hour;
+  int32_t time = 0;  ///< a month counts from the year 0
 
-  static When of(Hour hour) { return {true, hour.number}; }
-  static When of(Day day) { return {false, day.number}; }
-  std::string to_string(const Calendar& calendar) const {
-    return hourly ? calendar.format(Hour{time}) : Day{time}.to_string();
-  }
-  When before() const { return {hourly, time - 1}; }
+  static When of(Hour hour) { return {Cadence::hour, hour.number}; }
+  static When of(Day day) { return {Cadence::day, day.number}; }
+  static When month_of(Day day);
+  bool is_hour() const { return cadence == Cadence::hour; }
+  Day first_day(const Calendar& calendar) const;
+  Period hours(const Calendar& calendar) const;
+  /// The period of that cadence that holds its start.
+  When as(Cadence other, const Calendar& calendar) const;
+  std::string to_string(const Calendar& calendar) const;
+  When before() const { return {cadence, time - 1}; }
+  When after() const { return {cadence, time + 1}; }
   auto operator<=>(const When&) const = default;
 };
 
@@ -59,7 +64,8 @@ struct Gap {
     overflow,
     zero_divisor,
     incompatible,
-    unlisted,  ///< stands for the gaps that one cell has no room for
+    unequal_costs,  ///< those who share a cost have different figures for it
+    unlisted,       ///< stands for the gaps that one cell has no room for
   };
 
   Cause cause = nothing;

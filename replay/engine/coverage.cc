@@ -3,16 +3,6 @@
 namespace tieout {
 namespace {
 
-std::string hourly_tables(const lang::Rule& rule) {
-  std::set<std::string> names;
-  for (const lang::Charge& charge : rule.charges) {
-    for (const lang::Block::Domain& source : charge.block->domain) {
-      if (!charge.block->daily) names.insert(source.table->name);
-    }
-  }
-  return join({names.begin(), names.end()}, " and ");
-}
-
 std::set<std::string_view> names_in(std::string_view subjects) {
   const auto names = split(subjects, '\n');
   return {names.begin(), names.end() - 1};
@@ -29,9 +19,10 @@ void Coverage::History::add(Stretch next) {
   }
 }
 
-void Coverage::add(const lang::Rule& rule, Hour hour, std::string subjects, bool may_be_idle) {
-  History& history = rules_[rule.name()];
-  history.tables = hourly_tables(rule);
+void Coverage::add(const std::string& owner, const std::string& tables, Hour hour, std::string subjects,
+                   bool may_be_idle) {
+  History& history = rules_[{owner, owner == tables}];
+  history.tables = tables;
   history.may_be_idle = may_be_idle;
   history.add({Period::of(hour), std::move(subjects)});
 }
@@ -46,7 +37,8 @@ void Coverage::merge(const Coverage& later) {
 
 std::vector<Coverage::Hole> Coverage::holes(const Calendar& calendar) const {
   std::vector<Hole> found;
-  for (const auto& [rule, history] : rules_) {
+  for (const auto& [owner, history] : rules_) {
+    const auto& [rule, is_table] = owner;
     std::set<std::string_view> all;
     for (const Stretch& stretch : history.stretches) all.merge(names_in(stretch.subjects));
     if (history.tables.empty() || (all.empty() && history.may_be_idle)) continue;
@@ -61,9 +53,12 @@ std::vector<Coverage::Hole> Coverage::holes(const Calendar& calendar) const {
       }
     }
     for (const auto& [name, hours] : absent) {
-      found.push_back(
-          {fmt::format("{} has {}{}", rule, name.empty() ? "nothing to charge" : "no row for ", name),
-           hours.describe(calendar), history.tables});
+      found.push_back({fmt::format("{} has {}{}", rule,
+                                   !name.empty() ? "no row for "
+                                   : is_table    ? "no rows"
+                                                 : "nothing to charge",
+                                   name),
+                       hours.describe(calendar), history.tables});
     }
   }
   return found;

@@ -14,9 +14,11 @@ class Coverage {
     std::string tables;
   };
 
-  /// `subjects` ends each name with a line feed. A lone one stands for subjects that may come and go. If
-  /// `may_be_idle`, a rule that never has a subject has no holes.
-  void add(const lang::Rule& rule, Hour hour, std::string subjects, bool may_be_idle);
+  /// `owner` is a rule whose subjects come from `tables`, or that table itself. `subjects` ends each name
+  /// with a line feed. A lone one stands for subjects that may come and go. If `may_be_idle`, a rule that
+  /// never has a subject has no holes.
+  void add(const std::string& owner, const std::string& tables, Hour hour, std::string subjects,
+           bool may_be_idle);
   void merge(const Coverage& later);
 
   /// The hours in which a rule had no subject, and those in which it had others but not one that it has at
@@ -38,7 +40,7 @@ class Coverage {
     void add(Stretch next);
   };
 
-  std::map<std::string, History> rules_;
+  std::map<std::pair<std::string, bool>, History> rules_;  ///< by owner, and whether that is a table
 };
 
 }  // namespace tieout

@@ -36,7 +36,10 @@ Column Evaluator::dispatch(const Node& node, const Batch& batch) {
     case Op::logical_or: return run_logic(node, batch);
     case Op::member_of: return run_member_of(node, batch);
     case Op::over_rows: return run_over_rows(node, batch);
-    case Op::over_hours: return run_over_hours(node, batch);
+    case Op::over_periods:
+    case Op::peak: return run_over_periods(node, batch);
+    case Op::over_subjects: return run_over_subjects(node, batch);
+    case Op::share: return run_share(node, batch);
     default: break;
   }
   if (node.operands.empty()) return run_leaf(node, batch);
@@ -146,7 +149,7 @@ Column Evaluator::run_row(const Node& node, const Batch& batch) {
     if (recorder_ == nullptr) continue;
     refs.assign({out.ref(i), row != nullptr ? recorder_->input(*row) : 0});
     if (!key.is_gap()) {
-      for (const Row& gone : rows.retracted(key.as_text(), node.table->key_count()))
+      for (const Row& gone : rows.ended(key.as_text(), node.table->key_count()))
         refs.push_back(recorder_->input(gone));
     }
     out.ref(i) = record(node, batch, i, out[i], refs);
@@ -163,10 +166,15 @@ Column Evaluator::run_field(const Node& node, const Batch& batch) {
   return out;
 }
 
+const lang::Value* Evaluator::target_of(const Node& node, When when) {
+  const lang::Value* target = counterpart(*node.value, *moment(when, node.value->block->cadence).program);
+  return target != nullptr && interchangeable(*node.value, *target) ? target : nullptr;
+}
+
 Column Evaluator::run_lookup(const Node& node, const Batch& batch) {
   Column out = run(*node.operands[0], batch);
-  const lang::Value* target = counterpart(*node.value, *batch.moment->program);
-  if (target == nullptr || !interchangeable(*node.value, *target)) {
+  const lang::Value* target = target_of(node, batch.moment->when);
+  if (target == nullptr) {
     std::ranges::fill(out.cells(), context(node, batch).fault(Gap::incompatible));
     record_all(node, batch, out, out);
     return out;
@@ -178,12 +186,22 @@ Column Evaluator::run_lookup(const Node& node, const Batch& batch) {
     if (!key.is_gap()) rows.push_back(other.row_of(key.as_text()));
   }
   const Column found = value(*target, other, rows);
+  // Another day may have another version.
+  const bool binds_version =
+      node.rule->syntax->language > 1 && other.moment->when.is_hour() && other.moment != batch.frame->moment;
+  std::vector<Ref> refs;
   for (size_t i = 0, next = 0; i < out.size(); ++i) {
-    const bool keyed = !out[i].is_gap();
-    out[i] = keyed ? found[next] : out[i].used();
-    if (recorder_ != nullptr)
-      out.ref(i) = record(node, batch, i, out[i], std::array{out.ref(i), keyed ? found.ref(next) : 0});
-    next += keyed ? 1 : 0;
+    const Cell key = out[i];
+    out[i] = key.is_gap() ? key.used() : found[next];
+    if (recorder_ != nullptr) {
+      refs.assign({out.ref(i), key.is_gap() ? 0 : found.ref(next)});
+      if (binds_version && !key.is_gap())
+        refs[1] = recorder_->keep(refs[1], *target->block->rule, batch.moment->arena);
+    }
+    if (!node.unbroken.empty() && !key.is_gap())
+      out[i] = unless_broken(node, key.as_text(), *other.moment, out[i], refs);
+    if (recorder_ != nullptr) out.ref(i) = record(node, batch, i, out[i], refs);
+    next += key.is_gap() ? 0U : 1U;
   }
   return out;
 }
@@ -191,18 +209,19 @@ Column Evaluator::run_lookup(const Node& node, const Batch& batch) {
 Column Evaluator::run_on(const Node& node, const Batch& batch) {
   const Column days = run(*node.operands[1], batch);
   Column out = column(batch.size());
-  std::map<Day, std::vector<uint32_t>> groups;
+  std::map<When, std::vector<uint32_t>> groups;
   for (uint32_t i = 0; i < out.size(); ++i) {
     if (days[i].is_gap()) {
       out[i] = days[i].used();
     } else {
-      groups[days[i].as_date()].push_back(i);
+      groups[days[i].is(Cell::kHour) ? When::of(days[i].as_hour()) : When::of(days[i].as_date())].push_back(
+          i);
     }
   }
   Arena& arena = batch.moment->arena;
-  for (const auto& [day, picks] : groups) {
+  for (const auto& [when, picks] : groups) {
     const Column there =
-        run_some(*node.operands[0], {batch.frame, &moment(When::of(day)), batch.rows, batch.bindings}, picks);
+        run_some(*node.operands[0], {batch.frame, &moment(when), batch.rows, batch.bindings}, picks);
     for (const uint32_t i : picks) {
       out[i] = there[i].copy_to(arena);
       if (recorder_ != nullptr) out.ref(i) = recorder_->keep(there.ref(i), *node.rule, arena);

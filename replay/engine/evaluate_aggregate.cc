@@ -1,5 +1,8 @@
 #include "replay/engine/evaluator.h"
 
+#include <algorithm>
+#include <ranges>
+
 namespace tieout::engine {
 
 using lang::Node;
@@ -13,6 +16,7 @@ constexpr size_t kTermsAtOnce = 8192;
 Cell start_of(const OpContext& context) {
   switch (context.node.fold) {
     case Op::add: return Cell::small(0);
+    case Op::joined: return Cell::text(Symbol::empty);
     case Op::logical_or: return Cell::flag(false);
     case Op::logical_and: return Cell::flag(true);
     default: return context.none();
@@ -55,7 +59,10 @@ Column Evaluator::run_terms(const Node& aggregate, const Batch& batch, Column& c
 
 Column Evaluator::run_over_rows(const Node& node, const Batch& batch) {
   const OpContext here = context(node, batch);
-  const Slice& table = slice(*node.table, batch.moment->when);
+  Slice& table = slice(*node.table, batch.moment->when);
+  // Only its first keys find what was retracted.
+  const bool is_by_first_keys =
+      !node.searches() && std::ranges::equal(node.columns, std::views::iota(size_t{0}, node.columns.size()));
   const auto prefixes =
       node.operands.size() == 2 ? std::optional(run(*node.operands[1], batch)) : std::nullopt;
   const auto prefix = [&](size_t i) { return prefixes ? (*prefixes)[i] : Cell::text(Symbol::empty); };
@@ -72,10 +79,10 @@ Column Evaluator::run_over_rows(const Node& node, const Batch& batch) {
     pointers.clear();
     ends.clear();
     for (size_t i = first; i < batch.size() && rows.size() < kTermsAtOnce; ++i) {
-      for (const Row& row : prefix(i).is_gap() ? std::span<const Row>()
-                                               : table.starting_with(prefix(i).as_text(), node.index)) {
+      for (const Row* row : prefix(i).is_gap() ? std::span<const Row* const>()
+                                               : table.having(node.columns, prefix(i).as_text())) {
         rows.push_back(batch.rows[i]);
-        bindings.push_back({&row, batch.bindings.empty() ? nullptr : batch.bindings[i]});
+        bindings.push_back({row, batch.bindings.empty() ? nullptr : batch.bindings[i]});
       }
       ends.push_back(rows.size());
     }
@@ -91,10 +98,14 @@ Column Evaluator::run_over_rows(const Node& node, const Batch& batch) {
         if (counted[term] != Cell::flag(false)) out[i] = fold_in(out[i], counted[term], bodies[term], here);
         if (recorder_ != nullptr) refs.push_back(bodies.ref(term));
       }
+      if (!node.unbroken.empty() && !prefix(i).is_gap())
+        out[i] = unless_broken(node, prefix(i).as_text(),
+                               moment(batch.moment->when, cadence_of(node.table->grain)), out[i], refs);
       if (recorder_ == nullptr) continue;
       if (prefixes) refs.push_back(prefixes->ref(i));
-      if (!prefix(i).is_gap()) {
-        for (const Row& gone : table.retracted(prefix(i).as_text(), node.index))
+      if (!is_by_first_keys) refs.push_back(recorder_->searched(table));
+      if (is_by_first_keys && !prefix(i).is_gap()) {
+        for (const Row& gone : table.ended(prefix(i).as_text(), node.columns.size()))
           refs.push_back(recorder_->input(gone));
       }
       out.ref(i) = record(node, batch, i, out[i], refs);
@@ -103,21 +114,24 @@ Column Evaluator::run_over_rows(const Node& node, const Batch& batch) {
   return out;
 }
 
-Column Evaluator::run_over_hours(const Node& node, const Batch& batch) {
+Column Evaluator::run_over_periods(const Node& node, const Batch& batch) {
   const OpContext here = context(node, batch);
   Column out = column(batch.size());
   std::ranges::fill(out.cells(), start_of(here));
+  std::vector<Cell> peaks(batch.size(), here.none());
   std::vector<std::vector<Ref>> refs(recorder_ != nullptr ? batch.size() : 0);
-  const Period hours = Period::of_days(batch.moment->day, batch.moment->day, books_.calendar());
-  for (Hour hour = hours.start; hour < hours.end; ++hour) {
+  for_each_in(batch.moment->when, node.cadence, [&](Moment& at) {
     Column counted = column(0);
-    const Column bodies =
-        run_terms(node, {batch.frame, &moment(When::of(hour)), batch.rows, batch.bindings}, counted);
+    const Column bodies = run_terms(node, {batch.frame, &at, batch.rows, batch.bindings}, counted);
     for (size_t i = 0; i < out.size(); ++i) {
-      out[i] = fold_in(out[i], counted[i].copy_to(here.arena), bodies[i].copy_to(here.arena), here);
+      const Cell before = out[i];
+      out[i] = fold_in(before, counted[i].copy_to(here.arena), bodies[i].copy_to(here.arena), here);
+      // Of two equals, max gives the first.
+      if (out[i] != before) peaks[i] = at.when.is_hour() ? Cell::hour({at.when.time}) : Cell::date(at.day);
       if (recorder_ != nullptr) refs[i].push_back(recorder_->keep(bodies.ref(i), *node.rule, here.arena));
     }
-  }
+  });
+  for (size_t i = 0; node.op == Op::peak && i < out.size(); ++i) out[i] = out[i].is_gap() ? out[i] : peaks[i];
   for (size_t i = 0; i < refs.size(); ++i) out.ref(i) = record(node, batch, i, out[i], refs[i]);
   return out;
 }

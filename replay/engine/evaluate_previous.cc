@@ -1,3 +1,4 @@
+#include "replay/catalog/held.h"
 #include "replay/engine/evaluator.h"
 
 namespace tieout::engine {
@@ -15,13 +16,30 @@ const Node& earlier_value() {
   return node;
 }
 
-/// The hour is cut at every edge of `rows`. Each piece takes the value that `now` had at the end of the piece
-/// before, and the first takes `last`.
-Cell shifted(Cell now, Cell last, std::span<const Row* const> rows, Arena& arena) {
+std::set<uint16_t> edges_of(std::span<const Row* const> rows) {
   std::set<uint16_t> edges;
   for (const Row* row : rows) {
     if (row->shape != nullptr) edges.insert(row->shape->ends, row->shape->ends + row->shape->steps);
   }
+  return edges;
+}
+
+/// Whether the rows that are there at the hour's start all began before it.
+bool runs_on(std::span<const Row* const> rows) {
+  bool any = false;
+  for (const Row* row : rows) {
+    if (value_at(row->coverage(), 0) != Cell::flag(true)) continue;
+    const auto column = row->slice->table().find(tieout::Column::Role::continuation);
+    if (!column || value_at(row->field(*column), 0) != Cell::flag(true)) return false;
+    any = true;
+  }
+  return any;
+}
+
+/// The hour is cut at every edge of `rows`. Each piece takes the value that `now` had at the end of the piece
+/// before, and the first takes `last`.
+Cell shifted(Cell now, Cell last, std::span<const Row* const> rows, Arena& arena) {
+  const std::set<uint16_t> edges = edges_of(rows);
   if (edges.size() < 2) return last;
   auto* ends = arena.array<uint16_t>(edges.size());
   std::ranges::copy(edges, ends);
@@ -32,55 +50,84 @@ Cell shifted(Cell now, Cell last, std::span<const Row* const> rows, Arena& arena
 
 }  // namespace
 
-std::map<Symbol, std::vector<const Row*>> Evaluator::interval_rows(const Frame& frame) {
-  std::map<Symbol, std::vector<const Row*>> by_key;
-  for (const lang::Block::Domain& source : frame.block->domain) {
+Evaluator::IntervalRows Evaluator::interval_rows(const lang::Block& block, When hour) {
+  IntervalRows by_key;
+  for (const lang::Domain& source : block.domain) {
     if (source.table->grain != Grain::interval) continue;
-    for (const Row& row : slice(*source.table, frame.moment->when).rows())
-      by_key[key_of(row, source)].push_back(&row);
+    for (const Row& row : slice(*source.table, hour).rows()) by_key[key_of(row, source)].push_back(&row);
   }
   return by_key;
 }
 
-Column Evaluator::run_previous(const Node& node, const Batch& batch) {
-  const OpContext here = context(node, batch);
-  const When before = batch.moment->when.before();
-  const lang::Value* earlier = counterpart(*node.value, *moment(before).program);
-  const bool usable = earlier != nullptr && interchangeable(*node.value, *earlier);
-  Column out = column(batch.size());
-  std::ranges::fill(out.cells(), earlier == nullptr || usable ? here.none() : here.fault(Gap::incompatible));
-  const Column witnesses = column(batch.size());
-  if (usable) {
-    Frame& other = frame(*earlier->block, before);
-    domain(other);
-    std::vector<uint32_t> picks;
-    std::vector<uint32_t> rows;
-    for (uint32_t i = 0; i < batch.size(); ++i) {
-      const uint32_t row = other.rows.find(batch.frame->keys[batch.rows[i]]);
-      if (row >= other.in_domain.size() || !other.in_domain[row]) continue;
-      picks.push_back(i);
-      rows.push_back(row);
-    }
-    const Column found = value(*earlier, other, rows);
-    for (size_t i = 0; i < picks.size(); ++i) {
-      out[picks[i]] = value_at(found[i], kSecondsPerHour - 1).copy_to(here.arena);
-      if (recorder_ == nullptr) continue;
-      out.ref(picks[i]) = recorder_->keep(found.ref(i), *earlier->block->rule, here.arena);
-      witnesses.ref(picks[i]) = other.witnesses[rows[i]];
-    }
+Evaluator::Before Evaluator::before_interval(const lang::Block& block, When hour, Symbol key) {
+  Before before{hour.before()};
+  const size_t mark = moments_.size();
+  for (bool goes_on = true; goes_on; moments_.resize(mark)) {
+    const std::vector<const Row*> rows = interval_rows(block, before.when)[key];
+    for (size_t i = 0; recorder_ != nullptr && i < rows.size(); ++i)
+      before.refs.push_back(recorder_->input(*rows[i]));
+    const std::set<uint16_t> edges = edges_of(rows);
+    goes_on = edges.size() < 2 && runs_on(rows);
+    if (edges.size() >= 2) before.second = *std::prev(edges.end(), 2) - 1;
+    if (edges.size() < 2 && !rows.empty()) before.when = before.when.before();
   }
+  return before;
+}
+
+void Evaluator::look_back(const Node& node, const Batch& batch, When when, std::span<const uint32_t> picks,
+                          const std::vector<Before>& befores, const Column& out, const Column& witnesses) {
+  const OpContext here = context(node, batch);
+  const lang::Value* earlier = counterpart(*node.value, *moment(when).program);
+  const bool usable = earlier != nullptr && interchangeable(*node.value, *earlier);
+  for (const uint32_t i : picks)
+    out[i] = earlier == nullptr || usable ? here.none() : here.fault(Gap::incompatible);
+  if (!usable) return;
+  Frame& other = frame(*earlier->block, when);
+  domain(other);
+  std::vector<uint32_t> present;
+  std::vector<uint32_t> rows;
+  for (const uint32_t i : picks) {
+    const uint32_t row = other.rows.find(batch.frame->keys[batch.rows[i]]);
+    if (row >= other.in_domain.size() || !other.in_domain[row]) continue;
+    present.push_back(i);
+    rows.push_back(row);
+  }
+  const Column found = value(*earlier, other, rows);
+  for (size_t n = 0; n < present.size(); ++n) {
+    const uint32_t i = present[n];
+    out[i] = value_at(found[n], befores[i].second).copy_to(here.arena);
+    if (recorder_ == nullptr) continue;
+    out.ref(i) = recorder_->keep(found.ref(n), *earlier->block->rule, here.arena);
+    witnesses.ref(i) = other.witnesses[rows[n]];
+  }
+}
+
+Column Evaluator::run_previous(const Node& node, const Batch& batch) {
+  const When now = batch.moment->when;
+  IntervalRows cutting = node.type.varying ? interval_rows(*batch.frame->block, now) : IntervalRows();
+  std::vector<Before> befores;
+  std::map<When, std::vector<uint32_t>> picks;
+  for (uint32_t i = 0; i < batch.size(); ++i) {
+    const Symbol key = batch.frame->keys[batch.rows[i]];
+    const bool counts_once = node.rule->syntax->language > 1 && runs_on(cutting[key]);
+    befores.push_back(counts_once ? before_interval(*batch.frame->block, now, key) : Before{now.before()});
+    picks[befores.back().when].push_back(i);
+  }
+  Column out = column(batch.size());
+  const Column witnesses = column(batch.size());
+  for (const auto& [when, some] : picks) look_back(node, batch, when, some, befores, out, witnesses);
   if (!node.type.varying) {
     record_all(node, batch, out, out, column(batch.size()), witnesses);
     return out;
   }
-  const Column now = value(*node.value, *batch.frame, batch.rows);
-  auto cutting = interval_rows(*batch.frame);
+  const Column current = value(*node.value, *batch.frame, batch.rows);
   for (size_t i = 0; i < out.size(); ++i) {
     const std::vector<const Row*>& rows = cutting[batch.frame->keys[batch.rows[i]]];
-    out[i] = shifted(now[i], out[i], rows, here.arena);
+    out[i] = shifted(current[i], out[i], rows, batch.moment->arena);
     if (recorder_ == nullptr) continue;
-    std::vector<Ref> refs{out.ref(i), now.ref(i), witnesses.ref(i)};
+    std::vector<Ref> refs{out.ref(i), current.ref(i), witnesses.ref(i)};
     for (const Row* row : rows) refs.push_back(recorder_->input(*row));
+    refs.insert(refs.end(), befores[i].refs.begin(), befores[i].refs.end());
     out.ref(i) = record(node, batch, i, out[i], refs);
   }
   return out;
@@ -88,21 +135,20 @@ Column Evaluator::run_previous(const Node& node, const Batch& batch) {
 
 bool Evaluator::may_have_rows(const lang::Value& value, When when) {
   const Calendar& calendar = books_.calendar();
-  const Day day = when.hourly ? calendar.day_of({when.time}) : Day{when.time};
+  const Day day = when.first_day(calendar);
   const lang::Value* then = counterpart(value, books_.rules().program(day));
   if (then == nullptr || !calendar.covers(day)) return false;
   // A version without a table of its own to bound the walk gives one value and ends the chain.
-  return std::ranges::any_of(then->block->domain, [&](const lang::Block::Domain& source) {
-    TimeRange range = event_range(*source.table, is_hourly(source.table->grain) ? when : When::of(day));
-    if (is_hourly(source.table->grain) && !when.hourly)
-      range = {calendar.start_of(day).number, calendar.start_of(day + 1).number - 1};
-    return !books_.events().find(source.table->name, range).empty();
+  return std::ranges::any_of(then->block->domain, [&](const lang::Domain& source) {
+    return !books_.events()
+                .find(source.table->name, range_in_force(*source.table, when.hours(calendar), calendar))
+                .empty();
   });
 }
 
 void Evaluator::carry(const lang::Value& value, When when) {
   const lang::Value* then = counterpart(value, *moment(when).program);
-  if (then == nullptr || then->block->daily == when.hourly) {
+  if (then == nullptr || then->block->cadence != when.cadence) {
     carried_[value.full_name()][when.time].value = then;
     return;
   }
@@ -153,6 +199,8 @@ Column Evaluator::run_carried(const Node& node, const Batch& batch) {
   for (size_t i = 0; i < batch.size(); ++i) {
     const auto found = before.by_key.find(batch.frame->keys[batch.rows[i]]);
     earlier[i] = usable ? Cell::unset() : here.fault(Gap::incompatible);
+    if (usable && found == before.by_key.end() && !node.unbroken.empty())
+      earlier[i] = earlier_hole(node, batch.frame->keys[batch.rows[i]], *batch.moment);
     if (!usable || found == before.by_key.end()) continue;
     earlier[i] = found->second.first.copy_to(here.arena);
     if (recorder_ != nullptr)

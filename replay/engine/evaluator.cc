@@ -13,19 +13,43 @@ Moment& Evaluator::moment(When when) {
   }
   auto made = std::make_unique<Moment>();
   made->when = when;
-  made->day = when.hourly ? books_.calendar().day_of({when.time}) : Day{when.time};
-  // An hour's cells may point into its day, so the day is made first and freed last.
-  made->program = when.hourly ? moment(When::of(made->day)).program : &books_.rules().program(made->day);
+  made->day = when.first_day(books_.calendar());
+  // Cells may point into the periods around their own, so those are made first and freed last.
+  if (when.cadence != Cadence::month)
+    made->around = &moment(when.is_hour() ? When::of(made->day) : When::month_of(made->day));
+  made->program = when.is_hour() ? made->around->program : &books_.rules().program(made->day);
   return *moments_.emplace_back(std::move(made));
 }
 
+Moment& Evaluator::moment(When when, Cadence at_least) {
+  Moment* at = &moment(when);
+  while (at->when.cadence < at_least) at = at->around;
+  return *at;
+}
+
+void Evaluator::for_each_in(When period, Cadence cadence, const std::function<void(Moment&)>& visit) {
+  const Calendar& calendar = books_.calendar();
+  const size_t mark = moments_.size();
+  const When end = period.after().as(cadence, calendar);
+  for (When when = period.as(cadence, calendar); when < end; when = when.after()) {
+    // A day's hours stay together, as its other totals will want them too.
+    if (period.cadence == Cadence::month &&
+        (!when.is_hour() || calendar.clock_at(Hour{when.time}.start()).second == 0))
+      moments_.resize(mark);
+    visit(moment(when));
+  }
+  if (period.cadence == Cadence::month) moments_.resize(mark);
+}
+
 void Evaluator::release(Day day) {
-  std::erase_if(moments_, [&](const auto& known) { return known->when != When::of(day); });
+  const When month = When::month_of(day);
+  std::erase_if(moments_,
+                [&](const auto& known) { return known->when != When::of(day) && known->when != month; });
   depth_ = 0;
 }
 
 Frame& Evaluator::frame(const lang::Block& block, When when) {
-  Moment& at = block.daily && when.hourly ? moment(When::of(moment(when).day)) : moment(when);
+  Moment& at = moment(when, block.cadence);
   for (const auto& known : at.frames) {
     if (known->block == &block) return *known;
   }
@@ -35,7 +59,7 @@ Frame& Evaluator::frame(const lang::Block& block, When when) {
 }
 
 Slice& Evaluator::slice(const Table& table, When when) {
-  Moment& at = !is_hourly(table.grain) && when.hourly ? moment(When::of(moment(when).day)) : moment(when);
+  Moment& at = is_hourly(table.grain) ? moment(when) : moment(When::of(moment(when).day));
   for (const auto& known : at.slices) {
     if (&known->table() == &table) return *known;
   }
@@ -51,10 +75,12 @@ const lang::Value* Evaluator::counterpart(const lang::Value& value, const lang::
   const lang::Rule* rule = program.rule(value.block->rule->name());
   if (rule == nullptr) return nullptr;
   if (std::ranges::count(consulted_rules_, rule) == 0) consulted_rules_.push_back(rule);
-  return rule->find(value.name);
+  if (value.charge.empty()) return rule->find(value.name);
+  const lang::Charge* charge = rule->find_charge(value.charge);
+  return charge == nullptr ? nullptr : charge->amount;
 }
 
-Symbol Evaluator::key_of(const Row& row, const lang::Block::Domain& source) {
+Symbol Evaluator::key_of(const Row& row, const lang::Domain& source) {
   if (source.whole_key) return row.key;
   std::string text;
   for (const size_t part : source.key_columns) {
@@ -68,11 +94,12 @@ std::string_view Evaluator::subject(const Frame& frame, uint32_t row) const {
   return frame.block->keys.empty() ? frame.block->subject : symbols_->subject(frame.keys[row]);
 }
 
-void Evaluator::add_to_domain(Frame& frame, const lang::Block::Domain& source, When when) {
+void Evaluator::add_to_domain(Frame& frame, const lang::Domain& source, When when) {
   std::vector<uint32_t>& domain = *frame.domain;
   const auto known = static_cast<ptrdiff_t>(domain.size());
   const std::span<const Row> rows = slice(*source.table, when).rows();
-  frame.in_domain.resize(frame.keys.size() + rows.size());
+  if (rows.empty()) return;
+  frame.in_domain.resize(std::max(frame.in_domain.size(), frame.keys.size() + rows.size()));
   if (recorder_ != nullptr) frame.witnesses.resize(frame.in_domain.size());
   for (const Row& row : rows) {
     const uint32_t number = frame.row_of(key_of(row, source));
@@ -109,13 +136,14 @@ RowNumbers Evaluator::domain(Frame& frame) {
     frame.witnesses.resize(frame.keys.size());
     for (const uint32_t row : *frame.domain) frame.in_domain[row] = true;
   }
-  for (const lang::Block::Domain& source : frame.block->domain) {
-    if (!frame.block->daily || !is_hourly(source.table->grain)) {
+  for (const lang::Domain& source : frame.block->domain) {
+    const Cadence cadence =
+        source.table->grain == Grain::effective ? Cadence::day : cadence_of(source.table->grain);
+    if (cadence >= frame.block->cadence) {
       add_to_domain(frame, source, frame.moment->when);
-      continue;
+    } else {
+      for_each_in(frame.moment->when, cadence, [&](Moment& at) { add_to_domain(frame, source, at.when); });
     }
-    const Period hours = Period::of_days(frame.moment->day, frame.moment->day, books_.calendar());
-    for (Hour hour = hours.start; hour < hours.end; ++hour) add_to_domain(frame, source, When::of(hour));
   }
   return *frame.domain;
 }
@@ -137,8 +165,9 @@ void Evaluator::compute(const lang::Value& value, Frame& frame, RowNumbers rows)
   for (size_t i = 0; i < rows.size(); ++i) {
     const Ref ref =
         recorder_->named(value, body[i], body.ref(i), notes[i], {frame.keys[rows[i]], frame.moment->when});
-    memo.refs[rows[i]] =
-        frame.block->daily ? recorder_->keep(ref, *frame.block->rule, frame.moment->arena) : ref;
+    memo.refs[rows[i]] = frame.block->cadence != Cadence::hour
+                             ? recorder_->keep(ref, *frame.block->rule, frame.moment->arena)
+                             : ref;
   }
 }
 

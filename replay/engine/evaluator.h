@@ -1,9 +1,10 @@
 #pragma once
 // Evaluates checked rules over columns: each node runs once for all the keys of a period that reach it.
-// evaluator.cc keeps periods and frames, evaluate.cc runs nodes, evaluate_aggregate.cc runs sums and the
-// like, and evaluate_previous.cc looks back in time.
+// evaluator.cc keeps periods and frames, and evaluate.cc runs nodes. The other evaluate_*.cc files run sums
+// and the like, run what goes across a block's subjects, look back in time, and look for holes.
 
 #include <algorithm>
+#include <functional>
 
 #include "replay/engine/operators.h"
 #include "replay/engine/recorder.h"
@@ -40,6 +41,16 @@ struct Frame {
     std::vector<Ref> refs;
   };
 
+  /// Its subjects, by some text of each.
+  struct Groups {
+    std::map<Symbol, std::vector<uint32_t>> rows;  ///< by subject
+    std::vector<Symbol> of_row;
+    std::vector<Ref> refs;  ///< by row: why it is in its group
+    /// What some subject lacks that could be in any group; or unset.
+    Cell unknown = Cell::unset();
+    Memo shares = {};  ///< of `share`, by row
+  };
+
   const lang::Block* block;
   Moment* moment;
   std::vector<Symbol> keys = {};
@@ -49,6 +60,7 @@ struct Frame {
   std::optional<std::vector<uint32_t>> domain = {};
   std::vector<bool> in_domain = {};  ///< by row
   std::vector<Ref> witnesses = {};   ///< by row: an input that shows that the key belongs
+  std::map<const lang::Node*, Groups> groups = {};
 
   uint32_t row_of(Symbol key) {
     const uint32_t row = rows.find(key);
@@ -59,14 +71,28 @@ struct Frame {
   }
 };
 
-/// One hour or day, and everything computed for it.
+/// Which rows some tables have in a period.
+struct Census {
+  struct Sighting {
+    const Table* table;
+    When first;
+    Ref ref;
+    bool is_partial;  ///< it covers only part of an hour
+  };
+  /// By the key under which a node asks for them, and then by their own.
+  std::map<Symbol, std::map<Symbol, Sighting>> rows;
+};
+
+/// One hour, day or month, and everything computed for it.
 struct Moment {
   When when;
-  Day day;
+  Day day;                   ///< its first
+  Moment* around = nullptr;  ///< an hour's day, or a day's month
   const lang::Program* program = nullptr;
   Arena arena;
   std::vector<std::unique_ptr<Frame>> frames;
   std::vector<std::unique_ptr<Slice>> slices;
+  std::map<const lang::Node*, Census> censuses;
 };
 
 /// For one thread. Cells and references that it returns are valid until the next release().
@@ -78,7 +104,8 @@ class Evaluator {
   const Books& books() const { return books_; }
   const std::shared_ptr<Symbols>& symbols() const { return symbols_; }
 
-  /// The block must be of the program in force at that time. For a daily block, an hour stands for its day.
+  /// The block must be of the program in force at that time. A shorter period stands for the block's own that
+  /// holds it.
   Frame& frame(const lang::Block& block, When when);
   RowNumbers domain(Frame& frame);
   std::string_view subject(const Frame& frame, uint32_t row) const;
@@ -91,7 +118,7 @@ class Evaluator {
   }
   Slice& slice(const Table& table, When when);
 
-  /// Frees every period but `day`. Its daily values and all carried values stay.
+  /// Frees every period but `day` and its month. Their values and all carried values stay.
   void release(Day day);
   /// For each table, the span of all the times that have been read. Nothing outside them can have mattered.
   const std::map<const Table*, TimeRange>& consulted() const { return consulted_; }
@@ -121,12 +148,16 @@ class Evaluator {
   using History = std::map<int32_t, Carried>;
 
   Moment& moment(When when);
+  /// The same, or the longer period of that cadence around it.
+  Moment& moment(When when, Cadence at_least);
+  /// Visits the hours or days of a period. What is made for them is freed on the way.
+  void for_each_in(When period, Cadence cadence, const std::function<void(Moment&)>& visit);
   /// The value as the version in `program` has it, or null.
   const lang::Value* counterpart(const lang::Value& value, const lang::Program& program);
   /// The block's key that a row of one of its tables has.
-  Symbol key_of(const Row& row, const lang::Block::Domain& source);
+  Symbol key_of(const Row& row, const lang::Domain& source);
   void compute(const lang::Value& value, Frame& frame, RowNumbers rows);
-  void add_to_domain(Frame& frame, const lang::Block::Domain& source, When when);
+  void add_to_domain(Frame& frame, const lang::Domain& source, When when);
 
   Column run(const lang::Node& node, const Batch& batch);
   Column dispatch(const lang::Node& node, const Batch& batch);
@@ -147,13 +178,44 @@ class Evaluator {
   Column run_member_of(const lang::Node& node, const Batch& batch);
 
   Column run_over_rows(const lang::Node& node, const Batch& batch);
-  Column run_over_hours(const lang::Node& node, const Batch& batch);
+  Column run_over_periods(const lang::Node& node, const Batch& batch);
+
+  Column run_over_subjects(const lang::Node& node, const Batch& batch);
+  /// The node's value as the version in force for that period has it; null if there is none like it.
+  const lang::Value* target_of(const lang::Node& node, When when);
+  /// For total(...) or billed(...), in the frame of its value.
+  const Frame::Groups& groups_of(const lang::Node& node, const lang::Value& target, Frame& frame);
+  /// `parts` has a cell for each row of the frame's domain.
+  Frame::Groups make_groups(Frame& frame, const std::vector<Column>& parts);
+  Column run_share(const lang::Node& node, const Batch& batch);
+  void share_out(const lang::Node& node, Frame& frame, Frame::Groups& groups, Symbol group);
+
+  const Census& census(const lang::Node& node, When when);
+  void add_to_census(const lang::Node& node, const lang::Domain& source, When when, Census& found);
+  /// `cell`, unless the key lacks a row at `when` that it has elsewhere in the node's day or month, or has
+  /// none at all. Adds its rows to `refs`.
+  Cell unless_broken(const lang::Node& node, Symbol key, Moment& at, Cell cell, std::vector<Ref>& refs);
+  /// For a carried value that would start at `at`: missing if the key had a row earlier in the month, else
+  /// unset.
+  Cell earlier_hole(const lang::Node& node, Symbol key, Moment& at);
   /// The bodies of an aggregate's terms; `counted` says at which moments each one counts.
   Column run_terms(const lang::Node& aggregate, const Batch& batch, Column& counted);
 
   Column run_previous(const lang::Node& node, const Batch& batch);
-  /// For each of the frame's keys, its rows in the block's interval tables.
-  std::map<Symbol, std::vector<const Row*>> interval_rows(const Frame& frame);
+  /// Where the interval or period before ends, for one key.
+  struct Before {
+    When when;
+    int second = kSecondsPerHour - 1;
+    std::vector<Ref> refs = {};  ///< the rows that were passed over
+  };
+  using IntervalRows = std::map<Symbol, std::vector<const Row*>>;
+  /// For each of a block's keys, its rows in the block's interval tables.
+  IntervalRows interval_rows(const lang::Block& block, When hour);
+  /// Passes over the earlier parts of an interval that runs on into `hour`.
+  Before before_interval(const lang::Block& block, When hour, Symbol key);
+  /// Sets the cells of `out` and `witnesses` numbered in `picks`.
+  void look_back(const lang::Node& node, const Batch& batch, When when, std::span<const uint32_t> picks,
+                 const std::vector<Before>& befores, const Column& out, const Column& witnesses);
   Column run_carried(const lang::Node& node, const Batch& batch);
   const Carried& carried(const lang::Value& value, When when);
   void carry(const lang::Value& value, When when);

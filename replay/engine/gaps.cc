@@ -26,6 +26,7 @@ std::string describe(const Gap& gap, const engine::Symbols& symbols) {
   const std::string formula = fmt::format(
       "`{}` in {}", written.substr(0, std::min(kShown, written.find('\n'))), gap.node->rule->name());
   if (gap.cause == Gap::zero_divisor) return formula + " divides by zero";
+  if (gap.cause == Gap::unequal_costs) return formula + " has different costs among those who share one";
   if (gap.cause == Gap::overflow)
     return fmt::format("{} is out of range (numbers are exact to {} digits)", formula, kMaxDigits);
   return formula + (gap.cause == Gap::nothing
@@ -44,7 +45,7 @@ void GapReport::add(engine::Cell cell, const engine::Symbols& symbols,
       if (times.when.empty()) {
         if (needer.empty()) needer = needed_by();
         times.first_needed_by = needer;
-        times.when = TimeSet(gap.when.hourly);
+        times.when = TimeSet(gap.when.cadence);
         times.table = gap.cause == Gap::no_row ? gap.table : nullptr;
         times.key = symbols.subject(gap.key);
       }

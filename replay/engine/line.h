@@ -1,5 +1,5 @@
 #pragma once
-// One charge for one subject and one hour or day.
+// One charge for one subject and one hour, day or month.
 
 #include "replay/core/party.h"
 #include "replay/engine/recorder.h"
@@ -44,6 +44,8 @@ struct OwnedLine {
   Money amount;
   std::optional<Decimal> quantity;
   std::optional<Decimal> rate;
+  Unit quantity_unit = kMegawattHours;
+  Unit rate_unit = kDollars / kMegawattHours;
 
   static OwnedLine of(const Line& line, Hour start) {
     return {{line.charge->name, std::string(line.subject), start},
@@ -52,11 +54,17 @@ struct OwnedLine {
             std::string(line.payee),
             line.amount,
             line.quantity,
-            line.rate};
+            line.rate,
+            line.charge->quantity_unit,
+            line.charge->rate_unit};
   }
   /// Each is empty if the line has none.
   std::string quantity_text() const { return quantity ? quantity->to_string() : ""; }
   std::string rate_text() const { return rate ? rate->to_string(2) : ""; }
+  std::string quantity_with_unit() const {
+    return quantity ? with_unit(quantity->to_string(quantity_unit.min_decimals()), quantity_unit) : "";
+  }
+  std::string rate_with_unit() const { return rate ? with_unit(rate_text(), rate_unit) : ""; }
   bool concerns(const Party& party) const { return party.is_between(payer, payee); }
   Money net(const Party& party) const { return party.net(amount, payer, payee); }
 };

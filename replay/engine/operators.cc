@@ -85,6 +85,11 @@ Cell general(Cell a, Cell b, const OpContext& context) {
       return by_order<op>(context.symbols.text(a.as_text()) <=> context.symbols.text(b.as_text()), a, b);
     } else if constexpr (op == Op::add_days || op == Op::add_months) {
       return shift_date(op, a.as_date(), b.as_number(), context);
+    } else if constexpr (op == Op::joined) {
+      if (a.as_text() == Symbol::empty || b.as_text() == Symbol::empty)
+        return a.as_text() == Symbol::empty ? b : a;
+      return Cell::text(context.symbols.intern(
+          fmt::format("{}; {}", context.symbols.text(a.as_text()), context.symbols.text(b.as_text()))));
     } else if constexpr (op == Op::divide) {
       if (b.as_number().is_zero()) return context.fault(Gap::zero_divisor);
       return Cell::number(a.as_number() / b.as_number(), context.arena);
@@ -219,6 +224,8 @@ Cell unary(Cell cell, const OpContext& context) {
     case Op::weekday: return Cell::small(cell.as_date().weekday());
     case Op::month_start: return Cell::date(cell.as_date().month_start());
     case Op::quarter_start: return Cell::date(cell.as_date().quarter_start());
+    case Op::upper:
+      return Cell::text(context.symbols.intern(upper_case(context.symbols.text(cell.as_text()))));
     default: throw std::logic_error("not a unary operator");
   }
 }
@@ -284,6 +291,7 @@ void apply(Op op, std::span<Cell> a, const Cell* b, const OpContext& context) {
     case Op::greater_equal: over_column<Op::greater_equal>(a, b, context); break;
     case Op::add_days: over_column<Op::add_days>(a, b, context); break;
     case Op::add_months: over_column<Op::add_months>(a, b, context); break;
+    case Op::joined: over_column<Op::joined>(a, b, context); break;
     default: throw std::logic_error("not a binary operator");
   }
 }

@@ -8,7 +8,7 @@ namespace tieout::engine {
 
 struct OpContext {
   Arena& arena;
-  const Symbols& symbols;
+  Symbols& symbols;
   const lang::Node& node;
   When when;
 

@@ -28,6 +28,8 @@ class Recorder {
   Detail detail() const { return detail_; }
 
   virtual Ref input(const Row& row) = 0;
+  /// Some rows were picked from all of these, by what they hold. The others are no part of the result.
+  virtual Ref searched(const Slice& /*rows*/) { return 0; }
   /// `operands` are in the node's order, 0 where one was not reached; whatever else it used follows them.
   /// The result need only last as long as `arena`.
   virtual Ref step(const lang::Node& node, Cell cell, std::span<const Ref> operands, Where where,

@@ -17,9 +17,22 @@ bool has_rows(Evaluator& evaluator, const Table& table, Period period) {
   if (hourly && evaluator.books().events().find(table.name, wanted).empty()) return false;
   for (int32_t time = wanted.from; time <= wanted.to; ++time) {
     evaluator.release(Day::first());
-    if (!evaluator.slice(table, {hourly, time}).rows().empty()) return true;
+    if (!evaluator.slice(table, {hourly ? Cadence::hour : Cadence::day, time}).rows().empty()) return true;
   }
   return false;
+}
+
+/// A daily or monthly line stands at its period's first hour, and comes from a row in any hour.
+Period hours_reached(const lang::Rule& rule, Period period, const Calendar& calendar) {
+  Period reached = period;
+  for (const lang::Charge& charge : rule.charges) {
+    const Period last = Period::around(period.end - 1, charge.block->cadence, calendar);
+    if (rule.syntax->driven_by.empty() && period.holds(last.start) &&
+        (rule.syntax->language > 1 ||
+         Period::around(period.start, Cadence::day, calendar).start == period.start))
+      reached = reached.joined(last);
+  }
+  return reached;
 }
 
 /// For Coverage. The subjects of a rule that names its own driving tables may come and go.
@@ -120,8 +133,11 @@ Settlement::Settlement(const Books& books, Query query, RecorderFactory make_rec
       refuse("there is no rule {}.{} The rules are: {}.", name, did_you_mean(name, known), join(known));
   }
   Evaluator evaluator(books);
+  Strings asked = query_.rules;
+  for (const std::string& name : query_.rules)
+    std::ranges::move(books.rules().parts_of(name), std::back_inserter(asked));
   for (const std::string& name : known) {
-    if (query_.rules.empty() || contains(query_.rules, name)) consider(name, evaluator);
+    if (asked.empty() || contains(asked, name)) consider(name, evaluator);
   }
 }
 
@@ -134,7 +150,9 @@ void Settlement::consider(const std::string& name, Evaluator& evaluator) {
       books_.rules().turning_days(period.first_day(calendar), period.last_day(calendar));
   Skipped idle{"", false, false};
   std::set<std::string> drivers;
+  std::set<std::string> charge_drivers;
   bool active = false;
+  bool charges = false;
   bool lapses = false;
   for (size_t i = 0; i < turns.size(); ++i) {
     const lang::Rule* rule = books_.rules().program(turns[i]).rule(name);
@@ -142,27 +160,53 @@ void Settlement::consider(const std::string& name, Evaluator& evaluator) {
     if (rule == nullptr) continue;
     idle.has_charges = idle.has_charges || !rule->charges.empty();
     idle.has_findings = idle.has_findings || !rule->findings.empty();
-    active = active || rule->drivers.empty() || !query_.skip_idle_rules;
-    Period part{std::max(period.start, calendar.start_of(turns[i])),
-                i + 1 < turns.size() ? calendar.start_of(turns[i + 1]) : period.end};
-    // A daily line stands at its day's first hour, and comes from a row in any hour.
-    if (rule->syntax->driven_by.empty() && part.start == calendar.start_of(turns[i]) &&
-        std::ranges::any_of(rule->charges, [](const lang::Charge& charge) { return charge.block->daily; }))
-      part.end = calendar.start_of(part.last_day(calendar) + 1);
-    for (const Table* table : rule->drivers) {
-      drivers.insert(table->name);
-      active = active || has_rows(evaluator, *table, part);
-    }
+    const Period part = hours_reached(*rule,
+                                      {std::max(period.start, calendar.start_of(turns[i])),
+                                       i + 1 < turns.size() ? calendar.start_of(turns[i + 1]) : period.end},
+                                      calendar);
+    const auto is_driven = [&](const std::vector<const Table*>& tables, std::set<std::string>& names) {
+      for (const Table* table : tables) names.insert(table->name);
+      return tables.empty() || !query_.skip_idle_rules ||
+             std::ranges::any_of(tables,
+                                 [&](const Table* table) { return has_rows(evaluator, *table, part); });
+    };
+    const bool charges_then = is_driven(rule->charge_drivers, charge_drivers);
+    if (charges_then)
+      note_part_months(*rule, turns[i], i + 1 < turns.size() ? turns[i + 1] - 1 : period.last_day(calendar));
+    charges = charges || charges_then;
+    active = active || charges_then || is_driven(rule->drivers, drivers);
   }
   if (active) rules_.push_back(name);
-  if (active && idle.has_charges) charging_.push_back(name);
-  if (!active && !drivers.empty()) {
-    idle.why = fmt::format("{} (nothing in {})", name, join({drivers.begin(), drivers.end()}, " or "));
-    skipped_.push_back(idle);
+  if (charges && idle.has_charges) charging_.push_back(name);
+  const auto skip = [&](const std::set<std::string>& tables, bool has_charges, bool has_findings) {
+    skipped_.push_back({fmt::format("{} (nothing in {})", name, join({tables.begin(), tables.end()}, " or ")),
+                        has_charges, has_findings});
+  };
+  if (!charges && !charge_drivers.empty()) {
+    skip(charge_drivers, idle.has_charges, false);
+    if (!active) skip(drivers, false, idle.has_findings);
   } else if (lapses) {
     skipped_.push_back({fmt::format("{} ({})", name,
                                     active ? "on the days with no version in force" : "no version in force"),
                         true, true});
+  }
+}
+
+void Settlement::note_part_months(const lang::Rule& rule, Day from, Day to) {
+  const Calendar& calendar = books_.calendar();
+  for (const lang::Charge& charge : rule.charges) {
+    for (const Day day : {from, to}) {
+      const Period month = Period::of_month(day, calendar);
+      if (charge.block->cadence != Cadence::month || query_.period.holds(month)) continue;
+      part_months_
+          [query_.period.holds(month.start)
+               ? fmt::format(
+                     "is for all of {}, and counts here because this period has that month's first hour",
+                     day.month_name())
+               : fmt::format("stands at the first hour of {}, which this period does not have",
+                             day.month_name())]
+              .insert(charge.name);
+    }
   }
 }
 
@@ -171,7 +215,13 @@ Strings Settlement::skipped(bool with_findings) const {
   for (const Skipped& rule : skipped_) {
     if (with_findings ? rule.has_findings : rule.has_charges) rules.push_back(rule.why);
   }
-  return rules.empty() ? rules : Strings{"skipped " + join(rules)};
+  Strings notices = rules.empty() ? rules : Strings{"skipped " + join(rules)};
+  for (const auto& [said, charges] : part_months_) {
+    if (!with_findings)
+      notices.push_back(
+          fmt::format("each monthly line ({}) {}.", join({charges.begin(), charges.end()}), said));
+  }
+  return notices;
 }
 
 std::shared_ptr<Worker> Settlement::borrow_worker(Hour hour) {
@@ -201,7 +251,7 @@ std::vector<const lang::Rule*> Settlement::rules_on(Hour hour) const {
 }
 
 bool Settlement::is_due(const lang::Block& block, Hour hour) const {
-  return !block.daily || books_.calendar().start_of(books_.calendar().day_of(hour)) == hour;
+  return Period::around(hour, block.cadence, books_.calendar()).start == hour;
 }
 
 std::vector<uint32_t> Settlement::rows_of(Evaluator& evaluator, Frame& frame) const {
@@ -234,34 +284,6 @@ std::vector<uint32_t> Settlement::partys_rows(Evaluator& evaluator, Frame& frame
   return rows;
 }
 
-void Settlement::check_requirements(Worker& worker, const lang::Rule& rule, Hour hour,
-                                    GapReport& gaps) const {
-  Evaluator& evaluator = worker.evaluator;
-  bool is_met = true;
-  for (const auto& [block, node] : rule.requirements) {
-    if (!is_due(*block, hour)) continue;
-    Frame& frame = evaluator.frame(*block, When::of(hour));
-    const engine::RowNumbers domain = evaluator.domain(frame);
-    const engine::Column needed = block->keys.empty()
-                                      ? evaluator.evaluate(*node, frame, domain)
-                                      : evaluator.evaluate(*node, frame, rows_of(evaluator, frame));
-    for (Cell cell : needed.cells()) {
-      if (cell.is(Cell::kRow) && cell.as_row().coverage() != Cell::flag(true)) {
-        cell = Cell::none({.cause = engine::Gap::part_of_hour,
-                           .key = cell.as_row().key,
-                           .when = When::of(hour),
-                           .table = node->type.table},
-                          frame.moment->arena);
-      }
-      if (!at_any_moment(cell, [](Cell step) { return step.is_gap(); })) continue;
-      gaps.add(cell, *evaluator.symbols(), [&] { return "the rule " + rule.name(); });
-      is_met = false;
-    }
-  }
-  for (size_t i = 0; !is_met && i < rule.charges.size(); ++i)
-    worker.uncomputed.emplace_back(&rule.charges[i], "");
-}
-
 const std::vector<Line>& Settlement::lines(Worker& worker, Hour hour, Remarks& remarks) const {
   Evaluator& evaluator = worker.evaluator;
   const std::vector<const lang::Rule*> rules = rules_on(hour);
@@ -284,14 +306,18 @@ const std::vector<Line>& Settlement::lines(Worker& worker, Hour hour, Remarks& r
     if (!rows.empty()) concerned.insert(charge.block->rule);
     for (size_t i = 0; i < rows.size() && !query_.party.empty(); ++i)
       own.push_back(evaluator.subject(frame, rows[i]));
-    if (!charge.block->daily) list_subjects(evaluator, frame, rows, subjects[charge.block->rule]);
+    if (expects_every_hour(*charge.block))
+      list_subjects(evaluator, frame, rows, subjects[charge.block->rule]);
     add_lines(worker, charge, frame, hour, std::move(rows), query_.zero_lines, remarks.gaps);
   }
-  const bool narrowed = !query_.party.empty() || !query_.subject.empty();
   for (const lang::Rule* rule : rules) {
-    if (subjects.contains(rule) && (!narrowed || rule->syntax->driven_by.empty()))
-      remarks.coverage.add(*rule, hour, std::move(subjects[rule]), narrowed);
-    if (narrowed && !concerned.contains(rule)) continue;
+    const bool is_concerned = !is_narrowed() || concerned.contains(rule);
+    if (contains(charging_, rule->name())) {
+      if (subjects.contains(rule))
+        add_coverage(evaluator, *rule, hour, std::move(subjects[rule]), is_concerned, remarks.coverage);
+      check_complete_tables(worker, *rule, hour, is_concerned, remarks.gaps);
+    }
+    if (!is_concerned) continue;
     check_requirements(worker, *rule, hour, remarks.gaps);
     add_notices(evaluator, *rule, hour, own, remarks);
   }
@@ -318,7 +344,7 @@ const std::vector<Line>& Settlement::lines(Worker& worker, const lang::Charge& c
 bool Settlement::one_line(Worker& worker, const lang::Charge& charge, const LineId& id, Remarks& remarks) {
   Evaluator& evaluator = worker.evaluator;
   const Calendar& calendar = evaluator.books().calendar();
-  if (charge.block->daily && calendar.start_of(calendar.day_of(id.start)) != id.start) return false;
+  if (Period::around(id.start, charge.block->cadence, calendar).start != id.start) return false;
   Frame& frame = evaluator.frame(*charge.block, When::of(id.start));
   const auto row = row_of_subject(evaluator, frame, id.subject);
   if (!row) return false;

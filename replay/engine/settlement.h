@@ -79,8 +79,8 @@ class Settlement {
 
   const Books& books() const { return books_; }
   const Query& query() const { return query_; }
-  /// One notice, or none, of the rules asked for that have charges, or findings, and were left out on any
-  /// day.
+  /// A notice of the rules asked for that have charges, or findings, and were left out on any day; and one of
+  /// the monthly charges of a month that the period has only part of.
   Strings skipped(bool with_findings) const;
   /// The rules asked for that have charges, are in force on some day of the period, and are not idle.
   const Strings& charging_rules() const { return charging_; }
@@ -120,6 +120,7 @@ class Settlement {
   void consider(const std::string& name, engine::Evaluator& evaluator);
   std::vector<const lang::Rule*> rules_on(Hour hour) const;
   bool is_due(const lang::Block& block, Hour hour) const;
+  void note_part_months(const lang::Rule& rule, Day from, Day to);
   /// The block's rows that the query's subject allows.
   std::vector<uint32_t> rows_of(engine::Evaluator& evaluator, engine::Frame& frame) const;
   /// Of `rows`, those that the query's party may pay or be paid for.
@@ -131,6 +132,20 @@ class Settlement {
   void add_notices(engine::Evaluator& evaluator, const lang::Rule& rule, Hour hour,
                    std::span<const std::string_view> own, Remarks& remarks) const;
   void check_requirements(Worker& worker, const lang::Rule& rule, Hour hour, GapReport& gaps) const;
+  /// Notes the holes in its tables that are declared complete. `is_concerned` if the query has a line of the
+  /// rule then.
+  void check_complete_tables(Worker& worker, const lang::Rule& rule, Hour hour, bool is_concerned,
+                             GapReport& gaps) const;
+  /// Whether a row with that key could give one of the query's lines. Empty if the table gives the rule no
+  /// subjects.
+  std::optional<bool> could_give_a_line(engine::Evaluator& evaluator, const lang::Rule& rule,
+                                        const Table& table, engine::Symbol key, Hour hour) const;
+  /// Those that have a row at some time of the period.
+  const Strings& keys_in_period(const Table& table) const;
+  /// `subjects` is what lines() has listed for the rule.
+  void add_coverage(engine::Evaluator& evaluator, const lang::Rule& rule, Hour hour, std::string subjects,
+                    bool is_concerned, Coverage& coverage) const;
+  bool is_narrowed() const { return !query_.party.empty() || !query_.subject.empty(); }
 
   const Books& books_;
   Query query_;
@@ -138,6 +153,9 @@ class Settlement {
   Strings rules_;
   Strings charging_;
   std::vector<Skipped> skipped_;
+  std::map<std::string, std::set<std::string>> part_months_;  ///< monthly charges, by what is said of them
+  mutable std::mutex keys_mutex_;
+  mutable std::map<const Table*, Strings> keys_;
   std::mutex mutex_;
   std::vector<std::unique_ptr<Worker>> idle_;
 };
@@ -162,5 +180,8 @@ Remarks Settlement::run(const std::function<void(Worker&, Hour, Item&, Remarks&)
 
 /// One line, even if it is zero. Empty if there is none or it lacks an input; refuses an unknown charge.
 std::optional<OwnedLine> find_line(const Books& books, const LineId& id);
+
+/// Whether an hour in which the block lacks a subject is worth a warning: neither normal, nor refused.
+bool expects_every_hour(const lang::Block& block);
 
 }  // namespace tieout

@@ -74,6 +74,7 @@ std::set<std::string_view> Settlement::subjects_of_party(Worker& worker, Hour ho
   Query own = query_;
   own.zero_lines = true;
   own.rules = rules_;
+  own.period = Period::of(hour);
   own.skip_idle_rules = false;
   Remarks ignored;
   std::set<std::string_view> subjects(query_.party.names().begin(), query_.party.names().end());
@@ -118,8 +119,9 @@ std::vector<ValueRow> Settlement::values(Worker& worker, const std::string& rule
       if (cell.is(Cell::kMissing))
         remarks.gaps.add(cell, *evaluator.symbols(), [&] { return fmt::format("{} for {}", name, subject); });
       if (cell.is_gap()) continue;
-      const Instant end =
-          value->block->daily ? calendar.start_of(day + 1).start() : hour.start() + steps.ends[step];
+      const Instant end = value->type().varying
+                              ? hour.start() + steps.ends[step]
+                              : Period::around(hour, value->block->cadence, calendar).end.start();
       found.push_back({hour.start() + steps.start(step), end, subject,
                        to_text(cell, value->type().unit, *evaluator.symbols(), calendar),
                        value->type().varying});

@@ -68,7 +68,7 @@ Slice::Slice(const Table& table, When when, const Books& books, BlockCache& bloc
   if (table.grain != Grain::effective) when_.time = range.to;
   const Table* written = nullptr;
   for (const BlockRef& ref : books.events().find(table.name, range)) {
-    const bool shared = !when.hourly || ref.range.from != ref.range.to;
+    const bool shared = !when.is_hour() || ref.range.from != ref.range.to;
     const Block& block = *blocks_.emplace_back(blocks.get(ref, shared));
     if (!shared && rows_.empty()) rows_.reserve(block.leaves.count);
     for (const EventView& event : block.events.list()) {
@@ -80,9 +80,11 @@ Slice::Slice(const Table& table, When when, const Books& books, BlockCache& bloc
           damaged(event.position, Fault::wrong_manifest, "it is listed under another table");
       }
       add(event, input, *written);
+      last_event_ = event.position;
     }
   }
   if (!plain_) keep_latest();
+  if (const auto last_day = table.find(tieout::Column::Role::last_day)) drop_expired(*last_day);
   for (uint32_t i = 0; i < rows_.size(); ++i) index_.set(rows_[i].key, i);
 }
 
@@ -119,16 +121,56 @@ void Slice::keep_latest() {
   for (size_t i = 0; i < all.size(); ++i) {
     const bool replaced = i > 0 && all[i - 1].key == all[i].key && all[i - 1].time == all[i].time;
     if (replaced || (!rows_.empty() && rows_.back().key == all[i].key)) continue;
-    (all[i].rows == 0 ? retracted_ : rows_).push_back(all[i]);
+    (all[i].rows == 0 ? ended_ : rows_).push_back(all[i]);
   }
 }
 
-std::span<const Row> Slice::narrow(std::span<const Row> rows, Symbol prefix, size_t parts) const {
-  if (parts == 0 || rows.empty()) return rows;
+void Slice::drop_expired(size_t last_day) {
+  const auto expired = std::ranges::stable_partition(rows_, [&](const Row& row) {
+    const Cell last = row.field(last_day);
+    return last.is_gap() || last.as_date().number >= when_.time;
+  });
+  ended_.insert(ended_.end(), expired.begin(), expired.end());
+  rows_.erase(expired.begin(), expired.end());
+  std::ranges::stable_sort(ended_, {}, [&](const Row& row) { return symbols_.text(row.key); });
+}
+
+std::optional<Symbol> Slice::key_in(const Row& row, const std::vector<size_t>& columns) {
+  std::string text;
+  for (const size_t column : columns) {
+    const Cell cell = row.field(column);
+    if (cell.is_gap()) return std::nullopt;
+    if (columns.size() == 1) return cell.as_text();
+    if (!text.empty()) text += kKeySeparator;
+    text += symbols_.text(cell.as_text());
+  }
+  return symbols_.intern(text);
+}
+
+std::span<const Row* const> Slice::having(const std::vector<size_t>& columns, Symbol wanted) {
+  auto search = std::ranges::find(searches_, columns, &Search::columns);
+  if (search == searches_.end()) {
+    search = searches_.insert(search, {columns});
+    for (const Row& row : rows_) {
+      const auto key = key_in(row, columns);
+      if (!key) continue;
+      if (search->lists_by_key.find(*key) == SymbolMap::kAbsent) {
+        search->lists_by_key.set(*key, static_cast<uint32_t>(search->lists.size()));
+        search->lists.emplace_back();
+      }
+      search->lists[search->lists_by_key.find(*key)].push_back(&row);
+    }
+  }
+  const uint32_t list = search->lists_by_key.find(wanted);
+  return list == SymbolMap::kAbsent ? std::span<const Row* const>() : search->lists[list];
+}
+
+std::span<const Row> Slice::ended(Symbol prefix, size_t parts) const {
+  if (parts == 0 || ended_.empty()) return ended_;
   std::string wanted(symbols_.text(prefix));
   if (parts < keys_) wanted += kKeySeparator;
   const size_t compared = parts < keys_ ? wanted.size() : std::string::npos;
-  const auto found = std::ranges::equal_range(rows, std::string_view(wanted), {}, [&](const Row& row) {
+  const auto found = std::ranges::equal_range(ended_, std::string_view(wanted), {}, [&](const Row& row) {
     return symbols_.text(row.key).substr(0, compared);
   });
   return {found.begin(), found.end()};
@@ -147,7 +189,7 @@ Cell Slice::decode(const Row& row, size_t column) {
     return Cell::none({cause,
                        static_cast<uint8_t>(cause == Gap::empty_cell ? column : 0),
                        row.key,
-                       {when_.hourly, row.time},
+                       {when_.cadence, row.time},
                        &table_},
                       arena_);
   };

@@ -1,6 +1,6 @@
 #pragma once
-// One table's rows for one hour or day, with corrections and retractions applied. Cells are decoded when
-// asked for.
+// One table's rows for one hour or day, with corrections, retractions and last days applied. Cells are
+// decoded when asked for.
 
 #include "replay/catalog/books.h"
 #include "replay/engine/cell.h"
@@ -59,20 +59,22 @@ class Slice {
   Slice& operator=(const Slice&) = delete;
 
   const Table& table() const { return table_; }
+  When when() const { return when_; }
+  /// The position of its latest event; 0 if it has none.
+  uint64_t last_event() const { return last_event_; }
   /// By key.
   std::span<const Row> rows() const { return rows_; }
   const Row* find(Symbol key) const {
     const uint32_t row = index_.find(key);
     return row == SymbolMap::kAbsent ? nullptr : &rows_[row];
   }
-  /// The rows whose first `parts` keys are `prefix`.
-  std::span<const Row> starting_with(Symbol prefix, size_t parts) const {
-    return narrow(rows_, prefix, parts);
-  }
-  /// The retractions that decide what is absent, likewise.
-  std::span<const Row> retracted(Symbol prefix, size_t parts) const {
-    return narrow(retracted_, prefix, parts);
-  }
+  /// The rows whose texts in `columns` are the parts of `wanted`, by key.
+  std::span<const Row* const> having(const std::vector<size_t>& columns, Symbol wanted);
+  /// A row's texts in `columns`, as one key. Empty if one of them is.
+  std::optional<Symbol> key_in(const Row& row, const std::vector<size_t>& columns);
+  /// The retractions, and the rows past their last day, that decide what is absent among the keys whose first
+  /// `parts` are `prefix`.
+  std::span<const Row> ended(Symbol prefix, size_t parts) const;
   Cell absent(Symbol key) const {
     return Cell::none({.cause = Gap::no_row, .key = key, .when = when_, .table = &table_}, arena_);
   }
@@ -82,7 +84,7 @@ class Slice {
  private:
   void add(const EventView& event, const InputEvent& input, const Table& written);
   void keep_latest();
-  std::span<const Row> narrow(std::span<const Row> rows, Symbol prefix, size_t parts) const;
+  void drop_expired(size_t last_day);
 
   const Table& table_;
   size_t keys_;
@@ -91,8 +93,16 @@ class Slice {
   Arena& arena_;
   std::vector<std::shared_ptr<const Block>> blocks_;
   std::vector<Row> rows_;
-  std::vector<Row> retracted_;
+  std::vector<Row> ended_;
   SymbolMap index_;
+  /// Made when first asked for.
+  struct Search {
+    std::vector<size_t> columns;
+    SymbolMap lists_by_key = {};
+    std::vector<std::vector<const Row*>> lists = {};
+  };
+  std::vector<Search> searches_;
+  uint64_t last_event_ = 0;
   bool plain_ = true;  ///< so far in key order, each key once, and none retracted
   ByteView last_shape_bytes_;
   const Shape* last_shape_ = nullptr;

@@ -19,7 +19,7 @@ void TimeSet::add(const TimeSet& more) {
 
 std::string TimeSet::describe(const Calendar& calendar, std::string_view noun) const {
   constexpr size_t kRangesShown = 6;
-  const auto name = [&](int32_t time) { return engine::When{hourly_, time}.to_string(calendar); };
+  const auto name = [&](int32_t time) { return engine::When{cadence_, time}.to_string(calendar); };
   Strings shown;
   uint64_t count = 0;
   for (const auto& [from, to] : ranges_) {
@@ -28,7 +28,10 @@ std::string TimeSet::describe(const Calendar& calendar, std::string_view noun) c
   }
   if (ranges_.size() > kRangesShown)
     shown.push_back(fmt::format("and {} more ranges", ranges_.size() - kRangesShown));
-  return join(shown) + (count > 1 ? fmt::format(" ({})", count_of(count, hourly_ ? "hour" : noun)) : "");
+  return join(shown) +
+         (count > 1
+              ? fmt::format(" ({})", count_of(count, cadence_ == Cadence::day ? noun : name_of(cadence_)))
+              : "");
 }
 
 }  // namespace tieout

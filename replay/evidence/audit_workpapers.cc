@@ -59,8 +59,8 @@ AuditWorkpapers make_workpapers(const AuditContent& content, OtherRows& other_ro
     const trace::TracedLine traced = tracer.trace(sampled.line.id);
     other_rows.add_own(traced.line, content.audit.party);
     other_rows.add_shown(traced, tracer);
-    made.amounts.push_back(add_line_sheet(traced, tracer, made.sheets.size(), made.sheets));
-    const std::string& name = made.sheets.back().name;
+    made.amounts.push_back(add_line_sheet(traced, tracer, made.amounts.size() + 1, made.sheets));
+    const std::string name = line_sheet_name(made.amounts.size());
     vouch.add(
         {SheetCell::text(name).bold(), SheetCell::text(sampled.line.id.to_string(books.calendar())).bold()});
 

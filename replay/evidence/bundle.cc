@@ -5,6 +5,7 @@
 
 #include "ledger/store/extract.h"
 #include "replay/billing/past.h"
+#include "replay/evidence/deciding_rows.h"
 #include "replay/evidence/vouching.h"
 #include "replay/trace/trace.h"
 #include "replay/trace/uses.h"
@@ -167,9 +168,14 @@ Bytes make_bundle(const Ledger& ledger, BundleRequest request) {
   Recomputer recomputer(books);
   std::set<uint64_t> positions;
   Hasher records;
+  bool searches = false;
   for (const LineId& id : request.lines) {
     const trace::TracedLine traced = tracer.trace(id);
     add_events(traced, books, positions);
+    if (!searches)
+      traced.for_each_step([&](const trace::Step& step) {
+        searches = searches || (step.node != nullptr && step.node->searches());
+      });
     bundle.lines.push_back({id, prover ? prover->invoice_of(traced.line) : 0});
     if (prover) {
       positions.insert(bundle.lines.back().invoice);
@@ -186,7 +192,14 @@ Bytes make_bundle(const Ledger& ledger, BundleRequest request) {
     request.checkpoints.insert((&head - back)->first());
   request.checkpoints.insert(bundle.as_of);
 
-  bundle.excerpt = extract(ledger, request.head, std::move(positions), request.checkpoints);
+  for (size_t extracted = 0; positions.size() > extracted;) {
+    extracted = positions.size();
+    bundle.excerpt = extract(ledger, request.head, positions, request.checkpoints);
+    if (!searches) break;
+    const CheckedExcerpt part(bundle.excerpt, bundle.as_of);
+    for (const SoughtRow& row : deciding_rows(Books(part), books, request.lines))
+      add_input(row.event, row.source, books, positions);
+  }
   for (const ByteView leaf : bundle.excerpt.leaves)
     bundle.format = std::max(bundle.format, format_of({0, leaf.substr(kLeafHeadBytes)}));
 

@@ -2,8 +2,10 @@
 
 #include <utility>
 
+#include "replay/evidence/fixed_steps.h"
 #include "replay/evidence/float_noise.h"
 #include "replay/evidence/sheet_formulas.h"
+#include "replay/evidence/sheet_layout.h"
 #include "replay/trace/explanation.h"
 #include "replay/trace/formula.h"
 
@@ -17,85 +19,49 @@ using lang::Op;
 using trace::Step;
 using Look = SheetCell::Look;
 
-constexpr size_t kValueColumn = 1;
-constexpr size_t kFirstIntervalColumn = 5;
-/// A carried value is followed back through a month of hours; before that it is an input.
-constexpr int kPeriodsFollowed = 745;
+using Place = SheetLayout::Place;
+
 /// A part of a formula that passes one of these gets a row of its own. No operation repeats its operands more
 /// than four times or nests them more than a few deep, so the whole stays within Excel's limits.
 constexpr size_t kLongFormula = 1500;
 constexpr size_t kDeepFormula = 40;
-constexpr size_t kLongList = 20;
 
 class SheetBuilder {
  public:
-  SheetBuilder(const trace::TracedLine& traced, const trace::Tracer& tracer, documents::Sheet& sheet)
-      : tracer_(tracer), writer_(tracer), id_(traced.line.id), sheet_(sheet) {
-    traced.for_each_step([&](const Step& step) {
-      if (step.is_input() || !step.cell.is(Cell::kCurve)) return;
-      for (size_t i = 0; i < step.cell.as_curve().count; ++i)
-        grids_[step.where.when].starts.insert(step.cell.as_curve().start(i));
-    });
-  }
+  SheetBuilder(const trace::TracedLine& traced, const trace::Tracer& tracer,
+               std::deque<documents::Sheet>& sheets)
+      : tracer_(tracer),
+        writer_(tracer),
+        id_(traced.line.id),
+        host_(&sheets.back()),
+        layout_(traced, tracer, sheets) {}
 
-  /// The address of a step's own row.
-  std::string placed(const Step& step, int second) {
-    if (!rows_.contains(&step)) {
-      const Step& body = step.value != nullptr ? *step.operand(0) : step;
-      SheetRow row = computed_row(step, body, [&](int at) {
-        return step.value != nullptr ? formula(&body, at) : operation(step, at);
-      });
-      if (step.value == nullptr) noise_.pass_on(step);
-      rows_[&step] = add_row(std::move(row), step);
-    }
-    return address(rows_.at(&step), second);
-  }
+  /// The address of a step's own cell.
+  std::string placed(const Step& step, int second) { return address(place_of(step), second); }
 
  private:
-  using SheetRow = documents::SheetRow;
-  /// Where one hour's intervals are cut: at every edge of any of its values.
-  struct Grid {
-    std::set<int> starts;
-    size_t seconds_row = 0;
-  };
-  struct Place {
-    size_t row = 0;
-    const Grid* grid = nullptr;  ///< null if it has one value
-  };
-
-  static std::string address(const Place& place, int second) {
-    if (place.grid == nullptr) return fmt::format("${}{}", documents::column_name(kValueColumn), place.row);
-    const auto index = static_cast<size_t>(std::distance(place.grid->starts.begin(),
-                                                         place.grid->starts.upper_bound(second))) -
-                       1;
-    return fmt::format("{}{}", documents::column_name(kFirstIntervalColumn + index), place.row);
+  std::string address(const Place& place, int second) const {
+    return SheetLayout::address(place, second, *host_);
   }
 
-  static std::string across(size_t row, const Grid& grid) {
-    return address({row, &grid}, 0) + ":" + address({row, &grid}, kSecondsPerHour);
-  }
-
-  Place add_row(SheetRow row, const Step& step) {
-    if (row.size() <= kFirstIntervalColumn) return {sheet_.add(std::move(row)), nullptr};
-    return {sheet_.add(std::move(row)), &grids_.at(step.where.when)};
-  }
-
-  /// Null if the hour is not cut. Writes its heading when it is first needed.
-  const Grid* grid_of(When when) {
-    const auto found = grids_.find(when);
-    if (found == grids_.end()) return nullptr;
-    Grid& grid = found->second;
-    if (grid.seconds_row != 0) return &grid;
-    Strings headings{"Intervals of " + when.to_string(tracer_.books().calendar()), "", "", "", ""};
-    SheetRow seconds{SheetCell::text("length"), {}, SheetCell::text("s"), {}, {}};
-    for (auto start = grid.starts.begin(); start != grid.starts.end(); ++start) {
-      headings.push_back(writer_.clock(when, *start));
-      seconds.push_back(SheetCell::number(
-          Decimal((std::next(start) == grid.starts.end() ? kSecondsPerHour : *std::next(start)) - *start)));
+  const Place& place_of(const Step& step) {
+    if (step.value == nullptr) {
+      if (places_.contains(&step)) return places_.at(&step);
+      SheetLayout::Entry entry = computed(step, step, [&](int at) { return operation(step, at); });
+      noise_.pass_on(step);
+      return places_[&step] = layout_.add(std::move(entry), step.where.when, true);
     }
-    sheet_.add_headings(headings);
-    grid.seconds_row = sheet_.add(std::move(seconds));
-    return &grid;
+    // Each total over a month computes its hours anew.
+    const std::tuple name(step.value, step.where.key, step.where.when);
+    if (values_.contains(name)) return values_.at(name);
+    SheetLayout::Entry entry =
+        computed(step, *step.operand(0), [&](int at) { return formula(step.operand(0), at); });
+    return values_[name] = layout_.add(std::move(entry), step.where.when, true);
+  }
+
+  /// A cell of the line's sheet that belongs to no step.
+  Place loose_cell(const std::string& name, SheetCell cell) {
+    return layout_.add({name, "", {}, "", false, {std::move(cell)}}, {}, false);
   }
 
   SheetCell constant(Cell cell, Unit unit) const {
@@ -116,61 +82,55 @@ class SheetBuilder {
   std::string literal(const SheetCell& cell) {
     if (cell.kind != SheetCell::Kind::text)
       return cell.content.starts_with('-') ? "(" + cell.content + ")" : cell.content;
-    if (!documents::fits_in_formula(cell.content))
-      return address({sheet_.add({SheetCell::text("text"), cell}), nullptr}, 0);
+    if (!documents::fits_in_formula(cell.content)) return address(loose_cell("text", cell), 0);
     return '"' + replace_all(cell.content, "\"", "\"\"") + '"';
   }
 
-  /// A row with the step's values as they are, for the reader to change.
-  Place given_row(const std::string& name, const Step& step, const std::string& source) {
-    const Unit unit = step.node->type.unit;
-    SheetRow row{SheetCell::text(name),
-                 {},
-                 SheetCell::text(unit.to_string()),
-                 {},
-                 SheetCell::text(source, Look::note)};
-    if (!step.cell.is(Cell::kCurve)) {
-      row[kValueColumn] = constant(step.cell, unit).as_input();
-      return add_row(std::move(row), step);
+  /// The step's values as they are, for the reader to change.
+  Place given(const std::string& name, const Step& step, const std::string& source, bool is_periodic) {
+    const lang::Type& type = step.node->type;
+    SheetLayout::Entry entry{name, "", type.unit, source, type.varying, {}, {}, name, true};
+    const SheetLayout::Grid starts =
+        step.cell.is(Cell::kCurve) ? *layout_.grid_of(step.where.when) : SheetLayout::Grid{0};
+    for (const int start : starts)
+      entry.values.push_back(constant(value_at(step.cell, start), type.unit).as_input());
+    const Place place = layout_.add(std::move(entry), step.where.when, is_periodic);
+    for (const int start : starts) {
+      if (start != 0 && !std::ranges::binary_search(
+                            std::span(step.cell.as_curve().ends, step.cell.as_curve().count), start))
+        SheetLayout::cell_at(place, start) =
+            SheetCell::formula(SheetLayout::address(place, start - 1, *place.sheet));
     }
-    const Grid* grid = grid_of(step.where.when);
-    const engine::Curve& curve = step.cell.as_curve();
-    for (const int start : grid->starts) {
-      const bool continues = start != 0 && !std::binary_search(curve.ends, curve.ends + curve.count, start);
-      row.push_back(continues ? SheetCell::formula(address({sheet_.next_row(), grid}, start - 1))
-                              : constant(value_at(step.cell, start), unit).as_input());
-    }
-    return add_row(std::move(row), step);
+    return place;
   }
 
-  SheetRow computed_row(const Step& step, const Step& body,
-                        const std::function<std::string(int)>& formula_at) {
+  SheetLayout::Entry computed(const Step& step, const Step& body,
+                              const std::function<std::string(int)>& formula_at) {
     const lang::Type& type = body.node->type;
-    std::string name = step.value != nullptr ? step.value->name : step.is(Op::term) ? "  term" : "  part";
-    name += writer_.whose(step.where, id_);
-    std::string source = trace::written(*body.node);
+    const When when = step.where.when;
+    const std::string key = writer_.whose({step.where.key, When::of(id_.start)}, id_);
+    std::string name = step.is(Op::term) ? "  term" : "  part";
+    if (step.value != nullptr)
+      name = step.value->charge == id_.charge ? step.value->name : trace::name_of(*step.value);
+    SheetLayout::Entry entry{name + key,   writer_.whose({engine::Symbol::empty, when}, id_),
+                             type.unit,    trace::written(*body.node),
+                             type.varying, {}};
+    entry.identity = fmt::format("{} {} {}", entry.name, body.node->rule->name(), entry.source);
     for (size_t i = 0; step.value != nullptr && i < step.value->notes.size(); ++i) {
-      if ((step.notes >> i & 1) != 0) source += fmt::format("  [{}]", step.value->notes[i].text);
+      if ((step.notes >> i & 1) != 0) entry.source += fmt::format("  [{}]", step.value->notes[i].text);
     }
-    const auto live = [&](int second) {
-      const Cell cell = step.is(Op::term) ? Cell::unset() : value_at(step.cell, second);
+    documents::Sheet* const outer = std::exchange(host_, &layout_.sheet_for(when));
+    const SheetLayout::Grid* grid = type.varying ? layout_.grid_of(when) : nullptr;
+    for (const int start : grid != nullptr ? *grid : SheetLayout::Grid{0}) {
+      const Cell cell = step.is(Op::term) ? Cell::unset() : value_at(step.cell, start);
       const SheetCell ours = cell.is(Cell::kUnset) ? SheetCell() : constant(cell, type.unit);
-      return SheetCell::formula(
-          without_brackets(formula_at(second)), ours.look,
-          ours.kind == SheetCell::Kind::number ? Decimal::parse(ours.content) : std::nullopt);
-    };
-    SheetRow row{SheetCell::text(name),
-                 {},
-                 SheetCell::text(type.unit.to_string()),
-                 {},
-                 SheetCell::text(source, Look::note)};
-    if (const Grid* grid = type.varying ? grid_of(step.where.when) : nullptr) {
-      for (const int start : grid->starts) row.push_back(live(start));
-    } else {
-      row[kValueColumn] = live(0);
-      if (!step.is(Op::term) && !step.cell.is_gap()) row[3] = constant(value_at(step.cell, 0), type.unit);
+      entry.values.push_back(SheetCell::formula(
+          without_brackets(formula_at(start)), ours.look,
+          ours.kind == SheetCell::Kind::number ? Decimal::parse(ours.content) : std::nullopt));
+      if (grid == nullptr && !cell.is_gap()) entry.ours = ours;
     }
-    return row;
+    host_ = outer;
+    return entry;
   }
 
   std::string field(const Step& step, int second) {
@@ -181,64 +141,132 @@ class SheetBuilder {
       const trace::UsedInput used = describe(*input, tracer_);
       const std::string name =
           fmt::format("{}.{}", used.row_name(), input->table->columns[step.node->index].name);
-      fields_[key] = given_row(name, step, fmt::format("{}: {}", used.time, used.origin()));
+      const bool is_periodic = cadence_of(input->table->grain) == step.where.when.cadence &&
+                               &layout_.sheet_for(step.where.when) != &layout_.sheet_for({});
+      fields_[key] =
+          given(name, step, is_periodic ? used.origin() : fmt::format("{}: {}", used.time, used.origin()),
+                is_periodic);
     }
     return address(fields_.at(key), second);
   }
 
   std::string parameter(const Step& step) {
-    const lang::ParameterSyntax* given = step.node->parameter;
-    if (!parameters_.contains(given))
-      parameters_[given] =
-          given_row(given->name.word, step, "parameter of " + tracer_.books().label(*step.node->rule));
-    return address(parameters_.at(given), 0);
+    const lang::ParameterSyntax* own = step.node->parameter;
+    if (!parameters_.contains(own))
+      parameters_[own] = given(own->name.word, step,
+                               "parameter of " + tracer_.books().label(*step.node->parameters_rule), false);
+    return address(parameters_.at(own), 0);
   }
 
   std::string over_hour(const Step& step) {
     const Step& body = *step.operand(0);
-    const Grid* grid = body.node->type.varying ? grid_of(step.where.when) : nullptr;
+    const SheetLayout::Grid* grid = body.node->type.varying ? layout_.grid_of(step.where.when) : nullptr;
     if (grid == nullptr) return formula(&body, 0);
-    placed(body, 0);
-    const std::string values = across(rows_.at(&body).row, *grid);
+    const std::string values = SheetLayout::across(place_of(body), *host_);
     if (step.is(Op::within_hour)) return fold_formula(step.node->fold, values);
-    const std::string sum = fmt::format("SUMPRODUCT({},{})", values, across(grid->seconds_row, *grid));
+    const std::string sum = fmt::format("SUMPRODUCT({},{})", values,
+                                        SheetLayout::across(layout_.lengths_of(step.where.when), *host_));
     if (!step.cell.is_number()) return fmt::format("({}/3600)", sum);
     Fraction largest;
-    for (const int start : grid->starts)
+    for (const int start : *grid)
       largest = std::max(largest, FloatNoise::size_of(value_at(body.cell, start)));
     const Fraction hour = Fraction::whole(kSecondsPerHour);
     return fmt::format("({}/3600)",
                        noise_.summed(step, sum, step.cell.as_number() * hour, largest * hour, false));
   }
 
-  std::string aggregate(const Step& step, int second) {
-    const Op fold = step.node->fold;
+  std::vector<Place> places_of(const std::vector<const Step*>& terms, Op fold) {
+    const std::string nothing = fold == Op::add           ? "0"
+                                : fold == Op::logical_or  ? "FALSE"
+                                : fold == Op::logical_and ? "TRUE"
+                                                          : "\"\"";
+    std::vector<SheetLayout::Entry> entries;  // made first, so that what they need does not come between them
+    for (size_t i = 0; !places_.contains(terms[0]) && i < terms.size(); ++i) {
+      const Step* term = terms[i];
+      entries.push_back(computed(*term, *term, [&](int at) {
+        const bool is_filtered = term->operand(1) != nullptr;
+        if (value_at(term->cell, at) == Cell::flag(false) && (!is_filtered || fixed_.has(term->operand(1))))
+          return nothing;
+        const std::string body = formula(term->operand(0), at);
+        return is_filtered ? fmt::format("IF({},{},{})", counted(*term, at), body, nothing) : body;
+      }));
+    }
+    for (size_t i = 0; i < entries.size(); ++i)
+      places_[terms[i]] = layout_.add(std::move(entries[i]), terms[i]->where.when, true);
+    std::vector<Place> places;
+    places.reserve(terms.size());
+    for (const Step* term : terms) places.push_back(places_.at(term));
+    return places;
+  }
+
+  static std::vector<const Step*> terms_of(const Step& step) {
     std::vector<const Step*> terms;
     std::ranges::copy_if(step.operands, std::back_inserter(terms),
                          [](const Step* operand) { return operand != nullptr && operand->is(Op::term); });
+    return terms;
+  }
+
+  std::string peak(const Step& step) {
+    std::vector<Place> places = places_of(terms_of(step), Op::max);
+    const std::string values = SheetLayout::ranges(places, 0, *host_);
+    if (places[0].sheet == &layout_.sheet_for({}) || values.find(',') != std::string::npos)
+      return literal(constant(step.cell, {}));
+    for (Place& place : places) place.column = 0;
+    return fmt::format("INDEX({0},MATCH(MAX({1}),{1},0))", SheetLayout::ranges(places, 0, *host_), values);
+  }
+
+  /// The rows of one hour were looked up once, so the result holds only while that is still the hour.
+  std::string on(const Step& step) {
+    const std::string there = formula(step.operand(0), 0);
+    const Step& time = *step.operand(1);
+    if (fixed_.has(&time) || time.cell.is_gap()) return there;
+    return fmt::format("IF({}={},{},NA())", formula(&time, 0), literal(constant(time.cell, {})), there);
+  }
+
+  /// The last cent, where rounding down leaves one over, was placed once.
+  std::string share(const Step& step) {
+    if (!step.cell.is_number() || step.operand(0)->cell.as_number().rounded(2).is_zero())
+      return literal(constant(step.cell, {}));
+    const std::vector<const Step*> members = terms_of(*step.operand(2));
+    const std::string cost = fmt::format("ROUND({},2)", without_brackets(formula(step.operand(0), 0)));
+    const std::string weight = formula(step.operand(1), 0);
+    std::vector<Place> places;
+    places.reserve(members.size());
+    Fraction all;
+    for (const Step* member : members) {
+      places.push_back(place_of(*member->operand(0)));
+      all = all + member->operand(0)->cell.as_number();
+    }
+    const Fraction exact =
+        Fraction(step.operand(0)->cell.as_number().rounded(2)) * step.operand(1)->cell.as_number() / all;
+    const Decimal odd_cent = step.cell.as_number().rounded(2) - exact.rounded(2);
+    const Place cent = layout_.add({"cent that makes the shares add up",
+                                    "",
+                                    kDollars,
+                                    "placed by the largest remainder",
+                                    false,
+                                    {SheetCell::number(odd_cent, Look::money).as_input()},
+                                    {},
+                                    "cent"},
+                                   step.where.when, true);
+    return fmt::format(
+        "({}+{})",
+        documents::rounded_formula(
+            fmt::format("{}*{}/SUM({})", cost, weight, SheetLayout::ranges(places, 0, *host_)), 2, exact),
+        address(cent, 0));
+  }
+
+  std::string aggregate(const Step& step, int second) {
+    const Op fold = step.node->fold;
+    const std::vector<const Step*> terms = terms_of(step);
     if (terms.empty() || step.node->type.base == lang::Type::text || step.node->type.base == lang::Type::time)
       return literal(constant(value_at(step.cell, second), {}));
-    if (!rows_.contains(terms[0])) {
-      const std::string nothing = fold == Op::add           ? "0"
-                                  : fold == Op::logical_or  ? "FALSE"
-                                  : fold == Op::logical_and ? "TRUE"
-                                                            : "\"\"";
-      std::vector<SheetRow> rows;  // made first, so that what they need does not come between them
-      rows.reserve(terms.size());
-      for (const Step* term : terms) {
-        rows.push_back(computed_row(*term, *term, [&](int at) {
-          if (term->operand(2) != nullptr && term->node->type.varying && term->operand(1) == nullptr &&
-              value_at(term->cell, at) == Cell::flag(false))
-            return nothing;
-          const std::string body = formula(term->operand(0), at);
-          return term->operand(1) == nullptr ? body
-                                             : fmt::format("IF({},{},{})", counted(*term, at), body, nothing);
-        }));
-      }
-      for (size_t i = 0; i < terms.size(); ++i) rows_[terms[i]] = add_row(std::move(rows[i]), *terms[i]);
-    }
+    // A sum of a few lines needs no cells of its own.
+    std::vector<Place> places;
+    for (size_t i = 0; step.is(Op::over_subjects) && terms.size() <= kLongList && i < terms.size(); ++i)
+      places.push_back(place_of(*terms[i]->operand(0)->target()));
     const std::string folded = fold_formula(
-        fold, address(rows_.at(terms[0]), second) + ":" + address(rows_.at(terms.back()), second));
+        fold, SheetLayout::ranges(places.empty() ? places_of(terms, fold) : places, second, *host_));
     const Cell total = value_at(step.cell, second);
     if (fold != Op::add || !total.is_number()) return folded;
     Fraction largest;
@@ -257,6 +285,18 @@ class SheetBuilder {
                : formula(term.operand(1), second);
   }
 
+  /// Where an interval runs on from the hour before, the one before it ends earlier than that hour.
+  static int second_before(const Step& step) {
+    const Cell wanted = value_at(step.cell, 0);
+    Cell earlier = step.target()->cell;
+    const engine::Curve steps = steps_of(earlier);
+    if (steps.count == 1) return 0;
+    const Cell last = steps.cells[steps.count - 1];
+    const bool is_last =
+        last == wanted || (last.is_number() && wanted.is_number() && last.as_number() == wanted.as_number());
+    return is_last ? kSecondsPerHour - 1 : steps.start(steps.count - 1) - 1;
+  }
+
   std::string earlier(const Step& step, int second) {
     if (const Step* now = step.is(Op::previous) ? step.operand(1) : nullptr;
         now != nullptr && step.cell.is(Cell::kCurve)) {
@@ -266,12 +306,12 @@ class SheetBuilder {
       if (index > 0) return placed(*now, curve.start(index) - 1);
     }
     if (step.target() == nullptr) return step.is(Op::carried) ? formula(step.operand(0), 0) : "NA()";
-    if (periods_ == kPeriodsFollowed)
-      return address(given_row(step.node->value->name + " brought in", step,
-                               "from the periods before; `tieout explain` lists their inputs"),
+    if (periods_ == kPeriodsFollowed || step.where.when.cadence == Cadence::month)
+      return address(given(step.node->value->name + " brought in", step,
+                           "from the periods before; `tieout explain` lists their inputs", false),
                      0);
     ++periods_;
-    const std::string result = placed(*step.target(), kSecondsPerHour - 1);
+    const std::string result = placed(*step.target(), second_before(step));
     --periods_;
     return result;
   }
@@ -297,15 +337,11 @@ class SheetBuilder {
       if (const std::string all = join(tests, ","); all.size() <= kLongFormula)
         return fmt::format("OR({})", all);
     }
-    std::string& range = lists_[step.node];
-    if (range.empty()) {
-      const std::string name = step.node->parameter != nullptr ? step.node->parameter->name.word : "list";
-      const size_t first = sheet_.next_row();
-      for (const lang::Node* item : items)
-        sheet_.add({SheetCell::text(name), item_of(*item->literal).as_input()});
-      range = address({first, nullptr}, 0) + ":" + address({sheet_.rows.size(), nullptr}, 0);
-    }
-    return fmt::format("(SUMPRODUCT(--({}))>0)", test(range));
+    std::vector<Place>& places = lists_[step.node];
+    for (const lang::Node* item : items.subspan(places.size()))
+      places.push_back(loose_cell(step.node->parameter != nullptr ? step.node->parameter->name.word : "list",
+                                  item_of(*item->literal).as_input()));
+    return fmt::format("(SUMPRODUCT(--({}))>0)", test(SheetLayout::ranges(places, 0, *host_)));
   }
 
   std::string by_pattern(const Step& step, int second) {
@@ -344,7 +380,9 @@ class SheetBuilder {
       case Op::lookup: return step.target() == nullptr ? "NA()" : placed(*step.target(), second);
       case Op::previous:
       case Op::carried: return earlier(step, second);
-      case Op::on: return formula(step.operand(0), 0);
+      case Op::on: return on(step);
+      case Op::peak: return peak(step);
+      case Op::share: return share(step);
       case Op::round: {
         const Cell exact =
             step.operand(0) == nullptr ? Cell::unset() : value_at(step.operand(0)->cell, second);
@@ -355,11 +393,15 @@ class SheetBuilder {
       case Op::average:
       case Op::within_hour: return over_hour(step);
       case Op::over_rows:
-      case Op::over_hours: return aggregate(step, second);
+      case Op::over_subjects:
+      case Op::over_periods: return aggregate(step, second);
       case Op::member_of: return membership(step, second);
       case Op::choice: break;
       default: return by_pattern(step, second);
     }
+    if (const Cell condition = value_at(step.operand(0)->cell, second);
+        condition.is(Cell::kFlag) && fixed_.has(step.operand(0)))
+      return formula(step.operand(condition == Cell::flag(true) ? 1 : 2), second);
     Strings parts;
     for (size_t i = 0; i < 3; ++i) parts.push_back(without_brackets(formula(step.operand(i), second)));
     return fmt::format("IF({})", join(parts, ","));
@@ -367,7 +409,7 @@ class SheetBuilder {
 
   std::string formula(const Step* step, int second) {
     if (step == nullptr) return "NA()";
-    if (rows_.contains(step) && !step->is(Op::term)) return address(rows_.at(step), second);
+    if (places_.contains(step) && !step->is(Op::term)) return address(places_.at(step), second);
     const std::string text = operation(*step, second);
     noise_.pass_on(*step);
     return text.size() > kLongFormula || documents::nesting_of(text) > kDeepFormula ? placed(*step, second)
@@ -378,20 +420,22 @@ class SheetBuilder {
   trace::FormulaWriter writer_;
   FloatNoise noise_;
   const LineId& id_;
-  documents::Sheet& sheet_;
-  std::map<When, Grid> grids_;
-  std::map<const Step*, Place> rows_;
+  documents::Sheet* host_;  ///< of the formula that is being written
+  SheetLayout layout_;
+  FixedSteps fixed_;
+  std::map<const Step*, Place> places_;
+  std::map<std::tuple<const lang::Value*, engine::Symbol, When>, Place> values_;
   std::map<std::pair<uint64_t, size_t>, Place> fields_;
   std::map<const lang::ParameterSyntax*, Place> parameters_;
-  std::map<const lang::Node*, std::string> lists_;  ///< the ranges of those too long for a formula
+  std::map<const lang::Node*, std::vector<Place>> lists_;  ///< those too long for a formula
   int periods_ = 0;
 };
 
 }  // namespace
 
 std::string add_calculation(const trace::TracedLine& traced, const trace::Tracer& tracer,
-                            documents::Sheet& sheet) {
-  return SheetBuilder(traced, tracer, sheet).placed(traced.amount(), 0);
+                            std::deque<documents::Sheet>& sheets) {
+  return SheetBuilder(traced, tracer, sheets).placed(traced.amount(), 0);
 }
 
 }  // namespace tieout::evidence

@@ -5,9 +5,10 @@
 
 namespace tieout::evidence {
 
-/// Appends a line's inputs and steps to `sheet`, each step a formula of the cells above it, and returns the
-/// address of its amount. The trace must hold every branch.
+/// Appends a line's inputs and steps to the last of `sheets`, each step a formula of other cells, and returns
+/// the address of its amount. A line that goes through many hours or days gets more sheets. The trace must
+/// hold every branch.
 std::string add_calculation(const trace::TracedLine& traced, const trace::Tracer& tracer,
-                            documents::Sheet& sheet);
+                            std::deque<documents::Sheet>& sheets);
 
 }  // namespace tieout::evidence

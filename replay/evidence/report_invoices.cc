@@ -1,7 +1,7 @@
 #include "replay/evidence/report_invoices.h"
 
 #include "replay/evidence/imprint.h"
-#include "replay/trace/outline.h"
+#include "replay/trace/summary.h"
 
 namespace tieout::evidence {
 namespace {
@@ -76,8 +76,7 @@ void InvoiceSection::explain_largest(OtherRows& other_rows) {
     const trace::TracedLine traced = tracer.trace(id);
     other_rows.add_shown(traced, tracer);
     std::string text;
-    for (const trace::OutlineLine& line :
-         outline(explain(traced, tracer), books_.calendar(), issue_.run.as_of))
+    for (const trace::OutlineLine& line : summary(traced, explain(traced, tracer), tracer, issue_.run.as_of))
       text += line.margin + line.text + "\n";
     explained_[id] = tag("pre class=tree", text);
     bytes += text.size();
@@ -101,9 +100,9 @@ Html InvoiceSection::day_html(Day day, const DayLines& lines) const {
   Money rest = lines.amount;
   for (const auto& [id, line] : in_order) {
     const std::string start = calendar.format(id.start);
-    const Html summary = cells(start.substr(start.find('T') + 1) + "  " + id.subject,
-                               line->quantity ? line->quantity->to_string() + " MWh" : "",
-                               line->rate ? "at " + line->rate->to_string(2) : "", line->amount, {});
+    const Html summary =
+        cells(start.substr(start.find('T') + 1) + "  " + id.subject, line->quantity_with_unit(),
+              line->rate ? "at " + line->rate->to_string(2) : "", line->amount, {});
     const auto explained = explained_.find(id);
     html += tag("details",
                 tag("summary class=row", summary) +

@@ -22,7 +22,8 @@ std::optional<std::array<const lang::Value*, 4>> band_values(const lang::Rule* r
   constexpr std::string_view kActual = "actual_";
   if (rule == nullptr) return std::nullopt;
   for (const auto& [name, actual] : rule->named) {
-    if (!name.starts_with(kActual) || actual->block->daily || !actual->block->keys.empty()) continue;
+    if (!name.starts_with(kActual) || actual->block->cadence != Cadence::hour || !actual->block->keys.empty())
+      continue;
     const std::array values{actual, rule->find("desired_" + name.substr(kActual.size())),
                             rule->find("band_bottom"), rule->find("band_top")};
     const auto fits = [&](const lang::Value* value) {

@@ -29,6 +29,7 @@ std::string_view pattern_of(Op op, bool on_texts) {
       {Op::logical_and, "IF({0},{1},FALSE)"},
       {Op::logical_or, "IF({0},TRUE,{1})"},
       {Op::otherwise, "IF(ISNA({0}),{1},{0})"},
+      {Op::upper, "UPPER({0})"},
       {Op::year, "YEAR({0})"},
       {Op::month, "MONTH({0})"},
       {Op::day_of_month, "DAY({0})"},

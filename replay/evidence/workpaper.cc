@@ -8,11 +8,13 @@ namespace tieout::evidence {
 using documents::Sheet;
 using documents::SheetCell;
 
+std::string line_sheet_name(size_t number) { return fmt::format("Line{}", number); }
+
 std::string add_line_sheet(const trace::TracedLine& traced, const trace::Tracer& tracer, size_t number,
                            std::deque<Sheet>& sheets) {
   const Books& books = tracer.books();
   const OwnedLine& line = traced.line;
-  Sheet& sheet = sheets.emplace_back(Sheet{fmt::format("Line{}", number), {46, 16, 8, 16, 80}});
+  Sheet& sheet = sheets.emplace_back(Sheet{line_sheet_name(number), {46, 16, 8, 16, 80}});
   sheet.add({SheetCell::text(line.id.to_string(books.calendar()), SheetCell::Look::title)});
   sheet.add({SheetCell::text(
       fmt::format("{} pays {}, under {}", line.payer, line.payee, books.label(*traced.charge->block->rule)),
@@ -25,7 +27,7 @@ std::string add_line_sheet(const trace::TracedLine& traced, const trace::Tracer&
              SheetCell::text("$")});
   sheet.frozen_rows = sheet.add_headings(
       {"Input or step", "Value", "Unit", "Tieout's value", "Source, or the rule's formula"});
-  const std::string amount = add_calculation(traced, tracer, sheet);
+  const std::string amount = add_calculation(traced, tracer, sheets);
   sheet.rows[live - 1][1] = SheetCell::formula(amount, SheetCell::Look::money, line.amount.dollars()).bold();
   return fmt::format("{}!B{}", sheet.name, live);
 }
@@ -37,7 +39,8 @@ void add_workpaper_notes(Sheet& sheet) {
         "A spreadsheet computes in binary floats, and Tieout exactly. The difference shows where that "
         "matters.",
         "#N/A is a value that the ledger lacks and that the amount did not need. It is never taken as zero.",
-        "Rows were looked up once: changing a name, such as a location, does not fetch another row."}) {
+        "Rows were looked up once: changing a name, such as a location, does not fetch another row, and a "
+        "peak that moves gives #N/A."}) {
     sheet.add({SheetCell::text(note, SheetCell::Look::note)});
   }
 }
@@ -53,6 +56,7 @@ WrittenDocument make_workpaper(const Books& books, const std::vector<LineId>& li
   summary.add_headings({"Line", "Payer", "Payee", "Workbook amount", "Tieout amount", "Difference", "Sheet"});
   trace::Tracer tracer(books, engine::Recorder::Detail::every_branch);
   OtherRows other_rows;
+  size_t number = 0;
   for (const LineId& id : lines) {
     const trace::TracedLine traced = tracer.trace(id);
     const OwnedLine& line = traced.line;
@@ -60,15 +64,14 @@ WrittenDocument make_workpaper(const Books& books, const std::vector<LineId>& li
 
     other_rows.add_own(line, party);
     other_rows.add_shown(traced, tracer);
-    const size_t number = sheets.size();
-    const std::string amount = add_line_sheet(traced, tracer, number, sheets);
+    const std::string amount = add_line_sheet(traced, tracer, ++number, sheets);
 
     const size_t row = summary.next_row();
     summary.add({SheetCell::text(name), SheetCell::text(line.payer), SheetCell::text(line.payee),
                  SheetCell::formula(amount, SheetCell::Look::money, line.amount.dollars()),
                  SheetCell::money(line.amount),
                  SheetCell::formula(fmt::format("ROUND(D{0}-E{0},2)", row), SheetCell::Look::money),
-                 SheetCell::text(sheets.back().name)});
+                 SheetCell::text(line_sheet_name(number))});
   }
   summary.add({});
   const Strings warnings = other_rows.notices(party);

@@ -12,6 +12,7 @@ inline constexpr size_t kMaxWorkpaperLines = 500;
 WrittenDocument make_workpaper(const Books& books, const std::vector<LineId>& lines, const Party& party,
                                const std::string& basis, const Imprint& imprint);
 
+std::string line_sheet_name(size_t number);
 /// Appends one line's sheet, and returns the address of its live amount. The trace must hold every branch.
 std::string add_line_sheet(const trace::TracedLine& traced, const trace::Tracer& tracer, size_t number,
                            std::deque<documents::Sheet>& sheets);

@@ -6,6 +6,7 @@
 #include "replay/ingest/quick_reader.h"
 #include "replay/inputs/layout/find_layout.h"
 #include "replay/inputs/layout/survey.h"
+#include "replay/inputs/rows/bounds.h"
 #include "replay/inputs/rows/feeds.h"
 #include "replay/inputs/text/limits.h"
 
@@ -86,9 +87,12 @@ bool Intake::read_document(const inputs::Document& document, const inputs::Optio
   }
   inputs::survey(document, *layout, diagnostics());
   RowStager stager(staging_, *layout->table, document.source);
+  // A kept file may be older than its table's bounds.
+  const bool checks_bounds = inputs::has_bounds(*layout->table) && !reads_kept_files();
   note_reading(document, *layout,
                inputs::read_settled_rows(reading, catalog_.calendar(), [&](const ReadRow& row) {
                  if (layout->table->grain == Grain::interval) count_expansion(reading, row);
+                 if (checks_bounds) inputs::check_bounds(reading, row);
                  if (stager.add(row)) progress()(fmt::format("{}, row {}", step, grouped(row.line)), 0, 0);
                }));
   stager.flush();

@@ -41,6 +41,7 @@ class LineParser {
     for (size_t i = 0; i < slots_.size(); ++i) {
       if (const inputs::Field field = layout_.columns[i]) roles_[*field] = i;
       slots_[i].column = &table_.columns[i];
+      slots_[i].has_bounds = table_.columns[i].bounds.any();
       slots_[i].zones = reading.layout.options.get("names-as-written").empty() &&
                         inputs::holds_zones(table_.name, table_.columns[i].name);
     }
@@ -64,6 +65,7 @@ class LineParser {
   struct Slot {
     const Column* column = nullptr;
     bool zones = false;
+    bool has_bounds = false;
     cells::Draft cell;
   };
 
@@ -142,8 +144,9 @@ class LineParser {
       if (scale == 0) return false;
     }
     if (whole == 0 || scale > kMaxInputDecimals || whole + scale > kMaxInputWholeDigits) return false;
-    slot.cell = cells::Draft::number({static_cast<int64_t>(units) * (negative ? -1 : 1), scale});
-    return true;
+    const int64_t value = static_cast<int64_t>(units) * (negative ? -1 : 1);
+    slot.cell = cells::Draft::number({value, scale});
+    return !slot.has_bounds || slot.column->bounds.admits(Decimal(value, static_cast<int>(scale)));
   }
 
   bool take_cell(Slot& slot) {
@@ -238,8 +241,12 @@ bool can_be_plain(const inputs::Reading& reading) {
       is_hourly(layout.table->grain) && !layout.time.date && !layout.time.label &&
       layout.time.ending != true && options.get("hours") != "ending" && !options.has("add-up") &&
       (layout.time.end || (layout.table->grain == Grain::hour && !options.has("minutes")));
+  const auto is_plain = [](const Column& column) {
+    return column.unit.kilowatts == 0 && column.role == Column::Role::plain;
+  };
   const bool has_plain_values =
-      options.get("decimal") != "comma" && !options.has("congestion") && !layout.market && !layout.energy &&
+      std::ranges::all_of(layout.table->columns, is_plain) && options.get("decimal") != "comma" &&
+      !options.has("congestion") && !layout.market && !layout.energy &&
       std::ranges::all_of(layout.units, [](const inputs::ColumnUnit& unit) {
         return unit.fields.empty() && !unit.is_chosen && (!unit.fixed || unit.fixed->exponent == 0);
       });

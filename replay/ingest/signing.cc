@@ -12,7 +12,7 @@ void add_to_summary(const Table& table, const InputEvent& input, const Calendar&
                     SignedTable& summary) {
   const size_t keys = table.key_count();
   const auto is_summed = [&](size_t i) {
-    return table.columns[i].unit == kMegawattHours || table.columns[i].unit == kDollars;
+    return table.columns[i].unit.in_megawatts() == kMegawattHours || table.columns[i].unit == kDollars;
   };
   if (summary.rows == 0) {
     summary.from = show_time(table, input.time, calendar);

@@ -45,6 +45,9 @@ std::string spell(const Expr& old, std::string_view value, const Setting& settin
         refuse("{} takes a date such as {}, not \"{}\".", setting.name, old.date.to_string(), value);
       return std::string(value);
     case Expr::Form::list: {
+      if (!old.labels.empty())
+        refuse("{} has rows, which --set cannot give. Edit the text that `tieout rules show` prints.",
+               setting.name);
       if (value.starts_with('[') && value.ends_with(']')) value = value.substr(1, value.size() - 2);
       const Expr text{Expr::Form::text, {}};
       Strings items;
@@ -59,6 +62,10 @@ std::string spell(const Expr& old, std::string_view value, const Setting& settin
         value = value.substr(1, value.size() - 2);
       return quote(value);
   }
+}
+
+std::string spell_dates(Day effective, std::optional<Day> until) {
+  return "effective " + effective.to_string() + (until ? " until " + until->to_string() : "");
 }
 
 std::string substance(const RuleSyntax& rule) {
@@ -84,21 +91,32 @@ std::shared_ptr<const RuleSyntax> amend(const RuleSyntax& rule, const Amendment&
       refuse("the version would end on {}, before it starts on {}. Check the dates.",
              amendment.until->to_string(), effective.to_string());
     }
-    const std::string until = amendment.until ? " until " + amendment.until->to_string() : "";
-    edits[rule.dates.begin] = {rule.dates, "effective " + effective.to_string() + until};
+    edits[rule.dates.begin] = {rule.dates, spell_dates(effective, amendment.until)};
   }
   Strings names;
   for (const ParameterSyntax& parameter : rule.parameters) names.push_back(parameter.name.word);
   for (const Setting& setting : amendment.settings) {
-    const auto found = std::ranges::find(names, setting.name);
-    if (found == names.end()) {
+    const ParameterSyntax* found = rule.parameter(setting.name);
+    if (found == nullptr) {
       refuse("{} has no parameter {}.{} It has: {}.", rule.name.word, setting.name,
              did_you_mean(setting.name, names), names.empty() ? "none" : join(names));
     }
-    const Expr& old = rule.parameters[static_cast<size_t>(found - names.begin())].value;
+    const Expr& old = found->value;
     if (!edits.emplace(old.span.begin, std::pair(old.span, spell(old, setting.value, setting))).second) {
       refuse("{} is set twice. Keep one.", setting.name);
     }
+  }
+  return parse_rule({rule.source.name, edited(rule.source.text, edits)});
+}
+
+std::shared_ptr<const RuleSyntax> restate(const RuleSyntax& rule, Day effective, std::optional<Day> until,
+                                          const std::map<std::string, std::string>& values) {
+  Edits edits;
+  if (effective != rule.effective || until != rule.until)
+    edits[rule.dates.begin] = {rule.dates, spell_dates(effective, until)};
+  for (const auto& [name, text] : values) {
+    const Span span = rule.parameter(name)->value.span;
+    edits[span.begin] = {span, text};
   }
   return parse_rule({rule.source.name, edited(rule.source.text, edits)});
 }

@@ -17,15 +17,24 @@ const Strings& function_names() {
   static const Strings names{"abs",          "add_days",      "add_months", "always",  "average",
                              "day_of_month", "ever",          "exists",     "highest", "integral",
                              "lowest",       "max",           "min",        "month",   "month_start",
-                             "previous",     "quarter_start", "round",      "weekday", "year"};
+                             "previous",     "quarter_start", "round",      "billed",  "share",
+                             "sparse",       "total",         "upper",      "weekday", "year"};
   return names;
+}
+
+/// What mends a mix of kW and MW; or nothing.
+std::string_view scale_hint(Unit a, Unit b) {
+  if (a != b && a.in_megawatts() == b.in_megawatts()) return ". Multiply or divide by 1000 kW/MW.";
+  return a.months != b.months && a * Unit{.months = b.months - a.months} == b
+             ? ". Multiply or divide by 1 month."
+             : "";
 }
 
 }  // namespace
 
 Node& Checker::make(Op op, Type type, Span span, std::vector<const Node*> operands) {
   constexpr size_t kMaxNodes = 100'000;
-  if (rule_.nodes.size() == kMaxNodes)
+  if (rule_.nodes.size() >= kMaxNodes)
     source_.error(span, "the rule has more than {} operations. Split it.", kMaxNodes);
   for (const Node* operand : operands) type.varying = type.varying || operand->type.varying;
   return rule_.nodes.emplace_back(Node{op, type, span, std::move(operands), &rule_});
@@ -38,7 +47,8 @@ const Node* Checker::expect(const Node* node, Type::Base base, std::optional<Uni
   if (base == Type::number && !unit) wanted = "a number";
   const bool needs_hours = unit && type.base == base && type.unit * kHours == *unit;
   source_.error(node->span, "expected {}, and this is {}{}", wanted, type.describe(),
-                needs_hours ? ". integral(...) sums it over the hour." : "");
+                needs_hours ? ". integral(...) sums it over the hour."
+                            : scale_hint(type.unit, unit.value_or(type.unit)));
 }
 
 const Node* Checker::steady(const Node* node) const {
@@ -58,8 +68,9 @@ Type Checker::common(const Node* a, const Node* b, Span span) const {
   if (y.base == Type::nothing) return x;
   if (x.base != y.base || (x.unit != y.unit && !x.any_unit && !y.any_unit)) {
     const bool carries = a->op == Op::carried || b->op == Op::carried;
-    source_.error(span, "one side is {} and the other is {}{}", x.describe(), y.describe(),
-                  carries ? ". Give the start of `previous` its unit, even if it is 0." : "");
+    source_.error(
+        span, "one side is {} and the other is {}{}", x.describe(), y.describe(),
+        carries ? ". Give the start of `previous` its unit, even if it is 0." : scale_hint(x.unit, y.unit));
   }
   Type type = x.any_unit ? y : x;
   if (x.choices != y.choices) type.choices = nullptr;
@@ -76,27 +87,34 @@ void Checker::check_choice(const Node* column, const Node* text) const {
                 did_you_mean(text->literal->word, *choices));
 }
 
-const Node* Checker::literal(const Expr& expr, Span span, const ParameterSyntax* parameter) {
+const Node* Checker::literal(const Expr& expr, Span span) {
   Type type;
   switch (expr.form) {
     case Form::number:
-      type = {Type::number, expr.unit.value_or(Unit()),
-              !expr.unit && expr.number.is_zero() && parameter == nullptr};
+      type = {Type::number, expr.unit.value_or(Unit()), !expr.unit && expr.number.is_zero()};
       break;
     case Form::text: type = {Type::text}; break;
     case Form::date: type = {Type::date}; break;
     case Form::flag: type = {Type::flag}; break;
     default: source_.error(span, "a list can only follow `in`");
   }
-  Node& node = make(parameter != nullptr ? Op::parameter : Op::literal, type, span);
+  Node& node = make(Op::literal, type, span);
   node.literal = &expr;
-  node.parameter = parameter;
+  return &node;
+}
+
+const Node* Checker::parameter(Parameter found, Span span) {
+  Node& node = rule_.nodes.emplace_back(*literal(found.syntax->value, span));
+  node.op = Op::parameter;
+  node.type.any_unit = false;
+  node.parameter = found.syntax;
+  node.parameters_rule = found.rule;
   return &node;
 }
 
 const Node* Checker::zero(Span span) {
   static const Expr expr{Form::number, {}};
-  return literal(expr, span, nullptr);
+  return literal(expr, span);
 }
 
 const Node* Checker::expression(const Expr& expr, const Scope& scope) {
@@ -111,14 +129,14 @@ const Node* Checker::expression(const Expr& expr, const Scope& scope) {
     case Form::prefix: node = prefix(expr, scope); break;
     case Form::infix: node = infix(expr, scope); break;
     case Form::over_rows:
-    case Form::over_hours: node = aggregate(expr, scope); break;
+    case Form::over_periods: node = aggregate(expr, scope); break;
     case Form::choice: {
       const Node* condition = expression(expr.operands[0], scope);
       const Node* yes = expression(expr.operands[1], scope);
       node = choice(condition, yes, expression(expr.operands[2], scope), expr.span);
       break;
     }
-    default: node = literal(expr, expr.span, nullptr);
+    default: node = literal(expr, expr.span);
   }
   --depth_;
   return node;
@@ -139,7 +157,8 @@ const Node* Checker::product(Op op, const Node* a, const Node* b, Span span) {
   const Type& x = expect(a, Type::number)->type;
   const Type& y = expect(b, Type::number)->type;
   const Unit unit = op == Op::multiply ? x.unit * y.unit : x.unit / y.unit;
-  if (std::max({std::abs(unit.dollars), std::abs(unit.megawatts), std::abs(unit.hours)}) > kMaxPower) {
+  if (std::max({std::abs(unit.dollars), std::abs(unit.megawatts), std::abs(unit.hours),
+                std::abs(unit.kilowatts), std::abs(unit.months)}) > kMaxPower) {
     source_.error(span, "the unit {} has a power above {}", unit.to_string(), kMaxPower);
   }
   const bool is_zero = x.any_unit || (op == Op::multiply && y.any_unit);
@@ -161,18 +180,21 @@ const Node* Checker::comparison(Op op, const Node* a, const Node* b, Span span) 
 
 const Node* Checker::membership(const Expr& expr, const Scope& scope) {
   const Expr& written = expr.operands[1];
-  const Expr* list = find_list(written);
-  if (list == nullptr)
+  const Expr* list = find_list(written, scope);
+  const Parameter named = find_parameter(written, scope);
+  if (list == nullptr || !list->labels.empty())
     source_.error(written.span, "expected a list such as [\"a\", \"b\"], or a parameter that is one");
   std::vector<const Node*> operands{expression(expr.operands[0], scope)};
   if (operands[0]->type.base == Type::row)
     source_.error(operands[0]->span, "this is a whole row. Name a column.");
   for (const Expr& item : list->operands) {
-    operands.push_back(literal(item, item.span, nullptr));
-    comparison(Op::equal, operands[0], operands.back(), item.span);
+    const Span span = written.form == Form::member ? written.span : item.span;
+    operands.push_back(literal(item, span));
+    comparison(Op::equal, operands[0], operands.back(), span);
   }
   Node& node = make(Op::member_of, {Type::flag}, expr.span, operands);
-  node.parameter = written.form == Form::name ? find_parameter(written.word) : nullptr;
+  node.parameter = named.syntax;
+  node.parameters_rule = named.rule;
   return &node;
 }
 
@@ -235,7 +257,11 @@ const Node* Checker::call_on_date(const Expr& expr, const std::vector<const Node
 
 const Node* Checker::call(const Expr& expr, const Scope& scope) {
   const std::string& word = expr.word;
-  if (word == "sum" || word == "any" || word == "all") {
+  if (contains({"total", "billed", "share", "sparse", "upper", "joined", "peak"}, word))
+    require_second_language(expr.span, word + "(...)");
+  if (word == "total" || word == "billed") return over_subjects(expr, scope);
+  if (word == "share") return share(expr, scope);
+  if (contains({"sum", "any", "all", "joined", "peak"}, word)) {
     source_.error(expr.span, "write {}(... for ROW in TABLE), or {}(... for each hour)", word, word);
   }
   if (!contains(function_names(), word)) {
@@ -244,7 +270,9 @@ const Node* Checker::call(const Expr& expr, const Scope& scope) {
   if (word == "previous") return previous(expr, scope);
   std::vector<const Node*> operands;
   operands.reserve(expr.operands.size());
-  for (const Expr& operand : expr.operands) operands.push_back(expression(operand, scope));
+  Scope inner = scope;
+  inner.is_sparse = scope.is_sparse || word == "sparse";
+  for (const Expr& operand : expr.operands) operands.push_back(expression(operand, inner));
 
   if (word == "min" || word == "max") {
     if (operands.size() < 2 || operands.size() > kMaxNesting)
@@ -260,6 +288,12 @@ const Node* Checker::call(const Expr& expr, const Scope& scope) {
   const size_t wanted = word == "round" || word.starts_with("add_") ? 2 : 1;
   if (operands.size() != wanted) source_.error(expr.span, "{} takes {}", word, count_of(wanted, "argument"));
   if (word == "exists") return &make(Op::exists, {Type::flag}, expr.span, operands);
+  if (word == "upper") return &make(Op::upper, {Type::text}, expr.span, {expect(operands[0], Type::text)});
+  if (word == "sparse") {
+    Node& whole = rule_.nodes.emplace_back(*operands[0]);
+    whole.span = expr.span;
+    return &whole;
+  }
   if (word == "abs") return &make(Op::abs, expect(operands[0], Type::number)->type, expr.span, operands);
   if (word == "round") {
     const Expr* places = expect(operands[1], Type::number, Unit())->literal;
@@ -272,7 +306,7 @@ const Node* Checker::call(const Expr& expr, const Scope& scope) {
     return rounded(operands[0], static_cast<size_t>(places->number.units()), expr.span);
   }
   if (contains({"integral", "average", "highest", "lowest", "ever", "always"}, word)) {
-    require_grain(true, word, expr.span, scope);
+    require_cadence(Cadence::hour, word, expr.span, scope);
     return call_over_hour(expr, operands[0]);
   }
   return call_on_date(expr, operands);

@@ -1,6 +1,9 @@
 #pragma once
 // Turns a rule's syntax into nodes, refusing unknown names, mismatched units and cycles.
-// checker.cc does blocks and statements; the check_*.cc files do expressions.
+// checker.cc does blocks and statements, check_charges.cc charges, and the other check_*.cc files
+// expressions.
+
+#include <functional>
 
 #include "replay/language/program.h"
 
@@ -15,16 +18,24 @@ class Checker {
   /// Where an expression stands.
   struct Scope {
     Block* block;
-    bool daily;
+    Cadence cadence;
     bool other_day = false;  ///< to the left of `on`
     std::vector<std::pair<std::string_view, const Table*>> rows =
         {};                                         ///< aggregates' variables, outermost first
     std::map<std::string, const Node*> items = {};  ///< variables that run over lists
+    /// Those that run over a parameter's rows: the list, and the row.
+    std::map<std::string, std::pair<const Expr*, const Expr*>> records = {};
+    std::optional<Cadence> totalled = {};  ///< the day or month whose hours or days are gone through
+    bool is_sparse = false;
   };
   struct Definition {
     Value* value;
     Block* block;
     const Statement* statement;
+  };
+  struct Parameter {
+    const ParameterSyntax* syntax = nullptr;
+    const Rule* rule = nullptr;
   };
 
   // Blocks and statements.
@@ -32,7 +43,11 @@ class Checker {
   void declare_block(const BlockSyntax& syntax);
   void declare_domain(Block& block, const BlockSyntax& syntax, const Name& name);
   void check_statement(Block& block, const Statement& statement);
-  void check_charge(Block& block, const Statement& statement);
+  void check_due(Block& block, const Statement& statement);
+  /// Returns the body of `amount`.
+  const Node* check_charge(Block& block, const Statement& statement, const Value& amount);
+  std::map<std::string, const Node*> check_clauses(const Statement& statement, const Scope& scope);
+  void expect_money(const Node* node, const Block& block) const;
   Report check_report(Block& block, const Statement& statement);
   std::vector<Note> check_notes(const Notes& notes, const Scope& scope);
   /// Checks a value of this rule if that has not been done.
@@ -40,6 +55,8 @@ class Checker {
   Value& add_internal(Block& block, std::string name, const Node* body);
   void check_requirement(Block& block, const Statement& statement);
   void choose_drivers();
+  void require_second_language(Span span, std::string_view what) const;
+  bool is_second_language() const { return rule_.syntax->language > 1; }
   /// Refuses a key or a variable that would hide a parameter or a value.
   void require_unused(const Name& name) const;
   [[noreturn]] void too_deep(Span span) const;
@@ -51,8 +68,19 @@ class Checker {
   const Node* aggregate(const Expr& expr, const Scope& scope);
   /// An aggregate over a list is written out, one operand for each item.
   const Node* over_list(const Expr& expr, Op fold, const Expr& list, const Scope& scope);
+  const Node* over_rows(const Expr& expr, Op fold, const Scope& scope);
+  /// `make_term` gets the scope of each hour or day.
+  Node& over_periods(Cadence cadence, Span span, const Scope& scope,
+                     const std::function<const Node*(const Scope&)>& make_term);
+  Node& term_of(const Expr& aggregate, Op fold, const Scope& inner);
+  /// total(...) and billed(...).
+  const Node* over_subjects(const Expr& expr, const Scope& scope);
+  const Value& charge_amount(const Expr& expr);
+  const Node* share(const Expr& expr, const Scope& scope);
+  /// Has the node refuse holes in these tables, if it stands in a total over hours or days.
+  void forbid_holes(Node& node, std::vector<Domain> tables, const Rule& user, const Scope& scope);
   /// The list that `expr` is or names, or null.
-  const Expr* find_list(const Expr& expr) const;
+  const Expr* find_list(const Expr& expr, const Scope& scope);
   void check_term(Op fold, const Node* body);
   const Node* previous(const Expr& expr, const Scope& scope);
   const Node* on(const Expr& expr, const Scope& scope);
@@ -70,13 +98,21 @@ class Checker {
   const Value* find_value(const Expr& expr, const Scope& scope);
   const Table* find_table(std::string_view word);
   const Table& table_named(const Name& name);
-  const ParameterSyntax* find_parameter(std::string_view word) const;
-  void require_grain(bool hourly, std::string_view what, Span span, const Scope& scope) const;
+  /// The parameter that `expr` names, of this rule or another, if any.
+  Parameter find_parameter(const Expr& expr, const Scope& scope);
+  /// The rule in force that RULE.NAME means: that one, or a part of it for which `has` holds.
+  const Rule& rule_named(const Expr& member, const std::function<bool(const RuleSyntax&)>& has);
+  /// Whether `expr` has the form RULE.NAME.
+  bool names_a_rule(const Expr& expr, const Scope& scope) const;
+  void use(const Rule& other);
+  const Node* joined_key(const std::vector<const Node*>& parts, Span span);
+  void require_cadence(Cadence needed, std::string_view what, Span span, const Scope& scope) const;
   [[noreturn]] void unknown_name(const Expr& expr, const Scope& scope) const;
 
   // Operations.
   const Node* expression(const Expr& expr, const Scope& scope);
-  const Node* literal(const Expr& expr, Span span, const ParameterSyntax* parameter);
+  const Node* literal(const Expr& expr, Span span);
+  const Node* parameter(Parameter found, Span span);
   const Node* prefix(const Expr& expr, const Scope& scope);
   const Node* infix(const Expr& expr, const Scope& scope);
   const Node* membership(const Expr& expr, const Scope& scope);
@@ -104,6 +140,7 @@ class Checker {
   std::vector<const Value*> in_progress_;
   std::vector<const Node*> carried_;
   size_t depth_ = 0;
+  size_t sparse_uses_ = 0;  ///< how often forbid_holes() has allowed them
 };
 
 }  // namespace tieout::lang

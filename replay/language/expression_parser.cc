@@ -40,6 +40,7 @@ class ExpressionParser {
 
   Expr literal(bool in_list) {
     const Span start = tokens_.peek().span;
+    if (!in_list && tokens_.at("rows") && tokens_.peek(1).spelling == "(") return records();
     if (!in_list && tokens_.accept("[")) {
       std::vector<Expr> items;
       while (!tokens_.accept("]")) {
@@ -66,6 +67,38 @@ class ExpressionParser {
   }
 
  private:
+  /// rows (LABEL, ...) [(VALUE, ...), ...]
+  Expr records() {
+    tokens_.require_second_language("`rows`");
+    const Span start = tokens_.take().span;
+    Strings labels;
+    for (tokens_.expect("("); labels.empty() || tokens_.accept(",");) labels.push_back(label(labels));
+    tokens_.expect(")");
+    tokens_.expect("[");
+    std::vector<Expr> rows;
+    while (!tokens_.accept("]")) {
+      const Span opening = tokens_.peek().span;
+      std::vector<Expr> values;
+      for (tokens_.expect("("); values.empty() || tokens_.accept(",");) values.push_back(literal(true));
+      tokens_.expect(")");
+      if (values.size() != labels.size())
+        tokens_.source().error(tokens_.since(opening), "a row has {}: {}", count_of(labels.size(), "value"),
+                               join(labels));
+      rows.push_back(make(Form::list, opening, "", std::move(values)));
+      if (!tokens_.at("]")) tokens_.expect(",");
+    }
+    Expr list = make(Form::list, start, "", std::move(rows));
+    list.labels = std::move(labels);
+    return list;
+  }
+
+  std::string label(const Strings& earlier) {
+    const Token& token = tokens_.expect_name("a column's name");
+    if (contains(earlier, token.spelling))
+      tokens_.source().error(token.span, "{} is named twice", token.spelling);
+    return std::string(token.spelling);
+  }
+
   void number(Expr& value) {
     const bool negative = tokens_.accept("-");
     if (tokens_.peek().type == Token::unit)
@@ -80,7 +113,9 @@ class ExpressionParser {
     }
     value.form = Form::number;
     value.number = negative ? -*parsed : *parsed;
-    if (tokens_.peek().type == Token::unit) value.unit = Unit::parse(tokens_.take().spelling);
+    const bool is_in_months =
+        tokens_.language() > 1 && tokens_.at("month") && tokens_.peek(1).spelling != "=";
+    if (tokens_.peek().type == Token::unit || is_in_months) value.unit = Unit::parse(tokens_.take().spelling);
   }
 
   Expr make(Form form, Span start, std::string_view word, std::vector<Expr> operands) const {
@@ -154,14 +189,29 @@ class ExpressionParser {
         const std::string_view word = tokens_.expect(Token::word, "a name").spelling;
         value = make(Form::member, start, word, list_of(std::move(value)));
       } else if (tokens_.accept("[")) {
-        std::vector<Expr> operands = list_of(std::move(value), expression());
-        while (tokens_.accept(",")) operands.push_back(expression());
-        tokens_.expect("]");
-        value = make(Form::index, start, "", std::move(operands));
+        value = index(std::move(value), start);
       } else {
         return value;
       }
     }
+  }
+
+  Expr index(Expr target, Span start) {
+    const bool is_labelled = tokens_.peek(1).spelling == ":";
+    if (is_labelled) tokens_.require_second_language("COLUMN: VALUE between brackets");
+    std::vector<Expr> operands = list_of(std::move(target));
+    Strings labels;
+    while (operands.size() == 1 || tokens_.accept(",")) {
+      if (is_labelled) {
+        labels.push_back(label(labels));
+        tokens_.expect(":");
+      }
+      operands.push_back(expression());
+    }
+    tokens_.expect("]");
+    Expr indexed = make(Form::index, start, "", std::move(operands));
+    indexed.labels = std::move(labels);
+    return indexed;
   }
 
   Expr primary() {
@@ -185,8 +235,11 @@ class ExpressionParser {
 
   Expr aggregate(const Token& function, std::vector<Expr> operands) {
     std::string variable;
+    Cadence cadence = Cadence::hour;
     if (tokens_.accept("each")) {
-      tokens_.expect("hour");
+      if (tokens_.at("day")) tokens_.require_second_language("`for each day`");
+      if (tokens_.accept("day")) cadence = Cadence::day;
+      if (cadence == Cadence::hour) tokens_.expect("hour");
     } else {
       variable = tokens_.expect_name("a name for each row, or `each hour`").spelling;
       tokens_.expect("in");
@@ -194,9 +247,10 @@ class ExpressionParser {
     }
     if (tokens_.accept("where")) operands.push_back(expression());
     tokens_.expect(")");
-    Expr expr = make(variable.empty() ? Form::over_hours : Form::over_rows, function.span, function.spelling,
-                     std::move(operands));
+    Expr expr = make(variable.empty() ? Form::over_periods : Form::over_rows, function.span,
+                     function.spelling, std::move(operands));
     expr.variable = variable;
+    expr.cadence = cadence;
     return expr;
   }
 
@@ -241,7 +295,7 @@ std::vector<Expr> parse_message(Tokens& tokens) {
     if (open == end) break;
     const uint32_t close = next('}', open);
     if (close == end) source.error({open, open + 1}, "this brace is never closed");
-    Tokens inner(source, {open + 1, close});
+    Tokens inner(source, {open + 1, close}, tokens.language());
     parts.push_back(parse_expression(inner));
     if (inner.peek().type != Token::end) inner.unexpected("`}`");
     at = close + 1;

@@ -22,12 +22,20 @@ size_t run_of(std::string_view text, size_t from, bool (*belongs)(char)) {
 }
 
 /// The length of the longest unit that starts `text`, or 0.
-size_t unit_length(std::string_view text) {
+size_t unit_length(std::string_view text, int language) {
   constexpr size_t kLongestUnit = 24;
+  constexpr std::string_view kPerMonth = "-month";
   size_t longest = 0;
   for (size_t end = 0; end < std::min(text.size(), kLongestUnit); ++end) {
+    const size_t start = end;
     end = text[end] == '$' ? end + 1 : run_of(text, end, is_word_character);
-    if (!Unit::parse(text.substr(0, end))) break;
+    const auto part = Unit::parse(text.substr(start, end - start));
+    // By itself, `month` is a word.
+    if (!part || (language == 1 && !part->is_of_first_format()) || (start == 0 && part == kMonths)) break;
+    if (language > 1 && text.substr(end).starts_with(kPerMonth)) {
+      const size_t further = run_of(text, end + 1, is_word_character);
+      if (Unit::parse(text.substr(start, further - start))) end = further;
+    }
     longest = end;
     if (end == text.size() || text[end] != '/') break;
   }
@@ -43,9 +51,10 @@ size_t text_length(const SourceText& source, std::string_view rest, uint32_t at)
 }
 
 /// The type and length of the token that starts `rest`.
-std::pair<Token::Type, size_t> scan(const SourceText& source, std::string_view rest, uint32_t at) {
+std::pair<Token::Type, size_t> scan(const SourceText& source, std::string_view rest, uint32_t at,
+                                    int language) {
   const char first = rest[0];
-  if (const size_t length = unit_length(rest)) return {Token::unit, length};
+  if (const size_t length = unit_length(rest, language)) return {Token::unit, length};
   if (is_letter(first) || first == '_') return {Token::word, run_of(rest, 0, is_word_character)};
   if (first == '"') return {Token::text, text_length(source, rest, at)};
   if (is_digit(first)) {
@@ -69,7 +78,7 @@ std::pair<Token::Type, size_t> scan(const SourceText& source, std::string_view r
 
 }  // namespace
 
-Tokens::Tokens(const SourceText& source, Span span) : source_(source) {
+Tokens::Tokens(const SourceText& source, Span span, int language) : source_(source), language_(language) {
   for (uint32_t at = span.begin; at < span.end;) {
     const std::string_view rest = source.at({at, span.end});
     if (is_space(rest[0])) {
@@ -79,16 +88,22 @@ Tokens::Tokens(const SourceText& source, Span span) : source_(source) {
     } else if (rest[0] == '#') {
       at += static_cast<uint32_t>(std::min(rest.find('\n'), rest.size()));
     } else {
-      const auto [type, length] = scan(source, rest, at);
+      const auto [type, length] = scan(source, rest, at, language_);
       const Span place{at, at + static_cast<uint32_t>(length)};
       if (type == Token::word && length > kMaxNameBytes)
         source.error(place, "a name can have at most {} characters", kMaxNameBytes);
       tokens_.push_back({type, place, rest.substr(0, length)});
       at = place.end;
+      if (tokens_.size() == 2 && tokens_[0].spelling == "language" && tokens_[1].spelling == "2")
+        language_ = 2;
     }
   }
   const uint32_t end = tokens_.empty() ? span.begin : tokens_.back().span.end;
   tokens_.push_back({Token::end, {end, end}, ""});
+}
+
+void Tokens::require_second_language(std::string_view what) const {
+  if (language_ == 1) refuse_in_first_language(source_, peek().span, what);
 }
 
 const Token& Tokens::take() {
@@ -123,6 +138,7 @@ const Token& Tokens::expect_name(std::string_view what) {
 void Tokens::unexpected(std::string_view wanted) const {
   constexpr size_t kShown = 30;
   const std::string_view found = peek().spelling;
+  if (contains({"kW", "kWh"}, peek(found == "/" ? 1 : 0).spelling)) require_second_language("kW");
   source_.error(peek().span, "expected {}, found {}", wanted,
                 peek().type == Token::end
                     ? "the end"
@@ -152,6 +168,10 @@ std::string unescape(std::string_view inside) {
 
 std::string quote(std::string_view text) {
   return '"' + replace_all(replace_all(text, "\\", "\\\\"), "\"", "\\\"") + '"';
+}
+
+void refuse_in_first_language(const SourceText& source, Span span, std::string_view what) {
+  source.error(span, "language 1 does not have {}. Start the file with `language 2`.", what);
 }
 
 }  // namespace tieout::lang

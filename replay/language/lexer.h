@@ -18,7 +18,12 @@ struct Token {
 /// A cursor over the tokens of part of a text, which must outlive it.
 class Tokens {
  public:
-  Tokens(const SourceText& source, Span span);
+  /// The words `language 2` at the start override `language`.
+  Tokens(const SourceText& source, Span span, int language = 1);
+
+  int language() const { return language_; }
+  /// Refuses the next token in language 1.
+  void require_second_language(std::string_view what) const;
 
   const SourceText& source() const { return source_; }
   const Token& peek(size_t ahead = 0) const { return tokens_[std::min(next_ + ahead, tokens_.size() - 1)]; }
@@ -38,6 +43,7 @@ class Tokens {
   const SourceText& source_;
   std::vector<Token> tokens_;
   size_t next_ = 0;
+  int language_;
 };
 
 bool is_reserved(std::string_view word);
@@ -46,5 +52,8 @@ bool is_reserved(std::string_view word);
 std::string unescape(std::string_view inside);
 /// The opposite, quotes included.
 std::string quote(std::string_view text);
+
+/// Refuses something that language 1 lacks.
+[[noreturn]] void refuse_in_first_language(const SourceText& source, Span span, std::string_view what);
 
 }  // namespace tieout::lang

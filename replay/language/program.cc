@@ -2,6 +2,8 @@
 
 #include "replay/language/checker.h"
 
+#include <algorithm>
+
 namespace tieout::lang {
 
 std::string Type::describe() const {
@@ -17,11 +19,36 @@ std::string Type::describe() const {
   return "";
 }
 
+bool Node::searches() const {
+  if (op != Op::over_rows) return op == Op::over_subjects || op == Op::share;
+  return std::ranges::any_of(columns, [&](size_t column) { return !table->columns[column].key; });
+}
+
 std::string Value::full_name() const { return block->rule->name() + "." + name; }
 
 const Value* Rule::find(std::string_view value_name) const {
   const auto found = named.find(value_name);
   return found == named.end() ? nullptr : found->second;
+}
+
+const Charge* Rule::find_charge(std::string_view charge_name) const {
+  const auto found = std::ranges::find(charges, charge_name, &Charge::name);
+  return found == charges.end() ? nullptr : &*found;
+}
+
+Program::Program(Members members, const Tables& tables) : members_(std::move(members)), tables_(tables) {
+  for (const auto& member : members_) {
+    for (const TableSyntax& declared : member.second.syntax->tables) {
+      if (declared.completeness == Completeness::unstated) continue;
+      (declared.completeness == Completeness::complete ? complete_tables_ : sparse_tables_)
+          .push_back(tables.at(declared.table.name));
+    }
+  }
+}
+
+Completeness Program::completeness_of(const Table& table) const {
+  if (std::ranges::count(complete_tables_, &table) > 0) return Completeness::complete;
+  return std::ranges::count(sparse_tables_, &table) > 0 ? Completeness::sparse : Completeness::unstated;
 }
 
 const Rule* Program::rule(std::string_view name) const {
@@ -66,7 +93,7 @@ void Program::check_all() const {
 bool interchangeable(const Value& a, const Value& b) {
   const Type& x = a.type();
   const Type& y = b.type();
-  return a.block->daily == b.block->daily && a.block->keys == b.block->keys && x.base == y.base &&
+  return a.block->cadence == b.block->cadence && a.block->keys == b.block->keys && x.base == y.base &&
          x.table == y.table && (y.any_unit || (x.unit == y.unit && !x.any_unit)) && (x.varying || !y.varying);
 }
 

@@ -42,7 +42,7 @@ enum class Op : uint8_t {
   lookup,    ///< `value`, by key
   previous,  ///< `value` in the interval or period before
   carried,   ///< `value` in the period before; the operand is used where there is none
-  on,        ///< the first operand on the day that the second gives
+  on,        ///< the first operand on the day, or in the hour, that the second gives
   // Only the operands that decide the result are reached.
   choice,
   otherwise,
@@ -63,6 +63,7 @@ enum class Op : uint8_t {
   weekday,
   month_start,
   quarter_start,
+  upper,
   // Two operands.
   add,
   subtract,
@@ -78,16 +79,27 @@ enum class Op : uint8_t {
   greater_equal,
   add_days,
   add_months,
+  joined,     ///< two texts, with "; " between them unless one is empty
   member_of,  ///< the first operand is one of the others; `parameter` if the list has a name
   // Aggregates. The first operand is a `term`.
-  over_rows,   ///< `fold` over the rows of `table`; a second operand gives its first `index` keys
-  over_hours,  ///< `fold` over the day's hours
-  term,        ///< the body, and the filter if there is one
+  over_rows,      ///< `fold` over the rows of `table`; a second operand gives what its `columns` must hold
+  over_subjects,  ///< the sum of `value` over its block's subjects; a second operand likewise
+  over_periods,   ///< `fold` over the period's hours or days, as `cadence` says
+  peak,           ///< the first of those in which the term is highest
+  term,           ///< the body, and the filter if there is one
+  share,          ///< of the first operand, by the second, among the subjects for which any third is the same
 };
 
 struct Rule;
 struct Block;
 struct Value;
+
+/// A table, and the columns in which its rows hold some key's parts.
+struct Domain {
+  const Table* table;
+  std::vector<size_t> key_columns;
+  bool whole_key;  ///< those are all of its keys, in order
+};
 
 struct Node {
   Op op = Op::none;
@@ -103,6 +115,16 @@ struct Node {
   const Table* table = nullptr;
   const Value* value = nullptr;
   std::string_view variable = {};
+  const Rule* parameters_rule = nullptr;  ///< the one that has `parameter`
+  /// Of a table. Of a block, they number its keys, and then its charge's payer and payee.
+  std::vector<size_t> columns = {};
+  Cadence cadence = Cadence::hour;
+  /// The tables in which the node's key may have no hole throughout the day or month that `cadence` names.
+  std::vector<Domain> unbroken = {};
+  bool is_sparse = false;  ///< an aggregate over periods, in which some holes are allowed
+
+  /// Whether which rows it takes depends on what they hold, and not only on their keys.
+  bool searches() const;
 };
 
 struct Note {
@@ -117,9 +139,10 @@ struct Value {
   size_t slot = 0;  ///< among the block's values
   const Node* body = nullptr;
   std::vector<Note> notes = {};
-  size_t depth = 0;       ///< the longest chain of operations under it, through other values too
-  bool carried = false;   ///< some later period reads it
-  bool internal = false;  ///< part of a charge, not named by the rule's author
+  size_t depth = 0;         ///< the longest chain of operations under it, through other values too
+  bool carried = false;     ///< some later period reads it
+  bool internal = false;    ///< part of a charge, not named by the rule's author
+  std::string charge = {};  ///< the one whose amount it is, if any
 
   const Type& type() const { return body->type; }
   /// RULE.NAME
@@ -134,6 +157,8 @@ struct Charge {
   const Value* quantity = nullptr;
   const Value* rate = nullptr;
   const Value* amount = nullptr;  ///< rounded to the cent
+  Unit quantity_unit = {};
+  Unit rate_unit = {};
 };
 
 /// A finding or a notice.
@@ -145,17 +170,10 @@ struct Report {
 };
 
 struct Block {
-  /// A table whose rows give the block its keys.
-  struct Domain {
-    const Table* table;
-    std::vector<size_t> key_columns;  ///< the table's key column for each of the block's keys
-    bool whole_key;                   ///< those are all of them, in order
-  };
-
   const Rule* rule = nullptr;
-  bool daily = false;
+  Cadence cadence = Cadence::hour;
   Strings keys;
-  std::vector<Domain> domain;  ///< empty: every hour or day
+  std::vector<Domain> domain;  ///< the tables that give it its keys; empty for every period
   Strings listed_keys;         ///< from a list parameter, in place of a domain; sorted
   std::string subject;         ///< of a block with no keys
   std::deque<Value> values;
@@ -174,18 +192,22 @@ struct Rule {
   std::vector<Report> notices;
   std::vector<std::pair<const Block*, const Node*>> requirements;
   const Value* due = nullptr;
-  size_t depth = 1;  ///< the longest chain of rules that starts with it
+  const Value* monthly_due = nullptr;  ///< for monthly charges, where they differ
+  size_t depth = 1;                    ///< the longest chain of rules that starts with it
   std::vector<const Table*> drivers;
+  std::vector<const Table*> charge_drivers;  ///< those without which it charges nothing
 
   /// This rule and all that it uses, directly or not, by name; and the tables that they mention.
   std::map<std::string, const Rule*> closure;
   std::set<std::string> tables;
 
   std::map<std::string, const Value*, std::less<>> named;
+  std::map<std::string, const Value*, std::less<>> amounts;  ///< by charge
   std::deque<Node> nodes;
 
   const std::string& name() const { return syntax->name.word; }
   const Value* find(std::string_view value_name) const;
+  const Charge* find_charge(std::string_view charge_name) const;
 };
 
 using Tables = std::map<std::string, const Table*, std::less<>>;
@@ -200,12 +222,15 @@ class Program {
   using Members = std::map<std::string, Member, std::less<>>;
 
   /// `tables` must outlive the program.
-  Program(Members members, const Tables& tables) : members_(std::move(members)), tables_(tables) {}
+  Program(Members members, const Tables& tables);
 
   const Members& members() const { return members_; }
   const Tables& tables() const { return tables_; }
   /// Null if no version is in force. Refuses, with a caret, a rule that does not check.
   const Rule* rule(std::string_view name) const;
+  /// What the rules in force say of a table. `complete` outweighs `sparse`.
+  Completeness completeness_of(const Table& table) const;
+  const std::vector<const Table*>& complete_tables() const { return complete_tables_; }
   /// Checks every rule, and that no two define the same charge or finding.
   void check_all() const;
 
@@ -215,6 +240,8 @@ class Program {
  private:
   Members members_;
   const Tables& tables_;
+  std::vector<const Table*> complete_tables_;
+  std::vector<const Table*> sparse_tables_;
   mutable std::recursive_mutex mutex_;
   mutable std::map<std::string, std::unique_ptr<Rule>, std::less<>> checked_;
   mutable Strings in_progress_;

@@ -2,6 +2,7 @@
 
 #include "ledger/format/damage.h"
 #include "replay/language/expression_parser.h"
+#include "replay/language/table_parser.h"
 
 namespace tieout::lang {
 namespace {
@@ -19,12 +20,17 @@ class RuleParser {
       if (tokens_.accept("parameter")) {
         parameter();
       } else if (tokens_.accept("table")) {
-        table();
+        rule_.tables.push_back(parse_table(tokens_));
       } else if (tokens_.at("each")) {
         block();
       } else if (tokens_.accept("driven")) {
         tokens_.expect("by");
         for (Name& table : names("or", "a table's name")) rule_.driven_by.push_back(std::move(table));
+      } else if (tokens_.at("part") && rule_.part_of.empty()) {
+        tokens_.require_second_language("`part of`");
+        tokens_.take();
+        tokens_.expect("of");
+        rule_.part_of = name("a rule's name").word;
       } else {
         tokens_.unexpected("`parameter`, `table`, `each` or `driven by`");
       }
@@ -43,11 +49,10 @@ class RuleParser {
     return list;
   }
 
-  std::string optional_text() { return tokens_.peek().type == Token::text ? parse_text(tokens_, "") : ""; }
-
   void header() {
     tokens_.expect("language");
-    tokens_.expect("1");
+    rule_.language = tokens_.language();
+    tokens_.expect(std::to_string(rule_.language));
     tokens_.expect("rule");
     rule_.name = name("the rule's name");
     rule_.title = parse_text(tokens_, "the rule's title in quotes");
@@ -91,78 +96,12 @@ class RuleParser {
     parameter.notes = notes(false);
   }
 
-  Grain grain() {
-    if (tokens_.accept("effective")) return Grain::effective;
-    if (tokens_.accept("per")) {
-      for (const Grain option : {Grain::interval, Grain::hour, Grain::day, Grain::month, Grain::quarter}) {
-        if (tokens_.accept(name_of(option))) return option;
-      }
-    }
-    tokens_.unexpected("`per interval`, `per hour`, `per day`, `per month`, `per quarter` or `effective`");
-  }
-
-  void column_type(Column& column) {
-    column.optional = !column.key && tokens_.accept("optional");
-    if (tokens_.accept("one")) {
-      tokens_.expect("of");
-      for (bool more = true; more; more = tokens_.accept(",")) {
-        const bool quoted = tokens_.peek().type == Token::text;
-        column.choices.push_back(quoted ? parse_text(tokens_, "")
-                                        : std::string(tokens_.expect(Token::word, "a choice").spelling));
-      }
-    } else if (tokens_.accept("text")) {
-      column.kind = ColumnKind::text;
-    } else if (column.key) {
-      tokens_.unexpected("`text` or `one of`, since a key is text");
-    } else if (tokens_.accept("flag")) {
-      column.kind = ColumnKind::flag;
-    } else if (tokens_.accept("date")) {
-      column.kind = ColumnKind::date;
-    } else {
-      column.kind = ColumnKind::number;
-      if (tokens_.accept("number")) return;
-      const Token& unit = tokens_.expect(
-          Token::unit, "a unit ($, MW, MWh, $/MWh), `number`, `text`, `flag`, `date` or `one of`");
-      column.unit = Unit::parse(unit.spelling).value_or(Unit());
-    }
-  }
-
-  void table() {
-    TableSyntax& syntax = rule_.tables.emplace_back();
-    const Name table_name = name("the table's name");
-    syntax.span = table_name.span;
-    Table& table = syntax.table;
-    table.name = table_name.word;
-    table.grain = grain();
-    syntax.about = optional_text();
-    tokens_.expect("{");
-    while (!tokens_.accept("}")) {
-      Column column;
-      column.key = tokens_.peek(1).spelling != ":" && tokens_.accept("key");
-      const Name column_name = name("a column's name");
-      column.name = column_name.word;
-      if (table.find(column.name) || contains(time_columns(table.grain), column.name)) {
-        source_.error(column_name.span, "the table already has a column {}", column.name);
-      }
-      if (column.key && table.value_count() > 0)
-        source_.error(column_name.span, "keys come before the other columns");
-      if (table.columns.size() == kMaxColumns)
-        source_.error(column_name.span, "a table can have at most {} columns", kMaxColumns);
-      if (!column.key || tokens_.at(":")) {
-        tokens_.expect(":");
-        column_type(column);
-      }
-      table.columns.push_back(std::move(column));
-      syntax.about_columns.push_back(optional_text());
-    }
-    if (table.columns.empty()) source_.error(syntax.span, "a table needs a column");
-  }
-
   void block() {
     BlockSyntax& block = rule_.blocks.emplace_back();
     tokens_.take();
-    block.daily = tokens_.accept("day");
-    if (!block.daily && !tokens_.accept("hour")) tokens_.unexpected("`hour` or `day`");
+    if (tokens_.at("month")) tokens_.require_second_language("`each month`");
+    block.cadence = tokens_.at("month") ? Cadence::month : tokens_.at("day") ? Cadence::day : Cadence::hour;
+    if (!tokens_.accept(name_of(block.cadence))) tokens_.unexpected("`hour`, `day` or `month`");
     if (tokens_.accept(",")) block.keys = names(",", "a key's name");
     if (!block.keys.empty() || tokens_.at("in")) {
       tokens_.expect("in");
@@ -218,7 +157,7 @@ void check_language(const SourceText& source) {
   for (std::string_view line : split(source.text, '\n')) {
     line = trim(line.substr(0, line.find('#')));
     if (line.empty()) continue;
-    refuse_later_format(line, "language", 1, source.name);
+    refuse_later_format(line, "language", kLatestLanguage, source.name);
     return;
   }
 }
@@ -233,6 +172,18 @@ Strings RuleSyntax::names_of(Statement::Kind kind) const {
     }
   }
   return names;
+}
+
+const ParameterSyntax* RuleSyntax::parameter(std::string_view word) const {
+  const auto found =
+      std::ranges::find_if(parameters, [&](const ParameterSyntax& one) { return one.name.word == word; });
+  return found == parameters.end() ? nullptr : &*found;
+}
+
+Completeness RuleSyntax::completeness_of(const Table& table) const {
+  const auto found =
+      std::ranges::find_if(tables, [&](const TableSyntax& one) { return one.table.name == table.name; });
+  return found == tables.end() ? Completeness::unstated : found->completeness;
 }
 
 std::shared_ptr<const RuleSyntax> parse_rule(SourceText source) {

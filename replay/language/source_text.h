@@ -12,6 +12,7 @@ inline constexpr size_t kMaxRuleBytes = size_t{256} << 10;
 inline constexpr int kMaxNesting = 100;
 inline constexpr size_t kMaxDependencyDepth = 400;
 inline constexpr size_t kMaxRuleDepth = 8;
+inline constexpr int kLatestLanguage = 2;
 
 /// Bytes of a rule's text.
 struct Span {

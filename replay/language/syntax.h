@@ -16,16 +16,16 @@ struct Expr {
     date,
     flag,
     none,
-    list,        ///< operands: the items
-    name,        ///< `word`
-    member,      ///< operands[0].word
-    index,       ///< operands[0][operands[1], ...]
-    call,        ///< word(operands...)
-    prefix,      ///< `word` is - or not
-    infix,       ///< `word` is the operator
-    choice,      ///< if, then, else
-    over_rows,   ///< word(operands[0] for variable in operands[1] where operands[2]); the last may be absent
-    over_hours,  ///< word(operands[0] for each hour where operands[1]); the last may be absent
+    list,       ///< operands: the items; with `labels`, each is a list that has a value for each label
+    name,       ///< `word`
+    member,     ///< operands[0].word
+    index,      ///< operands[0][operands[1], ...], with a label for each key or for none
+    call,       ///< word(operands...)
+    prefix,     ///< `word` is - or not
+    infix,      ///< `word` is the operator
+    choice,     ///< if, then, else
+    over_rows,  ///< word(operands[0] for variable in operands[1] where operands[2]); the last may be absent
+    over_periods,  ///< word(operands[0] for each CADENCE where operands[1]); the last may be absent
   };
 
   Form form = Form::none;
@@ -33,6 +33,8 @@ struct Expr {
   std::string word = {};  ///< also a text's content
   std::vector<Expr> operands = {};
   std::string variable = {};
+  Strings labels = {};
+  Cadence cadence = Cadence::hour;
   Decimal number = {};
   std::optional<Unit> unit = {};
   Day date = {};
@@ -61,9 +63,13 @@ struct ParameterSyntax {
   Notes notes;
 };
 
+/// Whether each of a table's keys is expected to have a row in every period.
+enum class Completeness : uint8_t { unstated, complete, sparse };
+
 struct TableSyntax {
   Span span;
   Table table;
+  Completeness completeness = Completeness::unstated;
   std::string about;
   Strings about_columns;
 };
@@ -80,7 +86,7 @@ struct Statement {
 };
 
 struct BlockSyntax {
-  bool daily = false;
+  Cadence cadence = Cadence::hour;
   std::vector<Name> keys;
   std::vector<Name> tables;
   std::optional<Expr> subject;
@@ -89,6 +95,7 @@ struct BlockSyntax {
 
 struct RuleSyntax {
   SourceText source;
+  int language = 1;
   Name name;
   std::string title;
   Day effective;
@@ -96,12 +103,17 @@ struct RuleSyntax {
   Span dates;  ///< from `effective` to the last date
   Notes notes;
   std::vector<Name> driven_by;
+  std::string part_of;  ///< the rule under whose name it is also asked for; or empty
   std::vector<ParameterSyntax> parameters;
   std::vector<TableSyntax> tables;
   std::vector<BlockSyntax> blocks;
 
   /// The names of its values, charges or findings.
   Strings names_of(Statement::Kind kind) const;
+  /// Null if it has none of that name.
+  const ParameterSyntax* parameter(std::string_view word) const;
+  /// What it says of a table.
+  Completeness completeness_of(const Table& table) const;
   bool covers(Day day) const { return effective <= day && (!until || day <= *until); }
 };
 

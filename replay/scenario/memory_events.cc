@@ -18,7 +18,7 @@ MemoryEvents::MemoryEvents(const Calendar& calendar, const RuleTexts& rules) {
   for (const Table& table : rulebook.new_tables()) block.leaves.add(encode(table));
   std::map<std::string, uint32_t> versions;
   for (const auto& rule : rules)
-    block.leaves.add(encode(RuleText{rule->source.text, ++versions[rule->name.word]}));
+    block.leaves.add(encode(RuleText{rule->source.text, ++versions[rule->name.word], rule->language}));
   add(std::move(block));
 }
 

@@ -9,6 +9,8 @@ namespace {
 
 using Result = std::map<std::string, std::string>;
 
+constexpr std::string_view kRefused = "refused ";
+
 Strings words_of(std::string_view text) {
   Strings words;
   const std::string spaced = replace_all(text, ",", " ");
@@ -56,11 +58,25 @@ class Runner {
     query_.period = *period;
     query_.threads = 1;
     for (const std::string& name : without_) catalog_.table(name);
-    load(scenario.shared, without_);
-    load(scenario.own, {});
   }
 
   Strings check(const RuleTexts& drafts) {
+    const auto refused = std::ranges::find_if(scenario_.own, [](const Clause& clause) {
+      return clause.verb == "expect" && clause.rest.starts_with(kRefused);
+    });
+    load(scenario_.shared, without_);
+    try {
+      load(scenario_.own, {});
+    } catch (const Refusal& refusal) {
+      if (refused == scenario_.own.end()) throw;
+      if (std::ranges::count(scenario_.own, "expect", &Clause::verb) > 1)
+        refuse("inputs that are refused give nothing else to expect.");
+      const bool is_expected = std::string_view(refusal.what()).find(refused->rest.substr(kRefused.size())) !=
+                               std::string_view::npos;
+      return is_expected ? Strings()
+                         : Strings{fmt::format("{}:{}: the refusal is:\n    {}", scenario_.file,
+                                               refused->line, refusal.what())};
+    }
     what_if_.drafts = drafts;
     const Books books(events_, what_if_);
     Strings failures;
@@ -149,7 +165,8 @@ class Runner {
                {"quantity", line.quantity_text()},
                {"rate", line.rate_text()},
                {"amount", line.amount.to_string()},
-               {"due", billing::due_date(worker.evaluator, line.rule, calendar_.day_of(hour)).to_string()}});
+               {"due", billing::due_date(worker.evaluator, line.rule, line.id.charge, calendar_.day_of(hour))
+                           .to_string()}});
         }
       }
     };
@@ -197,8 +214,10 @@ class Runner {
   std::string check(const Books& books, const Clause& expect) const {
     const std::string kind = expect.rest.substr(0, expect.rest.find(' '));
     std::string rest(trim(std::string_view(expect.rest).substr(kind.size())));
-    if (!contains({"lines", "findings", "values", "missing", "notice"}, kind))
-      refuse("line {}: expect lines, findings, values, missing or notice, not {}.", expect.line, kind);
+    if (!contains({"lines", "findings", "values", "missing", "notice", "warning", "refused"}, kind))
+      refuse("line {}: expect lines, findings, values, missing, notice, warning or refused, not {}.",
+             expect.line, kind);
+    if (kind == "refused") return "the inputs are accepted";
     if (kind == "lines" || kind == "findings") require_known(books, kind, words_of(rest));
     Remarks remarks;
     // `expect missing values NAME: TEXT` and `expect missing findings: TEXT` ask for other results than
@@ -215,11 +234,12 @@ class Runner {
              : gaps.empty()                                        ? "nothing is missing"
                                                                    : "what is missing is:\n" + gaps;
     if (!gaps.empty()) return "inputs are missing:\n" + gaps;
-    if (kind != "notice") return compare(expect, found);
-    const std::string notices = join({remarks.notices.begin(), remarks.notices.end()}, "\n    ");
-    return notices.empty()                           ? "there is no notice"
-           : notices.find(rest) != std::string::npos ? ""
-                                                     : "the notices are:\n    " + notices;
+    if (kind != "notice" && kind != "warning") return compare(expect, found);
+    const std::string said = join(kind == "notice" ? Strings(remarks.notices.begin(), remarks.notices.end())
+                                                   : remarks.coverage.warnings(calendar_),
+                                  "\n    ");
+    if (rest == "none" ? said.empty() : !said.empty() && said.find(rest) != std::string::npos) return "";
+    return said.empty() ? "there is no " + kind : fmt::format("the {}s are:\n    {}", kind, said);
   }
 
   const Scenario& scenario_;

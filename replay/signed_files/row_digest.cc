@@ -42,6 +42,8 @@ Hash RowDigest::of_file(uint32_t file, const std::function<const Source&(uint32_
       declaration +=
           fmt::format(" {},{},{},{},{},{}", column.name, static_cast<int>(column.kind), column.key ? 1 : 0,
                       column.unit.dollars, column.unit.megawatts, column.unit.hours);
+      if (!column.unit.is_of_first_format())
+        declaration += fmt::format(",{},{}", column.unit.kilowatts, column.unit.months);
     }
     add_text(declaration);
     hashes.push_back(sha256({document.rows.digest().view(), text}));

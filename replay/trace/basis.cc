@@ -23,7 +23,7 @@ class BasisRecorder final : public engine::Recorder {
 
   Ref step(const lang::Node& node, engine::Cell /*cell*/, std::span<const Ref> operands,
            engine::Where /*where*/, engine::Arena& /*arena*/) override {
-    Ref all = node.parameter == nullptr || node.parameter->notes.empty() ? 0 : of_parameter(node);
+    Ref all = node.parameter == nullptr ? 0 : of_parameter(node);
     for (const Ref operand : operands) all = joined(all, operand);
     return all;
   }
@@ -107,12 +107,13 @@ class BasisRecorder final : public engine::Recorder {
 
   Ref of_parameter(const lang::Node& node) {
     const auto [entry, is_new] = parameters_.try_emplace(node.parameter);
+    if (is_new) entry->second = single({.rule = node.parameters_rule});
     for (size_t i = 0; is_new && i < node.parameter->notes.size(); ++i) {
       const lang::NoteSyntax& note = node.parameter->notes[i];
       if (note.kind != lang::NoteSyntax::Kind::cite)
         entry->second = joined(
-            entry->second,
-            single({.note = {node.rule->name() + "." + node.parameter->name.word, note.kind, note.text}}));
+            entry->second, single({.note = {node.parameters_rule->name() + "." + node.parameter->name.word,
+                                            note.kind, note.text}}));
     }
     return entry->second;
   }

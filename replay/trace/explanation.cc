@@ -20,13 +20,13 @@ std::vector<Remark> remarks_of(const lang::Notes& notes) {
 
 class TreeBuilder {
  public:
-  TreeBuilder(const TracedLine& traced, const Tracer& tracer, bool unfolded)
+  TreeBuilder(const TracedLine& traced, const Tracer& tracer, bool with_history)
       : tracer_(tracer),
         calendar_(tracer.books().calendar()),
         writer_(tracer),
         id_(traced.line.id),
-        terms_shown_(unfolded ? SIZE_MAX : 3),
-        periods_shown_(unfolded ? 200 : 1) {}
+
+        periods_shown_(with_history ? 200 : 1) {}
 
   void add_named(const Step& step, Branch& parent, const lang::Rule* parent_rule) {
     const Step& body = *step.operand(0);
@@ -36,8 +36,9 @@ class TreeBuilder {
     }
     if (!shown_.insert(&step).second) return;
     const lang::Rule* rule = step.value->block->rule;
-    Branch branch{Kind::value, step.value->name + writer_.whose(step.where, id_, periods_ > 0 || in_hours_)};
-    branch.value = with_unit(step.cell, step.value->type().unit);
+    Branch branch{Kind::value, (parent_rule == nullptr ? step.value->name : name_of(*step.value)) +
+                                   writer_.whose(step.where, id_, periods_ > 0 || in_hours_)};
+    branch.value = shown(step.cell, step.value->type().unit);
     branch.formula = written(*body.node);
     const std::string filled = writer_.filled(body);
     if (filled != branch.formula && !branch.value.starts_with(filled)) branch.filled = filled;
@@ -55,7 +56,9 @@ class TreeBuilder {
 
   Branch& add_input(const Input& input, Branch& parent) {
     cited_.insert(&input);
-    for (Branch& child : parent.children) {
+    // Of a long sum's rows, only the last few are likely to come again.
+    constexpr size_t kLookedAt = 200;
+    for (Branch& child : std::span(parent.children).last(std::min(kLookedAt, parent.children.size()))) {
       if (child.input && child.input->event == input.event) return child;
     }
     const UsedInput used = describe(input, tracer_);
@@ -67,13 +70,10 @@ class TreeBuilder {
   bool has_cited(const Input& input) const { return cited_.contains(&input); }
 
  private:
-  std::string with_unit(Cell cell, Unit unit) const {
+  std::string shown(Cell cell, Unit unit) const {
     cell = flattened(cell);
-    const std::string name = unit.to_string();
-    if (cell.is(Cell::kCurve)) return name.empty() ? "varies" : "varies, in " + name;
-    const std::string text = writer_.value(cell, unit);
-    if (!cell.is_number() || name.empty()) return text;
-    return unit != kDollars ? text + " " + name : text.starts_with('-') ? "-$" + text.substr(1) : "$" + text;
+    if (cell.is(Cell::kCurve)) return unit == Unit() ? "varies" : "varies, in " + unit.to_string();
+    return with_unit(writer_.value(cell, unit), cell.is_number() ? unit : Unit());
   }
 
   std::string by_interval(const Step& step, Unit unit) const {
@@ -105,7 +105,7 @@ class TreeBuilder {
     const Column& column = step.node->table->columns[step.node->index];
     const bool varies = flattened(step.cell).is(Cell::kCurve);
     const std::string text = fmt::format(
-        "{} = {}", column.name, varies ? by_interval(step, column.unit) : with_unit(step.cell, column.unit));
+        "{} = {}", column.name, varies ? by_interval(step, column.unit) : shown(step.cell, column.unit));
     Strings& details = add_input(*step.operand(0)->input, parent).details;
     if (!contains(details, text)) details.push_back(text);
   }
@@ -117,26 +117,27 @@ class TreeBuilder {
 
   void add_parameter(const Step& step, Branch& parent) const {
     const lang::ParameterSyntax& parameter = *step.node->parameter;
-    const std::string value = step.is(Op::member_of)
-                                  ? std::string(step.node->rule->syntax->source.at(parameter.value.span))
-                                  : with_unit(step.cell, step.node->type.unit);
-    add_once({.kind = Kind::parameter,
-              .name = parameter.name.word,
-              .value = replace_all(value, "\n", ""),
-              .remarks = remarks_of(parameter.notes)},
-             parent);
+    const std::string value =
+        step.is(Op::member_of)
+            ? std::string(step.node->parameters_rule->syntax->source.at(parameter.value.span))
+            : shown(step.cell, step.node->type.unit);
+    add_once(
+        {.kind = Kind::parameter,
+         .name =
+             (step.node->parameters_rule == step.node->rule ? "" : step.node->parameters_rule->name() + ".") +
+             parameter.name.word,
+         .value = replace_all(value, "\n", ""),
+         .remarks = remarks_of(parameter.notes)},
+        parent);
   }
 
   void add_terms(const Step& step, Branch& parent, const lang::Rule* rule) {
-    const bool outer = std::exchange(in_hours_, in_hours_ || step.is(Op::over_hours));
-    size_t terms = 0;
-    for (const Step* operand : step.operands) {
-      if (operand == nullptr || !operand->is(Op::term) || ++terms <= terms_shown_)
-        visit(operand, parent, rule);
-    }
+    const bool outer = std::exchange(in_hours_, true);
+    if (const Step* extreme = extreme_term(step))
+      parent.details.push_back(fmt::format("{} at {}", fold_name(step.node->fold, true),
+                                           extreme->where.when.to_string(calendar_)));
+    for (const Step* operand : step.operands) visit(operand, parent, rule);
     in_hours_ = outer;
-    if (terms > terms_shown_)
-      parent.children.push_back({Kind::folded, count_of(terms - terms_shown_, "more term")});
   }
 
   void visit(const Step* step, Branch& parent, const lang::Rule* rule) {
@@ -150,7 +151,7 @@ class TreeBuilder {
       return;
     }
     const lang::Node& node = *step->node;
-    if (node.op == Op::over_rows || node.op == Op::over_hours) {
+    if (node.op == Op::over_periods || node.op == Op::peak) {
       add_terms(*step, parent, rule);
       return;
     }
@@ -163,7 +164,8 @@ class TreeBuilder {
     periods_ += node.op == Op::carried ? 1 : 0;
     for (const Step* operand : step->operands) {
       // A value that only passes through an earlier period brings its own rows.
-      if (node.rule != nullptr || operand == step->operand(0)) visit(operand, parent, rule);
+      if (node.rule != nullptr || node.op != Op::local || operand == step->operand(0))
+        visit(operand, parent, rule);
     }
     periods_ -= node.op == Op::carried ? 1 : 0;
     if (node.parameter != nullptr) add_parameter(*step, parent);
@@ -177,7 +179,7 @@ class TreeBuilder {
   const Calendar& calendar_;
   FormulaWriter writer_;
   const LineId& id_;
-  size_t terms_shown_;
+
   int periods_shown_;
   int periods_ = 0;
   bool in_hours_ = false;
@@ -249,10 +251,8 @@ UsedRule describe(const lang::Rule& rule, const Books& books) {
   return used;
 }
 
-Explanation explain(const TracedLine& traced, const Tracer& tracer, bool unfolded) {
-  Explanation explanation{
-      traced.line, traced.line.amount.is_zero() ? why_zero(traced, tracer) : "", {}, {}, {}};
-  TreeBuilder builder(traced, tracer, unfolded);
+std::vector<Branch> tree_of(const TracedLine& traced, const Tracer& tracer, bool with_history) {
+  TreeBuilder builder(traced, tracer, with_history);
   Branch root;
   const auto& [amount, quantity, rate, payer, payee, witness] = traced.roots;
   builder.add_named(*amount, root, nullptr);
@@ -267,7 +267,12 @@ Explanation explain(const TracedLine& traced, const Tracer& tracer, bool unfolde
       builder.add_named(*part, root, traced.charge->block->rule);
   }
   if (witness != nullptr && !builder.has_cited(*witness->input)) builder.add_input(*witness->input, root);
-  explanation.tree = std::move(root.children);
+  return std::move(root.children);
+}
+
+Explanation explain(const TracedLine& traced, const Tracer& tracer) {
+  Explanation explanation{
+      traced.line, traced.line.amount.is_zero() ? why_zero(traced, tracer) : "", {}, {}, {}};
   for (const lang::Rule* rule : traced.rules()) explanation.rules.push_back(describe(*rule, tracer.books()));
   for (const Input* input : traced.inputs()) explanation.inputs.push_back(describe(*input, tracer));
   return explanation;

@@ -55,13 +55,14 @@ UsedRule describe(const lang::Rule& rule, const Books& books);
 
 struct Explanation {
   OwnedLine line;
-  std::string why_zero;  ///< empty if the amount is not
-  std::vector<Branch> tree;
+  std::string why_zero;      ///< empty if the amount is not
+  std::vector<Branch> tree;  ///< left for tree_of() to give
   std::vector<UsedRule> rules;
   std::vector<UsedInput> inputs;  ///< all of them, whatever the tree folds away
 };
 
-/// Unless `unfolded`, long sums show their first terms, and a carried value one period of its history.
-Explanation explain(const TracedLine& traced, const Tracer& tracer, bool unfolded = false);
+Explanation explain(const TracedLine& traced, const Tracer& tracer);
+/// Every step. Of a carried value's history it has one period, or `with_history` 200.
+std::vector<Branch> tree_of(const TracedLine& traced, const Tracer& tracer, bool with_history);
 
 }  // namespace tieout::trace

@@ -6,12 +6,13 @@ namespace {
 using engine::Cell;
 using lang::Op;
 
-constexpr int kTightest = 9;
+/// Whether the checker made the node from a charge's clauses, so that the rule has no text for it.
+bool is_implied(const lang::Node& node) {
+  return (node.op == Op::local && node.value->internal && node.value->charge.empty()) ||
+         std::ranges::any_of(node.operands, [](const lang::Node* operand) { return is_implied(*operand); });
+}
 
-struct Spelling {
-  std::string_view word;
-  int binding = kTightest;  ///< kTightest for a function
-};
+}  // namespace
 
 Spelling spelling(Op op) {
   static const std::map<Op, Spelling> known{{Op::choice, {"if", 0}},
@@ -44,6 +45,7 @@ Spelling spelling(Op op) {
                                             {Op::weekday, {"weekday"}},
                                             {Op::month_start, {"month_start"}},
                                             {Op::quarter_start, {"quarter_start"}},
+                                            {Op::upper, {"upper"}},
                                             {Op::add_days, {"add_days"}},
                                             {Op::add_months, {"add_months"}}};
   const auto found = known.find(op);
@@ -56,17 +58,10 @@ std::string_view fold_name(Op fold, bool within_hour) {
     case Op::max: return within_hour ? "highest" : "max";
     case Op::logical_or: return within_hour ? "ever" : "any";
     case Op::logical_and: return within_hour ? "always" : "all";
+    case Op::joined: return "joined";
     default: return "sum";
   }
 }
-
-/// Whether the checker made the node from a charge's clauses, so that the rule has no text for it.
-bool is_implied(const lang::Node& node) {
-  return (node.value != nullptr && node.value->internal) ||
-         std::ranges::any_of(node.operands, [](const lang::Node* operand) { return is_implied(*operand); });
-}
-
-}  // namespace
 
 std::string written(const lang::Node& node) {
   if (is_implied(node)) {
@@ -90,6 +85,32 @@ std::string written(const lang::Node& node) {
   return join(lines, " ");
 }
 
+std::vector<const Step*> counted_terms(const Step& aggregate, std::optional<int> second) {
+  std::vector<const Step*> terms;
+  for (const Step* term : aggregate.operands) {
+    if (term != nullptr && term->is(Op::term) &&
+        is_ever(second ? value_at(term->cell, *second) : term->cell, true))
+      terms.push_back(term);
+  }
+  return terms;
+}
+
+const Step* extreme_term(const Step& aggregate) {
+  const Op fold = aggregate.node->fold;
+  const bool is_over_periods = aggregate.is(Op::over_periods) || aggregate.is(Op::peak);
+  if (!is_over_periods || (fold != Op::min && fold != Op::max) || aggregate.cell.is_gap()) return nullptr;
+  for (const Step* term : counted_terms(aggregate)) {
+    const Cell cell = term->operand(0)->cell;
+    const bool is_it = aggregate.is(Op::peak) ? term->where.when.time == aggregate.cell.units()
+                       : cell.is_number()     ? cell.as_number() == aggregate.cell.as_number()
+                                              : cell == aggregate.cell;
+    if (is_it) return term;
+  }
+  return nullptr;
+}
+
+std::string name_of(const lang::Value& value) { return value.charge.empty() ? value.name : value.charge; }
+
 Cell flattened(Cell cell) {
   const engine::Curve steps = steps_of(cell);
   const Cell first = steps.cells[0];
@@ -112,8 +133,7 @@ std::string FormulaWriter::value(Cell cell, Unit unit) const {
 
 std::string FormulaWriter::whose(engine::Where where, const LineId& line, bool always_time) const {
   const std::string_view key = symbols_.subject(where.key);
-  const bool own_time = where.when == engine::When::of(line.start) ||
-                        where.when == engine::When::of(calendar_.day_of(line.start));
+  const bool own_time = where.when == engine::When::of(line.start).as(where.when.cadence, calendar_);
   return fmt::format("{}{}", key.empty() || key == line.subject ? "" : fmt::format("[{}]", key),
                      own_time && !always_time ? "" : fmt::format(" at {}", where.when.to_string(calendar_)));
 }
@@ -133,16 +153,13 @@ std::string FormulaWriter::leaf(const Step& step, std::optional<int> second) con
 
 std::string FormulaWriter::aggregate(const Step& step, std::optional<int> second) const {
   constexpr size_t kTermsShown = 12;
+  const std::vector<const Step*> counted = counted_terms(step, second);
   Strings terms;
-  size_t count = 0;
-  for (const Step* term : step.operands) {
-    if (term == nullptr || !term->is(Op::term) ||
-        !is_ever(second ? value_at(term->cell, *second) : term->cell, true))
-      continue;
-    if (++count <= kTermsShown) terms.push_back(leaf(*term->operand(0), second));
-  }
-  if (count > kTermsShown) terms.push_back(fmt::format("and {} more", count - kTermsShown));
-  return fmt::format("{}({})", fold_name(step.node->fold, false), terms.empty() ? "no terms" : join(terms));
+  for (size_t i = 0; i < std::min(kTermsShown, counted.size()); ++i)
+    terms.push_back(leaf(*counted[i]->operand(0), second));
+  if (counted.size() > kTermsShown) terms.push_back(fmt::format("and {} more", counted.size() - kTermsShown));
+  return fmt::format("{}({})", step.is(Op::peak) ? "peak" : fold_name(step.node->fold, false),
+                     terms.empty() ? "no terms" : join(terms));
 }
 
 std::string FormulaWriter::operation(const Step& step, std::optional<int> second) const {
@@ -168,7 +185,9 @@ std::string FormulaWriter::operation(const Step& step, std::optional<int> second
     case Op::integral:
     case Op::average: return fmt::format("{}({})", word, write(step.operand(0), std::nullopt, 0));
     case Op::over_rows:
-    case Op::over_hours: return aggregate(step, second);
+    case Op::over_periods:
+    case Op::over_subjects:
+    case Op::peak: return aggregate(step, second);
     default: break;
   }
   if (word.empty()) return leaf(step, second);

@@ -5,8 +5,24 @@
 
 namespace tieout::trace {
 
+inline constexpr int kTightest = 9;
+struct Spelling {
+  std::string_view word;    ///< empty for what is no operator or function
+  int binding = kTightest;  ///< kTightest for a function
+};
+Spelling spelling(lang::Op op);
+std::string_view fold_name(lang::Op fold, bool within_hour);
+
 /// A node as its rule spells it, on one line.
 std::string written(const lang::Node& node);
+
+/// Its own, or that of the charge whose amount it is.
+std::string name_of(const lang::Value& value);
+
+/// Those that count at some moment, or at `second`.
+std::vector<const Step*> counted_terms(const Step& aggregate, std::optional<int> second = {});
+/// The first hour or day that gives a min, a max or a peak its result; null for any other step.
+const Step* extreme_term(const Step& aggregate);
 
 /// The cell, or its one value if it is a curve that never changes.
 engine::Cell flattened(engine::Cell cell);

@@ -25,7 +25,7 @@ void add(const Branch& branch, const std::string& margin, const std::string& bel
   const std::string inner = below + (branch.children.empty() ? "  " : "│ ");
   std::string heading = branch.name;
   if (branch.kind == Branch::Kind::folded)
-    heading = fmt::format("… {} (explain --full unfolds them)", branch.name);
+    heading = fmt::format("… {} (explain --format csv lists their inputs)", branch.name);
   if (!branch.value.empty()) heading += (branch.kind == Branch::Kind::input ? ": " : " = ") + branch.value;
   if (branch.kind == Branch::Kind::input && !branch.details.empty())
     heading += ": " + join(branch.details, "; ");
@@ -49,43 +49,45 @@ void add(const Branch& branch, const std::string& margin, const std::string& bel
 
 }  // namespace
 
-std::vector<OutlineLine> outline(const std::vector<Branch>& tree) {
-  std::vector<OutlineLine> lines;
-  for (const Branch& branch : tree) add(branch, "", "", lines);
-  return lines;
+std::vector<OutlineLine> opening_of(const Explanation& explanation, const Calendar& calendar) {
+  const OwnedLine& line = explanation.line;
+  const std::string terms =
+      line.quantity && line.rate
+          ? fmt::format(" for {} at {}", line.quantity_with_unit(), line.rate_with_unit())
+          : "";
+  return {{"", "  ", line.id.to_string(calendar)},
+          {"", "  ",
+           explanation.why_zero.empty()
+               ? fmt::format("{} pays {} {}{}.", line.payer, line.payee, line.amount.pretty(), terms)
+               : fmt::format("Not charged: {}.", explanation.why_zero)},
+          {}};
+}
+
+std::string signature_of(const UsedRule& rule) {
+  if (rule.event == 0) return "not signed";
+  return fmt::format("event {}, signed by {}{}", rule.event, rule.provenance.signer,
+                     rule.provenance.compromised ? "; KEY COMPROMISED" : "");
+}
+
+std::string count_of_inputs(const Explanation& explanation, uint64_t as_of) {
+  const auto suspect = std::ranges::count_if(
+      explanation.inputs, [](const UsedInput& input) { return input.provenance.compromised; });
+  return fmt::format("{}, as of {}.{}", count_of(explanation.inputs.size(), "signed input"),
+                     count_of(as_of, "event"),
+                     suspect == 0 ? "" : fmt::format(" WARNING: {} signed by a compromised key.", suspect));
 }
 
 std::vector<OutlineLine> outline(const Explanation& explanation, const Calendar& calendar, uint64_t as_of) {
-  const OwnedLine& line = explanation.line;
-  const std::string terms = line.quantity && line.rate ? fmt::format(" for {} MWh at {} $/MWh",
-                                                                     line.quantity_text(), line.rate_text())
-                                                       : "";
-  std::vector<OutlineLine> lines{
-      {"", "  ", line.id.to_string(calendar)},
-      {"", "  ",
-       explanation.why_zero.empty()
-           ? fmt::format("{} pays {} {}{}.", line.payer, line.payee, line.amount.pretty(), terms)
-           : fmt::format("Not charged: {}.", explanation.why_zero)},
-      {}};
+  std::vector<OutlineLine> lines = opening_of(explanation, calendar);
   for (const Branch& branch : explanation.tree) add(branch, "", "", lines);
   lines.emplace_back();
   for (const UsedRule& rule : explanation.rules) {
-    const std::string signature =
-        rule.event == 0 ? "not signed"
-                        : fmt::format("event {}, signed by {}{}", rule.event, rule.provenance.signer,
-                                      rule.provenance.compromised ? "; KEY COMPROMISED" : "");
     lines.push_back({"", "  ",
-                     fmt::format("{}, effective {}: {}{}", rule.label, rule.effective.to_string(), signature,
-                                 citations(rule.remarks, ""))});
+                     fmt::format("{}, effective {}: {}{}", rule.label, rule.effective.to_string(),
+                                 signature_of(rule), citations(rule.remarks, ""))});
     add_readings(rule.remarks, "  ", lines);
   }
-  const auto suspect = static_cast<uint64_t>(std::ranges::count_if(
-      explanation.inputs, [](const UsedInput& input) { return input.provenance.compromised; }));
-  lines.push_back(
-      {"", "  ",
-       fmt::format("{}, as of {}.{}", count_of(explanation.inputs.size(), "signed input"),
-                   count_of(as_of, "event"),
-                   suspect == 0 ? "" : fmt::format(" WARNING: {} signed by a compromised key.", suspect))});
+  lines.push_back({"", "  ", count_of_inputs(explanation, as_of)});
   return lines;
 }
 

@@ -11,9 +11,14 @@ struct OutlineLine {
   std::string text;
 };
 
-/// Just the formulas and inputs.
-std::vector<OutlineLine> outline(const std::vector<Branch>& tree);
-/// With the line above, and the rule versions below. `as_of` is the ledger's size.
+/// The line's name, and who pays what.
+std::vector<OutlineLine> opening_of(const Explanation& explanation, const Calendar& calendar);
+/// "event 44, signed by root"
+std::string signature_of(const UsedRule& rule);
+/// A sentence, with any warning of a compromised key. `as_of` is the ledger's size.
+std::string count_of_inputs(const Explanation& explanation, uint64_t as_of);
+
+/// Its tree, with the line above and the rule versions below.
 std::vector<OutlineLine> outline(const Explanation& explanation, const Calendar& calendar, uint64_t as_of);
 
 }  // namespace tieout::trace

@@ -56,15 +56,15 @@ class StepRecorder final : public engine::Recorder {
 [[noreturn]] void refuse_absent(engine::Evaluator& evaluator, const lang::Charge& charge, const LineId& id) {
   const Calendar& calendar = evaluator.books().calendar();
   const lang::Block& block = *charge.block;
-  const Hour midnight = calendar.start_of(calendar.day_of(id.start));
-  if (block.daily && midnight != id.start)
-    refuse("{} is a daily charge. Ask for {}.", id.charge,
-           LineId{id.charge, id.subject, midnight}.to_string(calendar));
+  const Hour start = Period::around(id.start, block.cadence, calendar).start;
+  if (start != id.start)
+    refuse("{} is a {} charge. Ask for {}.", id.charge, adjective_of(block.cadence),
+           LineId{id.charge, id.subject, start}.to_string(calendar));
   engine::Frame& frame = evaluator.frame(block, engine::When::of(id.start));
   Strings subjects;
   for (const uint32_t row : evaluator.domain(frame)) subjects.emplace_back(evaluator.subject(frame, row));
   Strings tables;
-  for (const lang::Block::Domain& source : block.domain) tables.push_back(source.table->name);
+  for (const lang::Domain& source : block.domain) tables.push_back(source.table->name);
   const std::string why =
       tables.empty() ? fmt::format("the subject of {} is {}", id.charge, join(subjects, " or "))
                      : fmt::format("there is no row for {} then in {}", id.subject, join(tables, " or "));
@@ -109,9 +109,9 @@ std::vector<const Input*> TracedLine::inputs() const {
 std::vector<const lang::Rule*> TracedLine::rules() const {
   std::map<std::pair<uint64_t, std::string_view>, const lang::Rule*> by_event;
   for_each_step([&](const Step& step) {
-    if (step.value != nullptr)
-      by_event.try_emplace({step.value->block->rule->position, step.value->block->rule->name()},
-                           step.value->block->rule);
+    const lang::Rule* rule = step.value != nullptr ? step.value->block->rule : nullptr;
+    if (step.node != nullptr && step.node->parameter != nullptr) rule = step.node->parameters_rule;
+    if (rule != nullptr) by_event.try_emplace({rule->position, rule->name()}, rule);
   });
   std::vector<const lang::Rule*> found;
   found.reserve(by_event.size());

@@ -45,7 +45,7 @@ struct TracedLine {
   void for_each_step(const std::function<void(const Step&)>& visit) const;
   /// By event.
   std::vector<const Input*> inputs() const;
-  /// The versions whose values were computed, by event.
+  /// The versions whose values or parameters were used, by event.
   std::vector<const lang::Rule*> rules() const;
 };
 

@@ -132,6 +132,8 @@ class LatestRecorder final : public engine::Recorder {
   LatestRecorder() : Recorder(Detail::inputs) {}
 
   Ref input(const engine::Row& row) override { return row.event; }
+  /// A correction may have taken a row out of those that are found.
+  Ref searched(const engine::Slice& rows) override { return rows.last_event(); }
   Ref step(const lang::Node& /*node*/, Cell /*cell*/, std::span<const Ref> operands, engine::Where /*where*/,
            Arena& /*arena*/) override {
     return operands.empty() ? 0 : std::ranges::max(operands);

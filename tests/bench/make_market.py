@@ -199,9 +199,20 @@ class Market:
                         now = ahead if ahead and r() < 0.6 else self.schedule(kind, size + 5 * int(r() * 5 - 2.5))
                         rt.write(f"{span},{name},{now},{int(size * 1200 * r()) / 1000 if metered else ''}\n")
 
+    def name_lses(self, served: list[tuple[str, str]]) -> None:
+        """Every third internal deal serves the load of an LSE in its zone, if there is one."""
+        header, *rows = (self.args.out / "transactions.csv").read_text().splitlines()
+        in_zone = {zone: cycle([lse for lse, own in served if own == zone] or [""]) for zone in ZONES}
+        turns = cycle([True, False, False])
+        with self.table("transactions", header + ",lse") as out:
+            for row in rows:
+                deal = dict(zip(header.split(","), row.split(",")))
+                out.write(f"{row},{next(in_zone[deal['pow']]) if deal['type'] == 'internal' and next(turns) else ''}\n")
+
     def loads(self) -> None:
         pick, r = self.random.choice, self.random.random
         served = [(f"LSE_{n:03}", zone) for n in range(self.args.lses) for zone in self.random.sample(ZONES, 2)]
+        self.name_lses(served)
         with self.table("loads", "hour,lse,zone,da_mwh,actual_mwh") as loads, \
              self.table("regulation_costs", "hour,supplier_payment,supplier_charge,generator_charge,"
                         "nyca_load_mwh") as costs:

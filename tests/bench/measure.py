@@ -1,4 +1,5 @@
 """Times whole processes."""
+import hashlib
 import os
 import statistics
 import subprocess
@@ -53,7 +54,8 @@ def new_ledger(name: str) -> None:
 
 def market(start: str, days: int, buses: int = 600, transactions: int = 2000, lses: int = 200) -> Path:
     """A made-up market's folder, which is kept for later runs."""
-    folder = WORK / f"market-{start}-{days}-{transactions}"
+    maker = hashlib.sha256((HERE / "make_market.py").read_bytes()).hexdigest()[:8]
+    folder = WORK / f"market-{start}-{days}-{transactions}-{maker}"
     if not folder.exists():
         unfinished = folder.with_name("unfinished")
         timed(sys.executable, HERE / "make_market.py", unfinished, "--start", start, "--days", days,

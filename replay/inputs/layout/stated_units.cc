@@ -50,6 +50,10 @@ class UnitSettler {
   }
   bool is_across(size_t column) const { return layout_.across && layout_.across->column == column; }
   Unit target_of(size_t column) const { return target_unit(table_, table_.columns[column]).value_or(Unit()); }
+  /// Whether values in that unit would have to be scaled.
+  bool differs_in_scale(const FileUnit& unit, size_t column) const {
+    return unit.exponent != table_.columns[column].unit.exponent();
+  }
   bool are_of_a_kind(size_t a, size_t b) const {
     return a != b && is_read(b) && FileUnit{target_of(a), 0, ""}.is_kind_of(target_of(b));
   }
@@ -92,8 +96,9 @@ class UnitSettler {
       units.insert(units.begin(), {*unit, reading_.place(layout_.header_row, field)});
     // A price is often headed with just its dollars, or just its MWh.
     std::erase_if(units, [&](const StatedUnit& one) {
-      return one.unit.base && one.unit.exponent == 0 && target.dollars != 0 && target.megawatts != 0 &&
-             !one.unit.is_kind_of(target);
+      return one.unit.base && one.unit.exponent == 0 && one.unit.base->months == 0 &&
+             (target.months == 0 || one.unit.base == kDollars) && target.dollars != 0 &&
+             target.megawatts != 0 && !one.unit.is_kind_of(target);
     });
     return units;
   }
@@ -110,7 +115,7 @@ class UnitSettler {
     const std::string& name = table_.columns[index].name;
     const std::string theirs =
         name + "=" + unit.name + (unit.is_power() && target_of(index) == kMegawattHours ? "h" : "");
-    const std::string ours = name + "=" + target_of(index).to_string();
+    const std::string ours = name + "=" + table_.columns[index].unit.to_string();
     ask(either("unit", {theirs, ours}),
         "{}, and does not say whether {} is in that. Give --unit {} or --unit {}.", doubt, name, theirs,
         ours);
@@ -135,7 +140,7 @@ class UnitSettler {
         is_anothers = is_anothers || (field != units.field && is_named_for(units, field));
       if (is_anothers) continue;
       if (units.is_general) fields.push_back(units.field);
-      if (!units.is_general && !is_settled && units.first.exponent != 0 &&
+      if (!units.is_general && !is_settled && differs_in_scale(units.first, index) &&
           units.first.is_kind_of(target_of(index)) && !is_statement(table_))
         ask_unit(
             index,
@@ -160,14 +165,15 @@ class UnitSettler {
     std::ranges::copy_if(said, std::back_inserter(stated), [&](const StatedUnit& title) {
       return title.weight != Weight::mentioned && (title.unit.base || !is_settled);
     });
-    const auto mention = std::ranges::find_if(
-        said, [](const StatedUnit& title) { return title.unit.base && title.unit.exponent != 0; });
+    const auto mention = std::ranges::find_if(said, [&](const StatedUnit& title) {
+      return title.unit.base && differs_in_scale(title.unit, index);
+    });
     if (is_settled || !stated.empty() || mention == said.end() || is_statement(table_)) return;
     const std::string doubt = fmt::format("{}: it mentions {}", mention->place, mention->unit.name);
     if (!has_our_name(index)) ask_unit(index, doubt, mention->unit);
     reading_.diagnostics.notice(
         "mention", fmt::format("warning: {}. {} was read as {}, by its heading; --unit says otherwise", doubt,
-                               table_.columns[index].name, target.to_string()));
+                               table_.columns[index].name, table_.columns[index].unit.to_string()));
   }
 
   void settle(size_t index) {
@@ -222,7 +228,7 @@ class UnitSettler {
     if (converts(unit, target, layout_.row_length(), is_chosen)) {
       layout_.units[index].fixed = unit;
       layout_.units[index].is_chosen = is_chosen;
-      if (unit.exponent != 0) layout_.note(fmt::format("unit={}={}", column.name, unit.name));
+      if (differs_in_scale(unit, index)) layout_.note(fmt::format("unit={}={}", column.name, unit.name));
     } else if (!is_explanatory(table_, column)) {
       const UnitDoubt doubt = doubt_of(unit, column, layout_.row_length());
       ask(is_chosen ? Remedies() : doubt.remedies, "{}: {}",
@@ -236,9 +242,11 @@ class UnitSettler {
     if (own.fixed || !own.fields.empty() || is_across(index) || is_statement(table_)) return;
     for (size_t i = 0; i < layout_.columns.size(); ++i) {
       const std::optional<FileUnit>& other = layout_.units[i].fixed;
-      if (!are_of_a_kind(index, i) || !other || other->exponent == 0 || is_across(i)) continue;
+      if (!are_of_a_kind(index, i) || !other || !differs_in_scale(*other, index) || is_across(i)) continue;
       const bool says_its_unit =
-          has_our_name(index) && table_.columns[index].name.find("mw") != std::string::npos;
+          has_our_name(index) &&
+          table_.columns[index].name.find(table_.columns[index].unit.kilowatts != 0 ? "kw" : "mw") !=
+              std::string::npos;
       if (!says_its_unit || !units_beside(layout_.columns[i].value_or(0)).empty())
         ask_unit(
             index,
@@ -261,9 +269,10 @@ class UnitSettler {
 std::optional<Unit> target_unit(const Table& table, const Column& column) {
   if (is_explanatory(table, column))
     return column.name == "rate" ? kDollars / kMegawattHours : kMegawattHours;
-  return column.kind != ColumnKind::number || (column.unit.dollars == 0 && column.unit.megawatts == 0)
+  const Unit unit = column.unit.in_megawatts();
+  return column.kind != ColumnKind::number || (unit.dollars == 0 && unit.megawatts == 0)
              ? std::nullopt
-             : std::optional(column.unit);
+             : std::optional(unit);
 }
 
 bool is_row_of_units(const Record& record, const Layout& layout) {
@@ -289,13 +298,12 @@ void settle_units(const Document& document, const std::vector<Record>& titles,
 void check_unit_remark(const Record& remark, const Reading& reading) {
   const Layout& layout = reading.layout;
   for (const StatedUnit& stated : units_in_line(remark, reading.document.shown)) {
-    for (size_t i = 0;
-         i < layout.units.size() && stated.weight != Weight::mentioned && stated.unit.exponent != 0; ++i) {
+    for (size_t i = 0; i < layout.units.size() && stated.weight != Weight::mentioned; ++i) {
       const Column& column = layout.table->columns[i];
       const ColumnUnit& unit = layout.units[i];
       if (!layout.columns[i] || layout.is_constant(layout.columns[i]) ||
-          !stated.unit.is_kind_of(column.unit) || unit.fixed || !unit.fields.empty() ||
-          (layout.across && layout.across->headings[0].unit))
+          !stated.unit.is_kind_of(column.unit) || stated.unit.exponent == column.unit.exponent() ||
+          unit.fixed || !unit.fields.empty() || (layout.across && layout.across->headings[0].unit))
         continue;
       reading.diagnostics.problem(
           fmt::format("{0}: this remark says {1}, and {2} would be read in {3}. Give --unit {2}={1} or "

@@ -25,8 +25,9 @@ Adder::Adder(const Reading& reading, const Calendar& calendar)
   const Table& table = *layout_.table;
   for (size_t i = 0; i < table.columns.size(); ++i) {
     const Column& column = table.columns[i];
-    const bool is_amount = column.kind == ColumnKind::number &&
-                           (column.unit.dollars == 0 ? column.unit.megawatts == 1 : column.unit == kDollars);
+    const bool is_amount =
+        column.kind == ColumnKind::number &&
+        (column.unit.dollars == 0 ? column.unit.in_megawatts().megawatts == 1 : column.unit == kDollars);
     is_summed_.push_back((is_amount || (is_statement(table) && column.name == "quantity")) &&
                          layout_.columns[i] && !layout_.is_constant(layout_.columns[i]));
   }
@@ -169,7 +170,7 @@ void spread_energy(const Layout& layout, ReadRow& row, FirstNotices& notices) {
   for (size_t i = table.key_count(); i < table.columns.size(); ++i) {
     const ByteView cell = reader.cell(table.columns[i].kind);
     const std::optional<FileUnit>& unit = layout.units[i].fixed;
-    const auto energy = unit && unit->is_energy() && unit->base != table.columns[i].unit
+    const auto energy = unit && unit->is_energy() && unit->base != table.columns[i].unit.in_megawatts()
                             ? cells::Reader(cell, 0).number()
                             : std::nullopt;
     if (energy)

@@ -175,11 +175,12 @@ int Converter::exponent_of(size_t index, const Record& record,
     bad_value("some readings are of power and others of energy. Load each kind by itself.");
   state.has_values = true;
   if (unit == nullptr) return 0;
-  if (unit->exponent != 0 || (unit->base != target && given.is_chosen)) {
+  const int exponent = unit->exponent - column.unit.exponent();
+  if (exponent != 0 || (unit->base != target && given.is_chosen)) {
     const std::string text = column.name + " from " + unit->name;
     if (!conversions_.contains(text)) conversions_.insert(text);
   }
-  return unit->exponent;
+  return exponent;
 }
 
 Number Converter::number(size_t index, const Record& record, const Across::Heading* across) {

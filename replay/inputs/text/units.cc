@@ -102,6 +102,10 @@ std::optional<FileUnit> unit_of_words(std::span<const std::string> words) {
   if (words.size() == 3)
     return FileUnit{kDollars / watts->base.value_or(Unit()), money->exponent - watts->exponent,
                     money->name + "/" + watts->name};
+  if (contains({"month", "mo"}, words.back()) && watts->is_power() &&
+      (words.size() == 4 || words[3] == "per"))
+    return FileUnit{kDollars / kMegawatts / kMonths, money->exponent - watts->exponent,
+                    money->name + "/" + watts->name + "-month"};
   const bool has_time = contains({"month", "mo", "day", "year", "yr"}, words.back()) &&
                         (words.size() == 4 || words[3] == "per");
   return has_time ? std::optional(foreign) : std::nullopt;
@@ -164,7 +168,9 @@ std::optional<FileUnit> FileUnit::within(std::string_view text) {
 }
 
 bool FileUnit::is_kind_of(Unit unit) const {
-  return base && base->dollars == unit.dollars && base->megawatts == unit.megawatts;
+  // A monthly price is often headed with just $/kW.
+  return base && base->dollars == unit.dollars && base->megawatts == unit.in_megawatts().megawatts &&
+         (base->months == unit.months || (base->months == 0 && base->hours == unit.hours));
 }
 
 bool is_unit_label(std::string_view text) {

@@ -1,0 +1,90 @@
+// A total over a day or a month must not pass over an hour that lacks a row.
+
+#include <algorithm>
+
+#include "replay/engine/evaluator.h"
+
+namespace tieout::engine {
+
+void Evaluator::add_to_census(const lang::Node& node, const lang::Domain& source, When when, Census& found) {
+  const Frame::Groups* groups = nullptr;
+  const Frame* subjects = nullptr;
+  if (node.op == lang::Op::over_subjects) {
+    const lang::Value* target = target_of(node, when);
+    if (target == nullptr) return;
+    Frame& own = frame(*target->block, when);
+    groups = &groups_of(node, *target, own);
+    subjects = &own;
+  }
+  Slice& rows = slice(*source.table, when);
+  for (const Row& row : rows.rows()) {
+    std::optional<Symbol> key = rows.key_in(row, source.key_columns);
+    if (key && groups != nullptr) {
+      const uint32_t subject = subjects->rows.find(*key);
+      key = subject < subjects->in_domain.size() && subjects->in_domain[subject]
+                ? std::optional(groups->of_row[subject])
+                : std::nullopt;
+    }
+    if (!key) continue;
+    const Census::Sighting seen{source.table, when, recorder_ != nullptr ? recorder_->input(row) : 0,
+                                row.coverage() != Cell::flag(true)};
+    Census::Sighting& known = found.rows[*key].try_emplace(row.key, seen).first->second;
+    if (known.is_partial && !seen.is_partial) known = seen;
+  }
+}
+
+const Census& Evaluator::census(const lang::Node& node, When when) {
+  Moment& at = moment(when);
+  if (const auto known = at.censuses.find(&node); known != at.censuses.end()) return known->second;
+  Census found;
+  for (const lang::Domain& source : node.unbroken) {
+    const Cadence cadence = cadence_of(source.table->grain);
+    if (cadence >= when.cadence) {
+      add_to_census(node, source, when, found);
+    } else {
+      for_each_in(when, cadence, [&](Moment& part) { add_to_census(node, source, part.when, found); });
+    }
+  }
+  return at.censuses[&node] = std::move(found);
+}
+
+Cell Evaluator::unless_broken(const lang::Node& node, Symbol key, Moment& at, Cell cell,
+                              std::vector<Ref>& refs) {
+  if (cell.is_gap()) return cell;
+  const auto& expected = census(node, moment(at.when, node.cadence).when).rows;
+  const auto wanted = expected.find(key);
+  std::vector<Gap> gaps;
+  if (wanted == expected.end()) {
+    gaps.push_back({.cause = Gap::no_row, .key = key, .when = at.when, .table = node.unbroken[0].table});
+    return Cell::missing(gaps, at.arena);
+  }
+  const auto& present = census(node, at.when).rows;
+  const auto held = present.find(key);
+  for (const auto& [row_key, elsewhere] : wanted->second) {
+    const Census::Sighting* here =
+        held != present.end() && held->second.contains(row_key) ? &held->second.at(row_key) : nullptr;
+    if (here != nullptr && recorder_ != nullptr) refs.push_back(here->ref);
+    if (here == nullptr || here->is_partial)
+      gaps.push_back({.cause = here == nullptr ? Gap::no_row : Gap::part_of_hour,
+                      .key = row_key,
+                      .when = at.when,
+                      .table = (here == nullptr ? elsewhere : *here).table});
+  }
+  std::ranges::sort(gaps, {}, [&](const Gap& gap) { return symbols_->text(gap.key); });
+  return gaps.empty() ? cell : Cell::missing(gaps, at.arena);
+}
+
+Cell Evaluator::earlier_hole(const lang::Node& node, Symbol key, Moment& at) {
+  const auto& month = census(node, moment(at.when, Cadence::month).when).rows;
+  const auto rows = month.find(key);
+  if (rows == month.end()) return Cell::unset();
+  for (const auto& [row_key, seen] : rows->second) {
+    if (seen.first.as(at.when.cadence, books_.calendar()) < at.when)
+      return Cell::none({.cause = Gap::no_row, .key = key, .when = at.when.before(), .table = seen.table},
+                        at.arena)
+          .used();
+  }
+  return Cell::unset();
+}
+
+}  // namespace tieout::engine

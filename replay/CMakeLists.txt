@@ -25,6 +25,9 @@ target_link_libraries(tieout_replay
 target_precompile_headers(tieout_replay PRIVATE ${TIEOUT_COMMON_HEADERS})
 
 tieout_units(tieout_replay COLD catalog documents evidence language scenario)
+# g++ stops inlining in a unit of this size, and then calls even the accessors of a cell.
+set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/tieout_replay.dir/Unity/unity_engine_cxx.cxx
+                            PROPERTIES COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:--param=inline-unit-growth=150>)
 
 # What other programs link: one shared library that exports api/tieout.h and nothing else.
 add_library(tieout_api SHARED api/tieout.cc)

@@ -34,14 +34,18 @@ std::shared_ptr<const lang::RuleSyntax> starting_text(const Args& args, const Bo
 /// without.
 Adoption companions_of(const std::shared_ptr<const lang::RuleSyntax>& rule, const Books& books) {
   const std::string& name = rule->name.word;
-  Adoption needed = would_check(books.catalog(), {rule}) ? Adoption() : plan_adoption(books, {name});
+  RuleTexts parts;
+  for (const auto& part : bundled_rules()) {
+    if (part->part_of == name && !contains(books.catalog().rule_names(), part->name.word))
+      parts.push_back(restate(*part, rule->effective, rule->until, {}));
+  }
+  RuleTexts alone = parts;
+  alone.push_back(rule);
+  Adoption needed = would_check(books.catalog(), alone) ? Adoption() : plan_adoption(books, {name});
   std::erase_if(needed.versions,
                 [&](const auto& other) { return other->name.word == name || other->part_of == name; });
   std::erase_if(needed.notices, [&](const std::string& text) { return text.starts_with(name + " "); });
-  for (const auto& part : bundled_rules()) {
-    if (part->part_of == name && !contains(books.catalog().rule_names(), part->name.word))
-      needed.versions.push_back(restate(*part, rule->effective, rule->until, {}));
-  }
+  needed.versions.insert(needed.versions.end(), parts.begin(), parts.end());
   return needed;
 }
 
@@ -78,6 +82,11 @@ Exit add_rule(const Args& args) {
   } else if (!books.catalog().endings(name).standing().empty()) {
     notice(fmt::format("warning: {} was ended, and this version starts it again.", name));
   }
+  const auto is_monthly = [](const lang::BlockSyntax& block) { return block.cadence == Cadence::month; };
+  if ((amendment.effective || !is_bundled) && rule->effective != rule->effective.month_start() &&
+      std::ranges::any_of(rule->blocks, is_monthly))
+    notice(fmt::format("a month takes the version of its first day, so monthly lines take this one from {}.",
+                       rule->effective.month_start().plus_months(1).month_name()));
   if (start->until && !rule->until) {
     notice(
         fmt::format("warning: the text that this starts from ends on {}, and this version has no end, so "

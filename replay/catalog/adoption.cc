@@ -61,6 +61,16 @@ bool is_owners(const RuleVersion* version, const Books& books) {
   return bundled && differs_in_substance(*version->syntax, *bundled) && !is_from_a_release(*version, books);
 }
 
+const std::string& rule_declaring(const std::string& table) {
+  return (*std::ranges::find_if(bundled_rules(),
+                                [&](const auto& rule) {
+                                  return std::ranges::any_of(rule->tables, [&](const lang::TableSyntax& own) {
+                                    return own.table.name == table;
+                                  });
+                                }))
+      ->name.word;
+}
+
 void plan_rule(const std::string& name, const Books& books, Adoption& adoption) {
   const auto bundled = bundled_rule(name);
   const std::vector<const RuleVersion*> versions = versions_in_force(books, name);
@@ -125,6 +135,9 @@ Adoption plan_adoption(const Books& books, const Strings& names) {
     for (const std::string& name : Strings(wanted.begin(), wanted.end())) {
       for (const auto& used : all.program(Day::last()).rule(name)->closure) wanted.insert(used.first);
       for (const std::string& part : all.parts_of(name)) wanted.insert(part);
+      for (const std::string& table : all.program(Day::last()).rule(name)->tables) {
+        if (!books.rules().tables().contains(table)) wanted.insert(rule_declaring(table));
+      }
     }
   }
   Adoption adoption;

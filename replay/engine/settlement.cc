@@ -148,7 +148,7 @@ void Settlement::consider(const std::string& name, Evaluator& evaluator) {
   const Period period = query_.period;
   const std::vector<Day> turns =
       books_.rules().turning_days(period.first_day(calendar), period.last_day(calendar));
-  Skipped idle{"", false, false};
+  Skipped idle{name, "", false, false};
   std::set<std::string> drivers;
   std::set<std::string> charge_drivers;
   bool active = false;
@@ -179,16 +179,18 @@ void Settlement::consider(const std::string& name, Evaluator& evaluator) {
   if (active) rules_.push_back(name);
   if (charges && idle.has_charges) charging_.push_back(name);
   const auto skip = [&](const std::set<std::string>& tables, bool has_charges, bool has_findings) {
-    skipped_.push_back({fmt::format("{} (nothing in {})", name, join({tables.begin(), tables.end()}, " or ")),
+    const bool is_unused = query_.rules.empty() && std::ranges::all_of(tables, [&](const std::string& table) {
+                             return books_.events().find(table, TimeRange::all()).empty();
+                           });
+    skipped_.push_back({name, is_unused ? "" : "nothing in " + join({tables.begin(), tables.end()}, " or "),
                         has_charges, has_findings});
   };
   if (!charges && !charge_drivers.empty()) {
     skip(charge_drivers, idle.has_charges, false);
     if (!active) skip(drivers, false, idle.has_findings);
   } else if (lapses) {
-    skipped_.push_back({fmt::format("{} ({})", name,
-                                    active ? "on the days with no version in force" : "no version in force"),
-                        true, true});
+    skipped_.push_back(
+        {name, active ? "on the days with no version in force" : "no version in force", true, true});
   }
 }
 
@@ -212,9 +214,15 @@ void Settlement::note_part_months(const lang::Rule& rule, Day from, Day to) {
 
 Strings Settlement::skipped(bool with_findings) const {
   Strings rules;
+  Strings unused;
   for (const Skipped& rule : skipped_) {
-    if (with_findings ? rule.has_findings : rule.has_charges) rules.push_back(rule.why);
+    if (with_findings ? !rule.has_findings : !rule.has_charges) continue;
+    if (rule.why.empty()) unused.push_back(rule.name);
+    if (!rule.why.empty()) rules.push_back(fmt::format("{} ({})", rule.name, rule.why));
   }
+  if (!unused.empty())
+    rules.push_back(
+        fmt::format("{}{}, for which the ledger has no inputs", rules.empty() ? "" : "and ", join(unused)));
   Strings notices = rules.empty() ? rules : Strings{"skipped " + join(rules)};
   for (const auto& [said, charges] : part_months_) {
     if (!with_findings)

@@ -112,7 +112,8 @@ class Settlement {
 
  private:
   struct Skipped {
-    std::string why;
+    std::string name;
+    std::string why;  ///< empty if the ledger has never had its inputs, and nobody asked for it by name
     bool has_charges;
     bool has_findings;
   };

@@ -4,10 +4,11 @@ namespace tieout::lang {
 
 void Checker::expect_money(const Node* node, const Block& block) const {
   const Unit unit = expect(node, Type::number)->type.unit;
-  if (unit == kDollars / kMonths && block.cadence == Cadence::month) return;
+
   if (unit.months < 0 && block.cadence != Cadence::month)
     source_.error(node->span, "this is in {}, so it belongs in an `each month` block", unit.to_string());
-  expect(node, Type::number, kDollars);
+  const bool is_by_the_month = block.cadence == Cadence::month && unit.in_megawatts() == kDollars / kMonths;
+  expect(node, Type::number, is_by_the_month ? kDollars / kMonths : kDollars);
 }
 
 std::map<std::string, const Node*> Checker::check_clauses(const Statement& statement, const Scope& scope) {

@@ -282,9 +282,10 @@ void Arithmetic::add_line(const Step& value) {
   if (formula.names != number) line += " = " + formula.names;
   if (!varies && formula.numbers != formula.names && formula.numbers != number)
     line += " = " + formula.numbers;
-  line += (varies ? ", " : " = ") + result_of(shown, unit);
-  if (is_amount && flattened(shown.cell).as_number() != value.cell.as_number())
-    line += ", rounded to " + traced_.line.amount.pretty();
+  const bool is_rounded = is_amount && flattened(shown.cell).as_number() != value.cell.as_number();
+  line += (varies ? ", " : " = ") +
+          (is_amount && !is_rounded ? traced_.line.amount.pretty() : result_of(shown, unit));
+  if (is_rounded) line += ", rounded to " + traced_.line.amount.pretty();
   if (!met.remarks.empty()) line += " (" + join(met.remarks, "; ") + ")";
   Strings citations;
   for (const Step* named : route.named) {

@@ -151,7 +151,7 @@ TEST_F(Causes, ExplainShowsTheirRowBesideOurTrace) {
   const std::string explain = "tieout explain --statement A ";
   EXPECT_THAT(ok(explain + line("da_energy", "ACME")),
               AllOf(HasSubstr("A.csv, row 2"), HasSubstr("Billed $610.00, computed $600.00 in 2 lines"),
-                    HasSubstr("round(10 * 30.00, 2)")));
+                    HasSubstr("10 × 30.00 = $300.00")));
   EXPECT_THAT(columns(ok(explain + line("da_energy", "ACME") + " --format csv"), {"table", "row"}),
               ElementsAre("statement:A 2", "da_prices 2", "loads 2"));
   EXPECT_THAT(ok(explain + "'a/b/*/2010-11' --format json"), HasSubstr("\"cause\": \"unchecked"));

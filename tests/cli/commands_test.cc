@@ -177,9 +177,12 @@ TEST_F(Commands, TheLogNamesEachRuleInvoiceAndDispute) {
 
 TEST_F(Commands, AllSkippedRulesShareOneLine) {
   EXPECT_EQ(expect(0, std::string("tieout replay --period ") + kFirst).err,
-            "tieout: skipped bilateral (nothing in da_schedules or rt_schedules), regulation (nothing in "
-            "regulation_costs), "
-            "supply (nothing in injections), uts (nothing in uts_flows)\n");
+            "tieout: skipped m2m (no version in force), and bilateral, capacity, regulation, services, "
+            "shared_costs, supply, tcc, uts, virtuals, for which the ledger has no inputs\n");
+  EXPECT_THAT(expect(0, "tieout replay --period 2010-11-03").err,
+              HasSubstr("energy (nothing in load_meters or load_schedules or loads)"));
+  EXPECT_THAT(expect(0, "tieout replay --period 2010-11 --rule uts").err,
+              HasSubstr("uts (nothing in uts_flows)"));
 }
 
 TEST_F(Commands, ARefusalCountsEveryMissingHourOfADailyLine) {
@@ -269,7 +272,7 @@ TEST_F(Commands, AVersionThatACompromisedKeyApprovedIsFlagged) {
   const std::string explain = "tieout explain " + line("rt_energy", "ACME");
   EXPECT_THAT(ok(explain), Not(HasSubstr("COMPROMISED")));
   ok("tieout keys revoke acme --compromised-since 2000-01-01");
-  EXPECT_THAT(ok(explain), testing::ContainsRegex("energy version 2, effective [^\n]*KEY COMPROMISED"));
+  EXPECT_THAT(ok(explain), testing::ContainsRegex("energy version 2: [^\n]*KEY COMPROMISED"));
 }
 
 TEST_F(Commands, TrustIsCheckedWhereverItIsTakenAndIsAFlagInJson) {
@@ -341,7 +344,7 @@ TEST(Explain, SaysWhyAnHourWasNotChargedAndWhichReadingDecided) {
   EXPECT_THAT(work.ok("tieout explain uts_pjm/Branchburg-Ramapo/2010-11-08T05:00"),
               HasSubstr("Not charged: pjm_constrained does not hold"));
   const std::string hour = "2010-11-06T11:00-04:00";
-  EXPECT_THAT(work.ok("tieout explain uts_pjm/Branchburg-Ramapo/" + hour),
+  EXPECT_THAT(work.ok("COLUMNS=200 tieout explain uts_pjm/Branchburg-Ramapo/" + hour),
               AllOf(HasSubstr("UTS Agreement, Article II.6"), Not(HasSubstr("no economic detriment"))));
   work.write("pjm_prices.csv", "hour,location,lmp\n" + hour + ",APS,999\n");
   work.ok("tieout ingest pjm_prices.csv --correct spike");

@@ -51,7 +51,7 @@ TEST_F(Install, ThePackageNamesItsDependenciesAndRunsAwayFromTheCheckout) {
   EXPECT_EQ(completed("rules wi"), "withdraw\n");
   EXPECT_EQ(completed("rules add --eff"), "--effective\n");
   EXPECT_EQ(completed("replay --format j"), "json\n");
-  EXPECT_EQ(completed("ingest --table loa"), "loads\n");
+  EXPECT_EQ(completed("ingest --table load_"), "load_schedules load_meters\n");
 }
 
 }  // namespace

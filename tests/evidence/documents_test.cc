@@ -2,26 +2,12 @@
 #include <random>
 
 #include "replay/core/decimal.h"
+#include "tests/evidence/workbooks.h"
 #include "tests/support/market.h"
 #include "tests/support/small_books.h"
 
 namespace tieout::test {
 namespace {
-
-/// The rows of a workbook's first sheet, under the headings in its third row, as LibreOffice calculates them.
-std::vector<CsvRow> recalculated(const Workspace& work, const std::string& book_and_edits) {
-  return parse_csv(work.ok("python3 \"$SOURCE/tests/evidence/recalculate.py\" " + book_and_edits +
-                           " | sed '1,2d' | sed -n '/^,,/,$!p' | grep ."));
-}
-
-std::string texts_of(const Workspace& work, const std::string& book) {
-  return work.ok("python3 \"$SOURCE/tests/evidence/read_workbook.py\" " + book);
-}
-
-std::string cents(const std::string& number) {
-  const auto parsed = Decimal::parse(replace_all(number, ",", ""));
-  return parsed ? parsed->rounded(2).to_string(2) : number;
-}
 
 TEST(Workpaper, LibreOfficeGivesEveryChargesAmountBeforeAndAfterAnEdit) {
   const Workspace work;
@@ -65,8 +51,11 @@ TEST(Workpaper, LibreOfficeGivesEveryChargesAmountBeforeAndAfterAnEdit) {
     for (const CsvRow& used : parse_csv(work.ok("tieout explain --format csv '" + row.at("line") + "'"))) {
       if (used.at("table") == table && (input.empty() || used.at("time") < input.at("time"))) input = used;
     }
-    edits += fmt::format(" {} '{}{}.{}' 777", expected.size() + 2, table,
-                         input.at("key").empty() ? "" : "[" + input.at("key") + "]", column_of.at(table));
+    const std::string name = fmt::format(
+        "{}{}.{}", table, input.at("key").empty() ? "" : "[" + input.at("key") + "]", column_of.at(table));
+    edits += charge == "station_power_credit"
+                 ? fmt::format(" Line{}_hours '{}|{}' 777", expected.size() + 1, input.at("time"), name)
+                 : fmt::format(" Line{} '{}' 777", expected.size() + 1, name);
     work.ok(
         fmt::format("rm -rf copy copy.key* && cp -r books copy && cp root.key copy.key && awk -F, -v OFS=, "
                     "'NR == 1 {{ for (i = 1; i <= NF; i++) if ($i == \"{}\") c = i; print }} NR == {} {{ $c "

@@ -3,8 +3,8 @@
 
 Usage: recalculate.py BOOK.xlsx [SHEET NAME VALUE]...
 
-Every saved result is removed first. Each edit sets the first number, in sheet number SHEET, of the first row
-whose first cell is NAME.
+Every saved result is removed first. Each edit sets the first number of the first row whose first cell is NAME, in
+the sheet with that number or name. In a sheet of hours, NAME is ROW|HEADING.
 """
 import re
 import subprocess
@@ -16,10 +16,14 @@ from pathlib import Path
 
 
 def edited(sheet: str, strings: list[str], name: str, value: str) -> str:
+    name, _, heading = name.partition("|")
+    headed = [column for column, text in re.findall(r'<c r="([A-Z]+)2"[^>]*t="s"><v>(\d+)', sheet)
+              if strings[int(text)].startswith(heading)]
+    column = headed[0] if heading else "[A-Z]+"
     for row in re.finditer(r"<row .*?</row>", sheet):
         first = re.match(r'<row[^>]*><c [^>]*t="s"><v>(\d+)', row[0])
         if first and strings[int(first[1])] == name:
-            changed, count = re.subn(r'(<c r="\w+" s="\d+"(?: t="b")?><v>)[^<]*', rf"\g<1>{value}", row[0], count=1)
+            changed, count = re.subn(rf'(<c r="{column}\d+" s="\d+"(?: t="b")?><v>)[^<]*', rf"\g<1>{value}", row[0], 1)
             assert count == 1, f"{name} has no input cell"
             return sheet.replace(row[0], changed)
     raise AssertionError(f"no row is named {name}")
@@ -31,7 +35,8 @@ def main() -> None:
         parts = {name: archive.read(name).decode() for name in archive.namelist()}
     strings = [unescape(text) for text in re.findall(r"<si><t[^>]*>(.*?)</t>", parts["xl/sharedStrings.xml"], re.S)]
     for sheet, name, value in zip(edits[::3], edits[1::3], edits[2::3]):
-        path = f"xl/worksheets/sheet{sheet}.xml"
+        names = re.findall(r'<sheet name="(.*?)"', parts["xl/workbook.xml"])
+        path = f"xl/worksheets/sheet{sheet if sheet.isdigit() else names.index(sheet) + 1}.xml"
         parts[path] = edited(parts[path], strings, name, value)
     with tempfile.TemporaryDirectory() as scratch:
         with zipfile.ZipFile(f"{scratch}/book.xlsx", "w") as archive:

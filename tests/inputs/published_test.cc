@@ -267,7 +267,8 @@ TEST(NyisoFlows, SamplesStayInTheirHourAndWithinTenMinutes) {
 
 TEST(NyisoFlows, ALoneSampleLeavesItsHourAMissingInputAndMarksTheLedger) {
   const Workspace work;
-  work.init_with_demo();
+  work.init_as_first_release();
+  work.ok("tieout rules add uts --bundled && tieout ingest \"$SOURCE/fixtures/demo\"");
   std::string whole = kFlowHeader;
   for (int minute = 0; minute < 60; minute += 5)
     whole += fmt::format("11/06/2010 09:{:02},CENTRAL EAST - VC,1,1900,2000,-9999\n", minute);

@@ -31,6 +31,13 @@ each hour, site in readings {
 }
 )";
 
+/// In language 1, so that the ledger starts in format 1.
+constexpr std::string_view kBillingRule = R"(language 1
+rule billing "Due dates" effective 1999-11-18
+table payments per day { key invoice  key payer  key payee  amount: $  reference: optional text }
+each day { due add_days(add_months(month_start(day), 1), 29) }
+)";
+
 void must(const rocksdb::Status& status) {
   if (!status.ok()) throw std::runtime_error(status.ToString());
 }
@@ -79,9 +86,9 @@ MeterTest::MeterTest() {
   write("meter.rule", kMeterRule);
   make_key(*this, "root");
   Writer writer(path("books"), {key("root"), HeadMemory(path("root.key"))}, "example.com/books", "root");
-  stage_first_definitions(
-      writer, host_calendar(),
-      {bundled_rule("billing"), lang::parse_rule({"meter.rule", std::string(kMeterRule)})});
+  stage_first_definitions(writer, host_calendar(),
+                          {lang::parse_rule({"billing.rule", std::string(kBillingRule)}),
+                           lang::parse_rule({"meter.rule", std::string(kMeterRule)})});
   writer.commit({"init"}, 0);
   definition_ = Catalog(Ledger(path("books"))).table("readings").position;
 }

@@ -44,7 +44,7 @@ TEST_P(SignedFiles, AreRecordedInThePartysName) {
               HasSubstr("a bundle holds no file: readings.csv (signed by pjm, recorded by clerk)"));
   ok("tieout keys revoke pjm --compromised-since 0");
   EXPECT_THAT(ok("tieout verify"), HasSubstr("hold a file signed by"));
-  EXPECT_THAT(ok(fmt::format("tieout explain {}", kLineOfA)), HasSubstr("KEY COMPROMISED"));
+  EXPECT_THAT(ok(fmt::format("COLUMNS=200 tieout explain {}", kLineOfA)), HasSubstr("KEY COMPROMISED"));
 }
 
 TEST_P(SignedFiles, NeedTheRightBytesAndAPartyWithTheRight) {

@@ -86,7 +86,7 @@ TEST(Language, AnotherRulesTableCannotTakeOverAValuesName) {
 }
 
 TEST(Language, ALaterLanguageIsNamedAsSuch) {
-  EXPECT_THAT([] { lang::parse_rule({"new.rule", "language 2 rule @@@"}); },
+  EXPECT_THAT([] { lang::parse_rule({"new.rule", "language 3 rule @@@"}); },
               testing::ThrowsMessage<Refusal>(HasSubstr("newer version")));
 }
 

@@ -10,7 +10,7 @@
 namespace tieout::test {
 namespace {
 
-class TrueUps : public SmallBooks {
+class TrueUps : public OldSmallBooks {
  protected:
   Strings invoice(const std::string& options) const {
     return columns(ok("tieout invoice --format csv " + options), {"payer", "due", "amount", "billed_before"});

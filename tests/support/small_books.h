@@ -16,7 +16,7 @@ class SmallBooks : public testing::Test, public Workspace {
   static constexpr const char* kFirst = "2010-11-01T10:00-04:00";
   static constexpr const char* kSecond = "2010-11-02T10:00-04:00";
 
-  SmallBooks() {
+  explicit SmallBooks(bool as_first_release = false) {
     const auto each_hour = [](const Strings& rows) {
       std::string text;
       for (const char* hour : {kFirst, kSecond}) {
@@ -29,7 +29,7 @@ class SmallBooks : public testing::Test, public Workspace {
     write("in/da_prices.csv", "hour,location,lbmp,losses,congestion\n" + each_hour({"WEST,30,0,0"}));
     write("in/rt_hourly_prices.csv", "hour,location,lbmp,losses,congestion\n" + each_hour({"WEST,50,0,0"}));
     write("in/interest_rates.csv", "quarter,percent\n2010-10-01,3.65\n2011-01-01,7.30\n");
-    init();
+    as_first_release ? init_as_first_release() : init();
     ok("tieout ingest in");
   }
 
@@ -65,6 +65,12 @@ class SmallBooks : public testing::Test, public Workspace {
     write(table + ".csv", "hour," + header + "\n" + kFirst + "," + row + "\n");
     ok("tieout ingest " + table + ".csv --correct '" + reason + "'");
   }
+};
+
+/// The same in a ledger that release 1.0 made.
+class OldSmallBooks : public SmallBooks {
+ protected:
+  OldSmallBooks() : SmallBooks(true) {}
 };
 
 }  // namespace tieout::test

@@ -7,6 +7,7 @@
 
 #include <fstream>
 
+#include "replay/catalog/changes.h"
 #include "replay/inputs/grid/csv.h"
 
 namespace tieout::test {
@@ -80,6 +81,18 @@ Outcome Workspace::expect(int status, const std::string& command) const {
 }
 
 void Workspace::init() const { ok("tieout keygen --out root.key && tieout init --origin example.com/books"); }
+
+void Workspace::init_as_first_release() const {
+  ok("tieout keygen --out root.key && cp -r \"$SOURCE/fixtures/format-1/ledger\" ../first");
+  const Ledger first(path("../first"));
+  const Catalog catalog(Snapshot(first, first.commits()[0].end()));
+  RuleTexts rules;
+  for (const RuleVersion& version : catalog.versions()) rules.push_back(version.syntax);
+  Writer writer(path("books"), {PrivateKey::from_pem(read("root.key"), {}).value()}, "example.com/books",
+                "root");
+  stage_first_definitions(writer, catalog.calendar(), rules);
+  writer.commit({"init"}, 0);
+}
 
 void Workspace::init_with_demo() const {
   init();

@@ -54,6 +54,8 @@ class Workspace {
 
   /// Makes root.key and an empty ledger, example.com/books.
   void init() const;
+  /// The same as release 1.0 made it: in format 1, and with that release's rules.
+  void init_as_first_release() const;
   /// init(), then ingests fixtures/demo, which covers kDemoPeriod.
   void init_with_demo() const;
   uint64_t ledger_size() const;

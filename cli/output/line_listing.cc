@@ -79,8 +79,7 @@ LineListing::LineListing(Format format, const Calendar& calendar, size_t limit, 
       calendar_(calendar),
       limit_(limit),
       party_(std::move(party)),
-      listing_(format,
-               format == Format::table ? Strings{"line", ">MWh", ">$/MWh", "$amount"} : line_columns()) {}
+      listing_(format, line_columns()) {}
 
 void LineListing::tally(const OwnedLine& line, Batch& batch) const {
   auto& [count, amount] = batch.totals[{line.id.charge, line.payer, line.payee}];
@@ -155,11 +154,15 @@ void LineListing::finish() {
     totals.finish();
     if (!party_.empty()) say(describe_net(party_, net));
     if (limit_ > 0) say("");
+    const bool is_energy = std::ranges::all_of(all_.first, [](const OwnedLine& line) {
+      return line.quantity_unit == kMegawattHours && line.rate_unit == kDollars / kMegawattHours;
+    });
+    Listing first(format_,
+                  {"line", is_energy ? ">MWh" : ">quantity", is_energy ? ">$/MWh" : ">rate", "$amount"});
     for (const OwnedLine& line : all_.first)
-      listing_.add({line.id.to_string(calendar_),
-                    line.quantity_unit == kMegawattHours ? line.quantity_text() : line.quantity_with_unit(),
-                    line.rate_unit == kDollars / kMegawattHours ? line.rate_text() : line.rate_with_unit(),
-                    line.amount.to_string()});
+      first.add({line.id.to_string(calendar_), is_energy ? line.quantity_text() : line.quantity_with_unit(),
+                 is_energy ? line.rate_text() : line.rate_with_unit(), line.amount.to_string()});
+    first.finish();
   }
   listing_.finish(all_.count == 0 ? "No lines." : "");
   if (format_ == Format::table && all_.count > limit_ && limit_ > 0)

@@ -99,7 +99,9 @@ class Comparer {
     if (!period_.holds(row.span))
       refuse("{}: this total reaches beyond the period. Give a period that holds it.",
              billed.rows->describe(row.place));
-    const Period span = terms_.by ? widened(row.span.start) : row.span;
+    const Period month = Period::around(row.span.start, Cadence::month, calendar_);
+    const bool is_months = group.is_monthly && month.holds(row.span) && period_.holds(month);
+    const Period span = terms_.by ? widened(row.span.start) : is_months ? month : row.span;
     if (!span.holds(row.span))
       refuse("{}: this row reaches beyond one {}. Leave out --by, or give a longer one.",
              billed.rows->describe(row.place), name_of(terms_.by.value_or(Grain::hour)));

@@ -198,7 +198,7 @@ void HourPairer::pair_run(const HourAtHand& at, std::span<const Entry> run, Pair
         std::tie(last->code, last->subject, last->span) == std::tie(row.code, row.subject, row.span))
       out.repeated = fmt::format("{} has the charge, subject and time of {}", from.rows->describe(row.place),
                                  from.rows->describe(last->place));
-    if (row.span != pairing.span && !terms_.by && out.widened.empty())
+    if (row.span != pairing.span && !terms_.by && !group->is_monthly && out.widened.empty())
       out.widened =
           fmt::format("{} is compared only within a total for {}", from.rows->describe(row.place),
                       Selector{group->name, std::string(subject), pairing.span}.to_string(calendar_));

@@ -25,7 +25,9 @@ struct ChargeGroup {
   Strings charges = {};
   std::string why_unchecked = {};  ///< empty if a rule computes it
   bool is_left_out = false;        ///< by the rules asked for
-  uint32_t rank = 0;               ///< by name
+  bool is_monthly =
+      false;          ///< each of its charges is, so that a row for any part of a month is for that month
+  uint32_t rank = 0;  ///< by name
 };
 
 /// A row that outlives its bytes. Its amount is positive where the party pays.

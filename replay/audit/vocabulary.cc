@@ -44,6 +44,10 @@ ChargeRules rules_by_charge(const Books& books, Period period) {
 ChargeGroup group_of(const Strings& charges, const ChargeRules& rules, const Settlement& settlement) {
   ChargeGroup group{join(charges, "+"), charges};
   const Strings& asked = settlement.query().rules;
+  group.is_monthly = std::ranges::all_of(charges, [&](const std::string& charge) {
+    return rules.contains(charge) &&
+           rules.at(charge)[0]->find_charge(charge)->block->cadence == Cadence::month;
+  });
   std::set<bool> is_asked;
   std::set<std::string> drivers;  // of the rules that have nothing to settle
   for (const std::string& charge : charges) {

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "replay/catalog/lookup.h"
+
 namespace tieout {
 namespace {
 
@@ -92,6 +94,54 @@ void plan_rule(const std::string& name, const Books& books, Adoption& adoption) 
   }
 }
 
+std::string withdrawn_rule_behind(const lang::Rule& rule, const Books& books) {
+  for (const auto& [name, used] : rule.closure) {
+    if (name != rule.name() && contains(books.catalog().rule_names(), name) &&
+        versions_in_force(books, name).empty())
+      return name;
+  }
+  return "";
+}
+
+void note_new_columns(const lang::RuleSyntax& rule, const Books& books, Strings& notices) {
+  for (const lang::TableSyntax& declared : rule.tables) {
+    const auto held = books.catalog().tables().find(declared.table.name);
+    if (held == books.catalog().tables().end() || books.events().find(held->first, TimeRange::all()).empty())
+      continue;
+    for (size_t i = 0; i < declared.table.columns.size(); ++i) {
+      const std::string& about = declared.about_columns[i];
+      const std::string text = fmt::format(
+          "warning: {} gains the column {}{}, which the rows already loaded lack. Where it applies, load "
+          "them again with it.",
+          held->first, declared.table.columns[i].name, about.empty() ? "" : " (" + about + ")");
+      if (!held->second->find(declared.table.columns[i].name) && !contains(notices, text))
+        notices.push_back(text);
+    }
+  }
+}
+
+/// What the adoption changes, or leaves undone, that no comparison of amounts would show.
+void note_side_effects(const Rulebook& bundled, const Books& books, Adoption& adoption) {
+  const Strings adopted = adoption.rule_names();
+  for (const auto& version : adoption.versions) note_new_columns(*version, books, adoption.notices);
+  if (contains(adopted, kDueDateRule))
+    adoption.notices.push_back(
+        fmt::format("warning: days that are not yet invoiced take their due dates from the new text of {0}, "
+                    "in which a parameter may "
+                    "cover fewer days. `tieout rules show {0} --diff bundled` shows how.",
+                    kDueDateRule));
+  for (const std::string& name : bundled.rule_names()) {
+    if (contains(adopted, name) || versions_in_force(books, name).empty()) continue;
+    for (const auto& [used, rule] : bundled.program(Day::last()).rule(name)->closure) {
+      if (contains(adopted, used) && !contains(books.catalog().rule_names(), used))
+        adoption.notices.push_back(
+            fmt::format("warning: {0} keeps a text that does not use the new rule {1}, so it ignores rows "
+                        "that only {1} reads.",
+                        name, used));
+    }
+  }
+}
+
 }  // namespace
 
 Strings Adoption::rule_names() const {
@@ -142,8 +192,18 @@ Adoption plan_adoption(const Books& books, const Strings& names) {
   }
   Adoption adoption;
   for (const std::string& name : newer_bundled_rules(books)) {
-    if (wanted.contains(name)) plan_rule(name, books, adoption);
+    if (!wanted.contains(name)) continue;
+    const lang::Rule& rule = *all.program(Day::last()).rule(name);
+    if (const std::string lacking = withdrawn_rule_behind(rule, books); !lacking.empty()) {
+      adoption.notices.push_back(fmt::format(
+          "warning: {0} is not adopted, as it uses {1}, which has no version in force. `tieout rules add {1} "
+          "--bundled` brings that back.",
+          name, lacking));
+    } else {
+      plan_rule(name, books, adoption);
+    }
   }
+  note_side_effects(all, books, adoption);
   for (const std::string& name : wanted) {
     for (const RuleVersion* version : versions_in_force(books, name)) {
       if (is_owners(version, books))

@@ -58,7 +58,11 @@ void check_proposal(const Catalog& catalog, const Proposal& proposal) {
   if (objection.empty() ||
       (proposal.kind != Kind::rule && objection == objection_to(live_entries(catalog), catalog.tables())))
     return;
-  refuse("another rule would stop working, so change that one first: {}", objection);
+  const auto broken = std::ranges::find_if(catalog.versions(), [&](const RuleVersion& version) {
+    return objection.find(version.syntax->source.name + ":") != std::string::npos;
+  });
+  refuse("another rule would stop working, so change {} first: {}",
+         broken == catalog.versions().end() ? "that one" : broken->name(), objection);
 }
 
 bool may_change_rules(const Writer& writer) {

@@ -19,6 +19,7 @@ void Evaluator::add_to_census(const lang::Node& node, const lang::Domain& source
   Slice& rows = slice(*source.table, when);
   for (const Row& row : rows.rows()) {
     std::optional<Symbol> key = rows.key_in(row, source.key_columns);
+    const Symbol own_key = key.value_or(Symbol::empty);
     if (key && groups != nullptr) {
       const uint32_t subject = subjects->rows.find(*key);
       key = subject < subjects->in_domain.size() && subjects->in_domain[subject]
@@ -27,7 +28,7 @@ void Evaluator::add_to_census(const lang::Node& node, const lang::Domain& source
     }
     if (!key) continue;
     const Census::Sighting seen{source.table, when, recorder_ != nullptr ? recorder_->input(row) : 0,
-                                row.coverage() != Cell::flag(true)};
+                                row.coverage() != Cell::flag(true), own_key};
     Census::Sighting& known = found.rows[*key].try_emplace(row.key, seen).first->second;
     if (known.is_partial && !seen.is_partial) known = seen;
   }
@@ -48,6 +49,29 @@ const Census& Evaluator::census(const lang::Node& node, When when) {
   return at.censuses[&node] = std::move(found);
 }
 
+bool Evaluator::has_moved(const lang::Node& node, Symbol key, Symbol row_key, Symbol subject, Moment& at,
+                          std::vector<Ref>& refs) {
+  if (node.op == lang::Op::over_rows) {
+    const Row* row = slice(*node.table, at.when).find(row_key);
+    if (row != nullptr && recorder_ != nullptr) refs.push_back(recorder_->input(*row));
+    return row != nullptr;
+  }
+  const lang::Value* target = node.op == lang::Op::over_subjects ? target_of(node, at.when) : nullptr;
+  for (size_t i = 0; target != nullptr && i < node.columns.size(); ++i) {
+    const size_t keys = target->block->keys.size();
+    if (node.columns[i] < keys) continue;
+    const lang::Charge& charge = *target->block->rule->find_charge(target->charge);
+    Frame& own = frame(*target->block, at.when);
+    const Column party =
+        value(node.columns[i] == keys ? *charge.payer : *charge.payee, own, std::array{own.row_of(subject)});
+    if (party[0].is_gap() || party[0].as_text() == (node.columns.size() == 1 ? key : symbols_->part(key, i)))
+      continue;
+    if (recorder_ != nullptr) refs.push_back(party.ref(0));
+    return true;
+  }
+  return false;
+}
+
 Cell Evaluator::unless_broken(const lang::Node& node, Symbol key, Moment& at, Cell cell,
                               std::vector<Ref>& refs) {
   if (cell.is_gap()) return cell;
@@ -64,7 +88,7 @@ Cell Evaluator::unless_broken(const lang::Node& node, Symbol key, Moment& at, Ce
     const Census::Sighting* here =
         held != present.end() && held->second.contains(row_key) ? &held->second.at(row_key) : nullptr;
     if (here != nullptr && recorder_ != nullptr) refs.push_back(here->ref);
-    if (here == nullptr || here->is_partial)
+    if (here == nullptr ? !has_moved(node, key, row_key, elsewhere.subject, at, refs) : here->is_partial)
       gaps.push_back({.cause = here == nullptr ? Gap::no_row : Gap::part_of_hour,
                       .key = row_key,
                       .when = at.when,

@@ -78,6 +78,7 @@ struct Census {
     When first;
     Ref ref;
     bool is_partial;  ///< it covers only part of an hour
+    Symbol subject;   ///< its key in the block or table that the node goes over
   };
   /// By the key under which a node asks for them, and then by their own.
   std::map<Symbol, std::map<Symbol, Sighting>> rows;
@@ -195,6 +196,10 @@ class Evaluator {
   /// `cell`, unless the key lacks a row at `when` that it has elsewhere in the node's day or month, or has
   /// none at all. Adds its rows to `refs`.
   Cell unless_broken(const lang::Node& node, Symbol key, Moment& at, Cell cell, std::vector<Ref>& refs);
+  /// Whether a row that the key has at other times is another's at `at`, such as another payer's. Adds what
+  /// shows that to `refs`.
+  bool has_moved(const lang::Node& node, Symbol key, Symbol row_key, Symbol subject, Moment& at,
+                 std::vector<Ref>& refs);
   /// For a carried value that would start at `at`: missing if the key had a row earlier in the month, else
   /// unset.
   Cell earlier_hole(const lang::Node& node, Symbol key, Moment& at);

@@ -292,6 +292,17 @@ std::vector<uint32_t> Settlement::partys_rows(Evaluator& evaluator, Frame& frame
   return rows;
 }
 
+void Settlement::list_months_subjects(Evaluator& evaluator, const lang::Charge& charge, Hour hour,
+                                      std::map<const lang::Rule*, std::string>& subjects) const {
+  const Day first = books_.calendar().day_of(hour).month_start();
+  const lang::Rule* then = books_.rules().program(first).rule(charge.block->rule->name());
+  const lang::Charge* own = then == nullptr ? nullptr : then->find_charge(charge.name);
+  if (own == nullptr || own->block->cadence != Cadence::month) return;
+  Frame& frame = evaluator.frame(*own->block, When::of(hour));
+  list_subjects(evaluator, frame, partys_rows(evaluator, frame, *own, rows_of(evaluator, frame)),
+                subjects[charge.block->rule]);
+}
+
 const std::vector<Line>& Settlement::lines(Worker& worker, Hour hour, Remarks& remarks) const {
   Evaluator& evaluator = worker.evaluator;
   const std::vector<const lang::Rule*> rules = rules_on(hour);
@@ -308,7 +319,10 @@ const std::vector<Line>& Settlement::lines(Worker& worker, Hour hour, Remarks& r
   std::vector<std::string_view> own;
   for (const auto& entry : charges) {
     const lang::Charge& charge = *entry.second;
-    if (!is_due(*charge.block, hour)) continue;
+    if (!is_due(*charge.block, hour)) {
+      if (expects_every_hour(*charge.block)) list_months_subjects(evaluator, charge, hour, subjects);
+      continue;
+    }
     Frame& frame = evaluator.frame(*charge.block, When::of(hour));
     std::vector<uint32_t> rows = partys_rows(evaluator, frame, charge, rows_of(evaluator, frame));
     if (!rows.empty()) concerned.insert(charge.block->rule);
@@ -316,7 +330,12 @@ const std::vector<Line>& Settlement::lines(Worker& worker, Hour hour, Remarks& r
       own.push_back(evaluator.subject(frame, rows[i]));
     if (expects_every_hour(*charge.block))
       list_subjects(evaluator, frame, rows, subjects[charge.block->rule]);
+    const size_t earlier = worker.lines.size();
     add_lines(worker, charge, frame, hour, std::move(rows), query_.zero_lines, remarks.gaps);
+    for (const lang::NoteSyntax& note : charge.block->rule->syntax->notes) {
+      if (note.kind == lang::NoteSyntax::Kind::unconfirmed && worker.lines.size() > earlier)
+        remarks.notices.insert(fmt::format("{} is unconfirmed: {}", charge.block->rule->name(), note.text));
+    }
   }
   for (const lang::Rule* rule : rules) {
     const bool is_concerned = !is_narrowed() || concerned.contains(rule);

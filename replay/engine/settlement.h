@@ -141,8 +141,11 @@ class Settlement {
   /// subjects.
   std::optional<bool> could_give_a_line(engine::Evaluator& evaluator, const lang::Rule& rule,
                                         const Table& table, engine::Symbol key, Hour hour) const;
-  /// Those that have a row at some time of the period.
-  const Strings& keys_in_period(const Table& table) const;
+  /// Those that have a row in some month that the period touches.
+  const Strings& keys_in_months(const Table& table) const;
+  /// Adds a monthly charge's subjects, for an hour after its month's first.
+  void list_months_subjects(engine::Evaluator& evaluator, const lang::Charge& charge, Hour hour,
+                            std::map<const lang::Rule*, std::string>& subjects) const;
   /// `subjects` is what lines() has listed for the rule.
   void add_coverage(engine::Evaluator& evaluator, const lang::Rule& rule, Hour hour, std::string subjects,
                     bool is_concerned, Coverage& coverage) const;
@@ -182,7 +185,8 @@ Remarks Settlement::run(const std::function<void(Worker&, Hour, Item&, Remarks&)
 /// One line, even if it is zero. Empty if there is none or it lacks an input; refuses an unknown charge.
 std::optional<OwnedLine> find_line(const Books& books, const LineId& id);
 
-/// Whether an hour in which the block lacks a subject is worth a warning: neither normal, nor refused.
+/// Whether an hour, or a month, in which the block lacks a subject is worth a warning: neither normal, nor
+/// refused.
 bool expects_every_hour(const lang::Block& block);
 
 }  // namespace tieout

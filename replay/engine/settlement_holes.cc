@@ -17,7 +17,7 @@ bool expects_every_hour(const lang::Block& block) {
     return source.table->grain != Grain::effective &&
            block.rule->program->completeness_of(*source.table) == Completeness::unstated;
   };
-  return block.cadence == Cadence::hour && std::ranges::any_of(block.domain, is_expected);
+  return block.cadence != Cadence::day && std::ranges::any_of(block.domain, is_expected);
 }
 
 void Settlement::add_coverage(Evaluator& evaluator, const lang::Rule& rule, Hour hour, std::string subjects,
@@ -38,8 +38,8 @@ void Settlement::add_coverage(Evaluator& evaluator, const lang::Rule& rule, Hour
   // A table that drives the rule without giving it subjects has holes of its own.
   for (const Table* table : rule.drivers) {
     if (!is_concerned || rule.syntax->driven_by.empty() || tables.contains(table->name) ||
-        table->grain != Grain::hour || table->key_count() == 0 ||
-        rule.program->completeness_of(*table) != Completeness::unstated)
+        (table->grain != Grain::hour && (table->grain != Grain::month || rule.syntax->language == 1)) ||
+        table->key_count() == 0 || rule.program->completeness_of(*table) != Completeness::unstated)
       continue;
     std::string keys;
     for (const engine::Row& row : evaluator.slice(*table, When::of(hour)).rows())
@@ -76,12 +76,14 @@ void Settlement::check_requirements(Worker& worker, const lang::Rule& rule, Hour
     worker.uncomputed.emplace_back(&rule.charges[i], "");
 }
 
-const Strings& Settlement::keys_in_period(const Table& table) const {
+const Strings& Settlement::keys_in_months(const Table& table) const {
   const std::scoped_lock lock(keys_mutex_);
   if (const auto known = keys_.find(&table); known != keys_.end()) return known->second;
   Evaluator evaluator(books_);
   std::set<std::string> keys;
-  for (Hour hour = query_.period.start; hour < query_.period.end; ++hour) {
+  const Period months = Period::around(query_.period.start, Cadence::month, books_.calendar())
+                            .joined(Period::around(query_.period.end - 1, Cadence::month, books_.calendar()));
+  for (Hour hour = months.start; hour < months.end; ++hour) {
     evaluator.release(books_.calendar().day_of(hour));
     for (const engine::Row& row : evaluator.slice(table, When::of(hour)).rows())
       keys.emplace(evaluator.symbols()->text(row.key));
@@ -118,13 +120,16 @@ void Settlement::check_complete_tables(Worker& worker, const lang::Rule& rule, H
                                        GapReport& gaps) const {
   Evaluator& evaluator = worker.evaluator;
   for (const Table* table : rule.program->complete_tables()) {
-    if (!rule.tables.contains(table->name)) continue;
+    const auto reach = rule.reached.find(table->name);
+    if (reach == rule.reached.end()) continue;
+    const bool is_pooled = reach->second == lang::Reach::all_keys;
     const engine::Slice& rows = evaluator.slice(*table, When::of(hour));
-    for (const std::string& text : keys_in_period(*table)) {
+    for (const std::string& text : keys_in_months(*table)) {
       const engine::Symbol key = evaluator.symbols()->intern(text);
       const engine::Row* row = rows.find(key);
       if (row != nullptr && row->coverage() == Cell::flag(true)) continue;
-      if (is_narrowed() && !could_give_a_line(evaluator, rule, *table, key, hour).value_or(is_concerned))
+      if (is_narrowed() && !(is_pooled && is_concerned) &&
+          !could_give_a_line(evaluator, rule, *table, key, hour).value_or(is_concerned))
         continue;
       engine::Arena arena;
       const engine::Gap gap{.cause = row == nullptr ? engine::Gap::no_row : engine::Gap::part_of_hour,
@@ -134,7 +139,7 @@ void Settlement::check_complete_tables(Worker& worker, const lang::Rule& rule, H
       gaps.add(Cell::none(gap, arena), *evaluator.symbols(),
                [&] { return fmt::format("the rule {}, as the table is declared complete", rule.name()); });
       for (const lang::Charge& charge : rule.charges)
-        worker.uncomputed.emplace_back(&charge, evaluator.symbols()->subject(key));
+        worker.uncomputed.emplace_back(&charge, is_pooled ? "" : evaluator.symbols()->subject(key));
     }
   }
 }

@@ -112,6 +112,8 @@ class SheetBuilder {
     std::string name = step.is(Op::term) ? "  term" : "  part";
     if (step.value != nullptr)
       name = step.value->charge == id_.charge ? step.value->name : trace::name_of(*step.value);
+    if (step.value != nullptr && !step.value->part_of.empty() && step.value->part_of != id_.charge)
+      name = step.value->part_of + "'s " + name;
     SheetLayout::Entry entry{name + key,   writer_.whose({engine::Symbol::empty, when}, id_),
                              type.unit,    trace::written(*body.node),
                              type.varying, {}};

@@ -29,7 +29,7 @@ const Expr& neutral_of(Op fold) {
 
 void Checker::forbid_holes(Node& node, std::vector<Domain> tables, const Rule& user, const Scope& scope) {
   const auto can_have_holes = [&](const Domain& source) {
-    return cadence_of(source.table->grain) < scope.totalled;
+    return source.table->grain != Grain::effective && cadence_of(source.table->grain) < scope.totalled;
   };
   if (tables.empty() || !std::ranges::all_of(tables, can_have_holes)) return;
   const auto is_sparse = [&](const Domain& source) {

@@ -52,7 +52,9 @@ const Node* Checker::check_charge(Block& block, const Statement& statement, cons
 
   // Each part is a value of its own, so that it is computed once and explain can name it.
   const auto part = [&](const char* name, const Node* body) {
-    return local(add_internal(block, name, body), span);
+    Value& value = add_internal(block, name, body);
+    value.part_of = statement.name.word;
+    return local(value, span);
   };
   const Node* none = &make(Op::none, {}, span);
   const Node* when = given.contains("when") ? part("applies", given["when"]) : nullptr;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "replay/language/lexer.h"
+#include "replay/language/reach.h"
 
 namespace tieout::lang {
 namespace {
@@ -50,6 +51,7 @@ void Checker::check() {
     common(value, node->operands[0], node->span);
   }
   choose_drivers();
+  if (!rule_.program->complete_tables().empty()) rule_.reached = tables_reached(rule_);
 }
 
 void Checker::declare(const Name& name, std::string_view kind) {

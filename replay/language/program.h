@@ -133,16 +133,20 @@ struct Note {
   const Node* when = nullptr;
 };
 
+/// Whether a line reads only the rows that it names, or adds up or shares over many.
+enum class Reach : uint8_t { named_keys, all_keys };
+
 struct Value {
   std::string name;
   const Block* block = nullptr;
   size_t slot = 0;  ///< among the block's values
   const Node* body = nullptr;
   std::vector<Note> notes = {};
-  size_t depth = 0;         ///< the longest chain of operations under it, through other values too
-  bool carried = false;     ///< some later period reads it
-  bool internal = false;    ///< part of a charge, not named by the rule's author
-  std::string charge = {};  ///< the one whose amount it is, if any
+  size_t depth = 0;          ///< the longest chain of operations under it, through other values too
+  bool carried = false;      ///< some later period reads it
+  bool internal = false;     ///< part of a charge, not named by the rule's author
+  std::string charge = {};   ///< the one whose amount it is, if any
+  std::string part_of = {};  ///< the one whose quantity, rate or other part it is, if any
 
   const Type& type() const { return body->type; }
   /// RULE.NAME
@@ -200,6 +204,8 @@ struct Rule {
   /// This rule and all that it uses, directly or not, by name; and the tables that they mention.
   std::map<std::string, const Rule*> closure;
   std::set<std::string> tables;
+  /// Those of them that can decide its charges. Filled only where some table is declared complete.
+  std::map<std::string, Reach> reached;
 
   std::map<std::string, const Value*, std::less<>> named;
   std::map<std::string, const Value*, std::less<>> amounts;  ///< by charge

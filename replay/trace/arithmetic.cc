@@ -46,6 +46,16 @@ const Step* passed_on(const Step& step, std::optional<int> second, std::vector<c
 
 bool is_given(const Step& step) { return step.is(Op::field) || step.is(Op::parameter); }
 
+/// The tables in which a formula itself, and not a value that it names, looked for a row and found none.
+void add_absent_tables(const Step& step, std::set<std::string>& tables) {
+  if (step.node == nullptr) return;
+  if (step.is(Op::row) && step.input == nullptr && step.node->table->grain != Grain::effective)
+    tables.insert(step.node->table->name);
+  for (const Step* operand : step.operands) {
+    if (operand != nullptr) add_absent_tables(*operand, tables);
+  }
+}
+
 Arithmetic::Formula bracketed(Arithmetic::Formula part, int context) {
   const bool follows_sign = context > spelling(Op::add).binding && part.numbers.starts_with('-');
   if (part.binding < context) part.names = "(" + part.names + ")";
@@ -70,14 +80,22 @@ struct Arithmetic::Route {
 Arithmetic::Arithmetic(const TracedLine& traced, const Tracer& tracer)
     : traced_(traced), tracer_(tracer), writer_(tracer) {
   add_line(traced.amount());
+  // Where the charge does not apply, the figures of the comparison that says so are its arithmetic.
+  if (source_of(traced.amount()).is(Op::literal) && !choices_.empty()) {
+    const Step& test = source_of(*choices_[0]);
+    Met sides;
+    if (test.node != nullptr && test.node->op >= Op::equal && test.node->op <= Op::greater_equal)
+      operation(test, {}, sides);
+    for (const Step* used : sides.values) add_line(*used);
+  }
   Met met;
   for (const Step* party : {traced.roots[3], traced.roots[4]}) follow(*party, {}, met);
   choices_.insert(choices_.end(), met.choices.begin(), met.choices.end());
 }
 
-Arithmetic::Formula Arithmetic::formula_of(const Step& step) const {
+Arithmetic::Formula Arithmetic::formula_of(const Step& step, std::optional<int> second) const {
   Met ignored;
-  return write(step, {}, ignored);
+  return write(step, second, ignored);
 }
 
 const Step& Arithmetic::source_of(const Step& step) const {
@@ -98,7 +116,9 @@ Arithmetic::Route Arithmetic::follow(const Step& step, std::optional<int> second
 
 std::string Arithmetic::label(const Step& named) const {
   const bool is_shorter = named.where.when.cadence < traced_.charge->block->cadence;
-  return name_of(*named.value) + writer_.whose(named.where, traced_.line.id, is_shorter);
+  const std::string& charge = named.value->part_of;
+  return (charge.empty() || charge == traced_.charge->name ? "" : charge + "'s ") + name_of(*named.value) +
+         writer_.whose(named.where, traced_.line.id, is_shorter);
 }
 
 std::string Arithmetic::field_name(const Step& field) const {
@@ -125,7 +145,11 @@ Arithmetic::Formula Arithmetic::leaf(std::string name, const Step& step, std::op
 Arithmetic::Formula Arithmetic::write(const Step& step, std::optional<int> second, Met& met) const {
   const Route route = follow(step, second, met);
   const Step* named = route.name();
-  if (named == nullptr || is_given(*route.source)) return operation(*route.source, second, met);
+  // An interval's row shows the numbers that vary, down to the inputs.
+  const bool is_spelt_out =
+      named != nullptr && second && met.spells_out && flattened(named->cell).is(Cell::kCurve);
+  if (named == nullptr || is_spelt_out || is_given(*route.source))
+    return operation(*route.source, second, met);
   if (!route.source->is(Op::literal)) met.values.push_back(named);
   return leaf(label(*named), *named, second);
 }
@@ -147,7 +171,7 @@ Arithmetic::Formula Arithmetic::operation(const Step& step, std::optional<int> s
       return leaf((node.parameters_rule == node.rule ? "" : node.parameters_rule->name() + ".") +
                       node.parameter->name.word,
                   step, second);
-    case Op::literal:
+    case Op::literal: return leaf(node.type.unit == kHours ? written(node) : "", step, second);
     case Op::key:
     case Op::key_part: return leaf("", step, second);
     case Op::integral:
@@ -184,15 +208,25 @@ Arithmetic::Formula Arithmetic::over_intervals(const Step& step, Met& met) const
       step.is(Op::within_hour) ? fold_name(step.node->fold, true) : spelling(step.node->op).word;
   const Formula whole = leaf(fmt::format("{}({})", word, write(term, {}, met).names), step, {});
   const engine::Curve& curve = term.cell.as_curve();
-  Strings pieces;
-  std::string last;
-  for (size_t i = 0; i < curve.count; ++i) {
-    Met ignored;
-    const std::string numbers = write(term, curve.start(i), ignored).numbers;
-    if (std::exchange(last, numbers) != numbers)
-      pieces.push_back(fmt::format("{} {}", writer_.clock(term.where.when, curve.start(i)), numbers));
+  const auto numbers_at = [&](size_t i) {
+    Met ignored{.spells_out = true};
+    return bracketed(write(term, curve.start(i), ignored), spelling(Op::multiply).binding).numbers;
+  };
+  for (size_t first = 0, next = 0; first < curve.count; first = next) {
+    const std::string numbers = numbers_at(first);
+    while (next < curve.count && numbers_at(next) == numbers) ++next;
+    const int seconds = curve.ends[next - 1] - curve.start(first);
+    std::string row = fmt::format("from {}: {}", writer_.clock(term.where.when, curve.start(first)), numbers);
+    if (step.is(Op::integral) && curve.cells[first].is_number()) {
+      engine::Arena arena;
+      const Fraction part = curve.cells[first].as_number() * Fraction(Decimal(seconds), kSecondsPerHour);
+      row += fmt::format(
+          " × {} h = {}",
+          seconds % 60 == 0 ? fmt::format("{}/60", seconds / 60) : fmt::format("{}/3600", seconds),
+          with_unit(writer_.value(Cell::number(part, arena), step.node->type.unit), step.node->type.unit));
+    }
+    met.details.push_back(std::move(row));
   }
-  met.details.push_back("from " + join(pieces, "; "));
   return whole;
 }
 
@@ -226,10 +260,23 @@ Arithmetic::Formula Arithmetic::over_periods(const Step& step, Met& met) const {
   const std::string periods = count_of(counted_terms(step).size(), name_of(step.node->cadence));
   std::string remark = "over " + periods;
   if (const Step* extreme = extreme_term(step)) {
-    remark = fmt::format("the {} of {} is {}, with {}", fold_name(step.node->fold, true), periods,
-                         extreme->where.when.to_string(tracer_.books().calendar()),
-                         result_of(*extreme->operand(0), extreme->node->type.unit));
+    met.peaks.push_back(extreme->where.when);
+    remark = fmt::format(
+        "the {} of {}{}, with {}", fold_name(step.node->fold, true), periods,
+        step.is(Op::peak) ? "" : " is " + extreme->where.when.to_string(tracer_.books().calendar()),
+        result_of(*extreme->operand(0), extreme->node->type.unit));
     write(*extreme->operand(0), {}, met);
+  }
+  std::map<std::string, size_t> absences;
+  for (const Step* term : step.operands) {
+    std::set<std::string> tables;
+    if (term != nullptr) add_absent_tables(*term, tables);
+    for (const std::string& table : tables) ++absences[table];
+  }
+  for (const auto& [table, count] : absences) {
+    if (count < step.operands.size())
+      remark +=
+          fmt::format("; sparse: {} has no row in {}", table, count_of(count, name_of(step.node->cadence)));
   }
   met.remarks.push_back(
       remark + (step.node->is_sparse ? "; sparse, so a row that is not there counts as nothing" : ""));
@@ -279,8 +326,9 @@ void Arithmetic::add_line(const Step& value) {
   const bool varies = flattened(shown.cell).is(Cell::kCurve);
   const std::string number = varies ? "" : writer_.value(flattened(shown.cell), unit);
   std::string line = is_amount ? value.value->name : label(value);
-  if (formula.names != number) line += " = " + formula.names;
-  if (!varies && formula.numbers != formula.names && formula.numbers != number)
+  if (formula.names != number && !route.source->is(Op::literal)) line += " = " + formula.names;
+  if (!varies && formula.numbers != formula.names && formula.numbers != number &&
+      !route.source->is(Op::literal))
     line += " = " + formula.numbers;
   const bool is_rounded = is_amount && flattened(shown.cell).as_number() != value.cell.as_number();
   line += (varies ? ", " : " = ") +
@@ -295,9 +343,8 @@ void Arithmetic::add_line(const Step& value) {
     }
   }
   lines_.push_back(citations.empty() ? line : fmt::format("{}  [{}]", line, join(citations, "; ")));
-  for (const std::string& detail : met.details) {
-    if (!contains(lines_, "  " + detail)) lines_.push_back("  " + detail);
-  }
+  for (const std::string& detail : met.details) lines_.push_back("  " + detail);
+  peaks_.insert(peaks_.end(), met.peaks.begin(), met.peaks.end());
   choices_.insert(choices_.end(), met.choices.begin(), met.choices.end());
   for (const Step* used : met.values) add_line(*used);
 }

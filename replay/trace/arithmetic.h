@@ -25,8 +25,11 @@ class Arithmetic {
   /// The conditions that chose a branch, and the first sides of an `otherwise` that had nothing.
   const std::vector<const Step*>& choices() const { return choices_; }
 
+  /// The hours or days in which a highest or lowest value was found.
+  const std::vector<engine::When>& peaks() const { return peaks_; }
+
   /// For a step beside the arithmetic, such as one side of a comparison. It adds no line and no choice.
-  Formula formula_of(const Step& step) const;
+  Formula formula_of(const Step& step, std::optional<int> second = {}) const;
   /// The input, parameter or operation that gives a step its value.
   const Step& source_of(const Step& step) const;
 
@@ -34,10 +37,12 @@ class Arithmetic {
   struct Route;
   /// What writing a formula has come across.
   struct Met {
-    std::vector<const Step*> values;
-    std::vector<const Step*> choices;
-    Strings remarks;
-    Strings details;
+    bool spells_out = false;  ///< whether a value that varies is replaced by its formula
+    std::vector<const Step*> values = {};
+    std::vector<const Step*> choices = {};
+    Strings remarks = {};
+    Strings details = {};
+    std::vector<engine::When> peaks = {};
   };
 
   Route follow(const Step& step, std::optional<int> second, Met& met) const;
@@ -58,6 +63,7 @@ class Arithmetic {
   FormulaWriter writer_;
   Strings lines_;
   std::vector<const Step*> choices_;
+  std::vector<engine::When> peaks_;
   std::set<const Step*> written_;
   std::set<std::string_view> cited_;
 };

@@ -218,7 +218,9 @@ std::string why_zero(const TracedLine& traced, const Tracer& tracer) {
 std::string UsedInput::origin() const {
   std::string text = provenance.file;
   if (!provenance.sheet.empty()) text += ", sheet " + provenance.sheet;
-  if (!text.empty()) text += fmt::format(", row {}{}, ", row, provenance.derived());
+  if (!text.empty())
+    text += fmt::format(", {}row {}{}, ", intervals > 1 ? fmt::format("{} intervals from ", intervals) : "",
+                        row, provenance.derived());
   text += fmt::format("event {}, signed by {}", event, provenance.signer);
   if (!provenance.recorded_by.empty()) text += ", recorded by " + provenance.recorded_by;
   if (!provenance.reason.empty()) text += fmt::format(" (\"{}\")", provenance.reason);
@@ -237,7 +239,8 @@ UsedInput describe(const Input& input, const Tracer& tracer) {
           show_time(*input.table, input.time, books.calendar()),
           input.row,
           input.retraction,
-          provenance_of_input(books.events(), input.event, input.table->name, input.source)};
+          provenance_of_input(books.events(), input.event, input.table->name, input.source),
+          input.intervals};
 }
 
 UsedRule describe(const lang::Rule& rule, const Books& books) {

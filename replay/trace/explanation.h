@@ -13,6 +13,7 @@ struct UsedInput {
   uint32_t row = 0;
   bool retraction = false;
   Provenance provenance;
+  uint16_t intervals = 1;  ///< `row` is the first of them
 
   /// "loads[ACME:WEST]"
   std::string row_name() const { return key.empty() ? table : fmt::format("{}[{}]", table, key); }

@@ -50,14 +50,21 @@ std::string many_rows(const std::vector<const UsedInput*>& rows) {
                      is_compromised ? "; KEY COMPROMISED" : "");
 }
 
-Strings inputs_by_table(const Explanation& explanation, const Books& books) {
+/// A table's few rows; or of many, their count and those at a peak.
+Strings inputs_by_table(const Explanation& explanation, const std::vector<engine::When>& peaks,
+                        const Books& books) {
   constexpr size_t kRowsListed = 3;
   std::map<std::string, std::vector<const UsedInput*>> by_table;
   for (const UsedInput& input : explanation.inputs) by_table[input.table].push_back(&input);
   const std::string own_hour = books.calendar().format(explanation.line.id.start);
   Strings lines;
-  for (const auto& [table, rows] : by_table) {
-    if (rows.size() > kRowsListed) lines.push_back(many_rows(rows));
+  Strings peak_times;
+  for (const engine::When when : peaks) peak_times.push_back(when.to_string(books.calendar()));
+  for (auto& [table, rows] : by_table) {
+    if (rows.size() > kRowsListed) {
+      lines.push_back(many_rows(rows));
+      std::erase_if(rows, [&](const UsedInput* row) { return !contains(peak_times, row->time); });
+    }
     for (size_t i = 0; rows.size() <= kRowsListed && i < rows.size(); ++i) {
       const UsedInput& row = *rows[i];
       const bool says_time = row.time != own_hour &&
@@ -88,7 +95,7 @@ std::vector<OutlineLine> summary(const TracedLine& traced, const Explanation& ex
   for (const Remark& remark : remarks_reached(traced, explanation))
     remarks.push_back(fmt::format("{}: {}", remark.label(), remark.text));
   add("Resting on", remarks);
-  Strings sources = inputs_by_table(explanation, tracer.books());
+  Strings sources = inputs_by_table(explanation, arithmetic.peaks(), tracer.books());
   for (const UsedRule& rule : explanation.rules)
     sources.push_back(fmt::format("{}: {}", rule.label, signature_of(rule)));
   add("From", sources);

@@ -19,7 +19,7 @@ class StepRecorder final : public engine::Recorder {
     const Step*& known = inputs_[row.event];
     if (known == nullptr) {
       const Input* input = arena_.make(Input{&row.slice->table(), row.event, row.time, row.source,
-                                             row.source_row, row.key, row.rows == 0});
+                                             row.source_row, row.key, row.rows == 0, row.rows});
       known = arena_.make(Step{.input = input, .cell = Cell::flag(true)});
     }
     return std::bit_cast<Ref>(known);

@@ -13,6 +13,7 @@ struct Input {
   uint32_t row = 0;
   engine::Symbol key = engine::Symbol::empty;
   bool retraction = false;
+  uint16_t intervals = 1;  ///< how many rows of its file it holds; `row` is the first
 };
 
 /// An input, an operation or a named value.

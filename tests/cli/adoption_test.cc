@@ -85,6 +85,17 @@ TEST_F(Adopting, WhatNeedsAnApprovalWaitsAndSoDoesWhatRestsOnIt) {
   EXPECT_THAT(ok("tieout rules adopt"), HasSubstr("texts of energy, scheduling, supply."));
 }
 
+TEST_F(Adopting, WhatNoAmountShowsIsWarnedOf) {
+  trip_a_generator();
+  EXPECT_THAT(expect(0, "tieout rules preview").err,
+              AllOf(HasSubstr("transactions gains the column lse"),
+                    HasSubstr("take their due dates from the new text")));
+  EXPECT_THAT(expect(0, "tieout rules preview services").err,
+              HasSubstr("energy keeps a text that does not use the new rule withdrawals"));
+  ok("tieout rules withdraw bilateral");
+  EXPECT_THAT(expect(0, "tieout rules adopt").err, HasSubstr("energy is not adopted, as it uses bilateral"));
+}
+
 TEST_F(Adopting, OneBundledTextBringsWhatItNeeds) {
   trip_a_generator();
   EXPECT_THAT(expect(0, "tieout rules add bilateral --bundled --effective 2010-11-01").err,

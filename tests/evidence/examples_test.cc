@@ -87,7 +87,7 @@ TEST_F(Examples, EachTraceFitsAScreenAndAPeakNamesItsHour) {
   }
   for (const char* how : {"", " --full", " --format json"}) {
     EXPECT_THAT(ok("COLUMNS=200 tieout explain site_peak/Mill/2010-02-01T00:00" + std::string(how)),
-                testing::ContainsRegex("(is|highest at) 2010-02-20T08:00"));
+                testing::ContainsRegex("(=|highest at) 2010-02-20T08:00"));
     EXPECT_THAT(ok("COLUMNS=200 tieout explain site_demand/Mill/2010-02-01T00:00" + std::string(how)),
                 testing::ContainsRegex("(is|highest at) 2010-02-10T17:00"));
   }

@@ -51,6 +51,72 @@ TEST_F(Months, OnlyThePartWithTheFirstHourHasTheLineAndBothSaySo) {
   EXPECT_THAT(expect(0, "tieout replay --period 2010-02").err, Not(HasSubstr("monthly")));
 }
 
+TEST_F(Months, AShareNeedsEveryoneOfACompleteTableWhoeverAndWhateverDayIsAskedFor) {
+  ok(adding("pool", R"(table members per hour complete { key site  mwh: MWh }
+      each hour, site in members { charge pool { payer: site payee: "ISO" amount: share(100 $, members.mwh) } })"));
+  write("members.csv", "hour,site,mwh\n2010-02-01T00:00,A,1\n2010-02-01T00:00,B,3\n2010-02-02T00:00,A,1\n");
+  ok("tieout ingest members.csv");
+  EXPECT_THAT(amounts("--period 2010-02-01T00:00 --rule pool --party A"), ElementsAre("25.00"));
+  for (const char* whose : {"", " --party A", " --subject A"})
+    EXPECT_THAT(refused(std::string("tieout invoice --period 2010-02-02T00:00 --rule pool") + whose),
+                HasSubstr("members has no row for B"));
+}
+
+TEST_F(Months, AHoleInACompleteTableThatNoChargeReadsRefusesNothing) {
+  ok(adding("two", R"(table other per hour complete { key site  mwh: MWh }
+      parameter fee = 3 $
+      each hour, site in other { used = other.mwh })"));
+  ok(adding("fees", monthly("fee", "two.fee")));
+  write("other.csv", "hour,site,mwh\n2010-02-01T00:00,A,1\n");
+  ok("tieout ingest other.csv");
+  EXPECT_THAT(amounts("--period 2010-02 --rule fees"), ElementsAre("3.00"));
+}
+
+TEST_F(Months, EachPayerIsTaxedOnItsOwnHoursAndSeesNoOthersMeter) {
+  ok(adding("let", R"(table lets effective { key site  firm: text }
+      table firms effective { key firm  taxed: flag }
+      each hour, site in meters { charge rent { payer: lets.firm payee: "ISO" amount: power.used * 1 $/MWh } }
+      each month, firm in firms { charge duty { payer: firm payee: "State" amount: billed(rent[payer: firm]) / 2 } })"));
+  write("lets.csv", "effective,site,firm\n2010-01-01,A,Ash\n2010-02-03,A,Birch\n");
+  write("firms.csv", "effective,firm,taxed\n2010-01-01,Ash,yes\n2010-01-01,Birch,yes\n");
+  ok("tieout ingest lets.csv firms.csv");
+  // Ash has 48 hours, and Birch the other 624.
+  EXPECT_THAT(amounts("--period 2010-02 --rule let --party State"), ElementsAre("24.00", "312.00"));
+  EXPECT_THAT(ok("tieout explain duty/Ash/2010-02"), HasSubstr("96 rows of meters"));
+  ok("tieout workpaper duty/Ash/2010-02 --out a.xlsx && tieout bundle duty/Ash/2010-02 --out a.bundle");
+  EXPECT_THAT(columns(ok("tieout verify a.bundle --format csv"), {"amount"}), ElementsAre("24.00"));
+  ok("tieout retract meters site=A --period 2010-02-20T05:00 --reason lost");
+  EXPECT_THAT(amounts("--period 2010-02 --rule let --subject Ash"), ElementsAre("24.00"));
+  EXPECT_THAT(refused("tieout explain duty/Birch/2010-02"), HasSubstr("2010-02-20T05:00"));
+}
+
+TEST_F(Months, ATotalThatFillsItsHolesSaysHowMany) {
+  ok(adding("east", monthly("east", R"(sum(meters[site, "east"].mwh otherwise 0 for each hour) * 4 $/MWh)")));
+  ok("tieout retract meters meter=east --period 2010-02-20 --reason lost");
+  EXPECT_THAT(ok("COLUMNS=200 tieout explain east/A/2010-02"),
+              AllOf(HasSubstr("$648.00"), HasSubstr("sparse: meters has no row in 24 hours")));
+}
+
+TEST_F(Months, AStatementMayDateAMonthlyChargeOnAnyDayOfIt) {
+  write("bill.csv", "day,charge,subject,amount\n2010-02-28,levy,A,134.40\n");
+  ok("tieout reconcile bill.csv --period 2010-02 --rule levy");
+}
+
+TEST_F(Months, AMonthWithNoRowOfAMonthlyTableIsWarnedOf) {
+  write("capacity_obligations.csv",
+        "month,lse,locality,kw,price\n2010-01-01,A,NYC,10,2\n2010-03-01,A,NYC,10,2\n");
+  write("posted_rates.csv", "month,item,rate\n2010-01-01,ntac,1\n");
+  write("loads.csv",
+        "hour,lse,zone,da_mwh,actual_mwh\n2010-01-31T23:00,A,WEST,1,1\n2010-02-01T00:00,A,WEST,1,1\n");
+  ok("tieout ingest capacity_obligations.csv posted_rates.csv loads.csv");
+  EXPECT_THAT(
+      expect(0, "tieout replay --period 2010-01..2010-03 --rule capacity").err,
+      AllOf(HasSubstr("capacity has nothing to charge in 2010-02-01"), HasSubstr("capacity is unconfirmed")));
+  EXPECT_THAT(expect(0, "tieout replay --period 2010-01 --rule capacity").err, Not(HasSubstr("warning")));
+  EXPECT_THAT(expect(0, "tieout replay --period 2010-01-31T23:00..2010-02-01T00:00 --rule services").err,
+              HasSubstr("posted_rates has no rows in 2010-02-01T00:00"));
+}
+
 TEST_F(Months, WeeklyInvoicesBillItOnceAndALateCorrectionReachesTheFirst) {
   for (const char* week : {"01..2010-02-05", "06..2010-02-12", "13..2010-02-19", "20..2010-02-28"})
     ok(fmt::format("tieout invoice --period 2010-02-{}", week));

@@ -101,11 +101,12 @@ class Comparer {
              billed.rows->describe(row.place));
     const Period month = Period::around(row.span.start, Cadence::month, calendar_);
     const bool is_months = group.is_monthly && month.holds(row.span) && period_.holds(month);
-    const Period span = terms_.by ? widened(row.span.start) : is_months ? month : row.span;
+    const Period span = is_months ? month : terms_.by ? widened(row.span.start) : row.span;
     if (!span.holds(row.span))
       refuse("{}: this row reaches beyond one {}. Leave out --by, or give a longer one.",
              billed.rows->describe(row.place), name_of(terms_.by.value_or(Grain::hour)));
-    if (subject == kAllSubjects || (!terms_.by && span.hours() > 1)) spans_.add(group, subject, span);
+    if (subject == kAllSubjects || is_months || (!terms_.by && span.hours() > 1))
+      spans_.add(group, terms_.by_subject ? subject : kAllSubjects, span);
   }
 
   void note_left_out() {

@@ -1,6 +1,7 @@
 #include "replay/billing/due_dates.h"
 
 #include "replay/catalog/lookup.h"
+#include "replay/trace/trace.h"
 
 namespace tieout::billing {
 
@@ -65,6 +66,30 @@ Day due_date(engine::Evaluator& evaluator, std::string_view rule, std::string_vi
   const lang::Value* formula = due_of(own, is_monthly);
   return computed_due(
       evaluator, formula != nullptr ? formula : due_of(program.rule(kDueDateRule), is_monthly), rule, day);
+}
+
+Strings unconfirmed_due_dates(const Books& books, const Strings& rules, Period period) {
+  trace::Tracer tracer(books);
+  std::set<std::string> points;
+  for (const Day day : {period.first_day(books.calendar()), period.last_day(books.calendar())}) {
+    const lang::Program& program = books.rules().program(day);
+    std::set<const lang::Value*> seen;
+    for (const std::string& rule : rules) {
+      const lang::Value* own = due_of(program.rule(rule), false);
+      const lang::Value* formula = own != nullptr ? own : due_of(program.rule(kDueDateRule), false);
+      if (formula == nullptr || !seen.insert(formula).second) continue;
+      tracer.trace(*formula, day).for_each_step([&](const trace::Step& step) {
+        if (step.node == nullptr || step.node->parameter == nullptr) return;
+        for (const lang::NoteSyntax& note : step.node->parameter->notes) {
+          if (note.kind == lang::NoteSyntax::Kind::unconfirmed)
+            points.insert(step.node->parameters_rule->name() + "." + step.node->parameter->name.word);
+        }
+      });
+    }
+  }
+  if (points.empty()) return {};
+  return {fmt::format("the due dates are unconfirmed, as they rest on {}. `tieout rules show` says why.",
+                      join({points.begin(), points.end()}))};
 }
 
 Day usual_due_date(engine::Evaluator& evaluator, Period period) {

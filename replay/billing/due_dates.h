@@ -34,6 +34,8 @@ class DueDates {
 /// neither says.
 Day due_date(engine::Evaluator& evaluator, std::string_view rule, std::string_view charge, Day day);
 
+/// A notice, if those rules' due dates in the period rest on parameters that no source proves.
+Strings unconfirmed_due_dates(const Books& books, const Strings& rules, Period period);
 /// When a bill for that period falls due by the rule `billing`: as a monthly charge, if it is for whole
 /// months.
 Day usual_due_date(engine::Evaluator& evaluator, Period period);

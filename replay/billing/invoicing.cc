@@ -146,6 +146,8 @@ Draft draft_invoices(const Ledger& ledger, const Scope& scope, uint64_t as_of, D
     refuse(
         "there is nothing to bill in {0}. `tieout status --period {0}` shows what the ledger holds for it.",
         period);
+  std::ranges::move(unconfirmed_due_dates(biller.books(), run.settled, scope.period),
+                    std::back_inserter(draft.notices));
   draft.warnings = warnings_of(ledger, draft.issue, biller.remarks(), {}, ledger.size(), threads);
   return draft;
 }

@@ -65,6 +65,18 @@ std::optional<uint32_t> row_of_subject(Evaluator& evaluator, Frame& frame, std::
 
 /// Adds the charge's lines for those of `rows` that are wanted, and notes the gaps of those that cannot be
 /// made.
+/// What holds for every line of the charge. A point that decides only some is left to their traces.
+void note_unconfirmed(const lang::Charge& charge, Remarks& remarks) {
+  const auto add = [&](const std::string& name, const auto& notes) {
+    for (const auto& note : notes) {
+      if (note.kind == lang::NoteSyntax::Kind::unconfirmed && !note.when)
+        remarks.notices.insert(fmt::format("{} is unconfirmed: {}", name, note.text));
+    }
+  };
+  add(charge.block->rule->name(), charge.block->rule->syntax->notes);
+  add(charge.name, charge.amount->notes);
+}
+
 void add_lines(Worker& worker, const lang::Charge& charge, Frame& frame, Hour hour,
                std::vector<uint32_t> rows, bool zero_lines, GapReport& gaps) {
   Evaluator& evaluator = worker.evaluator;
@@ -332,10 +344,7 @@ const std::vector<Line>& Settlement::lines(Worker& worker, Hour hour, Remarks& r
       list_subjects(evaluator, frame, rows, subjects[charge.block->rule]);
     const size_t earlier = worker.lines.size();
     add_lines(worker, charge, frame, hour, std::move(rows), query_.zero_lines, remarks.gaps);
-    for (const lang::NoteSyntax& note : charge.block->rule->syntax->notes) {
-      if (note.kind == lang::NoteSyntax::Kind::unconfirmed && worker.lines.size() > earlier)
-        remarks.notices.insert(fmt::format("{} is unconfirmed: {}", charge.block->rule->name(), note.text));
-    }
+    if (worker.lines.size() > earlier) note_unconfirmed(charge, remarks);
   }
   for (const lang::Rule* rule : rules) {
     const bool is_concerned = !is_narrowed() || concerned.contains(rule);

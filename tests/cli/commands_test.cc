@@ -175,6 +175,17 @@ TEST_F(Commands, TheLogNamesEachRuleInvoiceAndDispute) {
                           "end of uts after 2012-01-01", "dispute 1"));
 }
 
+TEST_F(Commands, AnInvoiceSaysWhenItsDueDatesAreUnconfirmed) {
+  EXPECT_THAT(expect(0, "tieout invoice --period 2010-11 --dry-run").err,
+              AllOf(HasSubstr("the due dates are unconfirmed"), HasSubstr("billing.due_days")));
+  write("fees.rule", R"(language 2
+rule fees "Agreed" effective 2010-01-01
+each hour, lse, zone in loads { charge fee { payer: lse payee: "NYISO" amount: 1 $ } unconfirmed "Hearsay." }
+each day { due add_days(day, 5) })");
+  EXPECT_THAT(expect(0, "tieout rules add fees.rule && tieout invoice --period 2010-11 --rule fees").err,
+              AllOf(HasSubstr("fee is unconfirmed: Hearsay."), Not(HasSubstr("due dates"))));
+}
+
 TEST_F(Commands, AllSkippedRulesShareOneLine) {
   EXPECT_EQ(expect(0, std::string("tieout replay --period ") + kFirst).err,
             "tieout: skipped m2m (no version in force), and bilateral, capacity, regulation, services, "

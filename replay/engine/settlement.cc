@@ -70,7 +70,7 @@ void note_unconfirmed(const lang::Charge& charge, Remarks& remarks) {
   const auto add = [&](const std::string& name, const auto& notes) {
     for (const auto& note : notes) {
       if (note.kind == lang::NoteSyntax::Kind::unconfirmed && !note.when)
-        remarks.notices.insert(fmt::format("{} is unconfirmed: {}", name, note.text));
+        remarks.unconfirmed.insert(fmt::format("{} is unconfirmed: {}", name, note.text));
     }
   };
   add(charge.block->rule->name(), charge.block->rule->syntax->notes);
@@ -130,6 +130,7 @@ void add_lines(Worker& worker, const lang::Charge& charge, Frame& frame, Hour ho
 Strings Remarks::texts(const Calendar& calendar) const {
   Strings all = coverage.warnings(calendar);
   all.insert(all.begin(), notices.begin(), notices.end());
+  all.insert(all.end(), unconfirmed.begin(), unconfirmed.end());
   return all;
 }
 

@@ -47,12 +47,15 @@ struct Remarks {
   GapReport gaps;
   std::set<std::string> notices;  ///< the rules' own
   Coverage coverage = {};
+  std::set<std::string> unconfirmed = {};  ///< of the charges that have lines
 
-  /// The notices, and warnings of hours with no rows.
+  /// The notices, warnings of hours with no rows, and what is unconfirmed.
   Strings texts(const Calendar& calendar) const;
   void merge(const Remarks& later) {
     coverage.merge(later.coverage);
     gaps.merge(later.gaps);
+    unconfirmed.insert(later.unconfirmed.begin(), later.unconfirmed.end());
+
     notices.insert(later.notices.begin(), later.notices.end());
   }
 };

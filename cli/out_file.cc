@@ -15,7 +15,7 @@ evidence::Imprint imprint_of(const Args& args, const TrustedLedger& ledger, cons
     if (option.name == "--head" || option.name == "--out") continue;
     for (const std::string& value : args.all(option.name)) {
       if (!option.is_argument()) words.push_back(option.name);
-      words.push_back(value);
+      if (option.is_argument() || !option.value.empty()) words.push_back(value);
     }
   }
   words.insert(words.end(), {"--head", std::to_string(head), "--out", out});

@@ -146,18 +146,22 @@ Exit verify_bundle(const Args& args) {
 
 Exit verify_filing(const Args& args) {
   const evidence::CheckedFiling filing = evidence::check_filing(args.get("BUNDLE"));
+  const auto [noun, unproved] = std::array{std::pair("filing", "the page and the workbook"),
+                                           std::pair("audit", "the page, the listings and the workbook"),
+                                           std::pair("quarterly report", "its transactions and its page")}
+                                    .at(static_cast<size_t>(filing.kind));
   Strings said{fmt::format(
-      "The {} is whole: its {} are those that {} signed for, and its {} give {}{}.",
-      filing.is_audit ? "audit" : "filing", count_of(filing.files, "file"), filing.signer,
-      count_of(filing.bundles, "bundle"), count_of(filing.lines, "line"),
+      "The {} is whole: its {} are those that {} signed for, and its {} {} {}{}.", noun,
+      count_of(filing.files, "file"), filing.signer, count_of(filing.bundles, "bundle"),
+      filing.bundles == 1 ? "gives" : "give", count_of(filing.lines, "line"),
       filing.statement_rows == 0 ? "" : " beside " + count_of(filing.statement_rows, "statement row"))};
   check_anchors(args, *filing.ledger, said);
   if (filing.compromised)
     said.emplace_back("WARNING: a bundle rests on a compromised key. Verify each one to see which.");
   said.push_back(fmt::format(
-      "Not proved: that the page{} and the workbook follow from the ledger. Running the command on the page "
+      "Not proved: that {} follow from the ledger. Running the command on the page "
       "proves that. Nor, without the ledger, that no input or revocation was left out of the bundles.",
-      filing.is_audit ? ", the listings" : ""));
+      unproved));
   print_record(format_of(args), join(said, "\n"),
                {{"signer", filing.signer},
                 {"files", std::to_string(filing.files)},

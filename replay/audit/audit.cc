@@ -168,9 +168,24 @@ class Auditing {
 
   void add_claim(Day through) {
     Claim claim{through, terms_.method};
-    for (const AuditedStatement& audited : audit_.statements)
-      claim.parts.push_back(
-          {audited.statement, Money::round(Fraction(audited.reconciliation.total.difference()))});
+    for (const AuditedStatement& audited : audit_.statements) {
+      Claim::Part& part = claim.parts.emplace_back(
+          Claim::Part{audited.statement, Money::round(Fraction(audited.reconciliation.total.difference()))});
+      for (const auto& [place, sums] : audited.reconciliation.days) {
+        const auto& [day, name] = place;
+        if (sums.gross == sums.gross_unchecked && sums.computed.is_zero()) continue;
+        part.by_month[day.month_start()] = part.by_month[day.month_start()] + sums.difference();
+        billing::RefundMonth::Charge& charge =
+            claim.months[audited.statement->party.to_string()][day.month_start()].charges[name];
+        const std::string_view first = split(name, '+')[0];
+        if (!rule_of_charge(books_, first, day).empty())
+          charge.unit = find_charge(books_, first, day).quantity_unit;
+        charge.quantity_before.add(sums.billed_quantity);
+        charge.quantity_after.add(sums.computed_quantity);
+        charge.before = charge.before + sums.billed - sums.unchecked;
+        charge.after = charge.after + sums.computed;
+      }
+    }
     add_interest(books_, claim);
     audit_.claim = std::move(claim);
   }

@@ -91,6 +91,8 @@ void add_interest(const Books& books, Claim& claim) {
           paid.parties.second, paid.payment.day.to_string(), paid.invoice, paid.origin));
     }
     for (billing::InterestShare& share : part.shares) accrue(share, claim.through, interest, claim.rates);
+    spread(part.by_month, portions, part.shares, part.unpaid,
+           claim.months[part.statement->party.to_string()]);
   }
   std::ranges::move(interest.warnings(), std::back_inserter(claim.warnings));
 }

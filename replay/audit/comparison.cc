@@ -190,8 +190,11 @@ std::string TieOut::share_checked() const {
 }
 
 TieOut& TieOut::operator+=(const TieOut& more) {
+  billed_quantity.add(more.billed_quantity);
+  computed_quantity.add(more.computed_quantity);
   return *this = {pairings + more.pairings, billed + more.billed, unchecked + more.unchecked,
-                  computed + more.computed, gross + more.gross,   gross_unchecked + more.gross_unchecked};
+                  computed + more.computed, gross + more.gross,   gross_unchecked + more.gross_unchecked,
+                  billed_quantity,          computed_quantity};
 }
 
 ComparisonTerms terms_of(const Books& books, const Statement& statement, unsigned threads) {

@@ -34,6 +34,9 @@ struct TieOut {
   /// The same two, with credits counted as positive.
   Decimal gross = {};
   Decimal gross_unchecked = {};
+  /// Of what was checked, each side's as it is written.
+  QuantitySum billed_quantity = {};
+  QuantitySum computed_quantity = {};
 
   Decimal difference() const { return billed - unchecked - computed; }
   /// The share of `gross` that was recomputed, rounded down: "99.95%".

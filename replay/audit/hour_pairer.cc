@@ -19,11 +19,13 @@ void GroupTally::add(const Pairing& pairing, bool is_net) {
   ++sums.pairings;
   sums.billed = sums.billed + billed;
   sums.gross = sums.gross + billed.abs();
+  if (!pairing.is_unchecked) sums.billed_quantity.add(pairing.billed.quantity);
   if (pairing.is_unchecked) {
     sums.unchecked = sums.unchecked + billed;
     sums.gross_unchecked = sums.gross_unchecked + billed.abs();
   } else if (pairing.ours.lines > 0) {
     sums.computed = sums.computed + pairing.ours.net.dollars();
+    sums.computed_quantity.add(pairing.ours.quantity);
     (pairing.is_turned ? has_turned : has_unturned) = true;
   } else if (!is_net) {
     unsided = unsided + billed;
@@ -205,6 +207,7 @@ void HourPairer::pair_run(const HourAtHand& at, std::span<const Entry> run, Pair
     last = &row;
     TheirSide& side = from.is_before ? pairing.before : pairing.billed;
     side.amount = side.amount + from.statement->as_billed(row.amount);
+    if (row.quantity || !from.statement->adjusts) side.quantity.add(row.quantity);
     ++side.count;
   }
   const bool is_part = pairing.span.hours() > 1;
@@ -245,6 +248,7 @@ void HourPairer::merge(Pairing& pairing, Pairing& later) const {
     TheirSide& all = pairing.*side;
     all.amount = all.amount + (later.*side).amount;
     all.count += (later.*side).count;
+    all.quantity.add((later.*side).quantity);
     std::ranges::move((later.*side).copies, std::back_inserter(all.copies));
     for (PairedRow& row : (later.*side).rows) {
       if (all.rows.size() < most_rows_) all.rows.push_back(std::move(row));

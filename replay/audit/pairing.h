@@ -2,6 +2,7 @@
 // Some of a statement's rows, and the lines of ours that they cover.
 
 #include "replay/catalog/statement_rows.h"
+#include "replay/core/quantity_sum.h"
 #include "replay/engine/selector.h"
 
 namespace tieout::audit {
@@ -48,6 +49,7 @@ inline constexpr size_t kRowsKept = 100;
 struct TheirSide {
   Decimal amount;
   uint64_t count = 0;
+  QuantitySum quantity = {};  ///< an adjustment that gives none changes none
   std::vector<PairedRow> rows = {};
   /// The rows that have another's subject, span and amount, each with its copies.
   std::vector<std::vector<PairedRow>> copies = {};

@@ -32,7 +32,7 @@ bool has_moved_charge(const Ledger& ledger, const Issue& issue, const BillingRun
 }  // namespace
 
 BilledBefore::BilledBefore(const Ledger& ledger, const Register& issued, const BillingRun& run,
-                           const Books& books, uint64_t position)
+                           const Books& books, uint64_t position, Lines lines)
     : run_(run), books_(books) {
   // Other parties' invoices count too, as a line may have moved from one of them. So do other rules', once a
   // charge has moved.
@@ -43,24 +43,37 @@ BilledBefore::BilledBefore(const Ledger& ledger, const Register& issued, const B
            (run.follows_charges && has_moved_charge(ledger, *issue, run, books));
   };
   if (std::ranges::none_of(issues, involves_a_move)) issues = issued.standing(scope, position);
-  for (const Issue* issue : issues)
-    earlier_.push_back({&issue->run, std::make_unique<PastLines>(ledger, issue->run)});
+  for (const Issue* issue : issues) {
+    const BillingRun& then = issue->run;
+    earlier_.push_back(
+        {&then, std::make_unique<PastLines>(ledger, then.as_of, then.scope,
+                                            PastLines::Settings{then.settled, lines == Lines::with_zeros})});
+  }
 }
 
 std::vector<OwnedLine> BilledBefore::standing(Hour hour) const {
   std::vector<OwnedLine> lines;
+  visit_standing(hour,
+                 [&](const Line&, OwnedLine& line, engine::Evaluator&) { lines.push_back(std::move(line)); });
+  return lines;
+}
+
+void BilledBefore::visit_standing(
+    Hour hour, const std::function<void(const Line&, OwnedLine&, engine::Evaluator&)>& take) const {
   for (const Earlier& one : earlier_) {
     if (!one.run->scope.period.holds(hour)) continue;
     Remarks then;
-    for (OwnedLine& line : one.lines->lines(hour, then)) {
-      if (last_answering(line) == one.run) lines.push_back(std::move(line));
-    }
+    one.lines->visit(hour, then, [&](std::span<const Line> lines, engine::Evaluator& evaluator) {
+      for (const Line& line : lines) {
+        OwnedLine owned = OwnedLine::of(line, hour);
+        if (last_answering(owned) == one.run) take(line, owned, evaluator);
+      }
+    });
     if (!then.gaps.empty())
       fail_check(
           "invoice {} can no longer be recomputed, so what it billed is not known. Run `tieout verify`.",
           one.run->id);
   }
-  return lines;
 }
 
 bool BilledBefore::answers_for(const OwnedLine& line) const { return run_answers_for(run_, books_, line); }

@@ -9,13 +9,18 @@ namespace tieout::billing {
 /// Safe on several threads.
 class BilledBefore {
  public:
+  enum class Lines : uint8_t { billed, with_zeros };
+
   /// For a run that stands, or will stand, at `position`, and has these books. All must outlive it.
   BilledBefore(const Ledger& ledger, const Register& issued, const BillingRun& run, const Books& books,
-               uint64_t position);
+               uint64_t position, Lines lines = Lines::billed);
 
   /// The earlier lines of that hour that still stand: all that the run answers for, and perhaps others.
   /// Throws CheckFailure if an earlier invoice cannot be computed again.
   std::vector<OwnedLine> standing(Hour hour) const;
+  /// The same, each also as its evaluator has it.
+  void visit_standing(Hour hour,
+                      const std::function<void(const Line&, OwnedLine&, engine::Evaluator&)>& take) const;
   /// Whether the run sets its own amount, or nothing, in place of this line.
   bool answers_for(const OwnedLine& line) const;
   /// The latest earlier run that answered for the line, even if it billed nothing; or null.

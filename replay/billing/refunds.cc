@@ -2,6 +2,7 @@
 
 #include "ledger/base/largest.h"
 #include "replay/billing/diff.h"
+#include "replay/billing/due_dates.h"
 #include "replay/billing/invoicing.h"
 #include "replay/billing/payments.h"
 #include "replay/billing/warnings.h"
@@ -44,8 +45,8 @@ class RefundCalculator {
   }
 
   Refunds compute() {
-    add_invoice(terms_.before, &CustomerRefund::Principal::before, &Amounts::first);
-    add_invoice(terms_.after, &CustomerRefund::Principal::after, &Amounts::second);
+    add_invoice(terms_.before);
+    add_invoice(terms_.after);
     add_causes();
     add_interest();
     std::erase_if(refunds_.customers, [](const auto& entry) { return entry.second.changed_lines == 0; });
@@ -65,9 +66,9 @@ class RefundCalculator {
   Money as_customer(const std::string& payer, Money amount) const {
     return payer == terms_.market_operator ? -amount : amount;
   }
-  CustomerRefund::Principal& principal_of(const OwnedLine& line) {
+  CustomerRefund::Causes& causes_of(const OwnedLine& line) {
     return refunds_.customers[customer_of(line.payer, line.payee)]
-        .principal[{calendar_.day_of(line.id.start).month_start(), line.id.charge}];
+        .causes[{calendar_.day_of(line.id.start).month_start(), line.id.charge}];
   }
 
   void warn(const Strings& warnings) {
@@ -76,12 +77,30 @@ class RefundCalculator {
     }
   }
 
-  void add_invoice(const Issue& issue, Money CustomerRefund::Principal::* column, Money Amounts::* side) {
+  void add_line(const OwnedLine& line, Day day, Day due, bool is_before) {
+    const Decimal amount = as_customer(line.payer, line.amount).dollars();
+    RefundMonth::Charge& charge = refunds_.customers[customer_of(line.payer, line.payee)]
+                                      .months[day.month_start()]
+                                      .charges[line.id.charge];
+    charge.unit = line.quantity_unit;
+    (is_before ? charge.quantity_before : charge.quantity_after).add(line.quantity);
+    Decimal& sum = is_before ? charge.before : charge.after;
+    sum = sum + amount;
+    Decimal& excess = excesses_[{line.payer, line.payee}][due][day.month_start()];
+    excess = excess + (is_before ? amount : -amount);
+  }
+
+  void add_invoice(const Issue& issue) {
+    const bool is_before = &issue == &terms_.before;
+    const auto side = is_before ? &Amounts::first : &Amounts::second;
+    const Register issued(ledger_);
+    DueDates due_dates(ledger_, issued, issue.run, issue.position);
     const Remarks remarks =
-        replay_invoices(ledger_, issue, terms_.threads, [&](Hour, std::span<const OwnedLine> lines) {
+        replay_invoices(ledger_, issue, terms_.threads, [&](Hour hour, std::span<const OwnedLine> lines) {
+          const Day day = calendar_.day_of(hour);
           for (const OwnedLine& line : lines) {
             if (line.concerns(terms_.party))
-              principal_of(line).*column += as_customer(line.payer, line.amount);
+              add_line(line, day, due_dates.of(line, day, calendar_), is_before);
           }
         });
     warn(warnings_of(ledger_, issue, remarks, terms_.party, terms_.head, terms_.threads));
@@ -107,8 +126,7 @@ class RefundCalculator {
           if (!change.before || (change.before->payer == line.payer && change.before->payee == line.payee)) {
             if (!line.concerns(terms_.party)) return;
             for (const Part& part : change.parts)
-              principal_of(line).causes[{part.order(), part.label()}] -=
-                  as_customer(line.payer, part.change());
+              causes_of(line)[{part.order(), part.label()}] -= as_customer(line.payer, part.change());
             note(line, change.change(), change.before.has_value(), change.after.has_value());
             return;
           }
@@ -118,7 +136,7 @@ class RefundCalculator {
           for (const Part& part : change.parts) labels.push_back(part.label());
           for (const OwnedLine* side : {&*change.before, &line}) {
             if (!side->concerns(terms_.party)) continue;
-            principal_of(*side).causes[{change.parts.at(0).order(), join(labels, " with ")}] +=
+            causes_of(*side)[{change.parts.at(0).order(), join(labels, " with ")}] +=
                 as_customer(side->payer, side == &line ? -side->amount : side->amount);
             note(*side, side->amount, side != &line, side == &line);
           }
@@ -178,11 +196,14 @@ class RefundCalculator {
         std::ranges::copy_if(portions, std::back_inserter(own),
                              [&](const Portion& portion) { return portion.due == due; });
         if (own.empty()) own.push_back({{}, due, std::nullopt});
-        for (InterestShare share : share_out(amounts.first - amounts.second, own)) {
+        InterestShares shares = share_out(amounts.first - amounts.second, own);
+        for (InterestShare& share : shares) {
           share.principal = as_customer(parties.first, share.principal);
           accrue(share, terms_.refund_date, interest, refunds_.rates);
-          refunds_.customers[customer_of(parties.first, parties.second)].shares.push_back(std::move(share));
         }
+        CustomerRefund& customer = refunds_.customers[customer_of(parties.first, parties.second)];
+        spread(excesses_[parties][due], own, shares, {}, customer.months);
+        std::ranges::move(shares, std::back_inserter(customer.shares));
       }
     }
     warn(interest.warnings());
@@ -212,14 +233,15 @@ class RefundCalculator {
   const Calendar& calendar_;
   Refunds refunds_;
   std::map<Parties, std::map<Day, Amounts>> dues_;
+  std::map<Parties, std::map<Day, std::map<Day, Decimal>>> excesses_;  ///< by due date and month
 };
 
 }  // namespace
 
 Money CustomerRefund::refund() const {
-  Money sum;
-  for (const auto& entry : principal) sum += entry.second.refund();
-  return sum;
+  Decimal sum;
+  for (const auto& entry : months) sum = sum + entry.second.principal();
+  return Money::round(Fraction(sum));
 }
 
 Refunds compute_refunds(const Ledger& ledger, const Books& books, const RefundTerms& terms) {

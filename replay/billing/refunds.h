@@ -1,8 +1,8 @@
 #pragma once
 // What customers are owed, with interest, when one invoice is replaced by another.
 
-#include "replay/billing/interest_shares.h"
 #include "replay/billing/past.h"
+#include "replay/billing/refund_months.h"
 
 namespace tieout::billing {
 
@@ -22,15 +22,10 @@ struct RefundTerms {
 
 /// Amounts are as the customer sees them: it pays a positive amount, and is owed a positive refund.
 struct CustomerRefund {
-  struct Principal {
-    Money before;
-    Money after;
-    std::map<std::pair<uint64_t, std::string>, Money> causes;  ///< refunds, by event and label
+  using Causes = std::map<std::pair<uint64_t, std::string>, Money>;  ///< refunds, by event and label
 
-    Money refund() const { return before - after; }
-  };
-
-  std::map<std::pair<Day, std::string>, Principal> principal;  ///< by month and charge
+  RefundMonths months;
+  std::map<std::pair<Day, std::string>, Causes> causes;  ///< by month and charge
   InterestShares shares;
   uint64_t changed_lines = 0;
   /// Of the largest changes, the lines on each invoice.

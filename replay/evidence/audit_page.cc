@@ -1,5 +1,6 @@
 #include "replay/evidence/audit_content.h"
 #include "replay/evidence/interest_tables.h"
+#include "replay/evidence/refund_schedule.h"
 #include "replay/evidence/report_rules.h"
 
 #include <utility>
@@ -287,7 +288,10 @@ class AuditPage {
         steps += tag("h3", "Interest on " + part.statement->id) + interest_table(part.shares);
     }
     add("Claim on " + claim.through.to_string(), claim.unpaid(), claim.principal(), claim.interest(), true);
-    return table.html() + documents::bullets(content_.claim_method()) + tag("h3", "Payments") +
+    Html months;
+    for (const auto& [party, own] : claim.months)
+      months += tag("h3", party + ", by month") + schedule_tables(own, {"billed", "recomputed"});
+    return table.html() + documents::bullets(content_.claim_method()) + months + tag("h3", "Payments") +
            (claim.payments.empty() ? tag("p", "None is recorded.") : documents::bullets(claim.payments)) +
            steps + tag("h3", "Rates") + rates_table(claim.rates);
   }

@@ -1,5 +1,6 @@
 #include "replay/evidence/audit_content.h"
 #include "replay/evidence/interest_tables.h"
+#include "replay/evidence/refund_schedule.h"
 #include "replay/evidence/workpaper.h"
 #include "replay/trace/explanation.h"
 
@@ -243,7 +244,10 @@ class AuditBook {
     sheet.add({});
     for (const std::string& payment : claim.payments) sheet.add({SheetCell::text("Payment of " + payment)});
     for (const std::string& text : content_.claim_method()) sheet.add({SheetCell::text(text, Look::note)});
-    sheets.insert(sheets.end(), {sheet, interest.steps(), interest.rates()});
+    std::map<std::string, const billing::RefundMonths*> months;
+    for (const auto& [party, own] : claim.months) months[party] = &own;
+    sheets.insert(sheets.end(), {sheet, schedule_sheet(months, {"billed", "recomputed"}), interest.steps(),
+                                 interest.rates()});
   }
 
   Sheet gaps() const {

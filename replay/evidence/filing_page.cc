@@ -1,5 +1,6 @@
 #include "replay/evidence/filing.h"
 #include "replay/evidence/interest_tables.h"
+#include "replay/evidence/refund_schedule.h"
 
 namespace tieout::evidence {
 namespace {
@@ -30,20 +31,22 @@ Html summary(const billing::Refunds& refunds, const Strings& warnings) {
              "with no changed line are left out.");
 }
 
-Html principal(const billing::Refunds& refunds) {
+Html schedule(const billing::Refunds& refunds) {
+  Html html;
+  for (const auto& [name, customer] : refunds.customers)
+    html += tag("h3", name) + schedule_tables(customer.months, {"before", "after"});
+  return html;
+}
+
+Html causes(const billing::Refunds& refunds) {
   Html html;
   for (const auto& [name, customer] : refunds.customers) {
-    HtmlTable table({"Month", "Charge and causes", ">Before, $", ">After, $", ">Principal, $"});
-    Money before;
-    for (const auto& [key, row] : customer.principal) {
-      Html what = key.second;
-      for (const auto& [cause, amount] : row.causes)
-        what += tag("div class=note", Html(cause.second + ": ") + figure(amount));
-      table.add({key.first.month_name(), what, figure(row.before), figure(row.after), figure(row.refund())});
-      before += row.before;
+    HtmlTable table({"Month", "Charge", "Cause", ">Principal, $"});
+    for (const auto& [key, causes] : customer.causes) {
+      for (const auto& [cause, amount] : causes)
+        table.add({key.first.month_name(), key.second, cause.second, figure(amount)});
     }
-    table.add({"Total", "", figure(before), figure(before - customer.refund()), figure(customer.refund())},
-              true);
+    table.add({"Total", "", "", figure(customer.refund())}, true);
     html += tag("h3", name) + table.html();
   }
   return html;
@@ -83,7 +86,8 @@ std::string filing_page(const FilingContent& content) {
            {"Covers", terms.party.empty() ? "all customers" : terms.party.to_string()},
            {"Ledger", fmt::format("{}, at {}", content.origin, count_of(content.imprint.size, "event"))}}));
   page.add_section("Summary by customer", summary(content.refunds, content.warnings));
-  page.add_section("Principal", principal(content.refunds));
+  page.add_section("By customer and month", schedule(content.refunds));
+  page.add_section("Causes", causes(content.refunds));
   page.add_section("Interest", interest(content.refunds));
   page.add_section("Rates", rates_table(content.refunds.rates));
   page.add_section("Method", documents::bullets(content.method));

@@ -1,5 +1,6 @@
 #include "replay/evidence/filing.h"
 #include "replay/evidence/interest_tables.h"
+#include "replay/evidence/refund_schedule.h"
 
 namespace tieout::evidence {
 namespace {
@@ -33,12 +34,14 @@ class FilingBook {
   Bytes save() {
     Money principal;
     Money interest;
+    std::map<std::string, const billing::RefundMonths*> months;
     for (const auto& [name, customer] : content_.refunds.customers) {
       const std::string principal_sum = add_principal(name, customer);
       add_total(name, principal_sum, interest_.add(name, customer.shares, principal_sum), customer.refund(),
                 customer.interest());
       principal += customer.refund();
       interest += customer.interest();
+      months[name] = &customer.months;
     }
     const auto column_sum = [&](char column) {
       return fmt::format("SUM({0}{1}:{0}{2})", column, summary_.frozen_rows + 1, summary_.rows.size());
@@ -47,9 +50,9 @@ class FilingBook {
     for (SheetCell& cell : summary_.rows.back()) cell = cell.bold();
     summary_.add({});
     for (const std::string& warning : content_.warnings) summary_.add({SheetCell::text(warning)});
-    return documents::save_workbook(
-        {summary_, principal_, causes_, interest_.steps(), interest_.rates(), method_}, "Refund report",
-        content_.imprint.posix_seconds);
+    return documents::save_workbook({summary_, principal_, causes_, interest_.steps(), interest_.rates(),
+                                     method_, schedule_sheet(months, {"before", "after"})},
+                                    "Refund report", content_.imprint.posix_seconds);
   }
 
  private:
@@ -65,19 +68,23 @@ class FilingBook {
 
   std::string add_principal(const std::string& name, const billing::CustomerRefund& customer) {
     const size_t first = principal_.next_row();
-    for (const auto& [key, amounts] : customer.principal) {
-      const documents::SheetRow lead{SheetCell::text(name), SheetCell::text(key.first.month_name()),
-                                     SheetCell::text(key.second)};
-      const size_t first_cause = causes_.next_row();
-      for (const auto& [cause, amount] : amounts.causes)
-        causes_.add({lead[0], lead[1], lead[2], SheetCell::money(amount), SheetCell::text(cause.second)});
-      const size_t row = principal_.next_row();
-      principal_.add(
-          {lead[0], lead[1], lead[2], SheetCell::money(amounts.before).as_input(),
-           SheetCell::money(amounts.after).as_input(),
-           SheetCell::money_formula(fmt::format("ROUND(D{0}-E{0},2)", row), amounts.refund()),
-           SheetCell::formula(fmt::format("ROUND(F{}-{},2)", row, causes_.sum_from('D', first_cause)),
-                              Look::money)});
+    for (const auto& [day, month] : customer.months) {
+      for (const auto& [charge, amounts] : month.charges) {
+        const documents::SheetRow lead{SheetCell::text(name), SheetCell::text(day.month_name()),
+                                       SheetCell::text(charge)};
+        const size_t first_cause = causes_.next_row();
+        if (const auto causes = customer.causes.find({day, charge}); causes != customer.causes.end()) {
+          for (const auto& [cause, amount] : causes->second)
+            causes_.add({lead[0], lead[1], lead[2], SheetCell::money(amount), SheetCell::text(cause.second)});
+        }
+        const size_t row = principal_.next_row();
+        principal_.add(
+            {lead[0], lead[1], lead[2], SheetCell::number(amounts.before, Look::money).as_input(),
+             SheetCell::number(amounts.after, Look::money).as_input(),
+             SheetCell::money_formula(fmt::format("ROUND(D{0}-E{0},2)", row), amounts.before - amounts.after),
+             SheetCell::formula(fmt::format("ROUND(F{}-{},2)", row, causes_.sum_from('D', first_cause)),
+                                Look::money)});
+      }
     }
     return principal_.sum_from('F', first);
   }

@@ -112,7 +112,8 @@ CheckedFiling check_filing(const Path& folder) {
   CheckedFiling filing{
       std::make_unique<CheckedExcerpt>(decode_bundle(read_file(folder / kProof, kMaxBundleBytes)).excerpt, 0),
       "", false, files.size()};
-  filing.is_audit = files.contains(std::string(kAuditPage));
+  if (files.contains(std::string(kAuditPage))) filing.kind = FolderKind::audit;
+  if (files.contains(std::string(kEqrPage))) filing.kind = FolderKind::eqr;
   const Checkpoint head = filing.ledger->checkpoint();
   for (const KeyRecord& key : filing.ledger->authority().keys()) {
     const auto signature = key.valid_at(head.tree.size) ? note->signed_by({key.name, key.key}) : std::nullopt;

@@ -8,6 +8,9 @@
 namespace tieout::evidence {
 
 inline constexpr std::string_view kAuditPage = "audit.html";
+inline constexpr std::string_view kEqrPage = "eqr.html";
+
+enum class FolderKind : uint8_t { refunds, audit, eqr };
 
 /// "evidence/001-ACME": the start of a path that is safe whatever the name.
 std::string evidence_stem(size_t number, std::string name);
@@ -38,7 +41,7 @@ struct CheckedFiling {
   uint64_t bundles = 0;
   uint64_t lines = 0;
   uint64_t statement_rows = 0;
-  bool is_audit = false;
+  FolderKind kind = FolderKind::refunds;
 };
 /// Throws CheckFailure if a file is changed, gone or added, or a bundle does not hold. Whom to trust is left
 /// to the caller.

@@ -1,9 +1,11 @@
 """How time and memory grow with the size of a ledger."""
 from collections.abc import Callable
 from datetime import date, timedelta
+from random import Random
+from shutil import rmtree
 
 from make_market import midnight, stamp
-from measure import WORK, Run, market, median, new_ledger, tieout
+from measure import HERE, WORK, Run, market, median, new_ledger, tieout
 
 SETTLE = ("--rule", "bilateral,energy", "--format", "csv")
 LINE = "rt_tuc/T00000/2010-11-15T14:00-05:00"
@@ -74,4 +76,37 @@ def wide() -> None:
         show(f"{transactions}: replay", again("wide", "replay", "--period", "2010-11-01", *SETTLE))
 
 
-TESTS: dict[str, Callable[[], None]] = {test.__name__: test for test in (streaming, months, years, wide)}
+def quarter() -> None:
+    """The quarterly report and the journal of 50 generators, metered every five minutes."""
+    inputs, chance = WORK / "sales", Random(1)
+    inputs.mkdir(exist_ok=True)
+    start, end = midnight(date(2010, 10, 1)), midnight(date(2011, 1, 1))
+
+    def write(table: str, header: str, seconds: int, row: Callable[[int], str]) -> None:
+        with open(inputs / f"{table}.csv", "w") as file:
+            file.write(header + "\n")
+            for second in range(start, end, seconds):
+                when = stamp(second) if seconds == 3600 else f"{stamp(second)},{stamp(second + seconds)}"
+                file.writelines(f"{when},{row(number)}\n" for number in range(50))
+
+    def price(number: int) -> str:
+        return f"B{number},{chance.randrange(-500, 9000)}e-2,0,0"
+
+    write("da_prices", "hour,location,lbmp,losses,congestion", 3600, price)
+    write("rt_prices", "start,end,location,lbmp,losses,congestion", 300, price)
+    write("supply_schedules", "hour,generator,location,mwh", 3600, lambda number: f"G{number},B{number},100")
+    write("supply_meters", "start,end,generator,mw", 300, lambda number: f"G{number},{chance.randrange(900, 1100)}e-1")
+    new_ledger("quarter")
+    tieout("quarter", "ingest", inputs)
+    whose = ["--period", "2010-Q4", *(f"--party=G{number}" for number in range(50))]
+    eqr = ["eqr", *whose, "--contracts", HERE.parent.parent / "fixtures/seller/contracts.csv"]
+    rmtree(WORK / "eqr", ignore_errors=True)
+    show("eqr", tieout("quarter", *eqr, "--out", "eqr"))
+    with open(WORK / "eqr/trace.csv") as trace:
+        print(f"  {sum(1 for _ in trace) - 1:,} rows")
+    show("eqr --filed", tieout("quarter", *eqr, "--filed", "eqr"))
+    show("verify its folder", tieout("quarter", "verify", "eqr"))
+    show("journal", tieout("quarter", "journal", *whose))
+
+
+TESTS: dict[str, Callable[[], None]] = {test.__name__: test for test in (streaming, months, years, wide, quarter)}

@@ -69,10 +69,10 @@ TEST_F(SourceTree, IncludesPointOneWay) {
   // Within a library, each folder may include only those before it.
   const std::map<std::string, Strings> layers{
       {"ledger", {"base", "proof", "format", "trust", "store", "export"}},
-      {"replay",
-       {"core", "language", "catalog", "engine", "containers", "first_reader", "signed_files", "trace",
-        "billing", "audit", "inputs/text", "inputs/grid", "inputs/layout", "inputs/rows", "ingest",
-        "scenario", "documents", "evidence", "api"}}};
+      {"replay", {"core",         "language",     "catalog",       "engine",      "containers",
+                  "first_reader", "signed_files", "trace",         "billing",     "audit",
+                  "inputs/text",  "inputs/grid",  "inputs/layout", "inputs/rows", "ingest",
+                  "scenario",     "documents",    "ferc",          "evidence",    "api"}}};
   for (const auto& [library, folders] : layers) {
     const std::string listed =
         ok("cd \"$SOURCE\"/" + library + " && dirname $(find * -name '*.cc') | sort -u");
@@ -118,17 +118,22 @@ TEST_F(SourceTree, NoHashTableIsWalkedThrough) {
   }
 }
 
-TEST_F(SourceTree, SettlingNamesNoBundledRuleTableOrChargeButThoseOfPayment) {
+TEST_F(SourceTree, SettlingNamesNoBundledRuleTableOrChargeButThoseOfPaymentAndFiling) {
   std::set<std::string> names{"NYISO", "PJM"};
   for (const auto& rule : bundled_rules()) {
     names.insert(rule->name.word);
     for (const lang::TableSyntax& declared : rule->tables) names.insert(declared.table.name);
     for (const std::string& charge : rule->names_of(lang::Statement::Kind::charge)) names.insert(charge);
   }
-  for (const char* name : {"billing", "interest", "payments"}) ASSERT_EQ(names.erase(name), 1U);
-  EXPECT_THAT(matches("\"(" + join({names.begin(), names.end()}, "|") + ")[\"/.:]",
-                      "ledger replay/{core,language,catalog,engine,trace,billing,audit,documents,evidence}"),
-              IsEmpty());
+  for (const char* name :
+       {"billing", "interest", "payments", "ferc_forms", "charge_accounts", "eqr_products"})
+    ASSERT_EQ(names.erase(name), 1U);
+  // FERC has a file of the same name as one table.
+  EXPECT_THAT(
+      matches("\"(" + join({names.begin(), names.end()}, "|") + ")[\"/.:]",
+              "ledger replay/{core,language,catalog,engine,trace,billing,audit,documents,ferc,evidence}",
+              "ferc/eqr(_layout.cc|.h)"),
+      IsEmpty());
 }
 
 TEST_F(SourceTree, NoCommandOpensALedgerWithoutCheckingItsRoot) {

@@ -43,6 +43,7 @@ class Trust : public SmallBooks {
             "checkpoint",
             "keys list",
             "cosign request",
+            "journal --period 2010-11 --party ACME",
             "ingest in/loads.csv --dry-run"};
   }
   /// Those that write something, likewise.

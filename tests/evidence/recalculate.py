@@ -17,7 +17,7 @@ from pathlib import Path
 
 def edited(sheet: str, strings: list[str], name: str, value: str) -> str:
     name, _, heading = name.partition("|")
-    headed = [column for column, text in re.findall(r'<c r="([A-Z]+)2"[^>]*t="s"><v>(\d+)', sheet)
+    headed = [column for column, text in re.findall(r'<c r="([A-Z]+)[12]"[^>]*t="s"><v>(\d+)', sheet)
               if strings[int(text)].startswith(heading)]
     column = headed[0] if heading else "[A-Z]+"
     for row in re.finditer(r"<row .*?</row>", sheet):

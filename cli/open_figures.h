@@ -1,0 +1,36 @@
+#pragma once
+// The figures that `journal` and `eqr` are asked for.
+
+#include "cli/out_file.h"
+#include "replay/ferc/figures.h"
+#include "replay/ferc/forms_rule.h"
+
+namespace tieout::cli {
+
+/// --period, --party, --as-of, --invoice, --statement and --head.
+OptionList figures_options();
+
+class OpenFigures {
+ public:
+  /// `command` and `out` are for the imprint.
+  OpenFigures(const Args& args, const Command& command, const std::string& out);
+
+  const TrustedLedger& ledger() const { return ledger_; }
+  const evidence::Imprint& imprint() const { return imprint_; }
+  const ferc::Figures& figures() const { return figures_; }
+  ferc::FormsRule& forms() { return forms_; }
+  /// Of each invoice or statement that has a later version.
+  Strings superseded() const;
+
+ private:
+  void choose_bills(const Args& args);
+
+  TrustedLedger ledger_;
+  evidence::Imprint imprint_;
+  billing::PastBooks past_;
+  billing::Register issued_;
+  ferc::FormsRule forms_;
+  ferc::Figures figures_;
+};
+
+}  // namespace tieout::cli

@@ -1,0 +1,1 @@
+tieout_tests(ferc)

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "cli/mistyped_names.h"
 #include "cli/options.h"
 
 namespace tieout::cli {
@@ -17,7 +18,8 @@ OptionList figures_options() {
 }
 
 OpenFigures::OpenFigures(const Args& args, const Command& command, const std::string& out)
-    : ledger_(args),
+    : args_(args),
+      ledger_(args),
       imprint_(imprint_of(args, ledger_, command, out)),
       past_(ledger_, std::min(as_of(args, ledger_), imprint_.size)),
       issued_(past_.snapshot),
@@ -68,7 +70,15 @@ void OpenFigures::choose_bills(const Args& args) {
   if (figures_.party.empty()) figures_.party = Party(names);
 }
 
-Strings OpenFigures::superseded() const {
+bool OpenFigures::note_unknown_names(uint64_t found) const {
+  if (found > 0 && args_.all("--party").size() < 2) return false;
+  Names known;
+  for (const Statement* statement : figures_.statements)
+    known.parties.insert(statement->party.names().begin(), statement->party.names().end());
+  return cli::note_unknown_names(args_, past_.books, figures_.period, std::move(known));
+}
+
+Strings OpenFigures::warnings() const {
   Strings texts;
   const auto add = [&](const std::string& id, const std::string& later) {
     texts.push_back(fmt::format("warning: {} has a later version, {}, which this leaves out.", id, later));
@@ -77,6 +87,14 @@ Strings OpenFigures::superseded() const {
     const billing::Issue* later = issued_.replacement(*issue);
     if (later != nullptr && std::ranges::count(figures_.invoices, later) == 0)
       add(issue->run.id, later->run.id);
+    const billing::Scope& scope = issue->run.scope;
+    Strings limits;
+    if (!scope.rules.empty()) limits.push_back("the rules " + join(scope.rules));
+    if (!scope.party.includes(figures_.party)) limits.push_back("the party " + scope.party.to_string());
+    if (!scope.subject.empty()) limits.push_back("the subject " + scope.subject);
+    if (!limits.empty())
+      texts.push_back(
+          fmt::format("warning: invoice {} covers only {}.", issue->run.id, join(limits, ", and ")));
   }
   for (const Statement* statement : figures_.statements) {
     const auto later = past_.books.catalog().statements().later_versions(*statement);

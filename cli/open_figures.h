@@ -19,12 +19,15 @@ class OpenFigures {
   const evidence::Imprint& imprint() const { return imprint_; }
   const ferc::Figures& figures() const { return figures_; }
   ferc::FormsRule& forms() { return forms_; }
-  /// Of each invoice or statement that has a later version.
-  Strings superseded() const;
+  /// Of each invoice or statement that has a later version, or covers only a part of the party's lines.
+  Strings warnings() const;
+  /// Says so if a --party is mistyped. `found` is how much the command found.
+  bool note_unknown_names(uint64_t found) const;
 
  private:
   void choose_bills(const Args& args);
 
+  const Args& args_;
   TrustedLedger ledger_;
   evidence::Imprint imprint_;
   billing::PastBooks past_;

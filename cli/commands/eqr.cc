@@ -1,5 +1,4 @@
 #include "cli/key_files.h"
-#include "cli/mistyped_names.h"
 #include "cli/open_figures.h"
 #include "cli/options.h"
 #include "cli/written.h"
@@ -66,7 +65,8 @@ class EqrDifferences {
     constexpr size_t kAmounts = 3;
     constexpr size_t kFigures = 7;
     Strings names = shown(ferc::difference_columns(is_filed));
-    for (size_t i = 1; i <= kFigures; ++i) names[names.size() - i].insert(0, i <= kAmounts ? "$" : ">");
+    for (size_t i = 1; i <= kFigures; ++i) names[names.size() - 1 - i].insert(0, i <= kAmounts ? "$" : ">");
+
     return names;
   }
 
@@ -103,12 +103,12 @@ Exit run_eqr(const Args& args) {
   EqrDifferences differences(args, terms.is_other_filed);
   ferc::Eqr eqr;
   make_eqr(figures, terms, open.forms(), [&](const Strings& values) { differences.add(values); }, eqr);
-  if (eqr.rows == 0 && note_unknown_names(args, figures.past.books, figures.period))
-    refuse("no sale was found under that name. Check --party.");
+  if (open.note_unknown_names(eqr.rows) && eqr.rows == 0)
+    refuse("no sale was found under that name. Check --party{}.", args.has("--as-of") ? " and --as-of" : "");
   if (eqr.rows == 0)
     eqr.notices.push_back(
         fmt::format("warning: {} no sales in this period.", figures.party.with_verb("has", "have")));
-  std::ranges::move(open.superseded(), std::back_inserter(eqr.notices));
+  std::ranges::move(open.warnings(), std::back_inserter(eqr.notices));
   Strings warnings;
   if (key && files) {
     warnings = write_eqr_folder(eqr, figures, terms, open.imprint(), *key, *files);

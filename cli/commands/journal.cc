@@ -1,4 +1,3 @@
-#include "cli/mistyped_names.h"
 #include "cli/open_figures.h"
 #include "cli/options.h"
 #include "replay/evidence/journal_workbook.h"
@@ -51,7 +50,7 @@ Exit run_journal(const Args& args) {
                      "Ingest them, or give --partial for an accrual of what can be computed without them.");
 
   Strings said = journal.notices;
-  for (const Strings& more : {open.superseded(), journal.remarks.texts(books.calendar())})
+  for (const Strings& more : {open.warnings(), journal.remarks.texts(books.calendar())})
     said.insert(said.end(), more.begin(), more.end());
   if (!journal.remarks.gaps.empty())
     said.push_back(
@@ -63,6 +62,12 @@ Exit run_journal(const Args& args) {
     said.push_back(
         fmt::format("this is for {}. Page 397 is filed in whole dollars, for the year from January 1.",
                     figures.period.to_string(books.calendar())));
+  if (args.has("--form1") && std::ranges::any_of(journal.postings, [](const ferc::Posting& posting) {
+        return posting.month.booked.civil().year != posting.month.service.civil().year;
+      }))
+    said.emplace_back(
+        "warning: this includes a true-up that is booked in a later year than its service. It belongs on "
+        "that year's page.");
   if (args.has("--out"))
     write_out(args, ".xlsx", evidence::journal_workbook(journal, figures, said, open.imprint()));
 
@@ -74,7 +79,7 @@ Exit run_journal(const Args& args) {
     print_entries(journal, format);
   }
   notices(said);
-  if (journal.postings.empty()) note_unknown_names(args, books, figures.period);
+  open.note_unknown_names(journal.postings.size());
   for (const std::string& text : journal.unconfirmed) notice("unconfirmed: " + text);
   if (args.has("--out")) notice(fmt::format("wrote {}, with each hour's netting.", args.get("--out")));
   return Exit::done;

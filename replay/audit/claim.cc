@@ -73,7 +73,8 @@ void add_interest(const Books& books, Claim& claim) {
   const billing::Register issued(books.events());
   billing::Interest interest(books, claim.method);
   for (Claim::Part& part : claim.parts) {
-    if (part.difference.is_zero()) continue;
+    if (std::ranges::all_of(part.by_month, [](const auto& entry) { return entry.second.is_zero(); }))
+      continue;
     const billing::AppliedPayments applied =
         apply_payments(books, issued, part.statement->party, claim.through, interest);
     std::ranges::copy_if(applied.warnings, std::back_inserter(claim.warnings),
@@ -91,7 +92,7 @@ void add_interest(const Books& books, Claim& claim) {
           paid.parties.second, paid.payment.day.to_string(), paid.invoice, paid.origin));
     }
     for (billing::InterestShare& share : part.shares) accrue(share, claim.through, interest, claim.rates);
-    spread(part.by_month, portions, part.shares, part.unpaid,
+    spread({part.by_month, portions, part.shares, part.unpaid}, claim.through, interest, claim.rates,
            claim.months[part.statement->party.to_string()]);
   }
   std::ranges::move(interest.warnings(), std::back_inserter(claim.warnings));

@@ -1,6 +1,7 @@
 #include "replay/audit/hour_pairer.h"
 
 #include "ledger/format/damage.h"
+#include "replay/audit/line_quantities.h"
 
 #include <utility>
 
@@ -207,9 +208,10 @@ void HourPairer::pair_run(const HourAtHand& at, std::span<const Entry> run, Pair
     last = &row;
     TheirSide& side = from.is_before ? pairing.before : pairing.billed;
     side.amount = side.amount + from.statement->as_billed(row.amount);
-    if (row.quantity || !from.statement->adjusts) side.quantity.add(row.quantity);
+
     ++side.count;
   }
+  pairing.billed.quantity = billed_quantity(run);
   const bool is_part = pairing.span.hours() > 1;
   if (!is_part && last == nullptr && !terms_.by && terms_.by_subject) {
     add_missing_lines(at, run, out);
@@ -220,6 +222,28 @@ void HourPairer::pair_run(const HourAtHand& at, std::span<const Entry> run, Pair
     keep_rows(run, pairing);
     (is_part ? out.parts : out.whole).push_back(std::move(pairing));
   }
+}
+
+QuantitySum HourPairer::billed_quantity(std::span<const Entry> run) const {
+  QuantitySum sum;
+  const auto is_billed = [&](const Entry& entry) {
+    return entry.row != nullptr && !terms_.billed[entry.statement].is_before;
+  };
+  const auto add = [&](size_t statement, const std::optional<Decimal>& quantity) {
+    if (quantity || !terms_.billed[statement].statement->adjusts) sum.add(quantity);
+  };
+  const bool is_single = std::ranges::count_if(run, is_billed) == 1;
+  std::map<std::pair<std::string_view, Hour>, std::vector<RowOfLine>> lines;
+  for (const Entry& entry : run) {
+    if (!is_billed(entry)) continue;
+    is_single ? add(entry.statement, entry.row->quantity)
+              : lines[{entry.row->subject, entry.row->span.end}].push_back({entry.statement, entry.row});
+  }
+  for (auto& [line, rows] : lines) {
+    count_quantities_once(rows);
+    for (const RowOfLine& one : rows) add(one.statement, one.quantity);
+  }
+  return sum;
 }
 
 void HourPairer::add_missing_lines(const HourAtHand& at, std::span<const Entry> run, PairedHour& out) const {

@@ -61,6 +61,7 @@ class HourPairer {
   void pair_run(const HourAtHand& at, std::span<const Entry> run, PairedHour& out) const;
   void add_missing_lines(const HourAtHand& at, std::span<const Entry> run, PairedHour& out) const;
   OurSide side_of(const Line& line) const;
+  QuantitySum billed_quantity(std::span<const Entry> run) const;
   void keep_rows(std::span<const Entry> run, Pairing& pairing) const;
 
   const ComparisonTerms& terms_;

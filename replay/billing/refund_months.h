@@ -28,9 +28,15 @@ struct RefundMonth {
 };
 using RefundMonths = std::map<Day, RefundMonth>;
 
-/// Adds to some months a bill's payments, and its interest and unpaid part in proportion to each month's
-/// `excess`. The cents add up.
-void spread(const std::map<Day, Decimal>& excess, const std::vector<Portion>& portions,
-            const InterestShares& shares, Money unpaid, RefundMonths& months);
+/// A bill's excess, as it was shared out and accrued.
+struct AccruedExcess {
+  const std::map<Day, Decimal>& by_month;
+  const std::vector<Portion>& portions;
+  const InterestShares& shares;
+  Money unpaid = {};
+};
+/// Adds it to its months. Each has its own principal's interest through `day`, from its part of each share;
+/// the largest takes the cents by which they would miss the whole.
+void spread(const AccruedExcess& excess, Day day, Interest& interest, UsedRates& rates, RefundMonths& months);
 
 }  // namespace tieout::billing

@@ -202,7 +202,8 @@ class RefundCalculator {
           accrue(share, terms_.refund_date, interest, refunds_.rates);
         }
         CustomerRefund& customer = refunds_.customers[customer_of(parties.first, parties.second)];
-        spread(excesses_[parties][due], own, shares, {}, customer.months);
+        spread({excesses_[parties][due], own, shares}, terms_.refund_date, interest, refunds_.rates,
+               customer.months);
         std::ranges::move(shares, std::back_inserter(customer.shares));
       }
     }

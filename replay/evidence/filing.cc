@@ -8,23 +8,23 @@ namespace tieout::evidence {
 namespace {
 
 Strings account_of_method(const billing::RefundTerms& terms) {
-  return {
-      fmt::format("Invoices {} and {} were both computed again from the signed inputs and rule texts of "
-                  "their time, and equal what was signed.",
-                  terms.before.run.id, terms.after.run.id),
-      fmt::format("Amounts are as the customer sees them: what it pays {0} is positive, and what {0} "
-                  "pays it is negative. Principal is the amount before less the amount after. "
-                  "A positive principal is a refund to the customer, and a negative one a surcharge.",
-                  terms.market_operator),
-      "Where several causes meet in one line, they are applied in the order of their recording, so the "
-      "parts add up exactly.",
-      "Payments settle an invoice's earliest due amounts first. What was billed in excess is taken to be "
-      "the last money paid, and bears interest from each such payment's date; a surcharge bears it from "
-      "the last payment's date. "
-      "Where no payment is recorded, the due date stands in, and the interest table says so.",
-      billing::describe_interest(terms.refund_date, terms.method),
-      "Where one due date covers several months, their interest is shared in proportion to their principal.",
-      "This is supporting material. It follows no official FERC format."};
+  return {fmt::format("Invoices {} and {} were both computed again from the signed inputs and rule texts of "
+                      "their time, and equal what was signed.",
+                      terms.before.run.id, terms.after.run.id),
+          fmt::format("Amounts are as the customer sees them: what it pays {0} is positive, and what {0} "
+                      "pays it is negative. Principal is the amount before less the amount after. "
+                      "A positive principal is a refund to the customer, and a negative one a surcharge.",
+                      terms.market_operator),
+          "Where several causes meet in one line, they are applied in the order of their recording, so the "
+          "parts add up exactly.",
+          "Payments settle an invoice's earliest due amounts first. What was billed in excess is taken to be "
+          "the last money paid, and bears interest from each such payment's date; a surcharge bears it from "
+          "the last payment's date. "
+          "Where no payment is recorded, the due date stands in, and the interest table says so.",
+          billing::describe_interest(terms.refund_date, terms.method),
+          "Where one due date covers several months, the largest takes any cent by which their interest "
+          "would miss the whole.",
+          "This is supporting material. It follows no official FERC format."};
 }
 
 }  // namespace

@@ -19,7 +19,9 @@ class JournalBook {
         journal.remarks.gaps.empty() ? "Journal" : "Journal: a partial accrual, as the sheet Notes says",
         SheetCell::Look::title)});
     entries_.add({SheetCell::text(whose, SheetCell::Look::note)});
-    form1_.add({SheetCell::text("Form 1, page 397: a draft, in dollars and cents", SheetCell::Look::title)});
+    form1_.add({SheetCell::text(fmt::format("Form 1, page 397: a {}, in dollars and cents",
+                                            journal.remarks.gaps.empty() ? "draft" : "partial accrual"),
+                                SheetCell::Look::title)});
     form1_.add(
         {SheetCell::text(whose + ". Purchases are positive, and sales negative.", SheetCell::Look::note)});
     add_hours();

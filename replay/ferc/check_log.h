@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "ledger/base/spool.h"
 #include "ledger/base/text.h"
 

@@ -53,7 +53,13 @@ bool Contracts::cover(const Strings& transaction) const {
                                      transaction[field::product]));
 }
 
-const Contract& Contracts::find(const std::string& product, const std::string& customer, Day day) const {
+bool Contracts::is_anothers(const Contract& contract, const std::string& seller) const {
+  return !is_name_of(contract.seller, seller) &&
+         std::ranges::any_of(all_, [&](const Contract& one) { return is_name_of(one.seller, seller); });
+}
+
+const Contract& Contracts::find(const std::string& product, const std::string& seller,
+                                const std::string& customer, Day day) const {
   std::vector<const Contract*> fitting;
   for (const Contract& one : all_) {
     if (one.product == product) fitting.push_back(&one);
@@ -73,6 +79,7 @@ const Contract& Contracts::find(const std::string& product, const std::string& c
         "F.25.18: {} has no contract for {} with {}, so FERC would reject these sales. Add one; or, if the "
         "customer has another name there, give its ID with --contract.",
         file_name_, product, customer);
+  keep([&](const Contract* one) { return is_name_of(one->seller, seller); });
   keep([&](const Contract* one) { return one->holds_on(day); });
   keep([&](const Contract* one) {
     return std::ranges::any_of(party_.names(),

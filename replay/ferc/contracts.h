@@ -1,6 +1,8 @@
 #pragma once
 // Which of the filer's contracts a sale is made under.
 
+#include <set>
+
 #include "replay/core/party.h"
 #include "replay/ferc/filer_files.h"
 
@@ -29,8 +31,11 @@ class Contracts {
   /// before any others. The file must have passed its checks.
   Contracts(const FilerFile& file, Party party, const Strings& operator_names, const Strings& chosen);
 
-  /// `customer` is our name for it. Refuses if there is no such contract, or several fit.
-  const Contract& find(const std::string& product, const std::string& customer, Day day) const;
+  /// `seller` and `customer` are our names for them. Refuses if there is no such contract, or several fit.
+  const Contract& find(const std::string& product, const std::string& seller, const std::string& customer,
+                       Day day) const;
+  /// Whether the contract is another seller's, while the file has one of `seller`'s own.
+  bool is_anothers(const Contract& contract, const std::string& seller) const;
   /// Whether one has a transaction's seller, customer, tariff, agreement and product.
   bool cover(const Strings& transaction) const;
   bool is_operator(std::string_view customer) const;

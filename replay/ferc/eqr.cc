@@ -51,7 +51,8 @@ Strings difference_values(const TransactionDifference& found, bool is_filed, con
           price(ours),
           theirs.total.to_string(),
           ours.total.to_string(),
-          (is_filed ? ours.total - theirs.total : theirs.total - ours.total).to_string()};
+          (is_filed ? ours.total - theirs.total : theirs.total - ours.total).to_string(),
+          join(found.other_columns, " ")};
 }
 
 class EqrMaker {
@@ -69,7 +70,7 @@ class EqrMaker {
     if (last.quarter_start() != quarter_)
       refuse("{} is not within one quarter. Give a --period such as {}-Q{}.",
              figures_.period.to_string(calendar_), quarter_.civil().year, quarter_.civil().month / 3 + 1);
-    eqr_.notices = forms_.notices();
+    eqr_.notices = forms_.notices("eqr_products", last);
     eqr_.unconfirmed = forms_.unconfirmed({"default_products"}, last);
     eqr_.filer_files = read_filer_files(terms_.files, quarter_, eqr_.checks);
     eqr_.checks.require_no_error();
@@ -91,7 +92,7 @@ class EqrMaker {
     MadeSale made{std::move(sale)};
     for (size_t i = 0; i < made.sale.deliveries.size(); ++i) {
       if (made.contract == nullptr)
-        made.contract = &contracts.find(made.sale.product->name, made.sale.customer,
+        made.contract = &contracts.find(made.sale.product->name, made.sale.seller, made.sale.customer,
                                         calendar_.day_of(made.sale.line.start));
       MadeRow row{transaction_values(made.sale, i, *made.contract, authority, calendar_), "", {}};
       if (row.values[field::quantity] == "0" && made.sale.deliveries[i].total.is_zero()) continue;
@@ -135,7 +136,7 @@ class EqrMaker {
           },
           [&](Hour, MadeHour& made) {
             own.merge(made.second);
-            for (MadeSale& sale : made.first) add_sale(sale, terms_.lines_named / all.size());
+            for (MadeSale& sale : made.first) add_sale(sale, contracts, terms_.lines_named / all.size());
           });
       remarks.gaps.merge(own.gaps);
       note(sales->notices());
@@ -148,6 +149,14 @@ class EqrMaker {
     if (covered < quarter.end) uncovered.push_back(Period{covered, quarter.end}.to_string(calendar_));
     if (!uncovered.empty())
       note({fmt::format("warning: this is only part of the quarter. It leaves out {}.", join(uncovered))});
+    for (const auto& [charge, has_sale] : has_sale_) {
+      if (!has_sale)
+        note(
+            {fmt::format("warning: every row of {} is a purchase, and this is a report of sales. If a "
+                         "statement's signs are turned, "
+                         "amend it; if the charge is no sale, give it the product none.",
+                         charge)});
+    }
     if (hourly_only_ > 0)
       note({fmt::format(
           "warning: for {}, such as {}, only the hour's energy is held and not each interval's. Each is "
@@ -155,7 +164,7 @@ class EqrMaker {
           count_of(hourly_only_, "line"), first_hourly_only_)});
   }
 
-  void add_sale(MadeSale& made, size_t most_named) {
+  void add_sale(MadeSale& made, const Contracts& contracts, size_t most_named) {
     if (made.rows.empty()) return;
     const Sale& sale = made.sale;
     const std::string line = sale.line.to_string(calendar_);
@@ -165,6 +174,12 @@ class EqrMaker {
       note(
           {fmt::format("warning: by its dates, contract {} does not hold on {}, and {} is reported under it.",
                        made.contract->id, day.to_string(), line)});
+    if (sellers_.emplace(made.contract->id, sale.seller).second &&
+        contracts.is_anothers(*made.contract, sale.seller))
+      note(
+          {fmt::format("warning: {}'s sales are reported under contract {}, whose seller is {}, although it "
+                       "has a contract of its own.",
+                       sale.seller, made.contract->id, made.contract->seller)});
     parties_.emplace(squashed(made.contract->seller), squashed(made.contract->customer));
     Money total;
     for (MadeRow& row : made.rows) {
@@ -181,6 +196,7 @@ class EqrMaker {
           eqr_.sums[{day.month_start(), sale.product->name, sale.line.charge, row.values[field::rate_units]}];
       sum = {sum.rows + 1, sum.quantity + transaction.quantity, sum.total + transaction.total};
       total += Money::round(Fraction(transaction.total));
+      has_sale_[sale.line.charge] |= transaction.quantity > Decimal() || !sale.product->interval_mw.empty();
       if (!terms_.other_file.empty()) comparison_.add_ours(row.values, transaction, line);
     }
     if (!total.is_zero())
@@ -193,6 +209,7 @@ class EqrMaker {
                      const std::set<std::string>& sellers) const {
     const std::string seller = squashed(values[field::seller]);
     const auto is_our_seller = [&](const auto& parties) { return parties.first == seller; };
+    if (our_identifier(values[field::identifier]) != 0 && terms_.is_other_filed) return true;
     if (sellers.size() > 1 && std::ranges::none_of(parties_, is_our_seller)) return false;
     return values[field::customer].empty() || contracts.is_operator(values[field::customer]) ||
            std::ranges::count(parties_, squashed(values[field::customer]),
@@ -205,8 +222,7 @@ class EqrMaker {
     read_eqr_file(terms_.other_file, table,
                   [&](const EqrRecord& record) { sellers.insert(squashed(record.values[field::seller])); });
     TransactionChecks checks(eqr_.other_checks);
-    uint64_t left_out = 0;
-    std::string first_left_out;
+
     eqr_.other_file = read_eqr_file(terms_.other_file, table, [&](const EqrRecord& record) {
       const CheckedRow checked = check_transaction(record.values, record.faults, quarter_, contracts);
       for (const auto& [column, fault] : record.faults) {
@@ -221,26 +237,24 @@ class EqrMaker {
           comparison_.add_theirs(record.values, *checked.figures, figures_.period)) {
         if (!terms_.is_other_filed)
           checks.add(record.values[field::id], checked, [&] { return record.place(); });
-      } else if (left_out++ == 0) {
-        first_left_out = record.place();
+      } else {
+        if (left_out_.rows++ == 0) left_out_.first = record.place();
+        if (checked.figures) left_out_.total += Money::round(Fraction(checked.figures->total));
       }
     });
     checks.finish(eqr_.other_file->name);
     note(eqr_.other_file->notices);
-    if (left_out > 0)
-      note({fmt::format(
-          "warning: not compared, as of another period, seller or customer: {}, the first being {}.",
-          count_of(left_out, "row"), first_left_out)});
   }
 
   void compare(const Contracts& contracts, const std::function<void(const Strings&)>& take) {
     read_other_file(contracts);
     append_row(difference_columns(terms_.is_other_filed), eqr_.differences);
-    eqr_.compared = comparison_.compare(!terms_.is_other_filed, [&](const TransactionDifference& found) {
+    eqr_.compared = comparison_.compare([&](const TransactionDifference& found) {
       const Strings values = difference_values(found, terms_.is_other_filed, calendar_);
       append_row(values, eqr_.differences);
       take(values);
     });
+    eqr_.compared.left_out = left_out_;
     note(eqr_.compared.notices);
   }
 
@@ -251,9 +265,14 @@ class EqrMaker {
   const Calendar& calendar_;
   Day quarter_;
   TransactionChecks checks_{eqr_.checks};
-  TransactionComparison comparison_{calendar_};
+  TransactionComparison comparison_{calendar_, terms_.is_other_filed};
   std::set<std::pair<std::string, std::string>> parties_;  ///< our rows' sellers and customers, squashed
+  std::set<std::pair<std::string, std::string>>
+      sellers_;  ///< contracts' IDs, with our names of their sellers
   std::set<std::string> lapsed_;
+  std::map<std::string, bool>
+      has_sale_;  ///< by charge: whether a row has a positive quantity, or may buy back
+  ComparedTotals::LeftOut left_out_;
   uint64_t hourly_only_ = 0;
   std::string first_hourly_only_;
 };
@@ -265,26 +284,33 @@ Strings difference_columns(bool is_filed) {
     return {"filed_id",       "id",           "line",        "begin",
             "product",        "location",     "result",      "quantity_before",
             "quantity_after", "price_before", "price_after", "before",
-            "after",          "change"};
-  return {"their_id",       "id",       "line",        "begin", "product", "location", "result",
-          "their_quantity", "quantity", "their_price", "price", "theirs",  "ours",     "difference"};
+            "after",          "change",       "also_differs"};
+  return {"their_id", "id",     "line",           "begin",      "product",
+          "location", "result", "their_quantity", "quantity",   "their_price",
+          "price",    "theirs", "ours",           "difference", "also_differs"};
 }
 
 std::string describe(const ComparedTotals& compared, bool is_filed) {
-  if (is_filed)
-    return fmt::format(
-        "Against the {} filed, {}. They came to {}, and now come to {}: a change of {}.",
-        count_of(compared.their_rows, "row"),
-        compared.differing == 0 ? "nothing has changed"
-                                : count_of(compared.differing, "row") + " changed, came or went",
-        compared.theirs.pretty(), compared.ours.pretty(), (compared.ours - compared.theirs).pretty());
-  return fmt::format("Their {} come to {}, and ours to {}: a difference of {}, in {}.{}",
-                     count_of(compared.their_rows, "row"), compared.theirs.pretty(), compared.ours.pretty(),
-                     (compared.theirs - compared.ours).pretty(), count_of(compared.differing, "place"),
-                     compared.rounded == 0
-                         ? ""
-                         : fmt::format(" Not listed: {} with a cent of rounding, {} in all.",
-                                       count_of(compared.rounded, "place"), compared.rounding.pretty()));
+  std::string text =
+      is_filed
+          ? fmt::format(
+                "Against the {} filed, {}. They came to {}, and now come to {}: a change of {}.",
+                count_of(compared.their_rows, "row"),
+                compared.differing == 0 ? "nothing has changed"
+                                        : count_of(compared.differing, "row") + " changed, came or went",
+                compared.theirs.pretty(), compared.ours.pretty(), (compared.ours - compared.theirs).pretty())
+          : fmt::format("Their {} come to {}, and ours to {}: a difference of {}, in {}.",
+                        count_of(compared.their_rows, "row"), compared.theirs.pretty(),
+                        compared.ours.pretty(), (compared.theirs - compared.ours).pretty(),
+                        count_of(compared.differing, "place"));
+  if (compared.rounded > 0)
+    text += fmt::format(" Not listed: {} with a cent of rounding, {} in all.",
+                        count_of(compared.rounded, "place"), compared.rounding.pretty());
+  if (compared.left_out.rows > 0)
+    text += fmt::format(
+        " NOT COMPARED, as of another period, seller or customer: {} for {}, the first being {}.",
+        count_of(compared.left_out.rows, "row"), compared.left_out.total.pretty(), compared.left_out.first);
+  return text;
 }
 
 void make_eqr(const Figures& figures, const EqrTerms& terms, FormsRule& forms,

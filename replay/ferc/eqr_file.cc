@@ -155,7 +155,11 @@ EqrFile read_eqr_file(const Path& path, const EqrTable& table,
   std::error_code ignored;
   if (std::filesystem::is_directory(path, ignored))
     refuse("{} is a folder. Give the {} file in it.", path.string(), table.name);
-  const inputs::GivenFile given{path.filename().string(), path.string(), Content(path)};
+  return read_eqr_file({path.filename().string(), path.string(), Content(path)}, table, take);
+}
+
+EqrFile read_eqr_file(const inputs::GivenFile& given, const EqrTable& table,
+                      const std::function<void(const EqrRecord&)>& take) {
   EqrFile file{given.name, given.content.sha256(), std::vector<bool>(table.columns.size()), {}};
   EqrFileReader reader(table, take, file);
   inputs::Diagnostics diagnostics;

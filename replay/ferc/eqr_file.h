@@ -26,5 +26,7 @@ struct EqrFile {
 /// Sends the rows of each sheet or member that has the table's header. Refuses a file in which none has.
 EqrFile read_eqr_file(const Path& path, const EqrTable& table,
                       const std::function<void(const EqrRecord&)>& take);
+EqrFile read_eqr_file(const inputs::GivenFile& given, const EqrTable& table,
+                      const std::function<void(const EqrRecord&)>& take);
 
 }  // namespace tieout::ferc

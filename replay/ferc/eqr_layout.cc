@@ -27,6 +27,17 @@ constexpr std::string_view kSoldProducts =
     "NEGOTIATED-RATE TRANSMISSION|REQUIREMENTS SERVICE|GRANDFATHERED BUNDLED|CUSTOMER CHARGE|FUEL "
     "CHARGE|OTHER";
 
+std::string conform_text(const EqrColumn& column, std::string& value) {
+  if (std::ranges::any_of(value, [](unsigned char byte) { return byte < ' ' || byte > '~'; })) {
+    for (const char* space : {"\r\n", "\n", "\t", "\u00A0"}) value = replace_all(value, space, " ");
+    if (!is_plain_line(value)) return "holds a control character. Type it again";
+  }
+  if (inputs::is_error_value(value)) return "is a formula with no value. Mend it in the spreadsheet";
+  return column.size > 0 && value.size() > column.size && text_width(value) > column.size
+             ? fmt::format("is longer than {}. Shorten it", count_of(column.size, "character"))
+             : "";
+}
+
 std::string conform_choice(const EqrColumn& column, std::string& value) {
   // FERC's own listings add the meaning after a dash.
   const std::string_view code = std::string_view(value).substr(0, value.find(" - "));
@@ -125,7 +136,7 @@ const EqrTable& ident_table() {
        {"contact_title", 5, kRequired, Form::text, 50},
        {"contact_address", 6, kRequired, Form::text},
        {"contact_city", 7, kRequired, Form::text, 30},
-       {"contact_state", 8, kRequired, Form::text, 2},
+       {"contact_state", 8, kRequired, Form::state, 2},
        {"contact_zip", 9, kRequired, Form::text, 10},
        {"contact_country_name", 10, kRequired, Form::choice, 0, "US|CA|MX|UK"},
        {"contact_phone", 11, kRequired, Form::text, 20},
@@ -230,13 +241,14 @@ std::string conform(const EqrColumn& column, std::string& value, inputs::Decimal
     value.erase(0, 1);
     mark = inputs::DecimalMark::point;
   }
+  // A column of dates with an empty cell is saved by some programs as decimals.
+  if ((column.form == Form::date || column.form == Form::minute || column.form == Form::quarter) &&
+      value.ends_with(".0"))
+    value.resize(value.size() - 2);
   std::string fault;
   switch (column.form) {
-    case Form::text:
-      if (column.size > 0 && value.size() > column.size && text_width(value) > column.size)
-        fault = fmt::format("is longer than {}. Shorten it", count_of(column.size, "character"));
-      if (inputs::is_error_value(value)) fault = "is a formula with no value. Mend it in the spreadsheet";
-      break;
+    case Form::text: fault = conform_text(column, value); break;
+    case Form::state: fault = conform_text(column, value = upper_case(value)); break;
     case Form::choice: fault = conform_choice(column, value); break;
     case Form::date:
     case Form::minute: fault = conform_time(column, value); break;

@@ -9,7 +9,7 @@
 namespace tieout::ferc {
 
 struct EqrColumn {
-  enum class Form : uint8_t { text, choice, serial, filer, company, quarter, date, minute, number };
+  enum class Form : uint8_t { text, state, choice, serial, filer, company, quarter, date, minute, number };
 
   std::string_view name;
   int field;  ///< its number in the dictionary; 0 if only published files have it

@@ -16,6 +16,8 @@ struct Figures {
 
   const Ledger& ledger() const { return past.snapshot.ledger(); }
   const Calendar& calendar() const { return past.books.calendar(); }
+  /// Whether two statements have an issuer, a party, an hour and a charge in common, or are versions of one.
+  bool bill_the_same(const Statement& first, const Statement& second) const;
   /// "our own lines as of 63 events", or "statements A, B".
   std::string describe() const;
 };

@@ -17,12 +17,31 @@ WhatIf defaults_if_lacking(const Snapshot& snapshot) {
 FormsRule::FormsRule(const Ledger& ledger, uint64_t head)
     : snapshot_(ledger, head), books_(snapshot_, defaults_if_lacking(snapshot_)), evaluator_(books_) {
   signed_files::check_submissions(ledger, head, books_.catalog());
+}
+
+Strings FormsRule::notices(std::string_view table, Day day) {
   if (books_.is_what_if())
-    notices_.push_back(
+    return {
         fmt::format("warning: the ledger has no rule {0}, so this takes the release's own accounts and "
-                    "products, which nobody has "
-                    "signed. `tieout rules adopt {0}` signs them.",
-                    kFormsRule));
+                    "products, which nobody "
+                    "has signed. `tieout rules adopt {0}` signs them.",
+                    kFormsRule)};
+  Strings known = books_.catalog().charge_names();
+  for (const Statement& statement : books_.catalog().statements().all()) {
+    for (const auto& entry : statement.codes) known.push_back(entry.first);
+  }
+  Strings texts;
+  const auto found = books_.rules().tables().find(table);
+  if (found == books_.rules().tables().end()) return texts;
+  evaluator_.release(day);
+  for (const engine::Row& row : evaluator_.slice(*found->second, engine::When::of(day)).rows()) {
+    const std::string name(evaluator_.symbols()->text(row.key));
+    if (!contains(known, name))
+      texts.push_back(
+          fmt::format("warning: {} has a row for {}, which is no charge and no statement's code.{}", table,
+                      name, did_you_mean(name, known)));
+  }
+  return texts;
 }
 
 std::string FormsRule::remedy(std::string_view table) const {
@@ -111,6 +130,9 @@ const std::optional<Booking>& FormsRule::booking(const std::string& charge, Day 
         charge);
   // "Day ahead" and "day-ahead" are one market.
   found.market = replace_all(replace_all(found.market, " ", "-"), "_", "-");
+  if (!found.market.empty() && !contains(texts("markets", day), found.market))
+    refuse("charge_accounts gives {} the market {}. Write {}; or add it to the parameter markets of {}.",
+           charge, found.market, join(texts("markets", day), " or "), kFormsRule);
   if (!found.market.empty()) found.form1_line.clear();
   if (found.market.empty() && found.form1_line.empty()) found.form1_line = charge;
   return bookings_[{day, charge}] =
@@ -120,12 +142,20 @@ const std::optional<Booking>& FormsRule::booking(const std::string& charge, Day 
 Product FormsRule::product(const std::string& charge, Day day) {
   const auto days = static_cast<int>(
       cell("eqr_days_ahead", charge, day, lang::Type::number).as_number().rounded(0).trimmed().units());
+  const std::string unit = value("eqr_unit", charge, day);
+  const std::optional<Unit> parsed =
+      unit.empty() ? std::nullopt
+                   : Unit::parse(replace_all(replace_all(upper_case(unit), "K", "k"), "H", "h"));
+  if (!unit.empty() && (!parsed || !contains({"MWh", "MW", "kW"}, parsed->to_string())))
+    refuse("eqr_products gives {} the unit {}. Write MWh, MW or kW; a statement's kWh are kept as MWh.",
+           charge, unit);
   return {upper_case(value("eqr_product", charge, day)),
           days,
           value("eqr_location", charge, day),
           value("eqr_interval_mw", charge, day),
           value("eqr_interval_price", charge, day),
-          value("eqr_type_of_rate", charge, day)};
+          value("eqr_type_of_rate", charge, day),
+          parsed};
 }
 
 Account FormsRule::account(const std::string& name, Day day) {

@@ -28,6 +28,7 @@ struct Product {
   std::string interval_mw;
   std::string interval_price;
   std::string type_of_rate;
+  std::optional<Unit> unit;  ///< of a statement's quantities
 
   bool is_left_out() const { return name == "NONE"; }
   bool is_sold() const { return !name.empty() && !is_left_out(); }
@@ -49,8 +50,9 @@ class FormsRule {
   /// What is unconfirmed of some parameters.
   Strings unconfirmed(const Strings& parameters, Day day) const;
 
-  /// That the ledger lacks the rule, if it does.
-  const Strings& notices() const { return notices_; }
+  /// That the ledger lacks the rule, if it does; and of each row of one of its tables that names no charge or
+  /// code.
+  Strings notices(std::string_view table, Day day);
   /// How to give a table's rows.
   std::string remedy(std::string_view table) const;
 
@@ -63,7 +65,7 @@ class FormsRule {
   Snapshot snapshot_;
   Books books_;
   engine::Evaluator evaluator_;
-  Strings notices_;
+
   std::map<std::pair<Day, std::string>, std::optional<Booking>> bookings_;
 };
 

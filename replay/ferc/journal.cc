@@ -13,9 +13,9 @@ class Bookkeeper {
       : figures_(figures), forms_(forms), calendar_(figures.calendar()) {}
 
   Journal book() {
-    journal_.notices = forms_.notices();
+    journal_.notices = forms_.notices("charge_accounts", figures_.period.last_day(calendar_));
     for (const billing::Issue* issue : figures_.invoices) add_invoice(*issue);
-    for (const Statement* statement : figures_.statements) add_statement(*statement);
+    add_statements();
     if (figures_.invoices.empty() && figures_.statements.empty())
       add(net_lines(figures_, {figures_.period, {}, figures_.party}, forms_), {}, {});
     if (!unmapped_.empty())
@@ -52,24 +52,70 @@ class Bookkeeper {
     if (is_true_up) note_true_up(issue.run.id, join(issue.run.supersedes), issue.run.issued);
   }
 
-  void add_statement(const Statement& statement) {
+  /// The first versions are booked together. Each later one is netted with the other bills as they then
+  /// stand.
+  void add_statements() {
     const Statements& held = figures_.past.books.catalog().statements();
-    const Statement* before = held.before(statement);
-    if (before == nullptr) {
-      add(net_statement(figures_, statement, forms_), {}, {});
-      return;
+    std::vector<const Statement*> standing;
+    std::vector<const Statement*> later;
+    for (const Statement* statement : figures_.statements)
+      (held.before(*statement) == nullptr ? standing : later).push_back(statement);
+    if (!standing.empty()) add(net_statements(figures_, standing, forms_), {}, {});
+    std::ranges::sort(later, {}, &Statement::position);
+    const auto version_of = [&](const Statement* statement) {
+      return std::ranges::find(standing, &held.original(*statement),
+                               [&](const Statement* one) { return &held.original(*one); });
+    };
+    for (const Statement* statement : later) {
+      if (version_of(statement) == standing.end()) standing.push_back(held.before(*statement));
     }
+    require_apart(standing);
+    for (const Statement* statement : later) {
+      const Statement*& version = *version_of(statement);
+      const Statement* before = held.before(*statement);
+      if (version != before)
+        journal_.notices.push_back(
+            fmt::format("warning: what changed between {} and {} is left out. Give --statement {} too.",
+                        version->id, before->id, before->id));
+      std::vector<const Statement*> others;
+      std::ranges::copy_if(standing, std::back_inserter(others), [&](const Statement* other) {
+        return other != version && other->period.overlaps(statement->period.joined(before->period));
+      });
+      add_true_up(*statement, *before, std::move(others));
+      version = statement;
+    }
+  }
+
+  void require_apart(std::span<const Statement* const> bills) const {
+    for (size_t i = 0; i < bills.size(); ++i) {
+      for (const Statement* earlier : bills.first(i)) {
+        if (figures_.bill_the_same(*earlier, *bills[i]))
+          refuse(
+              "{} and {} bill the same charge for some of the same hours, which would be booked twice. If "
+              "one is a new "
+              "version of the other, withdraw it and add it again with --replaces. If not, book them one at "
+              "a time.",
+              earlier->id, bills[i]->id);
+      }
+    }
+  }
+
+  void add_true_up(const Statement& statement, const Statement& before,
+                   std::vector<const Statement*> together) {
     const Day recorded =
         calendar_.clock_at({figures_.ledger().commit_of(statement.position).seal.posix_seconds}).day;
-    add(net_statement(figures_, statement, forms_), net_statement(figures_, *before, forms_),
-        statement.issued.value_or(recorded));
-    note_true_up(statement.id, before->id, statement.issued.value_or(recorded));
+    together.push_back(&before);
+    const Netting earlier = net_statements(figures_, together, forms_);
+    together.back() = &statement;
+    add(net_statements(figures_, together, forms_), earlier, statement.issued.value_or(recorded));
+    note_true_up(statement.id, before.id, statement.issued.value_or(recorded));
     if (!statement.issued)
       journal_.notices.push_back(
           fmt::format("warning: {0} has no day of issue, so the day on which it was recorded stands in. "
                       "`tieout statement amend {0} --issued DAY` gives one.",
                       statement.id));
-    std::ranges::move(held.branch_warnings(statement), std::back_inserter(journal_.notices));
+    std::ranges::move(figures_.past.books.catalog().statements().branch_warnings(statement),
+                      std::back_inserter(journal_.notices));
   }
 
   void note_true_up(const std::string& id, const std::string& earlier, Day issued) {
@@ -171,7 +217,7 @@ std::vector<Form1Line> Journal::form1() const {
                                {6, "Other Items"}};
   const auto line_of = [&](const Posting& posting) -> Form1Line& {
     if (posting.kind != Posting::Kind::other) return lines[posting.kind == Posting::Kind::purchases ? 1 : 2];
-    const auto known = std::find_if(lines.begin() + 3, lines.end(), [&](const Form1Line& line) {
+    const auto known = std::ranges::find_if(lines, [&](const Form1Line& line) {
       return line.amount && lower_case(line.description) == lower_case(posting.form1_line);
     });
     if (known != lines.end()) return *known;

@@ -82,8 +82,10 @@ class LineSales final : public Sales {
         if (is_paid == figures_.party.has(line.payer)) continue;
         const Product& product = products_.of(line.charge->name, figures_.calendar().day_of(hour));
         if (product.name.empty() && is_paid && !line.amount.is_zero())
-          products_.refuse_unmapped(line.charge->name);
-        if (product.is_sold()) sales.push_back(sale_of(line, product, is_paid, hour, evaluator));
+          products_.refuse_unmapped({line.charge->name});
+        // The payer sells only what it gives back.
+        if (product.is_sold() && (is_paid || line.quantity.value_or(line.amount.dollars()) < Decimal()))
+          sales.push_back(sale_of(line, product, is_paid, hour, evaluator));
       }
     });
     return sales;
@@ -107,6 +109,7 @@ class LineSales final : public Sales {
     const lang::Charge& charge = *line.charge;
     Sale sale{{charge.name, std::string(line.subject), hour},
               &product,
+              std::string(is_paid ? line.payee : line.payer),
               std::string(is_paid ? line.payer : line.payee),
               product.location.empty() ? std::string(line.subject)
                                        : location_of(product, &charge, line.key, hour, evaluator),
@@ -138,7 +141,11 @@ class LineSales final : public Sales {
            line.rate ? Fraction(*line.rate) : Fraction(line.amount.dollars()) / Fraction(*line.quantity),
            line.amount});
     } else if (!line.amount.is_zero()) {
-      sale.deliveries.push_back({sale.span.start.start(), sale.span.end.start(), {}, {}, line.amount});
+      sale.deliveries.push_back({sale.span.start.start(),
+                                 sale.span.end.start(),
+                                 line.quantity ? std::optional(Fraction()) : std::nullopt,
+                                 {},
+                                 line.amount});
     }
     for (Delivery& delivery : sale.deliveries) {
       if (!is_paid) delivery.total = -delivery.total;

@@ -55,8 +55,8 @@ Netting net_hours(const Figures& figures, Period period, FormsRule& forms,
                 "{} has a market in charge_accounts, but no MWh for each hour, so it cannot be netted. Give "
                 "it an account instead.",
                 charge);
-          netted->add_mwh(sums.energy.bought);
-          netted->add_mwh(-sums.energy.sold);
+          netted->add_mwh(sums.energy);
+          netting.charges_mwh[{hour, charge}] = sums.energy;
         }
       });
   return netting;

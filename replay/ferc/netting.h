@@ -13,6 +13,7 @@ struct MarketHour {
   Decimal paid;
 
   void add_mwh(const Fraction& taken) { taken < Fraction() ? sold = sold - taken : bought = bought + taken; }
+  void add_mwh(const MarketHour& more) { *this = {bought + more.bought, sold + more.sold, paid}; }
   /// Net MWh decide. Where there are none, the dollars do.
   bool is_purchase() const { return bought == sold ? paid > Decimal() : bought > sold; }
   bool operator==(const MarketHour&) const = default;
@@ -27,9 +28,10 @@ struct Netting {
     auto operator<=>(const OtherCharge&) const = default;
   };
 
-  std::map<std::pair<Hour, std::string>, MarketHour> hours;  ///< by hour and market
-  std::map<OtherCharge, Decimal> others;                     ///< what the party pays
-  std::set<std::string> unmapped;                            ///< charges with an amount and no booking
+  std::map<std::pair<Hour, std::string>, MarketHour> hours;        ///< by hour and market
+  std::map<std::pair<Hour, std::string>, MarketHour> charges_mwh;  ///< of lines, by hour and charge
+  std::map<OtherCharge, Decimal> others;                           ///< what the party pays
+  std::set<std::string> unmapped;                                  ///< charges with an amount and no booking
   Remarks remarks;
   Strings notices;
 

@@ -48,11 +48,9 @@ bool Products::is_left_out(const std::string& charge) const {
                              [](const auto& entry) { return entry.second.is_left_out(); });
 }
 
-void Products::refuse_unmapped(const std::string& charge) const {
-  refuse(
-      "the party is paid for {}, which has no product. Give it a row in eqr_products, with the product none "
-      "if it is no sale. {}",
-      charge, remedy_);
+void Products::refuse_unmapped(const Strings& charges) const {
+  refuse("{} {} no product. Give each a row in eqr_products, with the product none if it is no sale. {}",
+         join(charges), charges.size() == 1 ? "has" : "have", remedy_);
 }
 
 std::string location_of(const Product& product, const lang::Charge* charge, engine::Symbol key, Hour hour,

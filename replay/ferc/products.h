@@ -13,7 +13,7 @@ class Products {
   const Product& of(const std::string& charge, Day day) const { return products_.at(charge).at(day); }
   /// Whether it is left out on every day.
   bool is_left_out(const std::string& charge) const;
-  [[noreturn]] void refuse_unmapped(const std::string& charge) const;
+  [[noreturn]] void refuse_unmapped(const Strings& charges) const;
 
  private:
   std::map<std::string, std::map<Day, Product>> products_;

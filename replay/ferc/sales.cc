@@ -25,9 +25,7 @@ std::vector<std::unique_ptr<Sales>> sales_of(const Figures& figures, FormsRule& 
   }
   for (const Statement* statement : figures.statements) {
     for (const Statement* earlier : std::span(figures.statements).first(all.size())) {
-      if (earlier->period.overlaps(statement->period) && earlier->issuer == statement->issuer &&
-          earlier->party.shared_with(statement->party))
-        refuse_overlap(earlier->id, statement->id);
+      if (figures.bill_the_same(*earlier, *statement)) refuse_overlap(earlier->id, statement->id);
     }
     all.push_back(sales_of_statement(figures, *statement, forms));
   }

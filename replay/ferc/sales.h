@@ -10,7 +10,7 @@ namespace tieout::ferc {
 struct Delivery {
   Instant begin;
   Instant end;
-  std::optional<Fraction> quantity;  ///< with none, the total is a flat rate
+  std::optional<Fraction> quantity;  ///< with none or zero, the total is a flat rate
   Fraction price;
   Money total;
 };
@@ -19,6 +19,7 @@ struct Delivery {
 struct Sale {
   LineId line;
   const Product* product;
+  std::string seller;  ///< by our names, as is the next
   std::string customer;
   std::string location;
   Period span;
@@ -34,7 +35,7 @@ class Sales {
  public:
   virtual ~Sales() = default;
   virtual Period period() const = 0;
-  /// Those that start in the hour. Refuses a charge that pays the party and has no product.
+  /// Those that start in the hour. Refuses a charge that could be a sale and has no product.
   virtual std::vector<Sale> read(Hour hour, Remarks& remarks) = 0;
   virtual Strings notices() const { return {}; }
 };

@@ -3,26 +3,11 @@
 #include <algorithm>
 
 #include "ledger/format/damage.h"
+#include "replay/audit/line_quantities.h"
 #include "replay/audit/vocabulary.h"
 
 namespace tieout::ferc {
 namespace {
-
-/// What one code's rows show of the sign that their issuer gives to a quantity.
-struct DirectionEvidence {
-  int64_t bought_at_a_price =
-      0;  ///< rows with a positive rate that count purchases, less those that count sales
-  int64_t positive_rates = 0;  ///< less the negative ones
-  int64_t bought = 0;          ///< as the first, of all rows
-
-  void add(const StatementRow& row, const Decimal& paid) {
-    if (!row.quantity || row.quantity->is_zero() || paid.is_zero()) return;
-    const int vote = (*row.quantity < Decimal()) == (paid < Decimal()) ? 1 : -1;
-    bought += vote;
-    if (row.rate && *row.rate > Decimal()) bought_at_a_price += vote;
-    if (row.rate) positive_rates += *row.rate > Decimal() ? 1 : -1;
-  }
-};
 
 /// Whether our own lines of these charges count what the party is paid for. Empty if they differ, or are not
 /// ours.
@@ -59,7 +44,7 @@ StatedRows::StatedRows(const Books& books, const Statement& statement, Period pe
 }
 
 void StatedRows::find_directions(const Books& books, Period period, unsigned threads) {
-  std::map<std::string, DirectionEvidence, std::less<>> evidence;
+  std::map<std::string, QuantitySigns, std::less<>> evidence;
   for (const Part& part : parts_) {
     for_each_hour<HourRows>(
         part.statement->period, threads, [&](Hour hour, HourRows& rows) { part.rows->read(hour, rows); },
@@ -69,40 +54,68 @@ void StatedRows::find_directions(const Books& books, Period period, unsigned thr
               refuse("{}: this total reaches beyond the period. Give a period that holds it.",
                      part.rows->describe(row.place));
             auto seen = evidence.find(row.code);
-            if (seen == evidence.end()) seen = evidence.emplace(row.code, DirectionEvidence()).first;
+            if (seen == evidence.end()) seen = evidence.emplace(row.code, QuantitySigns()).first;
             seen->second.add(row, part.statement->as_billed(row.amount));
           }
         });
   }
   for (Part& part : parts_) {
     for (auto& [name, code] : part.codes) {
-      const DirectionEvidence& seen = evidence[name];
-      // Rates that are mostly negative may be prices with their signs turned, and show nothing.
-      code.counts_sales = seen.positive_rates > 0 && seen.bought_at_a_price != 0
-                              ? seen.bought_at_a_price < 0
-                              : ours_count_sales(code.charges, books, period_.first_day(books.calendar()))
-                                    .value_or(seen.bought < 0);
+      code.signs = evidence[name];
+      code.signs.decide(ours_count_sales(code.charges, books, period_.first_day(books.calendar())));
     }
   }
 }
 
 std::vector<StatedRow> StatedRows::read(Hour hour) const {
-  std::vector<StatedRow> found;
-  HourRows held;
+  std::deque<HourRows> held;
+  std::map<std::tuple<std::string, std::string_view, Hour>, std::vector<audit::RowOfLine>> lines;
   for (const Part& part : parts_) {
-    part.rows->read(hour, held);
-    for (const StatementRow& row : held.rows) {
+    part.rows->read(hour, held.emplace_back());
+    for (const StatementRow& row : held.back().rows) {
       const auto code = part.codes.find(row.code);
       if (code == part.codes.end())
         damaged(row.place.event, Fault::malformed_event, "its statement does not count it");
       const auto ours = part.subjects.find(row.subject);
-      found.push_back({&code->second, std::string(ours == part.subjects.end() ? row.subject : ours->second),
-                       row.span, part.statement->as_billed(row.amount),
-                       row.quantity && code->second.counts_sales ? -*row.quantity : row.quantity, row.rate,
-                       part.statement->adjusts, part.rows.get(), row.place});
+      lines[{code->second.name(), ours == part.subjects.end() ? row.subject : ours->second, row.span.end}]
+          .push_back({held.size() - 1, &row});
+    }
+  }
+  std::vector<StatedRow> found;
+  for (auto& [line, rows] : lines) {
+    count_quantities_once(rows);
+    for (const auto& [index, row, quantity, joins_another] : rows) {
+      const Part& part = parts_[index];
+      const StatedCode& code = part.codes.find(row->code)->second;
+      const Decimal paid = part.statement->as_billed(row->amount);
+      if (joins_another && row->quantity) has_repeats_ = true;
+      found.push_back({&code, std::string(std::get<1>(line)), row->span, paid,
+                       quantity ? std::optional(code.signs.bought(*quantity, row->rate, paid)) : std::nullopt,
+                       joins_another ? std::nullopt : row->rate, part.statement->adjusts, joins_another,
+                       part.rows.get(), row->place});
     }
   }
   return found;
+}
+
+Strings StatedRows::notices(const std::set<std::string>& codes) const {
+  const std::string& id = parts_.back().statement->id;
+  std::set<std::string> texts;
+  for (const Part& part : parts_) {
+    for (const auto& [written, code] : part.codes) {
+      if (code.signs.is_guess() && codes.contains(written))
+        texts.insert(fmt::format(
+            "warning: statement {} does not show whether a positive quantity of {} is bought or sold. It was "
+            "read as {}. Rows with their rates would show it.",
+            id, written, code.signs.counts_sales() ? "sold" : "bought"));
+    }
+  }
+  if (has_repeats_)
+    texts.insert(
+        fmt::format("statement {} gives some quantities again, under another code or in an adjustment. Each "
+                    "counts once, and the money is taken as a part of its price.",
+                    id));
+  return {texts.begin(), texts.end()};
 }
 
 std::vector<const StatedCode*> StatedRows::codes() const {

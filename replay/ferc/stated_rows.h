@@ -1,15 +1,19 @@
 #pragma once
 // A statement's rows, with those of the statements that it adjusts, in our names and in its party's signs.
 
+#include <atomic>
+
 #include "replay/catalog/books.h"
-#include "replay/catalog/statement_rows.h"
+#include "replay/ferc/quantity_signs.h"
 
 namespace tieout::ferc {
 
 struct StatedCode {
   std::string written;
-  Strings charges;            ///< ours; or itself, if it stands for none
-  bool counts_sales = false;  ///< its positive quantities are sold, and not bought
+  Strings charges;  ///< ours; or itself, if it stands for none
+  QuantitySigns signs = {};
+
+  std::string name() const { return join(charges, "+"); }
 };
 
 struct StatedRow {
@@ -20,6 +24,7 @@ struct StatedRow {
   std::optional<Decimal> bought;
   std::optional<Decimal> rate;  ///< as written
   bool adjusts;
+  bool joins_another;  ///< its money belongs to the quantity of the row before
   const RecordedRows* rows;
   RowPlace place;
 
@@ -35,8 +40,10 @@ class StatedRows {
 
   /// Empty if the statement has no hour of the period.
   Period period() const { return period_; }
-  /// Those that start in the hour, the first statement's first.
+  /// Those that start in the hour, with each line's together and its quantity counted once.
   std::vector<StatedRow> read(Hour hour) const;
+  /// How the quantities of these codes were read so far, where that needs saying.
+  Strings notices(const std::set<std::string>& codes) const;
   /// Every code of these statements.
   std::vector<const StatedCode*> codes() const;
 
@@ -52,6 +59,7 @@ class StatedRows {
 
   std::deque<Part> parts_;
   Period period_;
+  mutable std::atomic<bool> has_repeats_ = false;
 };
 
 }  // namespace tieout::ferc

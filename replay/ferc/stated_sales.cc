@@ -17,7 +17,7 @@ Strings names_of_codes(const StatedRows& rows) {
   return {names.begin(), names.end()};
 }
 
-/// Rows at one price become one delivery. An adjustment with no price of its own changes the last.
+/// Rows at one price become one delivery. One that joins another changes the last.
 void add_stated_row(const StatedRow& row, Sale& sale) {
   const Money total = Money::round(Fraction(-row.paid));
   const std::optional<Fraction> sold = row.bought ? std::optional(Fraction(-*row.bought)) : std::nullopt;
@@ -29,7 +29,8 @@ void add_stated_row(const StatedRow& row, Sale& sale) {
                                                                      : Fraction(-row.rate->abs());
   auto same = std::ranges::find_if(
       sale.deliveries, [&](const Delivery& one) { return has_price && one.quantity && one.price == price; });
-  if (!has_price && row.adjusts && !sale.deliveries.empty()) same = sale.deliveries.end() - 1;
+  if (!has_price && (row.adjusts || row.joins_another) && !sale.deliveries.empty())
+    same = sale.deliveries.end() - 1;
   Delivery& delivery = same != sale.deliveries.end()
                            ? *same
                            : sale.deliveries.emplace_back(
@@ -47,7 +48,19 @@ class StatedSales final : public Sales {
       : books_(figures.past.books),
         statement_(statement),
         rows_(books_, statement, figures.period, figures.threads),
-        products_(forms, names_of_codes(rows_), figures.period, books_.calendar()) {}
+        products_(forms, names_of_codes(rows_), figures.period, books_.calendar()) {
+    std::set<std::string> unmapped;
+    const Day last = figures.period.within(statement.period).last_day(books_.calendar());
+    for (const StatedCode* code : rows_.codes()) {
+      const Product& own = products_.of(code->written, last);
+      const Product& product = own.name.empty() ? products_.of(code->charges[0], last) : own;
+      if (product.name.empty()) unmapped.insert(code->charges[0]);
+      if (product.is_sold()) sold_codes_.insert(code->written);
+    }
+    if (!unmapped.empty()) products_.refuse_unmapped({unmapped.begin(), unmapped.end()});
+  }
+
+  Strings notices() const override { return rows_.notices(sold_codes_); }
 
   Period period() const override { return rows_.period(); }
 
@@ -57,15 +70,12 @@ class StatedSales final : public Sales {
     for (const StatedRow& row : rows_.read(hour)) {
       const Product& product = product_of(row);
       if (!product.is_sold() || (row.paid.is_zero() && row.bought.value_or(Decimal()).is_zero())) continue;
-      const std::tuple key(join(row.code->charges, "+"), row.subject, row.span.end);
+      const std::tuple key(row.code->name(), row.subject, row.span.end);
       if (!by_line.contains(key)) by_line.emplace(key, start_sale(row, product, evaluator));
       add_stated_row(row, by_line.at(key));
     }
     std::vector<Sale> sales;
     for (auto& [key, sale] : by_line) {
-      for (Delivery& delivery : sale.deliveries) {
-        if (delivery.quantity && delivery.quantity->is_zero()) delivery.quantity.reset();
-      }
       sale.lacks_intervals = !sale.product->interval_mw.empty();
       sales.push_back(std::move(sale));
     }
@@ -86,7 +96,7 @@ class StatedSales final : public Sales {
             "eqr_products.",
             row.where(), code.written, join(code.charges));
     }
-    if (first.name.empty() && row.paid < Decimal()) products_.refuse_unmapped(code.charges[0]);
+    if (first.name.empty()) products_.refuse_unmapped({code.charges[0]});
     return first;
   }
 
@@ -100,18 +110,32 @@ class StatedSales final : public Sales {
     const engine::Symbol key = evaluator.symbols()->intern(
         has_parts ? replace_all(row.subject, ":", {&kKeySeparator, 1}) : row.subject);
     std::string location = location_of(product, charge, key, hour, evaluator);
-    if (location.empty() && row.subject != kAllSubjects) location = row.subject;
+    if (location.empty() && row.subject == kAllSubjects)
+      refuse(
+          "{}: it names no subject, so its place of delivery is unknown. Give {} a location in eqr_products.",
+          row.where(), name);
+    if (location.empty()) location = row.subject;
     // A statement's energy is kept in MWh, whatever the unit of our own charge.
-    const bool is_energy = charge == nullptr || charge->quantity_unit.in_megawatts() == kMegawattHours;
-    return {
-        {join(row.code->charges, "+"), row.subject, hour}, &product, statement_.issuer, location, row.span,
-        is_energy ? kMegawattHours : charge->quantity_unit};
+    const bool is_energy = charge == nullptr ? product.name.find("ENERGY") != std::string::npos
+                                             : charge->quantity_unit.in_megawatts() == kMegawattHours;
+    if (!product.unit && !is_energy && charge == nullptr && row.bought)
+      refuse("{}: a statement does not keep the unit of its quantities. Give {} a unit in eqr_products.",
+             row.where(), name);
+    const std::string_view owner = split(row.subject, ':')[0];
+    return {{row.code->name(), row.subject, hour},
+            &product,
+            statement_.party.has(owner) ? std::string(owner) : statement_.party.names()[0],
+            statement_.issuer,
+            location,
+            row.span,
+            product.unit.value_or(is_energy || charge == nullptr ? kMegawattHours : charge->quantity_unit)};
   }
 
   const Books& books_;
   const Statement& statement_;
   StatedRows rows_;
   Products products_;
+  std::set<std::string> sold_codes_;
 };
 
 }  // namespace

@@ -1,6 +1,6 @@
 #include "replay/ferc/statement_netting.h"
 
-#include <utility>
+#include <algorithm>
 
 #include "replay/ferc/stated_rows.h"
 
@@ -9,143 +9,164 @@ namespace {
 
 class StatementNetter {
  public:
-  StatementNetter(const Figures& figures, const Statement& statement, FormsRule& forms)
-      : figures_(figures),
-        statement_(statement),
-        forms_(forms),
-        rows_(figures.past.books, statement, figures.period, figures.threads) {}
+  StatementNetter(const Figures& figures, std::span<const Statement* const> statements, FormsRule& forms)
+      : figures_(figures), forms_(forms) {
+    Strings names;
+    for (const Statement* statement : statements) {
+      statements_.emplace_back(figures.past.books, *statement, figures.period, figures.threads);
+      std::ranges::copy(statement->party.names(), std::back_inserter(names));
+    }
+    party_ = Party(names);
+  }
 
   Netting net() {
-    for_each_hour<std::vector<StatedRow>>(
-        rows_.period(), figures_.threads,
-        [&](Hour hour, std::vector<StatedRow>& rows) { rows = rows_.read(hour); },
-        [&](Hour, std::vector<StatedRow>& rows) {
-          for (const StatedRow& row : rows) add(row);
-        });
-    for (const auto& [key, row] : without_mwh_) take_our_mwh(key, row);
-    for (const auto& [market, row] : totals_) place_total(market, row);
+    for (const StatedRows& stated : statements_) {
+      for_each_hour<std::vector<StatedRow>>(
+          stated.period(), figures_.threads,
+          [&](Hour hour, std::vector<StatedRow>& rows) { rows = stated.read(hour); },
+          [&](Hour, std::vector<StatedRow>& rows) {
+            for (const StatedRow& row : rows) add(row);
+          });
+      std::ranges::move(stated.notices(energy_codes_), std::back_inserter(netting_.notices));
+    }
+    for (const Unplaced& energy : unplaced_) take_our_mwh(energy);
+    for (const auto& [key, energy] : energy_) netting_.hours[{key.first, energy.market}].add_mwh(energy.mwh);
+    for (const Unplaced& energy : unplaced_) {
+      if (energy.row.span.hours() > 1) place_total(energy);
+    }
     if (ours_)
       netting_.notices.push_back(
-          fmt::format("statement {} does not give the MWh of every hour's energy. There, our own lines "
-                      "decide whether the hour is a purchase or a sale.",
-                      statement_.id));
+          fmt::format("not all of the energy billed has its MWh by the hour, starting with {}. There, our "
+                      "own lines of that "
+                      "charge decide whether an hour is a purchase or a sale. A total of several hours "
+                      "stands in the first.",
+                      unplaced_[0].row.where()));
     return std::move(netting_);
   }
 
  private:
-  using HourKey = std::pair<Hour, std::string>;
+  /// One charge's MWh in an hour.
+  struct Energy {
+    std::string market;
+    MarketHour mwh = {};
+  };
+  /// A row of energy with no MWh for its hours.
+  struct Unplaced {
+    StatedRow row;
+    std::string market;
+  };
 
-  const std::optional<Booking>& booking_of(const StatedCode& code, Day day) {
+  const std::optional<Booking>& booking_of(const StatedRow& row, Day day) {
+    const StatedCode& code = *row.code;
     if (const std::optional<Booking>& own = forms_.booking(code.written, day)) return own;
     const std::optional<Booking>& first = forms_.booking(code.charges[0], day);
     for (const std::string& charge : code.charges) {
       if (forms_.booking(charge, day) != first)
         refuse(
-            "statement {} bills {} as one, under {}, and they are booked differently. Give that code a row "
-            "of its own in charge_accounts. {}",
-            statement_.id, join(code.charges), code.written, forms_.remedy("charge_accounts"));
+            "{}: {} stands for {}, which are booked differently. Give that code a row of its own in "
+            "charge_accounts. {}",
+            row.where(), code.written, join(code.charges), forms_.remedy("charge_accounts"));
     }
     return first;
   }
 
   void add(const StatedRow& row) {
     const Day day = figures_.calendar().day_of(row.span.start);
-    const std::optional<Booking>& booking = booking_of(*row.code, day);
-    if (booking && !booking->market.empty() && row.span.hours() > 1) {
-      if (!row.paid.is_zero()) totals_.emplace_back(booking->market, row);
-      return;
-    }
-    MarketHour* netted = netting_.add(join(row.code->charges, "+"), booking, row.span.start, day, row.paid);
-    if (netted == nullptr || !booking) return;
-    const HourKey key{row.span.start, booking->market};
-    if (row.bought) {
-      netted->add_mwh(Fraction(*row.bought));
-      with_mwh_.insert(key);
-    } else if (!row.paid.is_zero() && !(row.adjusts && with_mwh_.contains(key))) {
-      without_mwh_.emplace(key, row);
+    const std::optional<Booking>& booking = booking_of(row, day);
+    if (!booking || booking->market.empty() || row.span.hours() == 1)
+      netting_.add(row.code->name(), booking, row.span.start, day, row.paid);
+    if (!booking || booking->market.empty()) return;
+    energy_codes_.insert(row.code->written);
+    if (row.span.hours() == 1 && row.bought) {
+      energy_.try_emplace({row.span.start, row.code->name()}, Energy{booking->market})
+          .first->second.mwh.add_mwh(Fraction(*row.bought));
+    } else if (!row.paid.is_zero()) {
+      unplaced_.push_back({row, booking->market});
     }
   }
 
   const Netting& ours() {
     if (ours_) return *ours_;
     const Books& books = figures_.past.books;
-    billing::Scope scope{rows_.period(), {}, figures_.party};
-    for (const Day day :
-         {scope.period.first_day(books.calendar()), scope.period.last_day(books.calendar())}) {
-      for (const std::string& charge : books.catalog().charge_names()) {
-        const std::string rule(rule_of_charge(books, charge, day));
-        const std::optional<Booking>& booking = forms_.booking(charge, day);
-        if (!rule.empty() && booking && !booking->market.empty() && !contains(scope.rules, rule))
-          scope.rules.push_back(rule);
+    billing::Scope scope{unplaced_[0].row.span, {}, party_};
+    for (const auto& [row, market] : unplaced_) {
+      scope.period = scope.period.joined(row.span);
+      for (const std::string& charge : row.code->charges) {
+        const std::string rule(rule_of_charge(books, charge, books.calendar().day_of(row.span.start)));
+        if (!rule.empty() && !contains(scope.rules, rule)) scope.rules.push_back(rule);
       }
     }
-    ours_ = net_lines(figures_, scope, forms_);
+    ours_ = scope.rules.empty() ? Netting() : net_lines(figures_, scope, forms_);
     require_complete(ours_->remarks.gaps, books,
-                     fmt::format("Statement {} does not give the MWh of every hour, so ours are needed to "
-                                 "net its energy. Ingest them.",
-                                 statement_.id));
+                     fmt::format("{} has no MWh by the hour, so ours are needed to net it. Ingest them.",
+                                 unplaced_[0].row.where()));
     return *ours_;
   }
 
-  void take_our_mwh(const HourKey& key, const StatedRow& row) {
-    const auto found = ours().hours.find(key);
-    if (found == ours().hours.end())
+  /// The hours of a row for which its charge has MWh.
+  std::vector<Hour> hours_with_mwh(const StatedRow& row) const {
+    std::vector<Hour> hours;
+    for (Hour hour = row.span.start; hour < row.span.end; ++hour) {
+      if (energy_.contains({hour, row.code->name()})) hours.push_back(hour);
+    }
+    return hours;
+  }
+
+  void take_our_mwh(const Unplaced& energy) {
+    const StatedRow& row = energy.row;
+    if (row.adjusts && !hours_with_mwh(row).empty()) return;
+    bool has_ours = false;
+    for (Hour hour = row.span.start; hour < row.span.end; ++hour) {
+      std::optional<Energy> found;
+      for (const std::string& charge : row.code->charges) {
+        const auto own = ours().charges_mwh.find({hour, charge});
+        if (own == ours().charges_mwh.end()) continue;
+        if (!found) found = {energy.market};
+        found->mwh.add_mwh(own->second);
+      }
+      if (found) energy_.insert_or_assign({hour, row.code->name()}, *found);
+      has_ours = has_ours || found.has_value();
+    }
+    if (!has_ours)
       refuse(
-          "{}: this energy has no MWh, and we have no line in its hour, so the hour cannot be netted. Ingest "
-          "that hour's inputs, or add the statement with its quantities.",
-          row.where());
-    MarketHour& netted = netting_.hours[key];
-    netted = {found->second.bought, found->second.sold, netted.paid};
+          "{}: this energy has no MWh by the hour, and we have no line of {} for it, so it cannot be netted. "
+          "Ingest its inputs, or add the statement with hourly quantities.",
+          row.where(), row.code->name());
   }
 
   /// A total over several hours can be placed only if they are all purchases, or all sales.
-  void place_total(const std::string& market, const StatedRow& row) {
-    std::set<bool> sides;
-    std::optional<std::pair<Hour, MarketHour>> first;
-    const bool has_all_mwh = row.adjusts;
-    for (const bool is_ours : {false, true}) {
-      if (is_ours && has_all_mwh && first) break;
-      const Netting& known = is_ours ? ours() : netting_;
-      for (auto hour = known.hours.lower_bound({row.span.start, ""});
-           hour != known.hours.end() && hour->first.first < row.span.end; ++hour) {
-        const MarketHour& netted = hour->second;
-        if (hour->first.second != market || netted.bought == netted.sold || (!is_ours && !has_all_mwh))
-          continue;
-        sides.insert(netted.is_purchase());
-        if (!first) first = {hour->first.first, netted};
-      }
+  void place_total(const Unplaced& energy) {
+    std::map<bool, Hour> first_of_side;
+    for (const Hour hour : hours_with_mwh(energy.row)) {
+      const MarketHour& netted = netting_.hours[{hour, energy.market}];
+      if (netted.bought != netted.sold) first_of_side.emplace(netted.is_purchase(), hour);
     }
-    if (!first || sides.size() > 1)
+    if (first_of_side.size() != 1)
       refuse(
-          "{}: this is a total of {} hours' energy, {}, so it cannot be netted by the hour. Add the "
+          "{}: this is a total of {} hours' energy, of which {}, so it cannot be netted by the hour. Add the "
           "statement's hourly detail, or book our own lines with --period and --party.",
-          row.where(), row.span.hours(),
-          first ? "of which some are net purchases and some net sales" : "and we have no lines for them");
-    MarketHour& netted = netting_.hours[{first->first, market}];
-    netted = {first->second.bought, first->second.sold, netted.paid + row.paid};
-    if (!std::exchange(has_totals_, true))
-      netting_.notices.push_back(
-          fmt::format("statement {} has totals of several hours' energy, such as {}. Each one's hours are "
-                      "all purchases or all sales, and it stands in the first of them.",
-                      statement_.id, row.where()));
+          energy.row.where(), energy.row.span.hours(),
+          first_of_side.empty() ? "none has net MWh" : "some are net purchases and some net sales");
+    MarketHour& netted = netting_.hours[{first_of_side.begin()->second, energy.market}];
+    netted.paid = netted.paid + energy.row.paid;
   }
 
   const Figures& figures_;
-  const Statement& statement_;
   FormsRule& forms_;
-  StatedRows rows_;
+  Party party_;
+  std::deque<StatedRows> statements_;
   Netting netting_;
   std::optional<Netting> ours_;
-  std::set<HourKey> with_mwh_;
-  std::map<HourKey, StatedRow> without_mwh_;
-  std::vector<std::pair<std::string, StatedRow>> totals_;  ///< with their markets
-  bool has_totals_ = false;
+  std::set<std::string> energy_codes_;
+  std::map<std::pair<Hour, std::string>, Energy> energy_;  ///< by hour and charge
+  std::vector<Unplaced> unplaced_;
 };
 
 }  // namespace
 
-Netting net_statement(const Figures& figures, const Statement& statement, FormsRule& forms) {
-  return StatementNetter(figures, statement, forms).net();
+Netting net_statements(const Figures& figures, std::span<const Statement* const> statements,
+                       FormsRule& forms) {
+  return StatementNetter(figures, statements, forms).net();
 }
 
 }  // namespace tieout::ferc

@@ -22,7 +22,7 @@ Priced priced(const Sale& sale, const Delivery& delivery) {
   const std::map<std::string, std::string> listed{
       {"MWh", "$/MWH"}, {"kWh", "$/KWH"}, {"MW", "$/MW"}, {"kW", "$/KW"}};
   const std::string unit = (sale.unit.months == 1 ? sale.unit / kMonths : sale.unit).to_string();
-  if (!delivery.quantity || !listed.contains(unit))
+  if (!delivery.quantity || delivery.quantity->is_zero() || !listed.contains(unit))
     return {Fraction::whole(1), Fraction(delivery.total.dollars()), "FLAT RATE"};
   const std::string_view period = unit.ends_with('h') || sale.span.hours() == 1 ? ""
                                   : sale.span.hours() <= 25                     ? "-DAY"
@@ -30,12 +30,15 @@ Priced priced(const Sale& sale, const Delivery& delivery) {
   return {*delivery.quantity, delivery.price, listed.at(unit) + std::string(period)};
 }
 
-/// In MWh for energy, and in MW-months for capacity. Empty for other products, and for a flat rate.
-std::optional<Priced> standardized(const Sale& sale, const Priced& given, const Calendar& calendar) {
+/// In MWh for energy, and in MW-months for capacity. Empty for other products. FERC wants a pair even where
+/// the quantities net to nothing and money is left, which is then one unit.
+std::optional<Priced> standardized(const Sale& sale, const Delivery& delivery, const Priced& given,
+                                   const Calendar& calendar) {
   const bool is_capacity = sale.product->name == "CAPACITY";
-  if (given.units == "FLAT RATE" ||
-      !(is_capacity || sale.product->name == "ENERGY" || sale.product->name == "BOOKED OUT POWER"))
+  if (!is_capacity && sale.product->name != "ENERGY" && sale.product->name != "BOOKED OUT POWER")
     return std::nullopt;
+  if (given.units == "FLAT RATE")
+    return delivery.quantity == Fraction() ? std::optional(given) : std::nullopt;
   Fraction factor(Decimal(1, -sale.unit.exponent()));
   if (sale.unit.hours == 0) factor = factor * Fraction::whole(sale.span.hours());
   if (is_capacity)
@@ -80,7 +83,7 @@ Strings transaction_values(const Sale& sale, size_t index, const Contract& contr
   const Delivery& delivery = sale.deliveries[index];
   const auto [begin, end] = clock_times(delivery, calendar);
   const Priced given = priced(sale, delivery);
-  const std::optional<Priced> standard = standardized(sale, given, calendar);
+  const std::optional<Priced> standard = standardized(sale, delivery, given, calendar);
   return {"",
           contract.seller,
           contract.customer,

@@ -47,6 +47,9 @@ void check_figures(const Strings& values, const Transaction& row, Day quarter, C
            "it does not lie within the quarter, which ends at 2359. Correct its times");
   if (row.quantity.is_zero() && row.total.is_zero())
     breach(field::quantity, "F.25.15", true, "its quantity and its total are both zero. Leave it out");
+  if (values[field::product] == "ENERGY" && values[field::rate_units] == "FLAT RATE")
+    breach(field::quantity, "flat rate", false,
+           "it has money and no net MWh, so its quantity of 1 is no energy");
   if (row.quantity < Decimal())
     breach(field::quantity, "F.25.21.2", false,
            fmt::format("its quantity, {}, is negative, as that of a buy-back is", row.quantity.to_string()));

@@ -26,9 +26,8 @@ struct TransactionComparison::Stretch {
 /// Walks both files in the order of their rows' beginnings.
 class TransactionComparison::Sweep {
  public:
-  Sweep(const TransactionComparison& files, bool forgives_rounding,
-        const std::function<void(const TransactionDifference&)>& take)
-      : files_(files), forgives_rounding_(forgives_rounding), take_(take) {}
+  Sweep(const TransactionComparison& files, const std::function<void(const TransactionDifference&)>& take)
+      : files_(files), take_(take) {}
 
   ComparedTotals run() {
     auto theirs = files_.theirs_.begin();
@@ -80,6 +79,26 @@ class TransactionComparison::Sweep {
     return side;
   }
 
+  Strings other_columns(const HeldRow& theirs, const HeldRow& ours) const {
+    // Some filers end a row on its last minute, and some on the next row's first.
+    const int slack = files_.is_filed_ ? 0 : 1;
+    const Kind& their_kind = files_.kinds_[theirs.kind];
+    const Kind& our_kind = files_.kinds_[ours.kind];
+    Strings names;
+    for (size_t i = 0; i < transactions_table().columns.size(); ++i) {
+      if ((theirs.terms != ours.terms &&
+           (*files_.terms_[theirs.terms])[i] != (*files_.terms_[ours.terms])[i]) ||
+          (i == field::begin && theirs.begin != ours.begin) ||
+          (i == field::end && std::abs(theirs.end - ours.end) > slack) ||
+          (i == field::product && their_kind.product != our_kind.product) ||
+          (i == field::trade_date && their_kind.is_day_ahead != our_kind.is_day_ahead) ||
+          (i == field::location && theirs.kind != ours.kind &&
+           upper_case(their_kind.location) != upper_case(our_kind.location)))
+        names.emplace_back(transactions_table().columns[i].name);
+    }
+    return names;
+  }
+
   void judge(const Stretch& stretch) {
     const HeldRow& first = *(stretch.ours.empty() ? stretch.theirs : stretch.ours)[0];
     TransactionDifference found{{int64_t{first.begin} * 60}, "", "", {}, side_of(stretch.theirs),
@@ -87,17 +106,18 @@ class TransactionComparison::Sweep {
     totals_.theirs += found.theirs.total;
     totals_.ours += found.ours.total;
     const bool is_row_for_row = stretch.theirs.size() == 1 && stretch.ours.size() == 1;
+    if (is_row_for_row) found.other_columns = other_columns(*stretch.theirs[0], first);
     // Each row's quantity was rounded by itself.
     const Decimal slack(
         is_row_for_row ? 0 : static_cast<int64_t>(stretch.theirs.size() + stretch.ours.size()) / 2,
         kQuantityDecimals);
     const Money off = found.theirs.total - found.ours.total;
-    const bool is_alike = (found.theirs.quantity - found.ours.quantity).abs() <=
-                              (stretch.theirs.empty() || stretch.ours.empty() ? Decimal() : slack) &&
-                          (!is_row_for_row ||
-                           (found.theirs.price == found.ours.price && stretch.theirs[0]->kind == first.kind));
+    const bool is_alike =
+        (found.theirs.quantity - found.ours.quantity).abs() <=
+            (stretch.theirs.empty() || stretch.ours.empty() ? Decimal() : slack) &&
+        (!is_row_for_row || (found.theirs.price == found.ours.price && found.other_columns.empty()));
     if (is_alike && off.is_zero()) return;
-    if (is_alike && forgives_rounding_ && off.abs() == Money::from_cents(1) && !stretch.theirs.empty() &&
+    if (is_alike && !files_.is_filed_ && off.abs() == Money::from_cents(1) && !stretch.theirs.empty() &&
         !stretch.ours.empty()) {
       ++totals_.rounded;
       totals_.rounding += off;
@@ -113,7 +133,7 @@ class TransactionComparison::Sweep {
   }
 
   const TransactionComparison& files_;
-  bool forgives_rounding_;
+
   const std::function<void(const TransactionDifference&)>& take_;
   ComparedTotals totals_;
   int32_t minute_ = INT32_MIN;
@@ -147,15 +167,33 @@ TransactionComparison::HeldRow TransactionComparison::hold(const Strings& values
   const auto [number, is_new] = kind_numbers_.emplace(kind, static_cast<uint32_t>(kinds_.size()));
   if (is_new) kinds_.push_back({kind.product, values[field::location], kind.is_day_ahead});
   const auto [begin, end] = span_of(row, values[field::time_zone], number->second);
+  // Energy is compared in MWh.
+  const std::string& units = values[field::rate_units];
+  const bool is_in_kwh = units.ends_with("/KWH");
+  const Decimal price = row.price * Decimal(!is_in_kwh ? 1 : units.starts_with('$') ? 1000 : 10);
+  Strings terms(values.size());
+  terms[field::rate_units] = is_in_kwh ? "$/MWH" : units;
+  if (is_filed_) {
+    for (const size_t column :
+         {field::seller, field::customer, field::tariff, field::agreement, field::trade_date,
+          field::brokerage, field::type_of_rate, field::balancing_authority, field::class_name, field::term,
+          field::increment, field::peaking})
+      terms[column] = values[column];
+    terms[field::transmission_charge] =
+        Decimal::parse(values[field::transmission_charge]).value_or(Decimal()).to_string();
+  }
+  const auto [known, are_new] = term_numbers_.emplace(std::move(terms), static_cast<uint32_t>(terms_.size()));
+  if (are_new) terms_.push_back(&known->first);
   const auto id = static_cast<uint32_t>(ids_.size());
   ids_.append(values[field::id]).push_back('\n');
   return {our_identifier(values[field::identifier]),
-          in_units(row.quantity, kQuantityDecimals),
-          in_units(row.price, kPriceDecimals),
+          in_units(row.quantity * Decimal(1, is_in_kwh ? 3 : 0), kQuantityDecimals),
+          in_units(price, kPriceDecimals),
           in_units(row.total, 2),
           static_cast<int32_t>(begin.seconds / 60),
           static_cast<int32_t>(end.seconds / 60),
           number->second,
+          known->second,
           0,
           id};
 }
@@ -203,12 +241,11 @@ Strings TransactionComparison::merge_unlike_locations() {
                   inputs::in_quotes(*theirs.begin()), inputs::in_quotes(*ours.begin()))};
 }
 
-ComparedTotals TransactionComparison::compare(bool forgives_rounding,
-                                              const std::function<void(const TransactionDifference&)>& take) {
+ComparedTotals TransactionComparison::compare(const std::function<void(const TransactionDifference&)>& take) {
   const Strings notices = merge_unlike_locations();
   for (std::deque<HeldRow>* rows : {&ours_, &theirs_})
     std::ranges::sort(*rows, {}, [](const HeldRow& row) { return std::pair(Sweep::order_of(row), row.id); });
-  ComparedTotals totals = Sweep(*this, forgives_rounding, take).run();
+  ComparedTotals totals = Sweep(*this, take).run();
   totals.notices = notices;
   return totals;
 }

@@ -21,9 +21,17 @@ struct TransactionDifference {
   Strings lines;  ///< ours
   ComparedSide theirs;
   ComparedSide ours;
+  Strings other_columns = {};  ///< that differ, where one row meets one
 };
 
 struct ComparedTotals {
+  struct LeftOut {
+    uint64_t rows = 0;
+    Money total;
+    std::string first;
+  };
+
+  LeftOut left_out;
   uint64_t their_rows = 0;
   Money theirs;
   Money ours;
@@ -37,14 +45,14 @@ struct ComparedTotals {
 /// stretches of time that hold whole rows of both sides.
 class TransactionComparison {
  public:
-  explicit TransactionComparison(const Calendar& calendar) : calendar_(calendar) {}
+  /// Of a file that was filed, every column and cent counts. Someone else's has its own terms and rounding.
+  TransactionComparison(const Calendar& calendar, bool is_filed) : calendar_(calendar), is_filed_(is_filed) {}
 
   void add_ours(const Strings& values, const Transaction& row, const std::string& line);
   /// False if it begins outside `period`, and is left out.
   bool add_theirs(const Strings& values, const Transaction& row, Period period);
   /// Sends the differences in the order of their ends.
-  ComparedTotals compare(bool forgives_rounding,
-                         const std::function<void(const TransactionDifference&)>& take);
+  ComparedTotals compare(const std::function<void(const TransactionDifference&)>& take);
 
  private:
   /// Small, since a quarter has millions.
@@ -55,9 +63,10 @@ class TransactionComparison {
     int64_t total;
     int32_t begin;  ///< in minutes since 1970, as is the next
     int32_t end;
-    uint32_t kind;  ///< an index into kinds_
-    uint32_t line;  ///< into lines_
-    uint32_t id;    ///< where its ID starts in ids_
+    uint32_t kind;   ///< an index into kinds_
+    uint32_t terms;  ///< into terms_
+    uint32_t line;   ///< into lines_
+    uint32_t id;     ///< where its ID starts in ids_
   };
   struct Kind {
     std::string product;
@@ -75,10 +84,13 @@ class TransactionComparison {
   Strings merge_unlike_locations();
 
   const Calendar& calendar_;
+  bool is_filed_;
   std::deque<HeldRow> ours_;
   std::deque<HeldRow> theirs_;
   std::map<Kind, uint32_t> kind_numbers_;
   std::vector<Kind> kinds_;
+  std::map<Strings, uint32_t> term_numbers_;
+  std::vector<const Strings*> terms_;  ///< a row's values, with only those that are compared as texts
   std::deque<std::string> lines_;
   std::string ids_;  ///< each ends in a line feed
   std::set<std::pair<uint32_t, int64_t>>

@@ -145,8 +145,7 @@ TEST_F(Eqr, AnotherProductNeedsItsMappingAndItsContract) {
       "each month, unit in awards { charge icap { payer: \"NYISO\" payee: unit quantity: awards.kw rate: "
       "awards.price } }");
   load("awards", "month,unit,kw,price", "2024-07,GEN,2000,3.5");
-  EXPECT_THAT(refused(eqr("--out out")),
-              AllOf(HasSubstr("icap, which has no product"), HasSubstr("eqr_products")));
+  EXPECT_THAT(refused(eqr("--out out")), AllOf(HasSubstr("icap has no product"), HasSubstr("eqr_products")));
   map_product("icap,Capacity,5,NYCA");
   EXPECT_THAT(refused(eqr("--out out")), HasSubstr("F.25.18"));
   write("contracts.csv", kContractsHeader + contract("C1") + contract("C2", "CAPACITY"));
@@ -198,6 +197,20 @@ TEST_F(Eqr, TheFilersFilesAreCheckedAndPassThrough) {
   EXPECT_THAT(refused(eqr("--out next")),
               AllOf(HasSubstr("row 2, column contract_execution_date"), HasSubstr("YYYYMMDD"),
                     HasSubstr("row 3, column product_name"), HasSubstr("has this ID too")));
+}
+
+TEST_F(Eqr, AContractAsOtherProgramsSaveItIsTheSameContract) {
+  meter_three_intervals();
+  ok(eqr("--out clean"));
+  write("contracts.csv",
+        "\xEF\xBB\xBFOur contracts\r\n" + replace_all(upper_case(kContractsHeader), ",", ";") +
+            "c1;Gen\u00A0LLC;\"New York Independent\nSystem Operator\";no;Rate Schedule 1;SA-C1;"
+            "20130401.0;2013-04-01;;None;nf;ST - Short Term;h;FP;MB;Energy;Market Based\r\n");
+  ok(eqr("--out out"));
+  EXPECT_EQ(read("out/contracts.csv"), read("clean/contracts.csv"));
+  write("contracts.csv", kContractsHeader + contract("C1", "ENERGY", "Gen\x1B[31m"));
+  EXPECT_THAT(refused(eqr("--out next")),
+              AllOf(HasSubstr("column seller_company_name"), Not(HasSubstr("\x1B"))));
 }
 
 TEST_F(Eqr, UsersTextStaysText) {
@@ -287,6 +300,83 @@ TEST_F(Eqr, AStatementGivesWhatTheIsoBilled) {
       columns(ok(eqr("--filed out --format csv", "--statement T")), {"filed_id", "quantity_after", "change"}),
       ElementsAre("T1 11 31.00"));
   EXPECT_THAT(refused(eqr("--out twice", "--statement S --statement T")), HasSubstr("reported twice"));
+}
+
+TEST_F(Eqr, AStatementsPartsOfAPriceAndItsTrueUpsAreOneRow) {
+  state_rows("S", {"EN,GEN,40,30,-1200", "LOSS,GEN,40,1,-40", "CONG,GEN,,,-20"},
+             "--party GEN --charge da_supply=EN --charge da_supply=LOSS --charge da_supply=CONG");
+  const auto billed = [&](const std::string& id, const Strings& adjustment) {
+    if (!adjustment.empty()) state_rows(id, adjustment, "--party GEN --adjusts S");
+    ok("rm -rf out && " + eqr("--out out", "--statement " + id));
+    return written({"transaction_quantity", "price", "total_transaction_charge"});
+  };
+  EXPECT_THAT(billed("S", {}), ElementsAre("40 31.50 1260.00"));
+  EXPECT_THAT(billed("price", {"EN,GEN,40,0.5,-20"}), ElementsAre("40 32.00 1280.00"));
+  EXPECT_THAT(billed("restated", {"EN,GEN,41,31.5,-31.5"}), ElementsAre("41 31.50 1291.50"));
+  EXPECT_THAT(billed("rebilled", {"EN,GEN,40,32,-1280", "EN,GEN,-40,31.5,1260"}),
+              ElementsAre("40 32.00 1280.00"));
+}
+
+TEST_F(Eqr, AStatementsOwnCodeNeedsItsProductAndItsUnit) {
+  write("contracts.csv", kContractsHeader + contract("C1") + contract("C2", "CAPACITY"));
+  state_rows("E", {"da_supply,GEN,40,30,-1200", "rt_supply,GEN,0,,-12.34"}, "--party GEN");
+  state_rows("C", {"2024-07,ICAP,GEN,40000,2.5,-100000", "FEE,GEN,,,5"}, "--party GEN");
+  const std::string both = eqr("--out out", "--statement E --statement C");
+  EXPECT_THAT(refused(both), HasSubstr("FEE, ICAP have no product"));
+  const std::string header = "effective,charge,product,unit";
+  load("eqr_products", header, "2024-01-01,ICAP,CAPACITY,\n2024-01-01,FEE,none,");
+  EXPECT_THAT(refused(both), HasSubstr("Give ICAP a unit"));
+  load("eqr_products", header, "2024-01-01,ICAP,CAPACITY,KW");
+  EXPECT_THAT(expect(0, both).err, HasSubstr("money and no net MWh"));
+  EXPECT_THAT(
+      written({"transaction_quantity", "price", "rate_units", "standardized_quantity", "standardized_price"}),
+      ElementsAre("40000 2.50 $/KW-MO 40 2500.00", "40 30.00 $/MWH 40 30.00", "1 12.34 FLAT RATE 1 12.34"));
+}
+
+TEST_F(Eqr, EachSellerHasItsOwnContractAndWhatIsLeftOutIsSaid) {
+  price(kHour, "BUS", "30", "50");
+  load("injections", "hour,generator,location,da_mwh,actual_mwh",
+       fmt::format("{0},GEN,BUS,10,10\n{0},WIND,BUS,5,5", kHour));
+  write("contracts.csv", kContractsHeader + contract("C1") + contract("C2", "ENERGY", "Wind LLC"));
+  const std::string both = "--period 2024-Q3 --party GEN --party WIND";
+  ok(eqr("--out out", both));
+  EXPECT_THAT(written({"seller_company_name", "transaction_quantity"}),
+              ElementsAre("Gen LLC 10", "Wind LLC 5"));
+  EXPECT_THAT(expect(0, eqr("--out a --contract C1", both)).err,
+              HasSubstr("WIND's sales are reported under contract C1"));
+  EXPECT_THAT(expect(0, eqr("--out b --party WND")).err, HasSubstr("Did you mean WIND?"));
+  ok("tieout invoice --period 2024-07 --subject GEN");
+  EXPECT_THAT(expect(0, eqr("--out c --invoice 2024-07.v1", both)).err,
+              HasSubstr("covers only the subject GEN"));
+}
+
+TEST_F(Eqr, WhatThePartyBuysUnderAMappedChargeIsNoSale) {
+  for (const auto& [hour, mwh] : {std::pair(kHour, "10,12"), std::pair(kNextHour, "10,7")}) {
+    price(hour, "WEST", "30", "50");
+    take(hour, mwh);
+  }
+  map_product("rt_energy,ENERGY,0,zone");
+  ok(eqr("--out out", "--period 2024-Q3 --party ACME"));
+  EXPECT_THAT(sales(), ElementsAre("202407011100 202407011200 3 50.00 150.00"));
+}
+
+TEST_F(Eqr, AComparisonSeesUnitsTimesAndTermsAndCountsWhatItLeavesOut) {
+  price(kHour, "BUS", "30", "50");
+  inject(kHour, "10,10");
+  ok(eqr("--out filed"));
+  const auto compared = [&](const std::string& option, const std::string& edit, int status) {
+    ok(fmt::format("sed '{}' filed/transactions.csv >theirs.csv", edit));
+    return columns(expect(status, eqr(option + " theirs.csv --format csv")).out,
+                   {"their_quantity", "also_differs"});
+  };
+  EXPECT_THAT(compared("--against", "s|10,30.00,./MWH|10000,0.03,$/KWH|", 0), IsEmpty());
+  EXPECT_THAT(compared("--against", "s|/MWH|/KWH|", 1), ElementsAre("0.01 "));
+  EXPECT_THAT(compared("--against", "s/202407011100/202407011005/", 1),
+              ElementsAre("10 transaction_end_date"));
+  ok("sed 's/,NF,/,F,/' filed/transactions.csv >firm.csv");
+  EXPECT_THAT(columns(ok(eqr("--filed firm.csv --format csv")), {"also_differs"}), ElementsAre("class_name"));
+  ok("sed '2{p;s/New York Independent System Operator/Town/}' filed/transactions.csv >more.csv");
+  EXPECT_THAT(ok(eqr("--against more.csv")), HasSubstr("seller or customer: 1 row for $300.00"));
 }
 
 TEST_F(Eqr, RandomIntervalsAddUpToTheirLinesAndStayWithinACentOfTheirOwnProducts) {

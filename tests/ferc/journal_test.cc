@@ -168,6 +168,67 @@ TEST_F(Journal, ADaysTotalOfEnergyIsBookedOnlyIfItsHoursAreAllOnOneSide) {
               HasSubstr("some are net purchases and some net sales"));
 }
 
+TEST_F(Journal, ACompanysStatementsAreNettedTogetherAndNoneTwice) {
+  state_rows("L", {"da_energy,ACME:WEST,100,30,3000"}, "--party ACME");
+  state_rows("G", {"da_supply,GEN,60,30,-1800"}, "--party GEN");
+  EXPECT_THAT(entries("--statement L --statement G"),
+              ElementsAre("2024-07 555 1200.00", "2024-07 232 -1200.00"));
+  // With 110 sold the hour turns: the purchase is taken back, and a sale of 300.00 booked.
+  state_rows("G2", {"da_supply,GEN,110,30,-3300"}, "--party GEN --replaces G --issued 2024-12-06");
+  EXPECT_THAT(entries("--statement L --statement G --statement G2"),
+              ElementsAre("2024-07 555 1200.00", "2024-07 232 -1200.00", "2024-12 555 -1200.00",
+                          "2024-12 447 -300.00", "2024-12 143 1500.00"));
+  state_rows("G3", {"da_supply,GEN,111,30,-3330"}, "--party GEN --replaces G2 --issued 2025-03-07");
+  EXPECT_THAT(expect(0, "tieout journal --form1 --statement G --statement G3").err,
+              AllOf(HasSubstr("between G and G2 is left out"), HasSubstr("in a later year")));
+  state_rows("L2", {"da_energy,ACME:WEST,101,30,3030"}, "--party ACME");
+  EXPECT_THAT(refused("tieout journal --statement L --statement L2"), HasSubstr("booked twice"));
+}
+
+TEST_F(Journal, MegawattHoursThatAStatementGivesAgainCountOnce) {
+  state_rows("A", {"da_energy,ACME:WEST,100,30,3000", "EN,GEN,60,29,-1740", "LOSS,GEN,60,1,-60"},
+             "--party ACME --party GEN --charge da_supply=EN --charge da_supply=LOSS");
+  state_rows("B", {"EN,GEN,60,1,-60"}, "--party ACME --party GEN --adjusts A --issued 2024-12-06");
+  EXPECT_THAT(entries("--statement A"), ElementsAre("2024-07 555 1200.00", "2024-07 232 -1200.00"));
+  EXPECT_THAT(entries("--statement B"), ElementsAre("2024-12 555 -60.00", "2024-12 143 60.00"));
+}
+
+TEST_F(Journal, OurMegawattHoursStandInOnlyForTheirOwnCharge) {
+  buy_and_sell_back();
+  state_rows("A", {"da_energy,ACME:WEST,,,300", "da_supply,ACME,100,30,-3000"}, "--party ACME");
+  EXPECT_THAT(entries("--statement A"), ElementsAre("2024-07 447 -2700.00", "2024-07 143 2700.00"));
+  state_rows("B", {"2024-07-01,da_energy,ACME:WEST,10,,300", "2024-07-01,da_supply,ACME,100,,-3000"},
+             "--party ACME");
+  EXPECT_THAT(refused("tieout journal --statement B"), HasSubstr("no line of da_supply"));
+}
+
+TEST_F(Journal, AQuantitysSignIsReadFromItsRowsOrTheGuessIsSaid) {
+  const auto sides = [&](const std::string& id, const std::string& charge, const Strings& figures) {
+    Strings rows;
+    for (const std::string& one : figures)
+      rows.push_back(fmt::format("2024-07-01T1{}:00,{},X,{}", rows.size(), charge, one));
+    state_rows(id, rows, "--party ACME");
+    const Outcome outcome = expect(0, "tieout journal --hours --format csv --statement " + id);
+    return join(columns(outcome.out, {"side"}), " ") +
+           (outcome.err.find("bought or sold") == std::string::npos ? "" : ", guessed");
+  };
+  EXPECT_EQ(sides("unsigned", "rt_energy", {"10,30,300", "10,30,300", "5,40,-200"}),
+            "purchase purchase sale");
+  EXPECT_EQ(sides("negative", "da_supply", {"-10,-5,50", "-10,-5,50", "-10,30,-300"}), "sale sale sale");
+  EXPECT_EQ(sides("turned", "da_supply", {"10,-30,-300", "10,-30,-300", "10,5,50"}), "sale sale sale");
+  EXPECT_EQ(sides("bare", "da_supply", {"10,,-300"}), "sale");
+  EXPECT_EQ(sides("odd", "da_supply", {"10,-5,50"}), "sale, guessed");
+}
+
+TEST_F(Journal, AMistypedPartyChargeOrMarketIsNamed) {
+  buy_and_sell_back();
+  book("2024-01-01,regulaton,,555.9,");
+  EXPECT_THAT(expect(0, std::string("tieout journal --party ACNE ") + kJuly).err,
+              AllOf(HasSubstr("Did you mean ACME?"), HasSubstr("Did you mean regulation?")));
+  book("2024-01-01,rt_energy,RT,,");
+  EXPECT_THAT(refused(std::string("tieout journal ") + kJuly), HasSubstr("Write day-ahead or real-time"));
+}
+
 TEST_F(Journal, APartialAccrualSaysWhatItLacks) {
   price(kHour, "WEST", "30", "");
   take(kHour, "10,8");

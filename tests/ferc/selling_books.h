@@ -84,6 +84,13 @@ class SellingBooks : public testing::Test, public Workspace {
     write(id + ".csv", text);
     ok(fmt::format("tieout statement add {0}.csv --id {0} --from NYISO {1}", id, options));
   }
+  /// Each row is "charge,subject,quantity,rate,amount", in kHour unless it starts with its own time.
+  void state_rows(const std::string& id, const Strings& rows, const std::string& options) const {
+    std::string text = "start,charge,subject,quantity,rate,amount\n";
+    for (const std::string& row : rows)
+      text += fmt::format("{}{}\n", row.starts_with("2024") ? "" : std::string(kHour) + ",", row);
+    state(id, text, options);
+  }
   /// Adds the rule `agreed`, in force from 2024.
   void agree(const std::string& body) const {
     write("agreed.rule", "language 2\nrule agreed \"Agreed\" effective 2024-01-01\n" + body + "\n");

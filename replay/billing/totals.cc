@@ -66,9 +66,7 @@ TimeName time_name(Grouping grouping, Hour hour, Day first, const Calendar& cale
     case Grouping::day: return {day.to_string(), day - first};
     case Grouping::week: return {week_start(day).to_string(), week_start(day) - week_start(first)};
     case Grouping::month: return {day.month_name(), months(day) - months(first)};
-    case Grouping::quarter:
-      return {fmt::format("{}-Q{}", day.civil().year, months(day) % 12 / 3 + 1),
-              months(day) / 3 - months(first) / 3};
+    case Grouping::quarter: return {day.quarter_name(), months(day) / 3 - months(first) / 3};
     default: return {std::to_string(day.civil().year), day.civil().year - first.civil().year};
   }
 }

@@ -57,6 +57,8 @@ Day Day::plus_months(int months) const {
   return from_chrono(date.ok() ? date : chrono::year_month_day(date.year() / date.month() / chrono::last));
 }
 
+std::string Day::quarter_name() const { return fmt::format("{}-Q{}", civil().year, (civil().month + 2) / 3); }
+
 std::string Day::to_string() const {
   const CivilDate date = civil();
   return fmt::format("{:04}-{:02}-{:02}", date.year, date.month, date.day);

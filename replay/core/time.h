@@ -47,6 +47,8 @@ struct Day {
   std::string to_string() const;
   /// YYYY-MM
   std::string month_name() const { return to_string().substr(0, 7); }
+  /// "2010-Q4"
+  std::string quarter_name() const;
 
   Day operator+(int days) const { return {number + days}; }
   Day operator-(int days) const { return {number - days}; }

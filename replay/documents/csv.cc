@@ -29,4 +29,10 @@ void append_csv_row(const Strings& row, std::string& out) {
   out += '\n';
 }
 
+void append_csv_row(const Strings& row, Spool& out) {
+  std::string text;
+  append_csv_row(row, text);
+  out.append(text);
+}
+
 }  // namespace tieout::documents

@@ -52,20 +52,15 @@ WrittenAudit make_audit(const billing::PastBooks& now, const audit::AuditTerms& 
   const Calendar& calendar = now.books.calendar();
   ManifestWriter files(folder, ledger, imprint.size, key);
   Spool differences;
-  std::string text;
-  const auto add_difference = [&](const Strings& row) {
-    text.clear();
-    documents::append_csv_row(row, text);
-    differences.append(text);
-  };
-  add_difference(audit::difference_columns());
-  WrittenAudit written{
-      run_audit(now, terms,
-                [&](const audit::Difference& found) { add_difference(difference_values(found, calendar)); }),
-      {},
-      {}};
+  documents::append_csv_row(audit::difference_columns(), differences);
+  WrittenAudit written{run_audit(now, terms,
+                                 [&](const audit::Difference& found) {
+                                   documents::append_csv_row(difference_values(found, calendar), differences);
+                                 }),
+                       {},
+                       {}};
   files.add("differences.csv", differences);
-  text.clear();
+  std::string text;
   documents::append_csv_row(line_columns(), text);
   for (const audit::SampledLine& one : written.audit.sample.lines)
     documents::append_csv_row(line_values(one.line, calendar), text);

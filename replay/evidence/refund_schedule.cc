@@ -11,10 +11,6 @@ using documents::Html;
 using documents::HtmlTable;
 using documents::SheetCell;
 
-std::string quarter_name(Day quarter) {
-  return fmt::format("{}-Q{}", quarter.civil().year, quarter.civil().month / 3 + 1);
-}
-
 Html amounts_by_charge(const billing::RefundMonths& months, const ScheduleWords& words) {
   HtmlTable table({"Month", "Charge", ">Quantity " + words.before, ">Quantity " + words.after,
                    fmt::format(">Amount {}, $", words.before), fmt::format(">Amount {}, $", words.after),
@@ -49,7 +45,7 @@ Html interest_by_month(const billing::RefundMonths& months) {
     Html quarters;
     Html amounts;
     for (const auto& [quarter, amount] : month.interest) {
-      quarters += documents::tag("div", quarter_name(quarter));
+      quarters += documents::tag("div", quarter.quarter_name());
       amounts += documents::tag("div", figure(amount));
     }
     table.add({day.month_name(), paid, figure(month.principal()), quarters,
@@ -79,7 +75,7 @@ class ScheduleSheet {
                      "Paid",
                      "Interest",
                      "Total"};
-    for (const Day quarter : quarters_) headings.push_back("Interest, " + quarter_name(quarter));
+    for (const Day quarter : quarters_) headings.push_back("Interest, " + quarter.quarter_name());
     sheet_.widths.resize(headings.size(), 16);
     sheet_.frozen_rows = sheet_.add_headings(headings);
   }

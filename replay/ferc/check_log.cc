@@ -5,20 +5,14 @@
 
 namespace tieout::ferc {
 
-CheckLog::CheckLog() { add_row({"rule", "result", "place", "finding"}); }
-
-void CheckLog::add_row(const Strings& row) {
-  std::string text;
-  documents::append_csv_row(row, text);
-  csv_.append(text);
-}
+CheckLog::CheckLog() { documents::append_csv_row({"rule", "result", "place", "finding"}, csv_); }
 
 void CheckLog::add(const std::string& place, const Breach& breach) {
   constexpr size_t kCasesKept = 3;
   RuleTally& tally = tallies_[breach.rule];
   tally.is_error = tally.is_error || breach.is_error;
   if (++tally.count <= kCasesKept) tally.first.push_back(fmt::format("{}: {}", place, breach.text));
-  add_row({breach.rule, breach.is_error ? "error" : "warning", place, breach.text});
+  documents::append_csv_row({breach.rule, breach.is_error ? "error" : "warning", place, breach.text}, csv_);
 }
 
 Strings CheckLog::summary() const {

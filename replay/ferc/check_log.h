@@ -36,8 +36,6 @@ class CheckLog {
   const Spool& csv() const { return csv_; }
 
  private:
-  void add_row(const Strings& row);
-
   std::map<std::string, RuleTally> tallies_;
   Spool csv_;
 };

@@ -20,12 +20,6 @@ struct MadeSale {
   std::vector<MadeRow> rows = {};
 };
 
-void append_row(const Strings& row, Spool& out) {
-  std::string text;
-  documents::append_csv_row(row, text);
-  out.append(text);
-}
-
 Strings difference_values(const TransactionDifference& found, bool is_filed, const Calendar& calendar) {
   constexpr size_t kNamed = 12;
   const ComparedSide& theirs = found.theirs;
@@ -68,8 +62,8 @@ class EqrMaker {
   void make(const std::function<void(const Strings&)>& take) {
     const Day last = figures_.period.last_day(calendar_);
     if (last.quarter_start() != quarter_)
-      refuse("{} is not within one quarter. Give a --period such as {}-Q{}.",
-             figures_.period.to_string(calendar_), quarter_.civil().year, quarter_.civil().month / 3 + 1);
+      refuse("{} is not within one quarter. Give a --period such as {}.",
+             figures_.period.to_string(calendar_), quarter_.quarter_name());
     eqr_.notices = forms_.notices("eqr_products", last);
     eqr_.unconfirmed = forms_.unconfirmed({"default_products"}, last);
     eqr_.filer_files = read_filer_files(terms_.files, quarter_, eqr_.checks);
@@ -112,10 +106,11 @@ class EqrMaker {
 
   void add_sales(const Contracts& contracts, const std::string& authority) {
     using MadeHour = std::pair<std::vector<MadeSale>, Remarks>;
-    append_row(transactions_table().headings(), eqr_.transactions);
-    append_row(figures_.statements.empty() ? Strings{"transaction_unique_id", "line"}
-                                           : Strings{"transaction_unique_id", "line", "statement_rows"},
-               eqr_.trace);
+    documents::append_csv_row(transactions_table().headings(), eqr_.transactions);
+    documents::append_csv_row(figures_.statements.empty()
+                                  ? Strings{"transaction_unique_id", "line"}
+                                  : Strings{"transaction_unique_id", "line", "statement_rows"},
+                              eqr_.trace);
     Remarks remarks;
     const Period quarter = Period::of_days(quarter_, quarter_.plus_months(3) - 1, calendar_);
     Hour covered = quarter.start;
@@ -185,8 +180,9 @@ class EqrMaker {
     for (MadeRow& row : made.rows) {
       const std::string& id = row.values[field::id] = fmt::format("T{}", ++eqr_.rows);
       eqr_.transactions.append(id + row.csv);
-      append_row(figures_.statements.empty() ? Strings{id, line} : Strings{id, line, sale.statement_rows},
-                 eqr_.trace);
+      documents::append_csv_row(
+          figures_.statements.empty() ? Strings{id, line} : Strings{id, line, sale.statement_rows},
+          eqr_.trace);
       checks_.add(id, row.checked, [&] {
         return fmt::format("{}, from {}", id, sale.statement_rows.empty() ? line : sale.statement_rows);
       });
@@ -248,10 +244,10 @@ class EqrMaker {
 
   void compare(const Contracts& contracts, const std::function<void(const Strings&)>& take) {
     read_other_file(contracts);
-    append_row(difference_columns(terms_.is_other_filed), eqr_.differences);
+    documents::append_csv_row(difference_columns(terms_.is_other_filed), eqr_.differences);
     eqr_.compared = comparison_.compare([&](const TransactionDifference& found) {
       const Strings values = difference_values(found, terms_.is_other_filed, calendar_);
-      append_row(values, eqr_.differences);
+      documents::append_csv_row(values, eqr_.differences);
       take(values);
     });
     eqr_.compared.left_out = left_out_;

@@ -379,6 +379,34 @@ TEST_F(Eqr, AComparisonSeesUnitsTimesAndTermsAndCountsWhatItLeavesOut) {
   EXPECT_THAT(ok(eqr("--against more.csv")), HasSubstr("seller or customer: 1 row for $300.00"));
 }
 
+TEST_F(Eqr, TheirRoundingAndTheirNamesForPlacesAreSaidAndNotListed) {
+  price(kHour, "BUS", "30", "50");
+  inject(kHour, "10,10");
+  write_theirs({"T1,202407011000,202407011059,20240630,ED,23512,10,30,300.01"});
+  const Outcome compared = expect(0, eqr("--against theirs.csv"));
+  EXPECT_THAT(compared.out, HasSubstr("1 place with a cent of rounding, $0.01 in all"));
+  EXPECT_THAT(compared.err, HasSubstr("all locations are compared together"));
+  write_theirs({"T1,202407011000,202407011059,20240630,ED,23512,10,30,300.02"});
+  expect(1, eqr("--against theirs.csv"));
+}
+
+TEST_F(Eqr, ItTakesAWorkbookAndIndexPublishersAndProvesAsManyLinesAsAsked) {
+  meter_three_intervals();
+  write_ident("Gen LLC", "202409");
+  ok("sed -i 's/,N,/,Y,/' ident.csv");
+  EXPECT_THAT(refused(eqr("--out out --ident ident.csv")), HasSubstr("--index-publishers"));
+  write("index.csv",
+        "filer_unique_id,Seller_Company_Name,Index_Price_Publishers_To_Which_Sales_Transactions_Have_Been_"
+        "Reported,"
+        "Transactions_Reported\nFS1,Gen LLC,P,All\n");
+  ok(eqr("--out out --ident ident.csv --index-publishers index.csv --lines 1"));
+  EXPECT_EQ(read("out/indexPub.csv"), read("index.csv"));
+  EXPECT_THAT(ok("tieout verify out"), HasSubstr("1 bundle gives 1 line"));
+  ok("soffice --headless \"-env:UserInstallation=file://$PWD/profile\" --convert-to xlsx contracts.csv");
+  ok("tieout eqr --period 2024-Q3 --party GEN --contracts contracts.xlsx --out book && cmp "
+     "book/contracts.csv out/contracts.csv");
+}
+
 TEST_F(Eqr, RandomIntervalsAddUpToTheirLinesAndStayWithinACentOfTheirOwnProducts) {
   std::mt19937 random(17);
   const auto at = [](unsigned second) {

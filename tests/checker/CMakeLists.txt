@@ -1,0 +1,4 @@
+find_package(nlohmann_json REQUIRED)
+
+add_executable(engine_answers engine_answers.cc)
+target_link_libraries(engine_answers PRIVATE tieout_replay nlohmann_json::nlohmann_json)

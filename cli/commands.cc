@@ -13,7 +13,7 @@ Commands joined(std::initializer_list<Commands> groups) {
 
 const std::vector<Topic>& topics() {
   static const std::vector<Topic> all{
-      {"Start", {demo_command(), keygen_command(), init_command(), status_command()}},
+      {"Start", {demo_command(), keygen_command(), init_command(), status_command(), serve_command()}},
       {"Inputs", joined({{tables_command()}, ingest_commands(), {history_command(), source_command()}})},
       {"Audit a bill", joined({statement_change_commands(),
                                statement_read_commands(),
@@ -28,7 +28,7 @@ const std::vector<Topic>& topics() {
                         rules_adopt_commands(),
                         {calendar_command()}})},
       {"Issue invoices", {invoice_command(), diff_command()}},
-      {"Evidence", {bundle_command(), report_command(), workpaper_command()}},
+      {"Evidence", {bundle_command(), report_command(), workpaper_command(), checker_command()}},
       {"File with FERC", {eqr_command(), journal_command(), filing_command()}},
       {"Trust", joined({{verify_command(), log_command(), checkpoint_command(), sign_command()},
                         keys_commands(),

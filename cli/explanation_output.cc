@@ -93,6 +93,10 @@ Json to_json(const audit::Examined& examined, const Books& books) {
   for (size_t i = 0; i < values.size(); ++i) out[audit::difference_columns()[i]] = values[i];
   if (!examined.difference) out["cause"] = "";
   out["lines"] = examined.pairing.ours.lines;
+  out["our_charges"] = examined.pairing.group->charges;
+  out["our_subjects"] = examined.pairing.subjects;
+  if (const std::optional<uint64_t> size = agreed_as_of(examined, books.events()))
+    out["agreed_as_of"] = *size;
   out["rows"] = Json::array();
   for (const audit::PairedRow& row : examined.pairing.billed.rows) {
     Json entry = to_json(as_input(row, books));
@@ -110,6 +114,7 @@ void print_json(const std::vector<Explained>& all, bool is_list, const Calendar&
   Json list = Json::array();
   for (const Explained& one : all) {
     Json out = one.ours ? to_json(*one.ours, calendar, size) : Json::object();
+    for (const trace::OutlineLine& line : one.text) out["summary"].push_back(line.margin + line.text);
     if (one.theirs != nullptr) out["statement"] = to_json(*one.theirs, now->books);
     list.push_back(std::move(out));
   }

@@ -10,7 +10,7 @@ namespace tieout::cli {
 struct Explained {
   std::optional<trace::Explanation> ours;
   const audit::Examined* theirs = nullptr;
-  std::vector<trace::OutlineLine> text = {};  ///< ours, for the table format
+  std::vector<trace::OutlineLine> text = {};  ///< ours, for the table format and JSON
 };
 
 /// Texts in the table format, the inputs in CSV, and everything in JSON, which is a list if `is_list`. `now`

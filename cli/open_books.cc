@@ -109,8 +109,8 @@ void settle_remarks(const Args& args, const Remarks& remarks, const Books& books
                      "Ingest them, or give --partial for what can be computed without them.");
   notices(remarks.texts(books.calendar()));
   if (!remarks.gaps.empty())
-    notice("this result is partial. What needs these missing inputs is left out:\n  " +
-           std::string(trim(remarks.gaps.describe(books))));
+    notice(fmt::format("{} What needs these missing inputs is left out:\n  {}", kPartialResult,
+                       trim(remarks.gaps.describe(books))));
 }
 
 }  // namespace tieout::cli

@@ -42,6 +42,8 @@ std::vector<LineId> lines_of(const Args& args, const OpenBooks& open, const Book
 std::vector<audit::Examined> examine_or_refuse(const Args& args, const OpenBooks& open,
                                                const std::vector<Selector>& selectors, size_t most);
 
+/// Starts the notice that inputs were missing.
+inline constexpr std::string_view kPartialResult = "this result is partial.";
 /// Refuses if inputs were missing, unless --partial was given; then says so. Prints the notices.
 void settle_remarks(const Args& args, const Remarks& remarks, const Books& books);
 

@@ -12,6 +12,10 @@ OptionList filter_options() {
           {"--subject", "NAME", "Only this subject"}};
 }
 
+OptionList line_filter_options() {
+  return {charge_option(), {"--counterparty", "NAME", "Only the lines between --party and this one"}};
+}
+
 OptionList what_if_options() {
   return {{"--set", "RULE.PARAMETER=VALUE", "What if a parameter had this value? Nothing is written",
            Option::repeated},
@@ -82,6 +86,14 @@ std::string text_of_option(const Args& args, std::string_view name) {
   return std::string(trim(text));
 }
 
+Strings list_of_option(const Args& args, std::string_view name) {
+  Strings items;
+  for (const std::string& list : args.all(name)) {
+    for (const std::string_view item : split(list, ',')) items.emplace_back(trim(item));
+  }
+  return items;
+}
+
 size_t limit_of(const Args& args) {
   constexpr size_t kDefaultLimit = 40;
   return args.has("--limit") ? count_of_option(args, "--limit") : kDefaultLimit;
@@ -127,10 +139,9 @@ uint64_t as_of(const Args& args, const Ledger& ledger) {
 }
 
 billing::Scope scope_of(const Args& args, const Calendar& calendar, std::optional<Period> period) {
-  std::set<std::string> rules;
-  for (const std::string& list : args.all("--rule")) {
-    for (const std::string_view rule : split(list, ',')) rules.emplace(trim(rule));
-  }
+  const Strings given = list_of_option(args, "--rule");
+  const std::set rules(given.begin(), given.end());
+
   return {args.has("--period") || !period ? Period::parse(args.get("--period"), calendar) : *period,
           {rules.begin(), rules.end()},
           party_of(args),
@@ -140,6 +151,14 @@ billing::Scope scope_of(const Args& args, const Calendar& calendar, std::optiona
 Query query_of(const Args& args, const Calendar& calendar) {
   const billing::Scope scope = scope_of(args, calendar);
   return {scope.period, scope.rules, scope.party, scope.subject, args.has("--all"), true, threads_of(args)};
+}
+
+Query with_line_filters(const Args& args, Query query) {
+  if (args.has("--counterparty") && !args.has("--party"))
+    refuse("--counterparty is the other side of --party. Give that too.");
+  query.counterparty = args.get("--counterparty");
+  query.charges = list_of_option(args, "--charge");
+  return query;
 }
 
 std::vector<Selector> selectors_of(const Args& args, const Calendar& calendar) {

@@ -33,6 +33,9 @@ inline billing::Method method_of(const Args& args) {
 }
 /// --as-of, --rule, --party and --subject.
 OptionList filter_options();
+inline Option charge_option() { return {"--charge", "A,B", "Only these charges", Option::repeated}; }
+/// --charge and --counterparty.
+OptionList line_filter_options();
 OptionList what_if_options();
 
 /// The option, or else the environment variable; empty if neither is there.
@@ -47,6 +50,8 @@ Day day_of_option(const Args& args, std::string_view name);
 /// Takes $1,234.50 and the like.
 Decimal number_of_option(const Args& args, std::string_view name);
 Money money_of_option(const Args& args, std::string_view name);
+/// Of an option that is repeated, or has commas: in the order given.
+Strings list_of_option(const Args& args, std::string_view name);
 /// One line, not blank; empty if it was not given.
 std::string text_of_option(const Args& args, std::string_view name);
 
@@ -61,6 +66,8 @@ size_t limit_of(const Args& args);
 /// `period` stands in where there is no --period.
 billing::Scope scope_of(const Args& args, const Calendar& calendar, std::optional<Period> period = {});
 Query query_of(const Args& args, const Calendar& calendar);
+/// Narrows it by line_filter_options().
+Query with_line_filters(const Args& args, Query query);
 std::vector<Selector> selectors_of(const Args& args, const Calendar& calendar);
 
 }  // namespace tieout::cli

@@ -24,6 +24,12 @@ evidence::Imprint imprint_of(const Args& args, const TrustedLedger& ledger, cons
 
 void write_out(const Args& args, std::string_view extension, ByteView bytes) {
   const Path path = args.get("--out");
+  if (path == kStandardOutput) {
+    if (terminal_width()) refuse("a file's bytes are not sent to a terminal. Give --out a file's name.");
+    print(bytes);
+    return;
+  }
+
   if (const std::string given = lower_case(path.extension().string());
       given != extension &&
       contains({".csv", ".docx", ".html", ".json", ".pdf", ".xls", ".xlsx", ".zip"}, given)) {
@@ -45,6 +51,11 @@ void write_out(const Args& args, std::string_view extension, ByteView bytes) {
   }
   replace_file(path, bytes);
   note_written(path.string() + " is written");
+}
+
+void report_written(const Args& args, std::string_view sentence,
+                    const std::vector<std::pair<std::string, std::string>>& facts) {
+  if (args.get("--out") != kStandardOutput) print_record(format_of(args), sentence, facts);
 }
 
 }  // namespace tieout::cli

@@ -19,5 +19,10 @@ inline Option out_option(const std::string& placeholder) {
 /// The file of --out appears whole. It replaces only a file of its own kind, which `extension` is the usual
 /// name for.
 void write_out(const Args& args, std::string_view extension, ByteView bytes);
+/// As --out, it sends the file to standard output.
+inline constexpr std::string_view kStandardOutput = "/dev/stdout";
+/// As print_record(), unless the file itself went to standard output.
+void report_written(const Args& args, std::string_view sentence,
+                    const std::vector<std::pair<std::string, std::string>>& facts);
 
 }  // namespace tieout::cli

@@ -113,7 +113,8 @@ Exit run(const Command& command, const Args& args) {
 Exit run_command(Strings words) {
   size_t at = 0;
   std::string name = take_name(words, at);
-  const bool wants_help = name == "help" || contains(words, "--help") || contains(words, "-h");
+  const Strings options(words.begin(), std::ranges::find(words, "--"));
+  const bool wants_help = name == "help" || contains(options, "--help") || contains(options, "-h");
   if (name == "help") name = take_name(words, at);
   if (name == "version" || (name.empty() && contains(words, "--version"))) {
     print(fmt::format("tieout {} (ledger format {})\n", release(), kLatestFormat));

@@ -1,5 +1,8 @@
-function(embed function pattern)
-  file(GLOB files CONFIGURE_DEPENDS ${pattern})
+# Takes a pattern, or the path of a file that the build makes.
+function(embed function files)
+  if(files MATCHES "[*]")
+    file(GLOB files CONFIGURE_DEPENDS ${files})
+  endif()
   string(REPLACE ";" "|" joined "${files}")
   add_custom_command(
     OUTPUT ${function}.cc
@@ -8,7 +11,8 @@ function(embed function pattern)
     DEPENDS ${files} embed.cmake
     VERBATIM)
   target_sources(tieout_replay PRIVATE ${function}.cc)
-  set_source_files_properties(${function}.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  set_source_files_properties(${function}.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
+                              COMPILE_OPTIONS -Wno-overlength-strings SKIP_PRECOMPILE_HEADERS ON)
 endfunction()
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
@@ -18,6 +22,13 @@ embed(embedded_tariffs tariffs/*.rule)
 embed(embedded_styles documents/*.css)
 embed(embedded_demo ${PROJECT_SOURCE_DIR}/fixtures/demo/*.csv)
 embed(embedded_bill ${PROJECT_SOURCE_DIR}/fixtures/bill/*)
+file(GLOB checker_sources CONFIGURE_DEPENDS checker/*)
+add_custom_command(
+  OUTPUT ${PROJECT_BINARY_DIR}/checker.html
+  COMMAND ${CMAKE_COMMAND} -DOUTPUT=${PROJECT_BINARY_DIR}/checker.html -P ${CMAKE_CURRENT_SOURCE_DIR}/checker/join.cmake
+  DEPENDS ${checker_sources}
+  VERBATIM)
+embed(embedded_checker ${PROJECT_BINARY_DIR}/checker.html)
 target_link_libraries(tieout_replay
   PUBLIC tieout_ledger
   PRIVATE absl::flat_hash_map absl::time PkgConfig::libzip PkgConfig::pugixml PkgConfig::xlsxwriter

@@ -17,7 +17,10 @@ std::span<const EmbeddedFile> embedded_tariffs();
 std::span<const EmbeddedFile> embedded_demo();
 /// fixtures/bill/*, by name.
 std::span<const EmbeddedFile> embedded_bill();
-/// replay/documents/page.css.
+/// replay/documents/*.css.
 std::span<const EmbeddedFile> embedded_styles();
+
+/// replay/checker, joined into one page.
+std::span<const EmbeddedFile> embedded_checker();
 
 }  // namespace tieout

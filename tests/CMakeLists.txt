@@ -20,6 +20,17 @@ function(tieout_tests name)
   gtest_discover_tests(${name}_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 900)
 endfunction()
 
+# One test for every *.test.mjs in the current folder. Further arguments are environment variables.
+function(tieout_node_tests name)
+  file(GLOB scripts CONFIGURE_DEPENDS *.test.mjs)
+  set(environment TIEOUT_PROGRAM=$<TARGET_FILE:tieout> ${ARGN})
+  foreach(script IN LISTS scripts)
+    get_filename_component(stem ${script} NAME_WE)
+    add_test(NAME ${name}.${stem} COMMAND node ${script})
+    set_tests_properties(${name}.${stem} PROPERTIES TIMEOUT 900 ENVIRONMENT "${environment}")
+  endforeach()
+endfunction()
+
 file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt)
 foreach(list IN LISTS lists)
   get_filename_component(folder ${list} DIRECTORY)

@@ -48,8 +48,8 @@ Exit run_bundle(const Args& args) {
   if (const Strings others = checked.other_rows().list(); !others.empty())
     notice("other rows that it holds, as the formulas need them: " + join(others, "; "));
   const std::string out = args.get("--out");
-  print_record(
-      format_of(args),
+  report_written(
+      args,
       fmt::format(
           "Wrote {0}: {1} in {2}. The other side checks it with `tieout verify {0} --trust ROOT.pub`.", out,
           count_of(checked.lines().size(), "line") +

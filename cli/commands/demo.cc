@@ -59,7 +59,11 @@ Exit run_demo(const Args& args) {
       "  tieout totals --period {2} --by day,charge --party 'Harbor Power'\n"
       "  tieout dispute open --statement NOV --cause duplicate --reason 'billed twice'\n"
       "  tieout replay --period {2} --rule uts --set uts.deadband=150\n"
-      "  tieout --help\n\nThe invoices' report is {0}/report.html\nThe audit is {0}/audit/audit.html\n",
+      "  tieout --help\n\nTo explore the ledger in a browser, run this and open the address that it prints:\n"
+      "  '{1}/tieout' serve --ledger '{0}/books' --trust '{0}/demo.key.pub'\n"
+      "To check the audit with nothing installed, open {0}/audit/checker.html\n"
+      "in a browser, and give it the folder audit and the key demo.key.pub.\n"
+      "\nThe invoices' report is {0}/report.html\nThe audit is {0}/audit/audit.html\n",
       printable(folder.string()), printable(programs), period));
   return Exit::done;
 }

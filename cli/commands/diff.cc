@@ -31,10 +31,13 @@ Exit run_diff(const Args& args) {
   Listing lines(format, format == Format::table ? Strings{"line", "$before", "$after", "$change", "cause"}
                                                 : Strings{"line", "start", "charge", "subject", "payer",
                                                           "payee", "before", "after", "change", "cause"});
+  const Strings charges = list_of_option(args, "--charge");
+  open.books().catalog().require_charges(charges);
   Summary summary;
   uint64_t count = 0;
   Money total;
   const auto take = [&](const billing::LineChange& change) {
+    if (!charges.empty() && !contains(charges, change.latest().id.charge)) return;
     for (const billing::Part& part : change.parts) {
       auto& [changed, amount] = summary[{part.order(), part.label()}];
       ++changed;
@@ -82,7 +85,8 @@ Command diff_command() {
                      {"--true-up", "", "What this invoice changed from all that was billed before it"},
                      {"--summary", "", "Only the money by cause"},
                      {"--limit", "N", "How many lines a table shows; 40 by default"},
-                     period_option(Option::optional)} +
+                     period_option(Option::optional),
+                     charge_option()} +
               filter_options(),
           run_diff};
 }

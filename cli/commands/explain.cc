@@ -19,8 +19,9 @@ Explained explained(const Args& args, const Books& books, const LineId& id, uint
   if (format_of(args) == Format::json || (is_full && format_of(args) == Format::table))
     ours.tree = tree_of(traced, tracer, is_full);
   std::vector<trace::OutlineLine> text;
-  if (format_of(args) == Format::table)
-    text = is_full ? outline(ours, books.calendar(), size) : summary(traced, ours, tracer, size);
+  if (format_of(args) != Format::csv)
+    text = is_full && format_of(args) == Format::table ? outline(ours, books.calendar(), size)
+                                                       : summary(traced, ours, tracer, size);
   return {std::move(ours), theirs, std::move(text)};
 }
 

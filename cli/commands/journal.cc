@@ -71,7 +71,9 @@ Exit run_journal(const Args& args) {
   if (args.has("--out"))
     write_out(args, ".xlsx", evidence::journal_workbook(journal, figures, said, open.imprint()));
 
-  if (args.has("--form1")) {
+  if (args.get("--out") == kStandardOutput) {
+    // The workbook stands in place of the listing.
+  } else if (args.has("--form1")) {
     print_form1(journal, format);
   } else if (args.has("--hours")) {
     print_netted_hours(journal, books.calendar(), format);

@@ -117,9 +117,17 @@ Exit run_reconcile(const Args& args) {
   const audit::ComparisonTerms terms =
       args.has("--statement") ? terms_of_recorded(args, open) : terms_of_files(args, open, unrecorded);
   const std::string cause = args.get("--cause");
+  std::vector<Selector> selectors;
+  for (const std::string& text : args.all("--line"))
+    selectors.push_back(Selector::parse(text, open.calendar()));
+  const auto is_selected = [&](const audit::Pairing& pairing) {
+    return selectors.empty() || std::ranges::any_of(selectors, [&](const Selector& selector) {
+             return touches(selector, *pairing.group, pairing.subject, pairing.subjects, pairing.span);
+           });
+  };
   const audit::Reconciliation result =
       reconcile(open.past(), terms, tolerance, [&](const audit::Difference& found) {
-        if (cause.empty() || cause == word_of(found.cause) ||
+        if (((cause.empty() || cause == word_of(found.cause)) && is_selected(found.pairing)) ||
             (found.pairing.is_unchecked && format == Format::table))
           listing.add(found);
       });
@@ -152,6 +160,8 @@ Command reconcile_command() {
           {"--statement", "ID", "A statement in the ledger, with those that it adjusts"},
           {"--summary", "", "Only the groups of like differences"},
           {"--cause", join(audit::cause_words(), "|"), "List only the differences with this cause"},
+          {"--line", "SELECTOR", "List only the differences that this touches, such as 'da_energy/*/2010-11'",
+           Option::repeated},
           {"--limit", "N", "How many single differences a table shows; 10 by default"},
           {"--partial", "", "With --statement, take what lacks an input as unchecked"},
           period_option(Option::optional),

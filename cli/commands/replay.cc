@@ -21,13 +21,14 @@ void replay_invoice(const Args& args, const OpenBooks& open, LineListing& listin
           option, open.size());
   }
   const billing::Scope shown = scope_of(args, open.calendar(), open.issue().run.scope.period);
-  const Settlement known_rules(open.books(), {Period::of(shown.period.start), shown.rules});
-  const Remarks remarks = billing::replay_invoices(open.ledger(), open.issue(), threads_of(args),
-                                                   [&](Hour, std::span<const OwnedLine> lines) {
-                                                     for (const OwnedLine& line : lines) {
-                                                       if (shown.covers(line)) listing.add(line);
-                                                     }
-                                                   });
+  const Query filters = with_line_filters(args, {Period::of(shown.period.start), shown.rules, shown.party});
+  const Settlement known_names(open.books(), filters);
+  const Remarks remarks = billing::replay_invoices(
+      open.ledger(), open.issue(), threads_of(args), [&](Hour, std::span<const OwnedLine> lines) {
+        for (const OwnedLine& line : lines) {
+          if (shown.covers(line) && filters.takes_charge_and_counterparty(line)) listing.add(line);
+        }
+      });
   listing.finish();
   notices(warnings_of(open.ledger(), open.issue(), remarks, {}, open.ledger().size(), threads_of(args)));
   if (trust_path(args).empty())
@@ -39,7 +40,7 @@ void replay_invoice(const Args& args, const OpenBooks& open, LineListing& listin
 }
 
 void replay_period(const Args& args, const OpenBooks& open, LineListing& listing) {
-  Settlement settlement(open.books(), query_of(args, open.calendar()));
+  Settlement settlement(open.books(), with_line_filters(args, query_of(args, open.calendar())));
   const Period period = settlement.query().period;
   const Remarks remarks = settlement.run<LineListing::Batch>(
       [&](Worker& worker, Hour hour, LineListing::Batch& batch, Remarks& said) {
@@ -76,7 +77,7 @@ Command replay_command() {
                      {"--all", "", "Show zero lines too"},
                      {"--partial", "", "Show what can be computed despite missing inputs"},
                      {"--limit", "N", "How many lines a table shows under its totals; 40 by default"}} +
-              filter_options() + what_if_options(),
+              line_filter_options() + filter_options() + what_if_options(),
           run_replay};
 }
 

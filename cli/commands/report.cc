@@ -16,9 +16,9 @@ Exit run_report(const Args& args) {
   write_out(args, ".html", report.bytes);
   notices(evidence::compromised_keys(ledger.authority(), imprint.size, ledger.size()));
   notices(report.warnings);
-  print_record(format_of(args),
-               fmt::format("Wrote {}. Open it in a browser; it prints to PDF too.", args.get("--out")),
-               {{"file", args.get("--out")}});
+  report_written(args,
+                 fmt::format("Wrote {}. Open it in a browser; it prints to PDF too.", args.get("--out")),
+                 {{"file", args.get("--out")}});
   return Exit::done;
 }
 

@@ -1,7 +1,9 @@
 #include "cli/options.h"
 #include "cli/reading_options.h"
 #include "cli/trusted_ledger.h"
+#include "replay/documents/spreadsheet.h"
 #include "replay/ingest/kept_files.h"
+#include "replay/ingest/source_rows.h"
 
 namespace tieout::cli {
 namespace {
@@ -21,8 +23,44 @@ void print_layouts(const CommitNotes& notes, const CommitNotes::KeptSource& file
   }
 }
 
+void print_rows_around(const Args& args, const Ledger& ledger) {
+  refuse_beside(args, "--input", {"FILE", "--out", "--signature", "--layout", "--as-of"});
+  const uint64_t event = count_of_option(args, "--input");
+  std::optional<uint32_t> around;
+  if (args.has("--row"))
+    around = static_cast<uint32_t>(std::min<uint64_t>(count_of_option(args, "--row"), UINT32_MAX));
+  ingest::SourceRows rows = ingest::source_rows(ledger, Catalog(ledger), event, around);
+  if (!rows.records.empty() && rows.header.row < rows.records[0].row && !rows.header.fields.empty())
+    rows.records.insert(rows.records.begin(), rows.header);
+  size_t width = 0;
+  for (const inputs::Record& record : rows.records) width = std::max(width, record.fields.size());
+  Strings columns{">row", "is"};
+  for (size_t i = 0; i < width; ++i) columns.push_back(documents::column_name(i));
+  Listing listing(format_of(args), columns);
+  for (const inputs::Record& record : rows.records) {
+    Strings row{std::to_string(record.row), record.row == rows.input_row    ? "input"
+                                            : record.row == rows.header.row ? "header"
+                                                                            : ""};
+    row.insert(row.end(), record.fields.begin(), record.fields.end());
+    row.resize(columns.size());
+    listing.add(row);
+  }
+  listing.finish("The file has no rows there.");
+  const Provenance& from = rows.from;
+  conclude(format_of(args),
+           fmt::format("Event {}, in {}, was read from row {} of {}{}{}, signed by {}{}.", event, rows.table,
+                       rows.input_row, from.file, from.sheet.empty() ? "" : ", sheet " + from.sheet,
+                       from.derived(), from.signer, from.compromised ? ", whose key is compromised" : ""));
+}
+
 Exit run_source(const Args& args) {
   const TrustedLedger ledger(args);
+  if (args.has("--input")) {
+    print_rows_around(args, ledger);
+    return Exit::done;
+  }
+  if (args.has("--row")) refuse("--row goes with --input EVENT. Give that too.");
+
   const std::vector<ingest::KeptFile> files = ingest::kept_files(ledger, as_of(args, ledger));
   if (!args.has("FILE") && (args.has("--out") || args.has("--signature") || args.has("--layout")))
     refuse("say which file. `tieout source` alone lists them.");
@@ -69,6 +107,8 @@ Command source_command() {
            {"--out", "FILE", "Write it here, not to standard output"},
            {"--signature", "", "Print the signature that a party made for it"},
            {"--layout", "", "Print how it was read, as a file that `ingest --layout` takes"},
+           {"--input", "EVENT", "Show the row that this input was read from, among its neighbours"},
+           {"--row", "N", "With --input, show the rows around this one"},
            as_of_option()},
           run_source};
 }

@@ -10,10 +10,17 @@ namespace {
 /// One section of the status. In CSV and JSON they are all rows of one listing.
 class Sections {
  public:
-  explicit Sections(Format format) : format_(format), flat_(format, {"section", "name", "period", "state"}) {}
+  explicit Sections(const Args& args)
+      : format_(format_of(args)),
+        asked_(args.all("--section")),
+        flat_(format_, {"section", "name", "period", "state"}) {}
+
+  bool shows(std::string_view section) const { return asked_.empty() || contains(asked_, section); }
 
   void add(const std::string& section, const Strings& columns, const std::vector<Strings>& rows,
            std::string_view if_empty) {
+    if (!shows(section)) return;
+
     if (format_ != Format::table) {
       for (const Strings& row : rows) flat_.add({section, row[0], row[1], row[2]});
       return;
@@ -27,6 +34,8 @@ class Sections {
 
  private:
   Format format_;
+  Strings asked_;
+
   Listing flat_;
 };
 
@@ -149,8 +158,14 @@ Exit run_status(const Args& args) {
   const Calendar& calendar = open.calendar();
   const auto period =
       args.has("--period") ? std::optional(Period::parse(args.get("--period"), calendar)) : std::nullopt;
-  const std::vector<Strings> invoices = invoice_states(args, open);
-  const Completeness inputs = period ? completeness(args, open) : Completeness();
+  if (!period && (contains(args.all("--section"), "gap") || contains(args.all("--section"), "unbilled")))
+    refuse("gaps are looked for in a period. Give --period too.");
+  Sections sections(args);
+  const std::vector<Strings> invoices =
+      sections.shows("invoice") ? invoice_states(args, open) : std::vector<Strings>();
+  const Completeness inputs = period && (sections.shows("gap") || sections.shows("unbilled"))
+                                  ? completeness(args, open)
+                                  : Completeness();
 
   const Commit& head = *open.ledger().commit_ending_at(open.size());
   if (format_of(args) == Format::table) {
@@ -158,7 +173,7 @@ Exit run_status(const Args& args) {
                     count_of(open.size(), "event"), open.ledger().authority().signer(head).name,
                     calendar.format(Instant{head.seal.posix_seconds})));
   }
-  Sections sections(format_of(args));
+
   sections.add("table", {"table", "holds", period ? " " : ">size"}, holdings(open, period),
                period ? "No inputs for this period." : "No inputs yet. `tieout ingest FILE` loads some.");
   sections.add("gap", {"gap", "when", "first needed by"}, inputs.gaps, inputs.if_neither);
@@ -175,7 +190,11 @@ Exit run_status(const Args& args) {
 
 Command status_command() {
   return {"status", "Show what the ledger holds, its gaps, and whether its invoices still stand",
-          "status --period 2010-11", OptionList{period_option(Option::optional)} + filter_options(),
+          "status --period 2010-11",
+          OptionList{period_option(Option::optional),
+                     {"--section", "table|gap|unbilled|statement|invoice|pending", "Only this part",
+                      Option::repeated}} +
+              filter_options(),
           run_status};
 }
 

@@ -7,14 +7,6 @@
 namespace tieout::cli {
 namespace {
 
-Strings groupings_of(const Args& args) {
-  Strings groupings;
-  for (const std::string& list : args.all("--by")) {
-    for (const std::string_view name : split(list, ',')) groupings.emplace_back(trim(name));
-  }
-  return groupings.empty() ? Strings{"charge"} : groupings;
-}
-
 billing::Sums sums_of(const Args& args, const OpenBooks& open, const Query& query, const Strings& groupings) {
   Settlement settlement(open.books(), query);
   Remarks remarks;
@@ -38,8 +30,8 @@ std::string times_of(const billing::Sum& sum, const Strings& groupings) {
 Exit run_totals(const Args& args) {
   const OpenBooks open(args);
   const Format format = format_of(args);
-  const Strings groupings = groupings_of(args);
-  const Query query = query_or_invoice(args, open);
+  const Strings groupings = args.has("--by") ? list_of_option(args, "--by") : Strings{"charge"};
+  const Query query = with_line_filters(args, query_or_invoice(args, open));
   const size_t top = args.has("--top") ? count_of_option(args, "--top") : SIZE_MAX;
   const bool compares = args.has("--against");
   Query other = query;
@@ -96,7 +88,7 @@ Command totals_command() {
                      {"--against", "P", "Set them against another period"},
                      {"--invoice", "ID", "The lines that this invoice billed"},
                      {"--partial", "", "Sum what can be computed despite missing inputs"}} +
-              filter_options() + what_if_options(),
+              line_filter_options() + filter_options() + what_if_options(),
           run_totals};
 }
 

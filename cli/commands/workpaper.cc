@@ -20,9 +20,8 @@ Exit run_workpaper(const Args& args) {
       make_workpaper(past.books, lines, party_of(args), basis, imprint);
   write_out(args, ".xlsx", workpaper.bytes);
   notices(workpaper.warnings);
-  print_record(format_of(args),
-               fmt::format("Wrote {}, with {}.", args.get("--out"), count_of(lines.size(), "line")),
-               {{"file", args.get("--out")}});
+  report_written(args, fmt::format("Wrote {}, with {}.", args.get("--out"), count_of(lines.size(), "line")),
+                 {{"file", args.get("--out")}});
   return Exit::done;
 }
 

@@ -40,6 +40,13 @@ void print_codes(const Statement& statement, const Books& books, Format format) 
                     join_first(unknown, kCodesNamed)));
 }
 
+std::optional<uint64_t> agreed_as_of(const audit::Examined& examined, const EventSource& events) {
+  if (!examined.difference || examined.difference->changed_by.empty() ||
+      examined.pairing.group->charges.empty())
+    return std::nullopt;
+  return events.commit_of(examined.difference->changed_by[0] - 1).first();
+}
+
 void print_examined(const audit::Examined& examined, const billing::PastBooks& now) {
   constexpr size_t kRowsShown = 40;
   const audit::Pairing& pairing = examined.pairing;
@@ -66,10 +73,8 @@ void print_examined(const audit::Examined& examined, const billing::PastBooks& n
                     pretty_dollars(pairing.difference())));
   }
   say(examined.difference ? "Cause: " + examined.difference->describe() : "They agree.");
-  if (!examined.difference || examined.difference->changed_by.empty() || pairing.group->charges.empty())
-    return;
-  say(fmt::format("--as-of {}, without --statement, shows our lines as they were then.",
-                  now.snapshot.commit_of(examined.difference->changed_by[0] - 1).first()));
+  if (const std::optional<uint64_t> size = agreed_as_of(examined, now.snapshot))
+    say(fmt::format("--as-of {}, without --statement, shows our lines as they were then.", *size));
 }
 
 }  // namespace tieout::cli

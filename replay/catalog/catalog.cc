@@ -189,6 +189,13 @@ Strings Catalog::rule_names() const {
   return {names.begin(), names.end()};
 }
 
+void Catalog::require_charges(const Strings& names) const {
+  for (const std::string& name : names) {
+    if (const Strings known = charge_names(); !contains(known, name))
+      refuse("no rule has a charge {}.{}", name, did_you_mean(name, known));
+  }
+}
+
 void Catalog::refuse_rule(std::string_view unknown) const {
   refuse("there is no rule {}.{} `tieout rules list` shows them.", unknown,
          did_you_mean(unknown, rule_names()));

@@ -68,6 +68,8 @@ class Catalog {
   Strings rule_names() const;
   /// Of every version.
   Strings charge_names() const;
+  /// Refuses a name that is no version's charge.
+  void require_charges(const Strings& names) const;
   [[noreturn]] void refuse_rule(std::string_view unknown) const;
   /// By the position of their events.
   const std::map<uint64_t, Proposal>& proposals() const { return proposals_; }

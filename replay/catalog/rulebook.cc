@@ -45,6 +45,15 @@ Strings Rulebook::rule_names() const {
   return {names.begin(), names.end()};
 }
 
+Strings Rulebook::rules_with_charge(std::string_view charge) const {
+  Strings rules;
+  for (const Entry& entry : entries_) {
+    if (contains(entry.member.syntax->names_of(lang::Statement::Kind::charge), charge))
+      rules.push_back(entry.member.syntax->name.word);
+  }
+  return rules;
+}
+
 Strings Rulebook::parts_of(std::string_view rule) const {
   std::set<std::string> names;
   for (const Entry& entry : entries_) {

@@ -25,6 +25,8 @@ class Rulebook {
   Strings rule_names() const;
   /// The rules of which some version is part of this one.
   Strings parts_of(std::string_view rule) const;
+  /// The rules of which some version has this charge.
+  Strings rules_with_charge(std::string_view charge) const;
 
   /// For each rule, of the versions that cover the day, the one with the latest effective date; of equals,
   /// the last recorded. Valid as long as the rulebook. Safe on several threads.

@@ -63,7 +63,9 @@ Html label(const Fraction& x, std::string_view text) {
   return tag(fmt::format("text x={} y={} text-anchor=middle", at(x), kHeight - 7), text);
 }
 Html key(std::string_view colour, std::string_view name) {
-  return tag("span", tag(fmt::format("i style=\"background:{}\"", colour), {}) + name);
+  return tag("span", tag("svg viewBox=\"0 0 1 1\" aria-hidden=true",
+                         tag(fmt::format("rect width=1 height=1 fill=\"{}\"", colour), {})) +
+                         name);
 }
 
 Html framed(const Html& drawing, const std::string& title, const Html& legend) {
@@ -74,23 +76,19 @@ Html framed(const Html& drawing, const std::string& title, const Html& legend) {
 
 }  // namespace
 
-Html amounts_chart(const std::map<std::string, std::map<Day, Money>>& amounts, Day first, Day last) {
-  constexpr int kMostDays = 100;
-  const bool by_month = last - first >= kMostDays;
-  std::map<Day, std::map<std::string, Money>> bars;
-  for (Day day = first; day <= last; ++day) bars[by_month ? day.month_start() : day];
-  Html legend;
+Html bar_chart(const std::vector<Bar>& bars, const std::string& title) {
   std::map<std::string, std::string_view> colours;
-  for (const auto& [charge, days] : amounts) {
-    const std::string_view colour = kColours.at(colours.size() % kColours.size());
-    legend += key(colours[charge] = colour, charge);
-    for (const auto& [day, amount] : days) bars[by_month ? day.month_start() : day][charge] += amount;
+  for (const Bar& bar : bars) {
+    for (const auto& part : bar.parts) colours[part.first];
   }
+  Html legend;
+  for (size_t used = 0; auto& [name, colour] : colours)
+    legend += key(colour = kColours.at(used++ % kColours.size()), name);
   Money low;
   Money high;
-  for (const auto& [day, parts] : bars) {
+  for (const Bar& bar : bars) {
     std::array<Money, 2> stacks;
-    for (const auto& [charge, amount] : parts) stacks.at(amount < Money() ? 0 : 1) += amount;
+    for (const auto& [name, amount] : bar.parts) stacks.at(amount < Money() ? 0 : 1) += amount;
     low = std::min(low, stacks[0]);
     high = std::max(high, stacks[1]);
   }
@@ -98,25 +96,51 @@ Html amounts_chart(const std::map<std::string, std::map<Day, Money>>& amounts, D
   Html drawing = axis.grid("$");
   const int margin = bars.size() < 5 ? 3 : 1;
   size_t index = 0;
-  for (const auto& [day, parts] : bars) {
-    const std::string name = by_month ? day.month_name() : day.to_string().substr(5);
+  for (const Bar& bar : bars) {
+    Html parts;
     std::array<Money, 2> stacks;
-    for (const auto& [charge, amount] : parts) {
+    for (const auto& [name, amount] : bar.parts) {
       Money& stack = stacks.at(amount < Money() ? 0 : 1);
       const Fraction top = axis.y(std::max(stack, stack + amount).dollars());
       const Fraction bottom = axis.y(std::min(stack, stack + amount).dollars());
       const Fraction left = slot(index, bars.size(), margin);
-      drawing += tag(
-          fmt::format("rect x={} y={} width={} height={} fill=\"{}\"", at(left), at(top),
-                      at(slot(index, bars.size(), 10 - margin) - left), at(bottom - top), colours[charge]),
-          tag("title", fmt::format("{}, {}: {}", name, charge, amount.pretty())));
+      parts +=
+          tag(fmt::format("rect x={} y={} width={} height={} fill=\"{}\"", at(left), at(top),
+                          at(slot(index, bars.size(), 10 - margin) - left), at(bottom - top), colours[name]),
+              tag("title", fmt::format("{}, {}: {}", bar.label, name, amount.pretty())));
       stack += amount;
     }
+    // A table beside the chart has the same links, for the keyboard.
+    drawing += bar.address.empty() ? parts : tag("a tabindex=-1" + attribute("href", bar.address), parts);
     if (index % ((bars.size() + kMaxLabels - 1) / kMaxLabels) == 0)
-      drawing += label(slot(index, bars.size(), 5), name);
+      drawing += label(slot(index, bars.size(), 5), bar.label);
     ++index;
   }
-  return framed(drawing, "Amounts by day and charge", legend);
+  return framed(drawing, title, legend);
+}
+
+Html size_bar(const Decimal& value, const Decimal& largest) {
+  if (largest.is_zero()) return {};
+  return tag("svg class=size viewBox=\"0 0 100 8\" preserveAspectRatio=none aria-hidden=true",
+             tag(fmt::format("rect width={} height=8 fill=\"{}\"",
+                             at(Fraction::whole(100) * Fraction(value.abs()) / Fraction(largest.abs())),
+                             kColours.at(value < Decimal() ? 1 : 0)),
+                 {}));
+}
+
+Html amounts_chart(const std::map<std::string, std::map<Day, Money>>& amounts, Day first, Day last) {
+  constexpr int kMostDays = 100;
+  const bool by_month = last - first >= kMostDays;
+  std::map<Day, Bar> bars;
+  for (Day day = first; day <= last; ++day)
+    bars[by_month ? day.month_start() : day].label = by_month ? day.month_name() : day.to_string().substr(5);
+  for (const auto& [charge, days] : amounts) {
+    for (const auto& [day, amount] : days) bars[by_month ? day.month_start() : day].parts[charge] += amount;
+  }
+  std::vector<Bar> in_order;
+  in_order.reserve(bars.size());
+  for (auto& entry : bars) in_order.push_back(std::move(entry.second));
+  return bar_chart(in_order, "Amounts by day and charge");
 }
 
 Html band_chart(const std::vector<BandPoint>& points, const BandNames& names, const Calendar& calendar) {

@@ -145,12 +145,19 @@ Settlement::Settlement(const Books& books, Query query, RecorderFactory make_rec
     if (!contains(known, name))
       refuse("there is no rule {}.{} The rules are: {}.", name, did_you_mean(name, known), join(known));
   }
+  Strings owners;
+  for (const std::string& charge : query_.charges) {
+    const Strings rules = books.rules().rules_with_charge(charge);
+    if (rules.empty()) books.catalog().require_charges({charge});
+    owners.insert(owners.end(), rules.begin(), rules.end());
+  }
   Evaluator evaluator(books);
   Strings asked = query_.rules;
   for (const std::string& name : query_.rules)
     std::ranges::move(books.rules().parts_of(name), std::back_inserter(asked));
   for (const std::string& name : known) {
-    if (asked.empty() || contains(asked, name)) consider(name, evaluator);
+    if ((asked.empty() || contains(asked, name)) && (query_.charges.empty() || contains(owners, name)))
+      consider(name, evaluator);
   }
 }
 
@@ -322,7 +329,8 @@ const std::vector<Line>& Settlement::lines(Worker& worker, Hour hour, Remarks& r
   std::map<std::string_view, const lang::Charge*> charges;
   for (const lang::Rule* rule : rules) {
     for (const lang::Charge& charge : rule->charges) {
-      if (!charges.emplace(charge.name, &charge).second) rule->program->check_all();
+      if (query_.takes_charge(charge.name) && !charges.emplace(charge.name, &charge).second)
+        rule->program->check_all();
     }
   }
   worker.lines.clear();

@@ -19,8 +19,17 @@ struct Query {
   /// Whether to leave out a rule whose driving tables have nothing in the period.
   bool skip_idle_rules = true;
   unsigned threads = 0;  ///< 0 for all
-  /// If given, only the lines between the party and this one.
+                         /// If given, only the lines between the party and this one.
   std::string counterparty = {};
+  Strings charges = {};  ///< empty for all
+
+  bool takes_charge(std::string_view name) const { return charges.empty() || contains(charges, name); }
+  /// Whether the line has one of its charges, and its counterparty.
+  bool takes_charge_and_counterparty(const OwnedLine& line) const {
+    return takes_charge(line.id.charge) &&
+           (counterparty.empty() || (party.has(line.payer) && line.payee == counterparty) ||
+            (party.has(line.payee) && line.payer == counterparty));
+  }
 };
 
 struct Finding {
@@ -76,7 +85,7 @@ class Settlement {
  public:
   using RecorderFactory = std::function<std::unique_ptr<engine::Recorder>()>;
 
-  /// Refuses an unknown rule. `books` must outlive it.
+  /// Refuses an unknown rule or charge. `books` must outlive it.
   Settlement(const Books& books, Query query, RecorderFactory make_recorder = {});
   ~Settlement();
 

@@ -1,4 +1,5 @@
 #include "replay/evidence/audit_content.h"
+#include "replay/evidence/checker.h"
 #include "replay/evidence/interest_tables.h"
 #include "replay/evidence/refund_schedule.h"
 #include "replay/evidence/report_rules.h"
@@ -64,9 +65,6 @@ class AuditPage {
   Html conclusion() const {
     const audit::TieOut& total = audit_.total;
     const Strings texts = content_.conclusion();
-    const auto tile = [](const char* name, const Decimal& amount) {
-      return tag("div", tag("span", name) + tag("b", replace_all(pretty_dollars(amount), "-", "−")));
-    };
     HtmlTable table({"Month", "Charge", ">Billed, $", ">Not checked, $", ">Recomputed, $", ">Difference, $"});
     const auto add = [&](const std::string& month, const std::string& charge, const audit::TieOut& sums,
                          bool is_total) {
@@ -92,9 +90,10 @@ class AuditPage {
     }
     add("Net", "", total, true);
     return tag("p class=verdict", texts[0]) + tag("p", join({texts.begin() + 1, texts.end()}, " ")) +
-           tag("div class=tiles", tile("Billed", total.billed) + tile("Not checked", total.unchecked) +
-                                      tile("Recomputed", total.computed) +
-                                      tile("Difference", total.difference())) +
+           documents::tiles({{"Billed", documents::dollar_figure(total.billed)},
+                             {"Not checked", documents::dollar_figure(total.unchecked)},
+                             {"Recomputed", documents::dollar_figure(total.computed)},
+                             {"Difference", documents::dollar_figure(total.difference())}}) +
            table.html() +
            tag("p class=note",
                "Positive is what the party billed pays, and negative what it is paid. A positive difference "
@@ -325,7 +324,7 @@ class AuditPage {
                     "their signed inputs. With no ledger, ") +
                    tag("code", "tieout verify FOLDER --trust ROOT.pub") +
                    " checks every file here against the signed manifest, and computes those lines again.") +
-           (content_.bundles.empty() ? Html() : table.html()) +
+           about_the_checker() + (content_.bundles.empty() ? Html() : table.html()) +
            documents::warning_boxes(content_.other_rows) + content_.imprint.html();
   }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "replay/evidence/checked_bundle.h"
+#include "replay/evidence/checker.h"
 #include "replay/evidence/paired_lines.h"
 
 namespace tieout::evidence {
@@ -98,7 +99,7 @@ std::string eqr_page(const ferc::Eqr& eqr, const ferc::Figures& figures, const f
                                 "`tieout verify FOLDER --trust ROOT.pub` checks every file against the "
                                 "signed manifest, and computes those lines again, with no ledger.",
                                 count_of(bundled, "line")))) +
-                       given_files(eqr) + imprint.html());
+                       about_the_checker() + given_files(eqr) + imprint.html());
   return page.text();
 }
 

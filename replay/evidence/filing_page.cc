@@ -1,3 +1,4 @@
+#include "replay/evidence/checker.h"
 #include "replay/evidence/filing.h"
 #include "replay/evidence/interest_tables.h"
 #include "replay/evidence/refund_schedule.h"
@@ -71,7 +72,7 @@ Html bundles(const FilingContent& content) {
                       tag("code", "tieout verify FOLDER --trust ROOT.pub") +
                       " checks every file here against the signed manifest, and computes those lines again, "
                       "with no ledger.") +
-         table.html() + content.imprint.html();
+         about_the_checker() + table.html() + content.imprint.html();
 }
 
 }  // namespace

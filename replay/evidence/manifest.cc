@@ -4,6 +4,7 @@
 #include "ledger/store/extract.h"
 #include "replay/containers/content.h"
 #include "replay/evidence/checked_bundle.h"
+#include "replay/evidence/checker.h"
 
 namespace tieout::evidence {
 namespace {
@@ -69,6 +70,7 @@ ManifestWriter::ManifestWriter(const Path& folder, const Ledger& ledger, uint64_
     if (commit.end() <= head) cuts.insert(commit.end());
   }
   add(std::string(kProof), encode(BundleFile{extract(ledger, head, {}, cuts), 0, {}, {}}));
+  add(std::string(kCheckerFile), checker_page());
 }
 
 void ManifestWriter::add(const std::string& path, ByteView bytes) {

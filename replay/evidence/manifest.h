@@ -17,7 +17,8 @@ std::string evidence_stem(size_t number, std::string name);
 
 class ManifestWriter {
  public:
-  /// Refuses a folder that exists, and a key that is not current at `head`. The key must outlive it.
+  /// Starts with the proof of the keys, and a copy of the checker. Refuses a folder that exists, and a key
+  /// that is not current at `head`. The key must outlive it.
   ManifestWriter(const Path& folder, const Ledger& ledger, uint64_t head, const PrivateKey& key);
 
   void add(const std::string& path, ByteView bytes);

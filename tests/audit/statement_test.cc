@@ -66,6 +66,12 @@ TEST_F(Statements, EveryLayoutGivesTheSameBill) {
   ok("tieout verify --deep");
 }
 
+TEST_F(Statements, ASelectorListsOnlyTheDifferencesThatItTouches) {
+  state("S", hourly("310", "120"));
+  EXPECT_THAT(differences("S", 1, "--line 'rt_energy/*/2010-11'"), ElementsAre("rt_energy 20.00 unknown"));
+  EXPECT_THAT(differences("S", 1, "--line '*/*/2010-11-02'"), IsEmpty());
+}
+
 TEST_F(Statements, ABadOneIsRefusedByFileRowAndColumn) {
   expect_refused(hourly("3OO"), "bad.csv, row 2, column amount");
   expect_refused(hourly("300", ""), "bad.csv, row 3, column amount");

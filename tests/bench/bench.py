@@ -8,6 +8,7 @@ from decimal import Decimal
 from itertools import zip_longest
 
 import scale
+from explorer import measure_explorer
 from measure import HERE, WORK, Run, market, median, new_ledger, size_of, tieout, timed
 from statement import measure_statement
 
@@ -56,6 +57,7 @@ def month(rounds: int) -> None:
         ratio = f"  {median(measured).seconds / median(runs[f'DuckDB {peer}']).seconds:.4f} of {peer}" if peer else ""
         print(f"{name:18}{median(measured)}{ratio}")
     print(f"ledger on disk    {disk / 1e6:7.0f} MB, {disk / size_of(inputs):.3f} of the CSV files")
+    measure_explorer(LINE, rounds)
     measure_statement(inputs, lines, rounds)
 
 

@@ -22,15 +22,18 @@ class Run:
         return f"{self.seconds:7.3f} s {self.megabytes:5.0f} MB"
 
 
+def take_two_cores() -> None:
+    os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
+
+
 def timed(*words: object, out: str = "out.txt", statuses: tuple[int, ...] = (0,)) -> Run:
     """Runs a command on two cores, with its output in a new file."""
     (WORK / out).unlink(missing_ok=True)
     os.sync()  # so that no run pays for writing out the one before
-    cores = sorted(os.sched_getaffinity(0))[:2]
     with open(WORK / out, "wb") as output, open(WORK / "errors.txt", "wb") as errors:
         start = time.perf_counter()
         child = subprocess.Popen([str(word) for word in words], cwd=WORK, stdout=output, stderr=errors,
-                                 preexec_fn=lambda: os.sched_setaffinity(0, cores))
+                                 preexec_fn=take_two_cores)
         _, status, usage = os.wait4(child.pid, 0)
         seconds = time.perf_counter() - start
     if os.waitstatus_to_exitcode(status) not in statuses:

@@ -67,7 +67,9 @@ TEST_F(Commands, EachHasHelpAndAnExampleThatParses) {
   for (const std::string_view example : lines) {
     ASSERT_TRUE(trim(example).starts_with("tieout ")) << example;
     // Most name files or invoices that are not here, and so are refused; none may crash or be misunderstood.
-    const Outcome outcome = run(fmt::format("export TMPDIR=$PWD; {}", example));
+    const bool runs_until_stopped = trim(example).starts_with("tieout serve");
+    const Outcome outcome = run(fmt::format(
+        "export TMPDIR=$PWD; {}{}", runs_until_stopped ? "timeout --preserve-status 3" : "", example));
     const bool is_of_another_ledger = outcome.err.find("not trusted") != std::string::npos ||
                                       outcome.err.find("rolled back") != std::string::npos;
     EXPECT_THAT(outcome.status, testing::AnyOf(0, is_of_another_ledger ? 1 : 2)) << example << outcome.err;

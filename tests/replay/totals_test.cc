@@ -22,6 +22,31 @@ class Totals : public SmallBooks {
   }
 };
 
+TEST_F(Totals, OfSomeChargesOrOneCounterparty) {
+  EXPECT_THAT(sums("--period 2010-11 --charge rt_energy --by payer"),
+              ElementsAre("payer,lines,amount", "ACME,2,200.00", "BOLT,2,-100.00"));
+  const std::string between = " --party NYISO --counterparty BOLT --charge da_energy";
+  EXPECT_THAT(sums("--period 2010-11" + between), ElementsAre("charge,lines,amount", "da_energy,2,-1200.00"));
+  ok("tieout invoice --period 2010-11");
+  for (const char* lines : {"tieout replay --period 2010-11", "tieout replay --invoice 2010-11.v1"})
+    EXPECT_THAT(columns(ok(lines + between + " --format csv"), {"payer", "amount"}),
+                ElementsAre("BOLT 600.00", "BOLT 600.00"));
+  for (const std::string command :
+       {"totals --period 2010-11", "replay --invoice 2010-11.v1", "diff 2010-11.v1"})
+    EXPECT_THAT(refused("tieout " + command + " --charge da_enrgy"), HasSubstr("Did you mean da_energy?"));
+  EXPECT_THAT(refused("tieout totals --period 2010-11 --counterparty BOLT"), HasSubstr("--party"));
+
+  // One more MWh ahead is 30.00 more, and 50.00 less in real time.
+  correct_load("ACME,WEST,11,12", "schedule");
+  EXPECT_THAT(columns(ok("tieout diff 2010-11.v1 --charge rt_energy --format csv"), {"change"}),
+              ElementsAre("-50.00"));
+  // Only the charge that needs a missing price is refused.
+  ok("tieout retract rt_hourly_prices location=WEST --period 2010-11-02 --reason x");
+  EXPECT_THAT(sums("--period 2010-11 --charge da_energy"),
+              ElementsAre("charge,lines,amount", "da_energy,4,1830.00"));
+  refused("tieout totals --period 2010-11 --charge rt_energy");
+}
+
 TEST_F(Totals, ByTimeAndByName) {
   EXPECT_THAT(
       sums("--period 2010 --by year,quarter,month,week --party ACME"),

@@ -1,0 +1,1 @@
+tieout_node_tests(explorer)

@@ -31,7 +31,9 @@ bool note_unknown_names(const Args& args, const Books& books, std::optional<Peri
   };
   std::vector<Filter> filters;
   for (const std::string& name : args.all("--party")) filters.push_back({"party", name, &known.parties});
-  if (args.has("--from")) filters.push_back({"party", args.get("--from"), &known.parties});
+  for (const char* option : {"--from", "--counterparty"}) {
+    if (args.has(option)) filters.push_back({"party", args.get(option), &known.parties});
+  }
   if (args.has("--subject")) filters.push_back({"subject", args.get("--subject"), &known.subjects});
   const auto is_known = [&](const Filter& filter) { return filter.known->contains(filter.name); };
   if (std::ranges::all_of(filters, is_known)) return false;
@@ -65,9 +67,14 @@ bool note_unknown_names(const Args& args, const Books& books, std::optional<Peri
 void note_if_filtered_out(const Args& args, uint64_t found, const Books& books, std::optional<Period> period,
                           Names known) {
   // One of a company's names may find nothing while the others do.
-  if ((found != 0 && args.all("--party").size() < 2) || (!args.has("--party") && !args.has("--subject")) ||
+  if ((found != 0 && args.all("--party").size() < 2) ||
+      (!args.has("--party") && !args.has("--subject") && !args.has("--charge")) ||
       note_unknown_names(args, books, period, std::move(known)) || found != 0)
     return;
+  if (args.has("--counterparty") || args.has("--charge")) {
+    notice("nothing was found under all of those filters together, although the ledger knows each name.");
+    return;
+  }
   notice(fmt::format("nothing was found for that {}, although the ledger knows the name.",
                      !args.has("--subject") ? "party"
                      : args.has("--party")  ? "party and subject"

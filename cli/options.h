@@ -63,6 +63,9 @@ uint64_t size_at(Instant last, const Ledger& ledger);
 uint64_t as_of(const Args& args, const Ledger& ledger);
 /// How many rows --limit asks for; 40 by default.
 size_t limit_of(const Args& args);
+inline std::optional<Period> period_of(const Args& args, const Calendar& calendar) {
+  return args.has("--period") ? std::optional(Period::parse(args.get("--period"), calendar)) : std::nullopt;
+}
 /// `period` stands in where there is no --period.
 billing::Scope scope_of(const Args& args, const Calendar& calendar, std::optional<Period> period = {});
 Query query_of(const Args& args, const Calendar& calendar);

@@ -103,6 +103,28 @@ std::string summary_of(const audit::Reconciliation& result, const audit::Compari
       unchecked.empty() ? "" : fmt::format(" Not checked: {}.", join_first(unchecked, kChargesNamed)));
 }
 
+using DifferenceTest = std::function<bool(const audit::Difference&)>;
+
+/// By --cause or --group. The groups are known only after a whole comparison.
+DifferenceTest differences_asked_for(const Args& args, const OpenBooks& open,
+                                     const audit::ComparisonTerms& terms, const Decimal& tolerance) {
+  if (!args.has("--group"))
+    return [cause = args.get("--cause")](const audit::Difference& found) {
+      return cause.empty() || cause == word_of(found.cause);
+    };
+  refuse_beside(args, "--group", {"--cause"});
+  const uint64_t number = count_of_option(args, "--group");
+  audit::DifferenceGroups all;
+  reconcile(open.past(), terms, tolerance, [&](const audit::Difference& found) { all.add(found); });
+  std::vector<audit::DifferenceGroup> groups = all.list();
+  if (number == 0 || number > groups.size())
+    refuse("there is no group {}. With the same options, --summary lists {}.", number,
+           count_of(groups.size(), "group"));
+  return [number, groups = std::move(groups)](const audit::Difference& found) {
+    return group_index(groups, found.cause, found.pairing.group->name, found.pattern) + 1 == number;
+  };
+}
+
 Exit run_reconcile(const Args& args) {
   constexpr size_t kLargestShown = 10;
   if (!args.has("FILE") && !args.has("--statement"))
@@ -114,23 +136,21 @@ Exit run_reconcile(const Args& args) {
                             args.has("--summary"));
   const Decimal tolerance = args.has("--tolerance") ? number_of_option(args, "--tolerance").abs() : Decimal();
   Statement unrecorded;
-  const audit::ComparisonTerms terms =
+  audit::ComparisonTerms terms =
       args.has("--statement") ? terms_of_recorded(args, open) : terms_of_files(args, open, unrecorded);
-  const std::string cause = args.get("--cause");
-  std::vector<Selector> selectors;
   for (const std::string& text : args.all("--line"))
-    selectors.push_back(Selector::parse(text, open.calendar()));
-  const auto is_selected = [&](const audit::Pairing& pairing) {
-    return selectors.empty() || std::ranges::any_of(selectors, [&](const Selector& selector) {
-             return touches(selector, *pairing.group, pairing.subject, pairing.subjects, pairing.span);
-           });
-  };
+    terms.focus.push_back(Selector::parse(text, open.calendar()));
+  const DifferenceTest is_asked_for = differences_asked_for(args, open, terms, tolerance);
   const audit::Reconciliation result =
       reconcile(open.past(), terms, tolerance, [&](const audit::Difference& found) {
-        if (((cause.empty() || cause == word_of(found.cause)) && is_selected(found.pairing)) ||
-            (found.pairing.is_unchecked && format == Format::table))
+        if (is_asked_for(found) || (found.pairing.is_unchecked && format == Format::table))
           listing.add(found);
       });
+  if (result.total.pairings == 0 && args.has("--line"))
+    refuse(
+        "nothing was compared: neither the statement nor our lines have an amount for {}. Use our names for "
+        "charges and subjects.",
+        join(args.all("--line"), " or "));
   if (!args.has("--statement"))
     require_complete(result.remarks.gaps, open.books(),
                      "Ingest them, or limit the comparison with --rule or --party.");
@@ -160,7 +180,8 @@ Command reconcile_command() {
           {"--statement", "ID", "A statement in the ledger, with those that it adjusts"},
           {"--summary", "", "Only the groups of like differences"},
           {"--cause", join(audit::cause_words(), "|"), "List only the differences with this cause"},
-          {"--line", "SELECTOR", "List only the differences that this touches, such as 'da_energy/*/2010-11'",
+          {"--group", "N", "List only the differences in the Nth group of --summary"},
+          {"--line", "SELECTOR", "Compare only what this touches, such as 'da_energy/*/2010-11'",
            Option::repeated},
           {"--limit", "N", "How many single differences a table shows; 10 by default"},
           {"--partial", "", "With --statement, take what lacks an input as unchecked"},

@@ -9,12 +9,15 @@ std::string day_or_nothing(std::optional<Day> day) { return day ? day->to_string
 Exit list_statements(const Args& args) {
   const OpenBooks open(args);
   const Party party = party_of(args);
+  const std::optional<Period> period = period_of(args, open.calendar());
   const bool is_table = format_of(args) == Format::table;
   Strings columns{"statement", "from", "party", "period", "issued", ">rows", "$amount", "follows"};
   if (!is_table) columns.insert(columns.end(), {"how", "due", "as_of"});
   Listing listing(format_of(args), columns);
   for (const Statement& statement : open.books().catalog().statements().all()) {
-    if (statement.withdrawn || !party.shared_with(statement.party)) continue;
+    if (statement.withdrawn || !party.shared_with(statement.party) ||
+        !statement.period.overlaps(period.value_or(statement.period)))
+      continue;
     const std::string how = statement.follows.empty() ? "" : statement.adjusts ? "adjusts" : "replaces";
     Strings row{statement.id,
                 statement.issuer,
@@ -116,7 +119,7 @@ Commands statement_read_commands() {
   return {{"statement list",
            "List the statements, with their amounts and versions",
            "statement list",
-           {party_option("Only those that bill this party"), as_of_option()},
+           {party_option("Only those that bill this party"), period_option(Option::optional), as_of_option()},
            list_statements},
           {"statement show",
            "Show a statement's terms, codes and mapping",

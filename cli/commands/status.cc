@@ -156,8 +156,7 @@ std::vector<Strings> pending_matters(const OpenBooks& open) {
 Exit run_status(const Args& args) {
   const OpenBooks open(args);
   const Calendar& calendar = open.calendar();
-  const auto period =
-      args.has("--period") ? std::optional(Period::parse(args.get("--period"), calendar)) : std::nullopt;
+  const std::optional<Period> period = period_of(args, calendar);
   if (!period && (contains(args.all("--section"), "gap") || contains(args.all("--section"), "unbilled")))
     refuse("gaps are looked for in a period. Give --period too.");
   Sections sections(args);
@@ -182,6 +181,8 @@ Exit run_status(const Args& args) {
   sections.add("invoice", {"invoice", "period", "state"}, invoices, "No invoices.");
   sections.add("pending", {"pending", "bill", "state"}, pending_matters(open), "");
   sections.finish();
+  if (format_of(args) != Format::table && inputs.gaps.empty() && !inputs.if_neither.empty())
+    notice(inputs.if_neither);
   note_unknown_names(args, open.books(), period);
   return Exit::done;
 }

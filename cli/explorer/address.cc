@@ -19,9 +19,13 @@ std::string percent_encoded(std::string_view text) {
 
 }  // namespace
 
-Address::Address(std::string path, const Parameters& parameters)
-    : path_(std::move(path)), parameters_(parameters) {
-  std::erase_if(parameters_, [](const auto& parameter) { return parameter.second.empty(); });
+Address::Address(std::string path, const Parameters& parameters) : path_(std::move(path)) {
+  for (const auto& [name, text] : parameters) {
+    for (const std::string_view value :
+         name == "charge" ? split(text, ',') : std::vector<std::string_view>{text}) {
+      if (!trim(value).empty()) parameters_.emplace_back(name, trim(value));
+    }
+  }
   std::ranges::sort(parameters_);
   parameters_.erase(std::unique(parameters_.begin(), parameters_.end()), parameters_.end());
 }

@@ -9,7 +9,8 @@ class Address {
  public:
   using Parameters = std::vector<std::pair<std::string, std::string>>;
 
-  /// Empty values, which a form sends for its blank fields, are dropped, and so are repeats.
+  /// Empty values, which a form sends for its blank fields, are dropped, and so are repeats and the spaces
+  /// around a value. Charges may have commas between them, as in --charge.
   explicit Address(std::string path, const Parameters& parameters = {});
 
   const std::string& path() const { return path_; }

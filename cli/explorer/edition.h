@@ -9,11 +9,12 @@ namespace tieout::explorer {
 /// Pages take only names, dates and links from it. Their figures come from commands.
 struct Edition {
   Edition(const cli::Args& args, uint64_t serial)
-      : number(serial), ledger(args), catalog(ledger), invoices(ledger) {}
+      : number(serial), ledger(args), books(ledger), invoices(ledger) {}
 
   uint64_t number;
   cli::TrustedLedger ledger;
-  Catalog catalog;
+  Books books;
+  const Catalog& catalog = books.catalog();
   billing::Register invoices;
 };
 

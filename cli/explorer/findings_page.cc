@@ -4,21 +4,14 @@
 namespace tieout::explorer {
 namespace {
 
-std::string period_of_findings(const View& view) {
-  const std::optional<Period> period = period_or_latest(view);
-  if (!period) refuse("the ledger holds no inputs to look at. `tieout ingest FILE` loads some.");
-  return period->to_string(view.calendar());
-}
-
 Questions findings_questions(const View& view) {
   return {view.pinned("findings", "findings")
-              .option("period", period_of_findings(view))
-              .options(view.address(), {"party", "subject"})
+              .options(view.address(), {"period", "party", "subject"})
               .flag("partial")};
 }
 
 Page render_findings(View& view) {
-  Page page("Findings", period_of_findings(view),
+  Page page("Findings", view.address().get("period"),
             tag("p", "What the rules flag for attention. A finding does not change a charge."));
   page.add_section(
       "By hour",
@@ -35,8 +28,13 @@ Page render_findings(View& view) {
 }  // namespace
 
 PageKind findings_page() {
-  return {"/findings",        "Findings",     {}, {"party", "subject", "period", "as-of"},
-          findings_questions, render_findings};
+  return {"/findings",
+          "Findings",
+          {},
+          {"party", "subject", "period", "as-of"},
+          findings_questions,
+          render_findings,
+          latest_period_to_settle};
 }
 
 }  // namespace tieout::explorer

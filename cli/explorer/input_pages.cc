@@ -43,15 +43,14 @@ const Table& table_in(const View& view) {
 Questions history_questions(const View& view) {
   return {view.pinned("history", "history")
               .argument(table_in(view).name)
-              .option("period", period_or_last_rows(view, table_in(view)).to_string(view.calendar()))
-              .options(view.address(), {"party", "subject"})
+              .options(view.address(), {"period", "party", "subject"})
               .flag("changed", view.address().has("changed"))};
 }
 
 Page render_history(View& view) {
   const Address& address = view.address();
   const Table& table = table_in(view);
-  const std::string period = period_or_last_rows(view, table).to_string(view.calendar());
+
   List list{"history", {}, "No values in this period.", [&](const Row& row) {
               return row["_event"] == address.get("event");
             }};
@@ -80,15 +79,15 @@ Page render_history(View& view) {
                                  row["_event"]));
         }},
        text_column("Reason", "_reason")});
-  const Address same = address.with("period", period);
+
   Page page("History",
             address.has("subject") ? fmt::format("{}[{}]", table.name, address.get("subject")) : table.name,
             choices(view, "Which values",
-                    {{"Every value", same.without("changed")},
-                     {"Only those that changed", same.with("changed", "yes")}},
+                    {{"Every value", address.without("changed")},
+                     {"Only those that changed", address.with("changed", "yes")}},
                     address.has("changed") ? "Only those that changed" : "Every value"));
   page.add_section(
-      "Every version for " + period,
+      "Every version for " + address.get("period"),
       (address.has("event") ? tag("p class=note", "The highlighted version is the one that the line used.")
                             : Html()) +
           list.html(view));
@@ -151,7 +150,8 @@ PageKinds input_pages() {
            {"table"},
            {"party", "subject", "period", "as-of", "changed", "event"},
            history_questions,
-           render_history},
+           render_history,
+           [](const View& view) { return latest_rows(view, table_in(view)); }},
           {"/source",
            "Inputs",
            {"input"},

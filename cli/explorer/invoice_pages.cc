@@ -4,12 +4,21 @@ namespace tieout::explorer {
 namespace {
 
 const billing::Issue& issue_in(const View& view) {
-  return view.edition().invoices.find(view.address().get("invoice"));
+  const billing::Issue& issue = view.edition().invoices.find(view.address().get("invoice"));
+  if (issue.position >= view.size())
+    refuse("invoice {} was not yet issued as of {}.", issue.run.id, count_of(view.size(), "event"));
+  return issue;
+}
+
+/// At the address's point; or null.
+const billing::Issue* replacement_of(const View& view, const billing::Issue& issue) {
+  const billing::Issue* later = view.edition().invoices.replacement(issue);
+  return later != nullptr && later->position < view.size() ? later : nullptr;
 }
 
 Page render_invoices(View& view) {
   Page page("Invoices", "Bills that this ledger signed", {});
-  page.add_section("Against today's inputs and rules", invoices_section(view));
+  page.add_section("Against the inputs and rules that came after them", invoices_section(view));
   return page;
 }
 
@@ -27,12 +36,12 @@ Html invoice_links(const View& view, const billing::Issue& issue) {
     return view.to(path).without("as-of").with("invoice", issue.run.id);
   };
   std::vector<std::pair<std::string, Address>> links{
-      {"Its totals", page("/invoice")},
+      {"Its totals", view.to("/invoice").with("invoice", issue.run.id)},
       {"Its lines", page("/totals")},
       {"What has changed since", view.to("/changes").with("invoice", issue.run.id)}};
   if (!issue.run.supersedes.empty())
     links.emplace_back("What it changed, as a true-up", page("/changes").with("true-up", "yes"));
-  if (const billing::Issue* later = view.edition().invoices.replacement(issue))
+  if (const billing::Issue* later = replacement_of(view, issue))
     links.emplace_back("Against " + later->run.id, page("/changes").with("later", later->run.id));
   return choices(view, "This invoice", links);
 }
@@ -65,13 +74,13 @@ Page render_invoice(View& view) {
        {"Covers", fmt::format("{}; {}{}", run.settled.empty() ? "no rules" : join(run.settled),
                               run.scope.party.empty() ? "all parties" : run.scope.party.to_string(),
                               run.scope.subject.empty() ? "" : "; " + run.scope.subject)}});
-  if (const billing::Issue* later = view.edition().invoices.replacement(issue))
+  if (const billing::Issue* later = replacement_of(view, issue))
     lead += tag("p class=warning", "Invoice " +
                                        link(view.address().with("invoice", later->run.id), later->run.id) +
                                        " has superseded this one.");
   Page page("Invoice", run.id, lead + invoice_links(view, issue));
-  page.add_section("Computed again", answered_if_quick(view, "check", [](const Answer& check) {
-                     return tag("p class=\"verdict good\"", sentence(check.notices().back()));
+  page.add_section("Computed again", answered_if_quick(view, "check", [](const Answer&) {
+                     return tag("p class=\"verdict good\"", "Every total and every line is what was signed.");
                    }));
   page.add_section("Totals as signed", signed_totals);
   return page;
@@ -175,7 +184,7 @@ PageKinds invoice_pages() {
            {"party", "period", "as-of"},
            [](const View& view) { return Questions{status_question(view, "invoice")}; },
            render_invoices},
-          {"/invoice", "Invoices", {"invoice"}, {"party"}, invoice_questions, render_invoice},
+          {"/invoice", "Invoices", {"invoice"}, {"party", "as-of"}, invoice_questions, render_invoice},
           {"/changes",
            "Invoices",
            {"invoice"},

@@ -52,12 +52,12 @@ void Jobs::work(const Key& key, const std::shared_ptr<Job>& job) {
   release_slot();
 }
 
-Outcome Jobs::run(const Strings& words, const ByteSink& sink) {
+Outcome Jobs::run(const Strings& words, const ByteSink& sink, const std::function<bool()>& is_abandoned) {
   std::unique_lock lock(mutex_);
   changed_.wait(lock, [&] { return is_stopping_ || running_ < kMostRunning; });
   ++running_;
   lock.unlock();
-  Outcome outcome = supervise(words, sink, [] { return false; });
+  Outcome outcome = supervise(words, sink, is_abandoned);
   lock.lock();
   release_slot();
   return outcome;

@@ -26,8 +26,8 @@ class Jobs {
   std::shared_ptr<const Answer> ask(const Key& key, Clock::time_point deadline);
   /// Null unless its answer is kept.
   std::shared_ptr<const Answer> kept(const Key& key);
-  /// Runs a command to its end, and keeps nothing.
-  Outcome run(const Strings& words, const ByteSink& sink);
+  /// Runs a command until it ends or is abandoned, and keeps nothing.
+  Outcome run(const Strings& words, const ByteSink& sink, const std::function<bool()>& is_abandoned);
   /// Kills every command, and refuses new ones.
   void stop();
 

@@ -58,6 +58,8 @@ class LinePage {
  private:
   std::string text(const char* name) const { return explained_.at(name).get<std::string>(); }
 
+  bool is_charged() const { return text("not_charged_because").empty(); }
+
   Address history_of(const Row& input) const {
     // Such a row may be older than the calendar, and the line's own day shows all that led up to it.
     const bool is_effective = view_.edition().catalog.table(input["table"]).grain == Grain::effective;
@@ -148,8 +150,11 @@ class LinePage {
           (!scope.subject.empty() && scope.subject != id_.subject))
         continue;
       const Address billed = view_.address().without("as-of").with("invoice", issue.run.id);
-      html += tag("li", link(billed, "As it stood on invoice " + issue.run.id) + ", which " +
-                            link(billed.with("download", "bundle"), "its bundle") + " proves");
+      html +=
+          tag("li", link(billed, "As it stood on invoice " + issue.run.id) +
+                        (is_charged()
+                             ? ", which " + link(billed.with("download", "bundle"), "its bundle") + " proves"
+                             : Html()));
     }
     return html;
   }
@@ -171,7 +176,7 @@ class LinePage {
     const bool is_billed = view_.address().has("invoice");
     Html html = tag("p", "A workpaper is a workbook in which every step is a live formula.") +
                 view_.credit("workpaper");
-    if (is_billed && text("not_charged_because").empty())
+    if (is_billed && is_charged())
       html += tag("p", "A bundle proves this line to someone who has no ledger.") + view_.credit("bundle");
     const Html now =
         is_billed ? tag("li", link(view_.address().without("invoice"), "As it stands now")) : Html();

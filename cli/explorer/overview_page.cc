@@ -5,11 +5,21 @@
 namespace tieout::explorer {
 namespace {
 
+/// Empty too where the ledger is too damaged to tell, which the verdict then says.
+std::optional<Period> period_of_gaps(const View& view) {
+  try {
+    return view.address().has("period") ? view.period() : latest_period(view);
+  } catch (const CheckFailure&) {
+    return std::nullopt;
+  }
+}
+
 Questions overview_questions(const View& view) {
   Questions questions = statements_questions(view);
-  questions.insert(questions.end(), {verify_question(), status_question(view, "table"),
-                                     status_question(view, "invoice"), status_question(view, "pending")});
-  if (const std::optional<Period> period = period_or_latest(view))
+  questions.insert(questions.end(),
+                   {verify_question(), status_question(view, "table"), status_question(view, "invoice"),
+                    view.pinned("pending", "status").option("section", "pending")});
+  if (const std::optional<Period> period = period_of_gaps(view))
     questions.push_back(view.pinned("gaps", "status")
                             .option("period", period->to_string(view.calendar()))
                             .options(view.address(), {"party"})
@@ -77,11 +87,9 @@ Html gaps(View& view, Period period) {
     const bool has_others =
         !months.empty() && (*months.begin() < period.first_day(view.calendar()).month_start() ||
                             *months.rbegin() > period.last_day(view.calendar()));
-    return (found.markup().empty() ? tag("p", "No line lacks an input, and no subject lacks an hour.")
-                                   : found) +
-           (has_others
-                ? tag("p class=note", "Other months were not looked at. Choose a period above to see theirs.")
-                : Html());
+    return found + (has_others ? tag("p class=note",
+                                     "Other months were not looked at. Choose a period above to see theirs.")
+                               : Html());
   });
 }
 
@@ -104,12 +112,14 @@ Page render_overview(View& view) {
   const Html matters = pending(view);
   view.answer_if_quick("statements");
   Page page("Ledger", view.ledger().origin(), verdict(view));
+  if (!view.known_damage().empty()) return page;
   page.add_section("Statements", statements_section(view));
   page.add_section("Invoices", invoices_section(view));
-  page.add_section("Pending", matters);
-  if (const std::optional<Period> period = period_or_latest(view))
-    page.add_section("Gaps in " + period->to_string(view.calendar()), gaps(view, *period));
-  page.add_section("What it holds", months_held(view) + tables);
+  const bool is_narrowed = view.address().has("party") || view.address().has("period");
+  page.add_section(is_narrowed ? "Pending, whatever the filters" : "Pending", matters);
+  const std::optional<Period> period = period_of_gaps(view);
+  if (period) page.add_section("Gaps in " + period->to_string(view.calendar()), gaps(view, *period));
+  page.add_section("What it holds", (period ? months_held(view) : Html()) + tables);
   return page;
 }
 

@@ -140,7 +140,7 @@ Html choices(const View& view, const std::string& label,
 }
 
 std::string sentence(std::string text) {
-  if (!text.ends_with('.') && text.find('\n') == std::string::npos) text += '.';
+  if (!text.ends_with('.') && !text.ends_with('?') && text.find('\n') == std::string::npos) text += '.';
   // A file's or a table's name keeps its case.
   const size_t word_end = text.find_first_not_of("abcdefghijklmnopqrstuvwxyz");
   if (word_end != std::string::npos && (text[word_end] == ' ' || text.starts_with("warning:")))

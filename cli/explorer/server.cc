@@ -3,6 +3,7 @@
 #include <arpa/inet.h>
 #include <microhttpd.h>
 #include <openssl/crypto.h>
+#include <poll.h>
 #include <unistd.h>
 
 #include "ledger/proof/keys.h"
@@ -111,6 +112,12 @@ struct Server::Exchange {
     return hosts == Strings{server.host_} || (hosts.size() == 1 && hosts[0] + ":80" == server.host_);
   }
 
+  bool is_closed() const {
+    pollfd end{MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd, POLLRDHUP,
+               0};
+    return ::poll(&end, 1, 0) > 0;
+  }
+
   MHD_Result refuse_with(Status status, const std::string& title, const char* remedy) const {
     return send(connection, bare_page(status, title, tag("p", documents::with_commands(remedy))), {});
   }
@@ -134,7 +141,8 @@ struct Server::Exchange {
     if (brings_token)
       headers.emplace_back("Set-Cookie", fmt::format("{}={}; Path=/; HttpOnly; SameSite=Strict",
                                                      server.cookie_, server.token_));
-    return send(connection, server.site_.respond(Address(path, parameters)), headers);
+    return send(connection, server.site_.respond(Address(path, parameters), [this] { return is_closed(); }),
+                headers);
   }
 
   static MHD_Result handle(void* server, MHD_Connection* connection, const char* path, const char* method,

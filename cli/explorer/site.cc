@@ -20,6 +20,8 @@ void check_parameters(const PageKind& kind, const Address& address) {
       refuse("this page takes no \"{}\".{} Take it out of the address.", name,
              did_you_mean(name, kind.optional));
     if (!is_plain_line(value)) refuse("\"{}\" must be one line of plain text.", name);
+    if (contains({"zero", "changed", "true-up"}, name) && value != "yes")
+      refuse("\"{}\" is yes, or is left out of the address.", name);
     if (address.all(name).size() > 1 && name != "party" && name != "charge")
       refuse("the address has \"{}\" twice. Give it once.", name);
   }
@@ -52,7 +54,7 @@ Response bare_page(Status status, const std::string& title, const Html& text) {
   return page_response(status, Page("Tieout", title, text).text({}));
 }
 
-Response Site::respond(const Address& address) {
+Response Site::respond(const Address& address, const Abandoned& has_gone) {
   const PageKind* kind = kind_of_page(address.path());
   if (kind == nullptr)
     return bare_page(Status::not_found, "There is no such page",
@@ -60,18 +62,22 @@ Response Site::respond(const Address& address) {
   try {
     const std::shared_ptr<const Edition> edition = editions_.current();
     View view(*kind, address, *edition, jobs_, args_);
-    return respond(view);
+    return respond(view, has_gone);
   } catch (const CheckFailure& failure) {
-    return bare_page(Status::failed, "The ledger does not verify", trouble(failure));
+    return bare_page(
+        Status::failed, "The ledger does not verify",
+        trouble(failure) + tag("p", documents::with_commands(
+                                        "Do not rely on this copy. `tieout verify` names the first fault.")));
   } catch (const std::exception& error) {
     return bare_page(Status::failed, "The ledger cannot be shown", trouble(error));
   }
 }
 
-Response Site::respond(View& view) {
+Response Site::respond(View& view, const Abandoned& has_gone) {
   try {
     check_parameters(view.kind(), view.address());
-    if (view.address().has("download")) return download(view);
+    view.fill_in_period();
+    if (view.address().has("download")) return download(view, has_gone);
     const Page page = view.kind().render(view);
     return page_response(view.is_incomplete() ? Status::still_working : Status::ok,
                          page.text(surroundings_of(view)));
@@ -81,19 +87,22 @@ Response Site::respond(View& view) {
   } catch (const Refusal& refusal) {
     return page_of_trouble(view, Status::bad_request, "This cannot be shown", trouble(refusal));
   } catch (const CheckFailure& failure) {
-    return page_of_trouble(view, Status::failed, "A check failed", trouble(failure));
+    return page_of_trouble(view, Status::failed, "A check failed",
+                           trouble(failure) + tag("p", link(Address("/"), "The overview") +
+                                                           " says whether the ledger as a whole verifies."));
   }
 }
 
-Response Site::download(const View& view) {
+Response Site::download(const View& view, const Abandoned& has_gone) {
   Question question = view.question(view.address().get("download"));
   if (question.gives() == Question::Gives::notices) refuse("{} has no rows to download.", question.name());
   if (question.gives() == Question::Gives::rows) question.option("format", "csv");
   if (question.gives() == Question::Gives::written_file)
     question.option("out", std::string(cli::kStandardOutput));
   Response response{Status::ok, Spool(), question.file_name()};
-  const Outcome outcome = jobs_.run(question.option("threads", args_.get("--threads")).words(),
-                                    [&](ByteView piece) { response.body.append(piece); });
+  const Outcome outcome = jobs_.run(
+      question.option("threads", args_.get("--threads")).words(),
+      [&](ByteView piece) { response.body.append(piece); }, has_gone);
   require_result(outcome, response.body.size() > 0);
   if (response.file_name.empty()) response.file_name = csv_name(view, question, outcome);
   return response;

@@ -31,13 +31,16 @@ class Site {
   /// `args` are those of `serve`, and must outlive it. Throws as TrustedLedger does.
   explicit Site(const cli::Args& args) : args_(args), editions_(args) { editions_.current(); }
 
-  Response respond(const Address& address);
+  using Abandoned = std::function<bool()>;
+
+  /// A download is stopped once its asker has gone.
+  Response respond(const Address& address, const Abandoned& has_gone);
   /// Ends the commands that pages are waiting for.
   void stop() { jobs_.stop(); }
 
  private:
-  Response respond(View& view);
-  Response download(const View& view);
+  Response respond(View& view, const Abandoned& has_gone);
+  Response download(const View& view, const Abandoned& has_gone);
 
   const cli::Args& args_;
   Editions editions_;

@@ -29,20 +29,25 @@ Html standing_of(const Answer* groups) {
   if (!groups->has_result()) return tag("span class=bad", join(groups->notices(), " "));
   uint64_t differing = 0;
   Decimal difference;
-  std::optional<Decimal> unchecked;
+  uint64_t unchecked = 0;
+  Decimal billed_unchecked;
   for (const Row& group : groups->rows()) {
     if (group["difference"].empty()) {
-      unchecked = unchecked.value_or(Decimal()) + group.number("billed");
+      unchecked += group.count("count");
+      billed_unchecked = billed_unchecked + group.number("billed");
     } else {
       differing += group.count("count");
       difference = difference + group.number("difference");
     }
   }
-  const Html found = differing > 0 ? tag("span class=bad", count_of(differing, "difference") + ", net " +
-                                                               documents::dollar_figure(difference))
-                     : unchecked   ? Html("No difference in what was checked")
-                                   : tag("span class=good", "Agrees");
-  return found + (unchecked ? "; " + documents::dollar_figure(*unchecked) + " not checked" : Html()) +
+  const Html found = differing > 0   ? tag("span class=bad", count_of(differing, "difference") + ", net " +
+                                                                 documents::dollar_figure(difference))
+                     : unchecked > 0 ? Html("No difference in what was checked")
+                                     : tag("span class=good", "Agrees");
+  return found +
+         (unchecked > 0 ? fmt::format("; {} not checked, net ", count_of(unchecked, "amount")) +
+                              documents::dollar_figure(billed_unchecked)
+                        : Html()) +
          (is_partial(groups->outcome()) ? "; inputs are missing" : "");
 }
 
@@ -55,10 +60,10 @@ Page render_statements(View& view) {
 /// With the address's period and charges.
 Question filtered_reconciliation(const View& view, const std::string& name) {
   const Address& address = view.address();
-  Question question =
-      reconciliation(view, name, address.get("statement")).options(address, {"period", "cause", "line"});
-  if (address.has("line") && address.has("charge"))
-    refuse("choose a charge or a group of lines, and not both.");
+  Question question = reconciliation(view, name, address.get("statement"))
+                          .options(address, {"period", "cause", "group", "line"});
+  if (address.has("line") && address.has("charge")) refuse("choose a charge or some lines, and not both.");
+  view.edition().catalog.require_charges(address.all("charge"));
   for (const std::string& charge : address.all("charge"))
     question.option(
         "line",
@@ -77,7 +82,7 @@ std::vector<Shown> with_amounts(std::vector<Shown> columns) {
   return columns;
 }
 
-/// The last notice of `reconcile`, which is of all its rows in the period, whichever are listed.
+/// The last notice of `reconcile`.
 Html conclusion_of(const Answer& answer) { return tag("p", sentence(answer.notices().back())); }
 
 Html statement_links(const View& view, const Statement& statement) {
@@ -89,7 +94,7 @@ Html statement_links(const View& view, const Statement& statement) {
        filtered(statement_address(view, "/statement", statement.id)).with("period", address.get("period"))},
       {"Every difference",
        filtered(statement_address(view, "/differences", statement.id)).with("period", address.get("period"))},
-      {"Our lines", view.to("/totals")
+      {"Our lines", filtered(view.to("/totals"))
                         .with("party", statement.party.names())
                         .with("counterparty", statement.issuer)
                         .with("period", period)},
@@ -109,12 +114,13 @@ Html statement_links(const View& view, const Statement& statement) {
 Page render_statement(View& view) {
   const Statement& statement = statement_in(view);
   const Answer& causes = view.answer("causes");
-  const Rows groups = causes.rows();
+  Rows groups = causes.rows();
+  for (size_t i = 0; i < groups.size(); ++i) groups[i].cells.emplace_back("group", std::to_string(i + 1));
+  // A group's number holds only at one point, and under the same filters.
   const auto members = [&](const Row& group) {
-    return statement_address(view, "/differences", statement.id)
-        .with("period", view.address().get("period"))
-        .with("cause", cause_word(group))
-        .with("line", group["lines"]);
+    return Address("/differences", view.address().parameters())
+        .with("as-of", std::to_string(view.size()))
+        .with("group", group["group"]);
   };
   List list{"causes",
             with_amounts({link_column("Lines", "lines", members), text_column("Cause", "cause"),
@@ -129,7 +135,7 @@ Page render_statement(View& view) {
           statement_links(view, statement));
   page.add_section("Differences by cause",
                    answered(view, "causes", causes, list.html(view, groups) + conclusion_of(causes)));
-  page.add_section("As it was billed",
+  page.add_section(is_narrowed ? "As it was billed, whatever the filters" : "As it was billed",
                    List{"codes",
                         {text_column("Their code", "code"), text_column("Our charge", "ours"),
                          number_column("Rows", "rows"), dollars_column("Amount", "amount")},
@@ -138,19 +144,20 @@ Page render_statement(View& view) {
   return page;
 }
 
-Html differences_chart(const View& view, const Answer& answer, Period period) {
-  constexpr size_t kMostCharted = 20'000;
+Html differences_chart(const View& view, const Rows& rows, Period period) {
   constexpr int kMostDays = 400;
   const Calendar& calendar = view.calendar();
   const Day first = period.first_day(calendar);
   const Day last = period.last_day(calendar);
-  if (answer.size() < 2 || answer.size() > kMostCharted || first == last || last - first > kMostDays)
-    return {};
+  if (rows.size() < 2 || first == last || last - first > kMostDays) return {};
   std::vector<documents::Bar> bars;
   for (Day day = first; day <= last; ++day)
-    bars.push_back({day.to_string().substr(5), {}, view.address().with("period", day.to_string()).text()});
+    bars.push_back(
+        {day.to_string().substr(5),
+         {},
+         view.address().has("group") ? "" : view.address().with("period", day.to_string()).text()});
   bool has_any = false;
-  for (const Row& row : answer.rows()) {
+  for (const Row& row : rows) {
     if (row["difference"].empty()) continue;
     const Day day = calendar.day_of(parse_hour(row["start"], calendar));
     // A longer row has no place among the days.
@@ -162,6 +169,14 @@ Html differences_chart(const View& view, const Answer& answer, Period period) {
   return has_any ? documents::bar_chart(bars, "Billed less computed, by day and cause") : Html();
 }
 
+Html total_of(const Rows& rows, const char* column) {
+  std::optional<Decimal> total;
+  for (const Row& row : rows) {
+    if (!row[column].empty()) total = total.value_or(Decimal()) + row.number(column);
+  }
+  return total ? documents::figure(*total) : Html();
+}
+
 Page render_differences(View& view) {
   const Address& address = view.address();
   const Statement& statement = statement_in(view);
@@ -170,12 +185,19 @@ Page render_differences(View& view) {
   };
   List list{"differences", with_amounts({link_column("Line", "line", one)}), "No difference."};
   list.columns.push_back(text_column("Cause", "cause"));
+  constexpr size_t kMostAddedUp = 20'000;
+  const Answer& answer = view.answer("differences");
+  const Rows rows = answer.size() <= kMostAddedUp ? answer.rows() : Rows();
+  if (rows.size() > 1)
+    list.total = {"Total", total_of(rows, "billed"), total_of(rows, "computed"), total_of(rows, "difference"),
+                  ""};
+  std::string heading = "Billed less computed";
+  for (const auto& [name, words] : {std::pair("line", ", in "), std::pair("cause", ", with the cause "),
+                                    std::pair("group", ", in group ")})
+    heading += address.has(name) ? words + address.get(name) : "";
   Page page("Statement", "Differences in " + statement.id, statement_links(view, statement));
-  page.add_section(
-      fmt::format("Billed less computed{}{}", address.has("line") ? ", in " + address.get("line") : "",
-                  address.has("cause") ? ", with the cause " + address.get("cause") : ""),
-      differences_chart(view, view.answer("differences"), view.period().value_or(statement.period)) +
-          list.html(view));
+  page.add_section(heading,
+                   differences_chart(view, rows, view.period().value_or(statement.period)) + list.html(view));
   return page;
 }
 
@@ -234,7 +256,10 @@ Page render_difference(View& view) {
           formulas_of(one) + tag("p", link(view.to("/line").with("line", one.at("line").get<std::string>()),
                                            "This line's inputs, steps and workpaper"));
   }
-  page.add_section("Their rows and our lines", answered(view, "inputs", answer, html));
+  page.add_section("Their rows and our lines",
+                   answered(view, "inputs", answer, html) +
+                       tag("p class=note", "That CSV has the inputs, and this one the amounts that differ.") +
+                       view.credit("differences"));
   return page;
 }
 
@@ -258,7 +283,8 @@ Page render_restatement(View& view) {
 }  // namespace
 
 Questions statements_questions(const View& view) {
-  Questions questions{view.pinned("statements", "statement list").options(view.address(), {"party"})};
+  Questions questions{
+      view.pinned("statements", "statement list").options(view.address(), {"party", "period"})};
   for (const Statement& statement : view.edition().catalog.statements().all())
     questions.push_back(reconciliation(view, "causes:" + statement.id, statement.id).flag("summary"));
   return questions;
@@ -268,10 +294,6 @@ Html statements_section(View& view) {
   return answered_if_quick(view, "statements", [&](const Answer& listed) {
     Rows rows = listed.rows();
     std::ranges::reverse(rows);
-    if (const std::optional<Period> period = view.period())
-      std::erase_if(rows, [&](const Row& row) {
-        return !Period::parse(row["period"], view.calendar()).overlaps(*period);
-      });
     const auto standing = [&](const Row& row) {
       const auto later =
           std::ranges::find_if(rows, [&](const Row& other) { return other["follows"] == row["statement"]; });
@@ -279,20 +301,24 @@ Html statements_section(View& view) {
              (row["follows"].empty() ? "" : fmt::format("; {} {}", row["how"], row["follows"])) +
              (later == rows.end() ? "" : "; followed by " + (*later)["statement"]);
     };
-    return List{
-        "statements",
-        {link_column("Statement", "statement",
+    return List{"statements",
+                {link_column(
+                     "Statement", "statement",
                      [&](const Row& row) { return statement_address(view, "/statement", row["statement"]); }),
-         text_column("From", "from"),
-         {"To",
-          [&](const Row& row) {
-            return Html(view.edition().catalog.statements().named(row["statement"])->party.to_string());
-          }},
-         text_column("Period", "period"),
-         dollars_column("Billed", "amount"),
-         {"Standing", standing}},
-        "No statements."}
-        .html(view, rows);
+                 text_column("From", "from"),
+                 {"To",
+                  [&](const Row& row) {
+                    return Html(
+                        view.edition().catalog.statements().named(row["statement"])->party.to_string());
+                  }},
+                 text_column("Period", "period"),
+                 dollars_column("Billed", "amount"),
+                 {"Standing", standing}},
+                "No statements."}
+               .html(view, rows) +
+           (rows.empty() ? Html()
+                         : tag("p class=note",
+                               "Each statement's own page has the command and the CSV behind its standing."));
   });
 }
 
@@ -312,7 +338,7 @@ PageKinds statement_pages() {
           {"/differences",
            "Statements",
            {"statement"},
-           {"charge", "period", "as-of", "cause", "line"},
+           {"charge", "period", "as-of", "cause", "group", "line"},
            [](const View& view) { return Questions{filtered_reconciliation(view, "differences")}; },
            render_differences},
           {"/difference",
@@ -322,7 +348,8 @@ PageKinds statement_pages() {
            [](const View& view) {
              return Questions{view.pinned("inputs", "explain")
                                   .argument(view.address().get("line"))
-                                  .options(view.address(), {"statement"})};
+                                  .options(view.address(), {"statement"}),
+                              filtered_reconciliation(view, "differences")};
            },
            render_difference},
           {"/restatement",

@@ -77,7 +77,7 @@ Html fields_for(const View& view, const std::string& name) {
            text_field(address.has(name) ? "Its other name" : "Party", name, "", " list=parties size=14") +
            known_parties(view.edition());
   }
-  if (name == "charge") {
+  if (name == "charge" && (address.has(name) || !address.has("line"))) {
     Options charges{{"", "All"}};
     for (const std::string& charge : view.edition().catalog.charge_names())
       charges.emplace_back(charge, charge);
@@ -92,8 +92,10 @@ Html fields_for(const View& view, const std::string& name) {
   if (name == "period")
     return text_field("Period", name, address.get(name),
                       " size=21" + attribute("placeholder", "YYYY-MM or DAY..DAY"));
-  if (name == "as-of" &&
-      (!address.has("invoice") || contains(view.kind().required, "invoice") || address.has(name)))
+  // An invoice's lines, and what lies between two invoices, have their own points.
+  const bool has_own_point = (address.has("invoice") && contains(view.kind().optional, "invoice")) ||
+                             address.has("later") || address.has("true-up");
+  if (name == "as-of" && (!has_own_point || address.has(name)))
     return choice_field("As of", name, latest_commits(view), address.get(name));
   return {};
 }
@@ -108,7 +110,9 @@ Html filters_of(const View& view) {
       fields += own;
       if (!view.address().has(name)) continue;
       if (!own.markup().empty()) printed.emplace_back(name, join(view.address().all(name)));
-      if (own.markup().empty())
+      // Under other filters a group's number would mean another group.
+      if (own.markup().empty() && name != "group")
+
         kept +=
             input(" type=hidden" + attribute("name", name) + attribute("value", view.address().get(name)));
     }
@@ -128,9 +132,10 @@ documents::Surroundings surroundings_of(View& view) {
                     "This ledger does not verify. " + link(Address("/"), "The overview says why") + ".");
   if (const std::string point = view.address().get("as-of");
       !point.empty() && parse_count(point) != view.ledger().size())
-    warnings += tag("p class=past", fmt::format("What follows is as of {}. The ledger now has {}. ", point,
-                                                count_of(view.ledger().size(), "event")) +
-                                        link(view.address().without("as-of"), "Show the latest"));
+    warnings +=
+        tag("p class=past", fmt::format("What follows is as of {}. The ledger now has {}. ", point,
+                                        count_of(view.ledger().size(), "event")) +
+                                link(view.address().without("as-of").without("group"), "Show the latest"));
   if (view.is_incomplete())
     warnings +=
         tag("p class=remark role=status",

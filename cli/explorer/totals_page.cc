@@ -17,14 +17,16 @@ std::optional<Cadence> cadence_named(std::string_view name) {
 
 std::string capitalised(std::string word) { return word.replace(0, 1, upper_case(word.substr(0, 1))); }
 
+Period invoices_period(const View& view) {
+  return view.edition().invoices.find(view.address().get("invoice")).run.scope.period;
+}
+
 class Totals {
  public:
   explicit Totals(const View& view) : address_(view.address()), calendar_(view.calendar()) {
-    if (address_.has("invoice"))
-      billed_ = view.edition().invoices.find(address_.get("invoice")).run.scope.period;
-    const std::optional<Period> period = billed_ ? view.period().value_or(*billed_) : period_or_latest(view);
-    if (!period) refuse("the ledger holds no inputs to settle. `tieout ingest FILE` loads some.");
-    period_ = billed_ && billed_->overlaps(*period) ? period->within(*billed_) : *period;
+    if (address_.has("invoice")) billed_ = invoices_period(view);
+    period_ = view.period().value();
+    if (billed_ && billed_->overlaps(period_)) period_ = period_.within(*billed_);
     by_ = address_.has("by") ? address_.get("by") : next_step();
     if (!cadence_named(by_) && !contains({"party", "subject", "line"}, by_))
       refuse("totals are by month, day, hour, party, subject or line, and not by \"{}\".", by_);
@@ -71,7 +73,7 @@ class Totals {
   Address of(Period period) const {
     return address_.without("by").with("period", period.to_string(calendar_));
   }
-  /// The period is spelled out, as a narrower filter must not move it.
+
   Address narrowed(const std::string& name, const std::string& value) const {
     return of(period_).with(name, value);
   }
@@ -235,7 +237,10 @@ PageKind totals_page() {
           {},
           {"party", "counterparty", "charge", "subject", "period", "as-of", "invoice", "by", "zero"},
           [](const View& view) { return Totals(view).questions(view); },
-          [](View& view) { return Totals(view).render(view); }};
+          [](View& view) { return Totals(view).render(view); },
+          [](const View& view) {
+            return view.address().has("invoice") ? invoices_period(view) : latest_period_to_settle(view);
+          }};
 }
 
 }  // namespace tieout::explorer

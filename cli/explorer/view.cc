@@ -50,6 +50,13 @@ std::optional<Period> View::period() const {
                                 : std::nullopt;
 }
 
+void View::fill_in_period() {
+  if (kind_.usual_period == nullptr || address_.has("period")) return;
+  Address::Parameters parameters = address_.parameters();
+  parameters.emplace_back("period", kind_.usual_period(*this).to_string(calendar()));
+  address_ = Address(address_.path(), parameters);
+}
+
 Address View::to(const std::string& path) const {
   Address other(path);
   for (const char* name : {"as-of", "party"}) {

@@ -21,6 +21,9 @@ struct PageKind {
   Strings optional;
   Questions (*questions)(const View&);
   Page (*render)(View&);
+  /// If given, it fills in an address that has no period, so that the page and its downloads say which they
+  /// show.
+  Period (*usual_period)(const View&) = nullptr;
 
   bool takes(std::string_view parameter) const {
     return contains(required, parameter) || contains(optional, parameter);
@@ -50,6 +53,7 @@ class View {
   uint64_t size() const;
   /// Likewise.
   std::optional<Period> period() const;
+  void fill_in_period();
   /// Another page, with this one's as-of point and party if it takes them.
   Address to(const std::string& path) const;
 

@@ -80,7 +80,9 @@ void HtmlTable::add_row(std::string_view opening, const std::vector<Html>& cells
 }
 
 Html HtmlTable::html() const {
-  return tag("div class=wide", tag("table", tag("thead", tag("tr", head_)) + tag("tbody", body_)));
+  constexpr size_t kColumnsOnUprightPaper = 8;
+  return tag(numeric_.size() > kColumnsOnUprightPaper ? "div class=\"wide many\"" : "div class=wide",
+             tag("table", tag("thead", tag("tr", head_)) + tag("tbody", body_)));
 }
 
 Html facts(const std::vector<std::pair<std::string, Html>>& entries) {

@@ -18,10 +18,9 @@ struct Query {
   bool zero_lines = false;
   /// Whether to leave out a rule whose driving tables have nothing in the period.
   bool skip_idle_rules = true;
-  unsigned threads = 0;  ///< 0 for all
-                         /// If given, only the lines between the party and this one.
-  std::string counterparty = {};
-  Strings charges = {};  ///< empty for all
+  unsigned threads = 0;           ///< 0 for all
+  std::string counterparty = {};  ///< if given, only the lines between the party and this one
+  Strings charges = {};           ///< empty for all
 
   bool takes_charge(std::string_view name) const { return charges.empty() || contains(charges, name); }
   /// Whether the line has one of its charges, and its counterparty.

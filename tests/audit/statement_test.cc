@@ -66,10 +66,15 @@ TEST_F(Statements, EveryLayoutGivesTheSameBill) {
   ok("tieout verify --deep");
 }
 
-TEST_F(Statements, ASelectorListsOnlyTheDifferencesThatItTouches) {
+TEST_F(Statements, ASelectorOrAGroupNarrowsTheDifferences) {
   state("S", hourly("310", "120"));
   EXPECT_THAT(differences("S", 1, "--line 'rt_energy/*/2010-11'"), ElementsAre("rt_energy 20.00 unknown"));
-  EXPECT_THAT(differences("S", 1, "--line '*/*/2010-11-02'"), IsEmpty());
+  EXPECT_THAT(differences("S", 0, "--line '*/*/2010-11-02'"), IsEmpty());
+  EXPECT_THAT(refused("tieout reconcile --statement S --line 'da_energy/Zone A/2010-11'"),
+              HasSubstr("nothing was compared"));
+  // The larger sum is the first group.
+  EXPECT_THAT(differences("S", 1, "--group 2"), ElementsAre("da_energy 10.00 unknown"));
+  EXPECT_THAT(refused("tieout reconcile --statement S --group 3"), HasSubstr("lists 2 groups"));
 }
 
 TEST_F(Statements, ABadOneIsRefusedByFileRowAndColumn) {

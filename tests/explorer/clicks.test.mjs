@@ -71,7 +71,9 @@ describe("the explorer in a browser", () => {
     const fingerprint = books.run("tieout keys list --format csv").match(/root,(\w{16})/)[1];
     await says(new RegExp(`It verifies under the root key ${fingerprint}`));
     // 410 - 400 and 500 - 600
-    await hasRow("NOV | NYISO | ACME | 2010-11 | 1,517.00 | 2 differences, net −$90.00; $7.00 not checked");
+    await hasRow(
+      "NOV | NYISO | ACME | 2010-11 | 1,517.00 | 2 differences, net −$90.00; 1 amount not checked, net $7.00",
+    );
     await hasRow("2010-11.v1 | 2010-11 | changed: 1 line by $100.00");
     await hasRow("dispute 1 | NOV | open over $10.00");
     await hasRow("loads | 2010-10-31T23:00-04:00..2010-11-02T10:00-04:00 | 13 events");
@@ -130,7 +132,13 @@ describe("the explorer in a browser", () => {
   it("shows a statement's differences, each beside its row and our line", async () => {
     await click("NOV");
     await says(/2 differences, net −\$90\.00/);
+    await Promise.all([
+      page.waitForEvent("load"),
+      page.locator("tr", { hasText: "superseded" }).getByRole("link").click(),
+    ]);
+    assert.match((await rows()).join("\n"), /^[^\n]*500\.00 \| 600\.00 \| −100\.00[^\n]*$/);
     await click("Every difference");
+    await hasRow("Total | 917.00 | 1,000.00 | −90.00");
     await screenshot(page, "explorer-differences");
     await Promise.all([
       page.waitForEvent("load"),
@@ -245,5 +253,8 @@ describe("the explorer in a browser", () => {
     const printed = books.run("pdftotext -layout page.pdf -");
     assert.match(printed, /subject +ACME:WEST[^]*1,600\.00[^]*tieout totals/);
     assert.doesNotMatch(printed, /Disputes|Show\b|Download/);
+    await open("/history?table=loads&period=2010-11-01T01:00");
+    await page.pdf({ path: join(books.folder, "wide.pdf") });
+    assert.match(books.run("pdftotext wide.pdf -"), /REASON[^]*alert\(2\)/);
   });
 });

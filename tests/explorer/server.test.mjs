@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { after, before, describe, it } from "node:test";
+import { setTimeout } from "node:timers/promises";
 import { Books, Explorer, LINE } from "./served.mjs";
 
 /** Runs `use` with an explorer of its own. */
@@ -108,6 +109,14 @@ describe("the explorer's server", () => {
       ],
       ["/log?list=log&from=99", 400, /no row 99/],
       ["/log?download=keyfile", 400, /nothing named keyfile/],
+      ["/statement?statement=NOV&charge=da_enrgy", 400, /Did you mean da_energy/],
+      ["/statement?statement=NOV&charge=uts_pjm", 400, /Nothing was compared/],
+      ["/statement?statement=NOV&charge=da_energy,rt_energy", 200, /2 differences/],
+      ["/totals?party=ACME+&period=2010-11", 200, /\$1,600\.00/],
+      ["/totals?party=ACME&counterparty=NYSO", 200, /Did you mean NYISO\?</],
+      ["/?period=2011-03", 200, /No rule has anything to settle/],
+      ["/invoice?invoice=2010-11.v1&as-of=67", 400, /not yet issued/],
+      ["/changes?invoice=2010-11.v1&true-up=no", 400, /is yes, or is left out/],
       ["/line", 400, /lacks its &quot;line/],
       ["/line?line=da_energy/*/2010-11", 400, /not the name of one line/],
       [`/line?line=${LINE}&download=bundle`, 400, /nothing named bundle/],
@@ -154,22 +163,44 @@ describe("the explorer's server", () => {
 });
 
 describe("an explorer of its own", () => {
-  it("answers while a slow page is computed, and ends that work when it stops", async () => {
-    const books = Books.billed();
-    await withExplorer(books, async (explorer) => {
-      const children = () =>
-        books.run(`grep -lsx 'PPid:.${explorer.process.pid}' /proc/[0-9]*/status; true`).match(/\d+/g) ?? [];
-      const slow = explorer.get("/totals?period=1971..2099").catch(() => "cut off");
-      while (children().length === 0) await new Promise(setImmediate);
-      const [working] = children();
-      assert.match((await explorer.get(`/line?line=${LINE}`)).text, /\$600\.00/);
-      assert.deepEqual(children(), [working]);
-      assert.doesNotMatch(readFileSync(`/proc/${working}/environ`, "latin1"), /TIEOUT_KEY/);
-      assert.equal(await explorer.stop(), 0);
-      assert.throws(() => process.kill(Number(working), 0), { code: "ESRCH" });
-      await slow;
-    });
-  });
+  it(
+    "answers while a slow page is computed, and ends the work that nobody waits for",
+    { timeout: 120_000 },
+    async () => {
+      const books = Books.billed();
+      await withExplorer(books, async (explorer) => {
+        const children = () =>
+          books.run(`grep -lsx 'PPid:.${explorer.process.pid}' /proc/[0-9]*/status; true`).match(/\d+/g) ??
+          [];
+        const runsTotals = (child) => readFileSync(`/proc/${child}/cmdline`, "latin1").includes("totals");
+        /** Waits for the command after `known`, and holds it still, so that it is slow on any machine. */
+        const holdNext = async (known) => {
+          let next;
+          while (!(next = children().find((child) => !known.includes(child) && runsTotals(child))))
+            await setTimeout(10);
+          process.kill(Number(next), "SIGSTOP");
+          return next;
+        };
+        const slow = explorer.get("/totals?period=1971..2099").catch(() => "cut off");
+        const working = await holdNext([]);
+        assert.match((await explorer.get(`/line?line=${LINE}`)).text, /\$600\.00/);
+        assert.doesNotMatch(readFileSync(`/proc/${working}/environ`, "latin1"), /TIEOUT_KEY/);
+
+        const cancel = new AbortController();
+        const path = `/totals?period=1972..2099&download=totals&token=${explorer.token}`;
+        const download = explorer.request(path, { signal: cancel.signal });
+        const downloading = await holdNext([working]);
+        cancel.abort();
+        await assert.rejects(download);
+        while (children().includes(downloading)) await setTimeout(10);
+        assert.deepEqual(children(), [working]);
+
+        assert.equal(await explorer.stop(), 0);
+        assert.throws(() => process.kill(Number(working), 0), { code: "ESRCH" });
+        await slow;
+      });
+    },
+  );
 
   it("follows new commits, says when a result is partial, and pages a long list", async () => {
     const books = Books.billed();
@@ -194,6 +225,19 @@ describe("an explorer of its own", () => {
         /-PARTIAL\.csv"$/,
       );
       assert.match((await explorer.get("/")).text, /Missing input[^]*da_prices has no row for EAST/);
+    });
+  });
+
+  it("starts from every month that has lines, and not from those that have only rates", async () => {
+    const books = Books.billed();
+    books.write("capacity_obligations.csv", ["month,lse,locality,kw,price", "2011-01,ACME,NYC,1000,5"]);
+    books.write("posted_rates.csv", ["month,item,rate", "2012-06,ntac,1"]);
+    books.run("tieout ingest capacity_obligations.csv posted_rates.csv");
+    await withExplorer(books, async (explorer) => {
+      assert.match(
+        (await explorer.get("/totals?charge=capacity")).text,
+        /<h1>2010-10-31\.\.2011-01-31[^]*\$5,000\.00/,
+      );
     });
   });
 

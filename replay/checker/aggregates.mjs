@@ -133,7 +133,7 @@ export function overTime({ name, grain, filter, term }, scope) {
     const label = () => calendar.periodText(period);
     const counts = filter ? evaluateStep(scope, () => `${label()} counts`, filter, changes)[0].value : true;
     const value = counts === true ? evaluateStep(scope, label, term, changes)[0].value : null;
-    scope.items.add(fold(items, scope.block.rule));
+    scope.items.add(fold(items, scope.block.rule, scope.books.budget));
     const before = result;
     result = accumulateIf(aggregate, [result, counts, value]);
     if (result !== before) peak = grain === "hour" ? period.hour : period.day;
@@ -203,7 +203,7 @@ export function overSubjects({ definition: named, narrowing, parties, checked },
       continue;
     const { timeline, folded } = resultOf(instance, scope);
     traceValue(instance, scope);
-    useItems(scope, [folded, ...witness, ...items]);
+    useItems(scope, [folded(), ...witness, ...items]);
     result = operateThroughout("+", [result, timeline], scope);
   }
   const partyCheck = parties.length > 0 ? partiesToCheck(named, askedParties, scope) : null;

@@ -4,7 +4,7 @@ import { compareTexts } from "./bytes.mjs";
 import { Calendar, isFiner, periodKey } from "./calendar.mjs";
 import { readInput, readTable } from "./events.mjs";
 import { memo } from "./memo.mjs";
-import { Rulebook } from "./rules.mjs";
+import { Rulebook } from "./rulebook.mjs";
 import { decodeInput, definitionFault, extendsDefinition, keyText, Table } from "./tables.mjs";
 import { demand } from "./verdicts.mjs";
 import { Versions } from "./versions.mjs";
@@ -39,7 +39,7 @@ export class Books {
    */
   constructor(events, wasRevoked, budget) {
     this.budget = budget;
-    this.versions = new Versions(wasRevoked);
+    this.versions = new Versions(wasRevoked, budget);
     for (const event of events) {
       this.versions.add(event);
       if (event.kind === "table") this.#define(event);
@@ -76,7 +76,9 @@ export class Books {
 
   /** @param {LedgerEvent} event */
   #addInput(event) {
-    const definition = this.#definitions.get(readInput(event).definition);
+    const { definition: position, cells } = readInput(event);
+    this.budget.spend(cells.length >> 2);
+    const definition = this.#definitions.get(position);
     demand(
       definition?.name === event.stream,
       `event ${event.position} does not follow a definition of its table`,
@@ -89,7 +91,7 @@ export class Books {
   /** @param {number} day */
   rulebook(day) {
     return memo(this.#rulebooks, day, () => {
-      const versions = this.versions.inForce(day, this.budget);
+      const versions = this.versions.inForce(day);
       const positions = [...versions.values()].map(({ event }) => event.position).join();
       return memo(this.#rulebooks, positions, () => new Rulebook(versions, this.tables, this.budget));
     });
@@ -104,7 +106,8 @@ export class Books {
    */
   remember(owner, label, compute) {
     const known = memo(this.#remembered, owner, () => new Map());
-    return /** @type {T} */ (memo(known, label, () => (this.#rememberedCount++, compute())));
+    if (!known.has(label)) this.#rememberedCount++;
+    return /** @type {T} */ (memo(known, label, compute));
   }
 
   /**
@@ -127,8 +130,12 @@ export class Books {
       const step = isFiner(table.grain, "day") || period.grain === "hour" ? "hour" : "day";
       return this.calendar
         .partsOf(period, step)
-        .flatMap((part) => [...table.entriesAt(part, this.budget).values()])
-        .flatMap(({ input }) => (this.budget.spend(1), input ?? []));
+        .flatMap((part) => {
+          const entries = table.entriesAt(part, this.budget);
+          this.budget.spend(1 + entries.size);
+          return [...entries.values()];
+        })
+        .flatMap(({ input }) => input ?? []);
     });
   }
 

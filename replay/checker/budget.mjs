@@ -2,7 +2,7 @@
 
 import { Refusal } from "./verdicts.mjs";
 
-const BASE_STEPS = 2_000_000;
+const BASE_STEPS = 3_000_000;
 const STEPS_PER_BYTE = 100;
 const MAX_STEPS_AT_ONCE = 30_000_000;
 
@@ -31,7 +31,7 @@ export class Budget {
   spend(steps) {
     if ((this.#spent += steps) <= this.#limit) return;
     throw new Refusal(
-      "Its rules ask for more computing than this checker allows for a file of its size. Check it with " +
+      "It asks for more computing than this checker allows for a file of its size. Check it with " +
         "`tieout verify`, or ask for a bundle of fewer lines.",
     );
   }

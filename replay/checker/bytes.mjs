@@ -70,6 +70,16 @@ export function u64(number) {
 }
 
 /**
+ * Their number and then each, all as u64.
+ * @param {number[]} numbers
+ */
+export function u64List(numbers) {
+  const view = new DataView(new ArrayBuffer(8 + 8 * numbers.length));
+  [numbers.length, ...numbers].forEach((number, i) => view.setBigUint64(8 * i, BigInt(number)));
+  return new Uint8Array(view.buffer);
+}
+
+/**
  * @param {Bytes} a
  * @param {Bytes} b
  */

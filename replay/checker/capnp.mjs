@@ -2,11 +2,12 @@
 // the one before in the order of the pointers, and no zero word at the end of a struct's data or pointers.
 
 import { fromUtf8 } from "./bytes.mjs";
-import { demand } from "./verdicts.mjs";
+import { demand, Refusal } from "./verdicts.mjs";
 /** @import { Bytes } from "./bytes.mjs" */
 
 const NOT_CANONICAL = "its encoding is broken, or is not the canonical one";
 const MAX_POINTER_DEPTH = 16;
+const MAX_LIST_LENGTH = 500_000;
 /** The bits in an element, for each code of a list's pointer but the last, which is for structs. */
 const ELEMENT_BITS = [0, 1, 8, 16, 32, 64, 64];
 const [BYTE_LIST, U32_LIST, U64_LIST, POINTER_LIST, STRUCT_LIST] = [2, 4, 5, 6, 7];
@@ -144,6 +145,12 @@ export class Struct {
     if (!pointer || pointer.isNull) return null;
     const fits = pointer.kind === 0 ? elementCode === undefined : elementCode === pointer.elementCode;
     demand(fits, "a field is not of the type that the schema gives it");
+    const length = elementCode === STRUCT_LIST ? pointerAt(this.view, pointer.target).offset : pointer.count;
+    if (elementCode !== undefined && elementCode !== BYTE_LIST && length > MAX_LIST_LENGTH) {
+      throw new Refusal(
+        "It has more than 500,000 events or lines, which is this checker's limit. Check it with `tieout verify`.",
+      );
+    }
     return pointer;
   }
 

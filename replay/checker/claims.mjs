@@ -37,9 +37,9 @@ function trustClaims({ knownBy, fingerprint, extended }) {
 
 /**
  * One for each compromised key that signed a commit, or a file in one, at a time when it was in doubt.
- * @param {CheckedBundle} bundle
+ * @param {CheckedBundle["history"]} history
  */
-function compromiseWarnings({ history: { events, provenances } }) {
+function compromiseWarnings({ events, provenances }) {
   const suspects = events.flatMap(({ position, commit }) =>
     [commit.signer, provenances.get(position)?.attester].filter(
       (holder) => holder && commit.size > holder.compromisedSince,
@@ -80,7 +80,7 @@ export function bundleClaims(bundle) {
     proved.push(
       `${lines.length === 1 ? "This line follows" : "These lines follow"} from signed inputs and rules in ${history.head.origin} ` +
         `as of ${counted(asOf, "event")}. This page computed ${them} from the signed rule text.`,
-      "Each of those inputs and rules was signed by a key that had been granted the right to.",
+      "Each of those rules and inputs, or the file that an input came in, was signed by a key with the right to.",
       invoice === null
         ? `${voucher} signed for ${them}, on no invoice.`
         : `${voucher} signed ${them} in invoice ${invoice}.`,
@@ -107,7 +107,7 @@ export function bundleClaims(bundle) {
     proved: [...proved, ...trust.proved],
     notProved: [...notProved, ...trust.notProved, ALWAYS_UNPROVED],
     warnings: [
-      ...compromiseWarnings(bundle),
+      ...compromiseWarnings(history),
       ...withdrawn.map(({ terms }) => `The statement ${terms.id} has been withdrawn.`),
     ],
   };
@@ -143,6 +143,9 @@ export function folderClaims({ history, root, signer, files, bundles }) {
       ...trust.notProved,
       ALWAYS_UNPROVED,
     ],
-    warnings: distinctTexts(bundles.flatMap(({ bundle }) => bundleClaims(bundle).warnings)),
+    warnings: distinctTexts([
+      ...compromiseWarnings(history),
+      ...bundles.flatMap(({ bundle }) => bundleClaims(bundle).warnings),
+    ]),
   };
 }

@@ -6,7 +6,7 @@ import { commonType, numberType, plainType, typeText, UNITS, unitTimes } from ".
 /** @import { Grain } from "./calendar.mjs" */
 /** @import { Constant, Syntax } from "./expression_parser.mjs" */
 /** @import { Block, Formula, Operation } from "./formulas.mjs" */
-/** @import { RuleChecker } from "./rules.mjs" */
+/** @import { RuleChecker } from "./rule_checker.mjs" */
 /** @import { Table } from "./tables.mjs" */
 /** @import { Type } from "./types.mjs" */
 
@@ -150,9 +150,10 @@ export function ownKey(at, name, { block }) {
  * @param {Block} owner The block whose value reads them.
  * @param {Context} context
  */
-export function mustBeWhole(tables, owner, { block, sparse }) {
+export function mustBeWhole(tables, owner, { block, sparse, checker }) {
   const rules = owner.rule === block.rule ? [block.rule] : [block.rule, ...owner.rule.reach];
   const declared = rules.flatMap((rule) => rule.version.syntax.tables);
+  checker.rulebook.budget.spend(rules.length + declared.length * tables.length);
   return (
     block.rule.version.syntax.language > 1 &&
     !sparse &&

@@ -123,7 +123,7 @@ function valueByName({ definition: named, keys, checked }, scope) {
   traceValue({ definition, key, period }, scope);
   const isOwnHour = home.grain === "hour" && home.hour === period.hour;
   const isFolded = period.grain === "hour" && !isOwnHour && block.rule.version.syntax.language > 1;
-  useItems(scope, isFolded ? [result.folded] : result.items);
+  useItems(scope, isFolded ? [result.folded()] : result.items);
   const asked = new Map(named.block.keys.map((name, i) => [name, key[i]]));
   const hole = checked ? holeIn(named.block.tables, asked, { ...scope, period }) : null;
   return hole ? throughout(hole) : result.timeline;
@@ -147,7 +147,7 @@ function onAnotherTime({ operand, time }, scope) {
     items,
     outer: null,
   });
-  scope.items.add(fold(items, scope.block.rule));
+  scope.items.add(fold(items, scope.block.rule, scope.books.budget));
   return timeline;
 }
 
@@ -213,7 +213,8 @@ export function evaluate(formula, scope) {
   scope.depth++;
   const timeline = dispatch(formula, scope);
   scope.depth--;
-  scope.books.budget.spend(timeline.length);
+  for (const { value } of timeline)
+    scope.books.budget.spend(typeof value === "string" ? 1 + (value.length >> 4) : 1);
   scope.trace?.values.set(formula, timeline);
   return timeline;
 }

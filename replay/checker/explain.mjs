@@ -51,7 +51,8 @@ export function valueText(value, { kind, unit }, calendar, withUnit = true) {
   if (value instanceof Fraction) {
     const name = unit ? unitText(unit) : "";
     const digits = numberText(value, name === "$" ? 2 : 0);
-    return withUnit && name ? `${digits} ${name}` : digits;
+    if (!withUnit || !name) return digits;
+    return name === "$" ? digits.replace(/\d/, "$$$&") : `${digits} ${name}`;
   }
   if (typeof value === "number") return kind === "hour" ? calendar.hourText(value) : dateText(value);
   return typeof value === "string" ? `"${value}"` : typeof value === "boolean" ? String(value) : "a row";

@@ -26,7 +26,7 @@ const magnitude = (n) => (n < 0n ? -n : n);
  * @param {bigint} a
  * @param {bigint} b
  */
-function gcd(a, b) {
+export function gcd(a, b) {
   while (b !== 0n) [a, b] = [b, a % b];
   return magnitude(a);
 }
@@ -43,7 +43,6 @@ function working(n) {
  * @param {number} scale
  */
 function held(units, scale, divisor = 1n) {
-  working(units);
   while (magnitude(units) >= TENS[MAX_DIGITS] || scale > MAX_DIGITS) {
     if (scale === 0 || units % 10n !== 0n) throw TOO_LARGE;
     [units, scale] = [units / 10n, scale - 1];
@@ -81,10 +80,13 @@ const retried = (shorten, operation) => (a, b) => {
 };
 
 // These two leave out their operands' divisors.
-const decimalProduct = retried(trimmed, (a, b) => held(a.units * b.units, a.scale + b.scale));
+const decimalProduct = retried(trimmed, (a, b) => held(working(a.units * b.units), a.scale + b.scale));
 const decimalSum = retried(trimmed, (a, b) => {
   const scale = Math.max(a.scale, b.scale);
-  return held(working(a.units * TENS[scale - a.scale]) + working(b.units * TENS[scale - b.scale]), scale);
+  return held(
+    working(working(a.units * TENS[scale - a.scale]) + working(b.units * TENS[scale - b.scale])),
+    scale,
+  );
 });
 
 /**
@@ -106,9 +108,10 @@ export const multiply = retried(reduced, (a, b) => {
 
 /** The second operand is not zero. */
 export const divide = retried(reduced, (a, b) => {
-  const { units, scale } = numeratorTimes(a, b.units < 0n ? -b.divisor : b.divisor);
+  const common = a.divisor === b.divisor ? a.divisor : 1n;
+  const { units, scale } = numeratorTimes(a, (b.units < 0n ? -b.divisor : b.divisor) / common);
   const shift = Math.max(b.scale - scale, 0);
-  return held(units * TENS[shift], scale + shift - b.scale, a.divisor * magnitude(b.units));
+  return held(units * TENS[shift], scale + shift - b.scale, (a.divisor / common) * magnitude(b.units));
 });
 
 /** Negative, zero or positive, as the first is less, equal or greater. */

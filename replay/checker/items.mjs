@@ -1,20 +1,23 @@
 // The items that a line uses, and their digest: "What a line uses" in docs/formats.md. WebCrypto hashes only
 // asynchronously, so evaluation builds digests unhashed, and they are hashed afterwards.
 
-import { compareBytes, sameBytes, u64 } from "./bytes.mjs";
+import { compareBytes, sameBytes, u64List } from "./bytes.mjs";
 import { sha256 } from "./crypto.mjs";
+/** @import { Budget } from "./budget.mjs" */
 /** @import { Bytes } from "./bytes.mjs" */
 /** @import { Rule } from "./formulas.mjs" */
 
 /** @typedef {number | Digest} Item */
 
+const STEPS_PER_DIGEST = 20;
+
 export class Digest {
   /** @type {Promise<Bytes> | null} */
   #hash = null;
 
-  /** @param {Iterable<Item>} items */
+  /** @param {Item[]} items Which may repeat. */
   constructor(items) {
-    this.items = new Set(items);
+    this.items = items;
   }
 
   hash() {
@@ -25,7 +28,7 @@ export class Digest {
   async #computeHash() {
     // A carried value nests thousands deep, and waiting first keeps that off the stack.
     await null;
-    const items = [...this.items];
+    const items = [...new Set(this.items)];
     const positions = items.filter((item) => typeof item === "number").sort((a, b) => a - b);
     const hashes = await Promise.all(
       items.filter((item) => item instanceof Digest).map((item) => item.hash()),
@@ -33,7 +36,7 @@ export class Digest {
     const distinct = hashes
       .sort(compareBytes)
       .filter((hash, i, all) => i === 0 || !sameBytes(hash, all[i - 1]));
-    return sha256([u64(positions.length), ...positions.map(u64), ...distinct]);
+    return sha256([u64List(positions), ...distinct]);
   }
 
   /** The position of every event under it, in order. */
@@ -50,5 +53,10 @@ export const versionsOf = (rule) => [...rule.reach].map(({ version }) => version
 /**
  * @param {Iterable<Item>} items
  * @param {Rule} rule
+ * @param {Budget} budget
  */
-export const fold = (items, rule) => new Digest([...items, ...versionsOf(rule)]);
+export function fold(items, rule, budget) {
+  const digest = new Digest([...items, ...versionsOf(rule)]);
+  budget.spend(STEPS_PER_DIGEST + digest.items.length);
+  return digest;
+}

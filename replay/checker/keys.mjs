@@ -36,7 +36,7 @@ export class KeyRing {
   holders = new Map();
   /** @type {Map<string, Holder>} Each name's latest key. */
   #latest = new Map();
-  /** @type {Map<string, string[]>} By name. */
+  /** @type {Map<string, Set<string>>} By name. */
   #rights = new Map();
 
   /** @param {Opened} genesis */
@@ -82,8 +82,8 @@ export class KeyRing {
    * @param {string} right
    */
   may({ name }, right) {
-    const rights = this.#rights.get(name) ?? [];
-    const isCovered = rights.includes(right) || (right.startsWith("table:") && rights.includes("table:*"));
+    const rights = this.#rights.get(name) ?? new Set();
+    const isCovered = rights.has(right) || (right.startsWith("table:") && rights.has("table:*"));
     return right === "" || name === this.root.name || isCovered;
   }
 
@@ -114,7 +114,7 @@ export class KeyRing {
         demand(name !== this.root.name, "a grant names the root");
         if (!this.#latest.has(name)) this.#admit(key, name, size);
         demand(this.current(key)?.name === name, `a grant gives ${name} a key that is not its current one`);
-        this.#rights.set(name, rights);
+        this.#rights.set(name, new Set(rights));
       }
       if (event.kind === "rotation") {
         demand(this.current(signer.key), "a key that has ended passes on its name");

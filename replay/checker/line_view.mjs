@@ -162,9 +162,11 @@ export async function lineView(bundle, line) {
   const opening = { left: STEPS_OPEN_AT_FIRST, seen: new Set() };
   const steps = Object.values(linePartsOf(line.block, line.charge))
     .filter(({ formula }) => formula.type.kind !== "none")
-    .map((definition, i) => {
+    .flatMap((definition, i) => {
       const step = valueStep(books, { definition, key: line.subject.key, period: line.period });
-      return stepView(bundle, step, i === 0 ? opening : { ...opening, left: 0 });
+      return opening.seen.has(step.label)
+        ? []
+        : stepView(bundle, step, i === 0 ? opening : { ...opening, left: 0 });
     });
   const [payer, payee, cents] =
     line.cents < 0n ? [line.payee, line.payer, -line.cents] : [line.payer, line.payee, line.cents];

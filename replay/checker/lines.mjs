@@ -72,7 +72,8 @@ export async function computeLine(books, { charge, block, period, subject }) {
     const result = fromTheTop(books, () =>
       resultOf({ definition, key: subject.key, period }, { books, depth: 0 }),
     );
-    for (const item of result.items) uses.items.add(item);
+    books.budget.spend(result.items.length);
+    for (const item of result.items) uses.items.push(item);
     return result.timeline[0].value;
   });
   const [amount, quantity, rate, payer, payee] = values;

@@ -8,11 +8,9 @@ import { TOO_LARGE, wholeNumber, ZERO } from "./fractions.mjs";
 import { Missing, needed } from "./timelines.mjs";
 /** @import { Value } from "./timelines.mjs" */
 
-const OVERFLOW = new Missing(TOO_LARGE.message);
-const DIVISION_BY_ZERO = new Missing("it divides by zero");
+export const OVERFLOW = new Missing(TOO_LARGE.message);
+export const DIVISION_BY_ZERO = new Missing("it divides by zero");
 const NO_SUCH_DATE = new Missing("there is no such date");
-const MAX_TEXT_LENGTH = 1 << 16;
-const TEXT_TOO_LONG = new Missing("a text is too long");
 
 /**
  * @param {Value} a
@@ -55,8 +53,7 @@ const STRICT_OPERATIONS = {
   max: (...all) => all.reduce((a, b) => (compareValues(b, a) > 0 ? b : a)),
   not: (a) => !a,
   upper: (/** @type {string} */ text) => text.replace(/[a-z]+/g, (letters) => letters.toUpperCase()),
-  joined: (/** @type {string} */ a, /** @type {string} */ b) =>
-    a.length + b.length > MAX_TEXT_LENGTH ? TEXT_TOO_LONG : a && b ? `${a}; ${b}` : a + b,
+  joined: (/** @type {string} */ a, /** @type {string} */ b) => (a && b ? `${a}; ${b}` : a + b),
   year: (day) => wholeNumber(civilDate(day).year),
   month: (day) => wholeNumber(civilDate(day).month),
   day_of_month: (day) => wholeNumber(civilDate(day).dayOfMonth),

@@ -40,12 +40,13 @@ function earlier(named, period, scope) {
 function intervalsIn(block, period, scope) {
   const found = block.tables
     .filter(({ grain }) => grain === "interval")
-    .flatMap((table) =>
-      scope.books
-        .inputsDuring(table, period)
+    .flatMap((table) => {
+      const inputs = scope.books.inputsDuring(table, period);
+      scope.books.budget.spend(1 + inputs.length);
+      return inputs
         .filter(({ key }) => block.keys.every((name, i) => key[table.keys.indexOf(name)] === scope.key[i]))
-        .map((input) => ({ input, mark: table.roleIndex("continuation") })),
-    );
+        .map((input) => ({ input, mark: table.roleIndex("continuation") }));
+    });
   useItems(
     scope,
     found.map(({ input }) => input.event.position),
@@ -82,7 +83,7 @@ function valueBeforeHour(named, isContinued, scope) {
     if (second === 0) continue;
     const then = earlier(named, period, scope);
     if (!then || then instanceof Missing) return then;
-    useItems(scope, [...then.witness, fold(then.items, then.block.rule)]);
+    useItems(scope, [...then.witness, fold(then.items, then.block.rule, scope.books.budget)]);
     return valueBefore(then.timeline, second);
   }
 }
@@ -111,7 +112,7 @@ export function previous({ name, start, checked }, scope) {
     if (!then) return checked && wasSeenThisMonth(scope) ? throughout(HOLE) : evaluate(start, scope);
     if (then instanceof Missing) return throughout(then);
     const { rule } = then.block;
-    scope.items.add(fold([fold([...then.items, ...then.witness], rule)], rule));
+    scope.items.add(fold([fold([...then.items, ...then.witness], rule, books.budget)], rule, books.budget));
     return then.timeline;
   }
   if (!named.formula.varies) return throughout(valueBeforeHour(named, false, scope));

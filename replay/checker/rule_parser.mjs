@@ -1,4 +1,4 @@
-// Reads a rule's text: "Grammar" in docs/evaluation.md. Names and types are checked later, in rules.mjs.
+// Reads a rule's text: "Grammar" in docs/evaluation.md. Names and types are checked later, in rule_checker.mjs.
 
 import { utf8 } from "./bytes.mjs";
 import { LAST_DAY } from "./dates.mjs";

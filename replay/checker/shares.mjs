@@ -1,10 +1,10 @@
 // Divides a cost among a block's subjects, to the cent.
 
 import { evaluate, evaluateStep } from "./evaluate.mjs";
-import { denominatorOf, Fraction, roundedUnits, ZERO } from "./fractions.mjs";
+import { denominatorOf, Fraction, gcd, roundedUnits, ZERO } from "./fractions.mjs";
 import { fold } from "./items.mjs";
 import { memo } from "./memo.mjs";
-import { operate } from "./operations.mjs";
+import { DIVISION_BY_ZERO, operate, OVERFLOW } from "./operations.mjs";
 import { blockScope } from "./scope.mjs";
 import { keyText } from "./tables.mjs";
 import { Missing, needed } from "./timelines.mjs";
@@ -15,6 +15,7 @@ import { Missing, needed } from "./timelines.mjs";
 
 /** @typedef {{ key: string[], cost: Value, weight: Value, group: Value, items: Item[] }} Sharer */
 
+const MAX_COMMON_DENOMINATOR = 10n ** 100n;
 const UNEQUAL_COSTS = new Missing("the subjects that share a cost give different costs");
 const NO_SHARE = new Missing("it is not among the subjects that share the cost");
 
@@ -32,20 +33,26 @@ function divideCost(sharers) {
   const cents = roundedUnits(/** @type {Fraction} */ (sharers[0].cost), 2);
   if (cents === 0n) return sharers.map(() => ZERO);
 
-  const sign = cents < 0n ? -1n : 1n;
-  const total = sharers.reduce((/** @type {Value} */ sum, { weight }) => operate("+", [sum, weight]), ZERO);
-  const parts = [];
-  for (const { weight } of sharers) {
-    const exact = operate("/", [operate("*", [new Fraction(sign * cents), weight]), total]);
-    if (!(exact instanceof Fraction)) return /** @type {Missing} */ (exact);
-    const denominator = denominatorOf(exact);
-    const remainder = ((exact.units % denominator) + denominator) % denominator;
-    parts.push({ cents: (exact.units - remainder) / denominator, remainder, denominator });
+  const weights = sharers.map(({ weight }) => /** @type {Fraction} */ (weight));
+  let denominator = 1n;
+  for (const own of weights.map(denominatorOf)) {
+    denominator *= own / gcd(denominator, own);
+    if (denominator > MAX_COMMON_DENOMINATOR) return OVERFLOW;
   }
-  const left = parts.reduce((rest, part) => rest - part.cents, sign * cents);
-  const byRemainder = [...parts].sort((a, b) =>
-    Number(b.remainder * a.denominator - a.remainder * b.denominator),
-  );
+  const numerators = weights.map((weight) => (weight.units * denominator) / denominatorOf(weight));
+  const total = numerators.reduce((sum, numerator) => sum + numerator);
+  if (total === 0n) return DIVISION_BY_ZERO;
+
+  // A credit is divided as the same cost would be.
+  const [sign, totalSign] = [cents < 0n ? -1n : 1n, total < 0n ? -1n : 1n];
+  const [size, whole] = [sign * cents, totalSign * total];
+  const parts = numerators.map((numerator) => {
+    const product = size * totalSign * numerator;
+    const remainder = ((product % whole) + whole) % whole;
+    return { cents: (product - remainder) / whole, remainder };
+  });
+  const left = parts.reduce((rest, part) => rest - part.cents, size);
+  const byRemainder = [...parts].sort((a, b) => Number(b.remainder - a.remainder));
   for (const part of byRemainder.slice(0, Number(left))) part.cents++;
   return parts.map((part) => new Fraction(sign * part.cents, 2));
 }
@@ -70,6 +77,7 @@ function allShares({ cost, weight, group }, { books, block, period, depth }) {
       const digest = fold(
         sharers.flatMap(({ items }) => items),
         block.rule,
+        books.budget,
       );
       return sharers.map(({ key }, i) => [
         keyText(key),

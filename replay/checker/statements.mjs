@@ -1,6 +1,6 @@
 // A statement's rows against a bundle's lines: "Statements" and step 6 of "Bundles" in docs/formats.md.
 
-import { joinBytes, u64 } from "./bytes.mjs";
+import { joinBytes, u64List } from "./bytes.mjs";
 import { readInput, readStatement } from "./events.mjs";
 import { add, asInteger, Fraction, negate, ZERO } from "./fractions.mjs";
 import { decodeInput } from "./tables.mjs";
@@ -92,21 +92,18 @@ export function statementChain(position, events) {
  * @param {BundleFile["pairings"]} pairings
  */
 export function pairingBytes(chain, pairings) {
-  /** @param {number[]} members */
-  const list = (members) => joinBytes([members.length, ...members].map(u64));
   return joinBytes([
-    list(chain.map(({ latest }) => latest.position)),
-    ...pairings.flatMap(({ rows, lines, whole }) => [list(rows), list(lines), [Number(whole)]]),
+    u64List(chain.map(({ latest }) => latest.position)),
+    ...pairings.flatMap(({ rows, lines, whole }) => [u64List(rows), u64List(lines), [Number(whole)]]),
   ]);
 }
 
 /**
  * @param {LedgerEvent | undefined} event
- * @param {Statement[]} chain
+ * @param {Map<number, Statement>} statements By the positions that added them.
  */
-function statementRow(event, chain) {
-  const statement =
-    event?.kind === "input" && chain.find(({ added }) => added.position === readInput(event).definition);
+function statementRow(event, statements) {
+  const statement = event?.kind === "input" && statements.get(readInput(event).definition);
   demand(
     statement && event.stream === `statement:${statement.terms.id}`,
     "a pairing has a row that is not its statement's",
@@ -136,6 +133,7 @@ function statementRow(event, chain) {
  */
 export function checkPairings(chain, pairings, lines, events) {
   const { terms } = chain[chain.length - 1];
+  const [statements, party] = [new Map(chain.map((one) => [one.added.position, one])), new Set(terms.party)];
   for (const members of [
     pairings.flatMap(({ rows }) => rows),
     pairings.flatMap((pairing) => pairing.lines),
@@ -144,7 +142,7 @@ export function checkPairings(chain, pairings, lines, events) {
   }
   const compared = pairings.map((pairing) => {
     demand(pairing.rows.length + pairing.lines.length > 0, "a pairing is empty");
-    const rows = pairing.rows.map((position) => statementRow(events.get(position), chain));
+    const rows = pairing.rows.map((position) => statementRow(events.get(position), statements));
     const start = rows.reduce((first, row) => Math.min(first, row.start), rows[0]?.start ?? terms.start);
     const end = rows.reduce((last, row) => Math.max(last, row.end), rows[0]?.end ?? terms.end);
     let cents = 0n;
@@ -154,8 +152,8 @@ export function checkPairings(chain, pairings, lines, events) {
         line && start <= line.period.hour && line.period.hour < end,
         "a pairing has a line outside its rows' time",
       );
-      const pays = terms.party.includes(line.payer) && line.payee === terms.issuer;
-      const isPaid = terms.party.includes(line.payee) && line.payer === terms.issuer;
+      const pays = party.has(line.payer) && line.payee === terms.issuer;
+      const isPaid = party.has(line.payee) && line.payer === terms.issuer;
       demand(pays || isPaid, "a pairing has a line that is not between the statement's party and its issuer");
       cents += (pays ? line.cents : 0n) - (isPaid ? line.cents : 0n);
       return line;

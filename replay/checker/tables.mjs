@@ -5,6 +5,7 @@ import { readCells } from "./cells.mjs";
 import { monthStart, quarterStart } from "./dates.mjs";
 import { readInput } from "./events.mjs";
 import { memo } from "./memo.mjs";
+/** @import { Budget } from "./budget.mjs" */
 /** @import { Period } from "./calendar.mjs" */
 /** @import { Column, LedgerEvent, TableDefinition } from "./events.mjs" */
 
@@ -98,7 +99,7 @@ export class Table {
   /**
    * The entries at the period's start, in the order of their keys.
    * @param {Period} period
-   * @param {{ spend: (steps: number) => void }} budget
+   * @param {Budget} budget
    */
   entriesAt({ day, hour }, budget) {
     let time = this.grain === "interval" || this.grain === "hour" ? hour : day;

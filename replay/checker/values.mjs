@@ -9,6 +9,7 @@ import { commonType } from "./types.mjs";
 /** @import { Books } from "./books.mjs" */
 /** @import { Period } from "./calendar.mjs" */
 /** @import { Definition } from "./formulas.mjs" */
+/** @import { Digest } from "./items.mjs" */
 /** @import { Scope, Step } from "./scope.mjs" */
 
 /** @typedef {{ definition: Definition, key: string[], period: Period }} Instance */
@@ -56,8 +57,10 @@ export function resultOf(instance, { books, depth }) {
     const scope = blockScope(books, definition.block, key, period, depth);
     const timeline = evaluate(definition.formula, scope);
     const { rule, grain } = definition.block;
-    const items = grain === "hour" ? scope.items : new Set([fold(scope.items, rule)]);
-    return { timeline, items, folded: fold(items, rule) };
+    const items = grain === "hour" ? [...scope.items] : [fold(scope.items, rule, books.budget)];
+    /** @type {Digest | undefined} */
+    let folded;
+    return { timeline, items, folded: () => (folded ??= fold(items, rule, books.budget)) };
   });
 }
 

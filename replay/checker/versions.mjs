@@ -5,8 +5,12 @@ import { readApproval, readEnding, readRequirement, readRuleVersion, readWithdra
 import { memo } from "./memo.mjs";
 import { parseRule } from "./rule_parser.mjs";
 import { Damage, demand } from "./verdicts.mjs";
+/** @import { Budget } from "./budget.mjs" */
 /** @import { LedgerEvent } from "./events.mjs" */
 /** @import { RuleSyntax } from "./rule_parser.mjs" */
+
+const STEPS_PER_CHARACTER = 4;
+const MAX_RECENT_RULES = 64;
 
 /**
  * @typedef {object} Version
@@ -39,6 +43,19 @@ import { Damage, demand } from "./verdicts.mjs";
 const restarts = ({ event, syntax }, { position, last }) =>
   event.position > position && syntax.effective > last;
 
+/** @type {Map<string, RuleSyntax>} The bundles of one folder mostly hold the same rules. */
+const RECENT_RULES = new Map();
+
+/** @param {string} text */
+function syntaxOf(text) {
+  if (RECENT_RULES.size > MAX_RECENT_RULES) RECENT_RULES.clear();
+  try {
+    return memo(RECENT_RULES, text, () => parseRule(text));
+  } catch (error) {
+    throw error instanceof Damage ? new Damage(`a rule's text cannot be read: ${error.message}`) : error;
+  }
+}
+
 export class Versions {
   /** @type {Map<number, Version>} Every version by its position, approved or not. */
   recorded = new Map();
@@ -49,8 +66,12 @@ export class Versions {
   /** @type {Map<number, Proposal>} */
   #waiting = new Map();
 
-  /** @param {(name: string, position: number) => boolean} wasRevoked */
-  constructor(wasRevoked) {
+  /**
+   * @param {(name: string, position: number) => boolean} wasRevoked
+   * @param {Budget} budget
+   */
+  constructor(wasRevoked, budget) {
+    this.budget = budget;
     this.wasRevoked = wasRevoked;
   }
 
@@ -66,6 +87,7 @@ export class Versions {
    * @param {LedgerEvent[]} approvals Which collects those that it gets.
    */
   #propose({ position, commit }, approvers, apply, approvals = []) {
+    this.budget.spend(approvers.length);
     const proposer = commit.signer.name;
     const awaited = new Set(approvers.filter((name) => name !== proposer));
     if (awaited.size === 0) apply();
@@ -75,12 +97,8 @@ export class Versions {
   /** @param {LedgerEvent} event */
   #addVersion(event) {
     const { text, number } = readRuleVersion(event);
-    let syntax;
-    try {
-      syntax = parseRule(text);
-    } catch (error) {
-      throw error instanceof Damage ? new Damage(`a rule's text cannot be read: ${error.message}`) : error;
-    }
+    this.budget.spend(STEPS_PER_CHARACTER * text.length);
+    const syntax = syntaxOf(text);
     demand(syntax.language <= event.format, "a rule's language needs a later format than it has");
     /** @type {Version} */
     const version = { event, number, text, syntax, approvals: [] };
@@ -115,6 +133,7 @@ export class Versions {
     demand(FIRST_DAY <= last && last <= LAST_DAY, "an ending is on no day");
     const state = this.#state(rule);
     this.#propose(event, state.approvers, () => {
+      this.budget.spend(state.versions.size);
       const latest = state.endings.at(-1);
       if (latest && ![...state.versions].some((version) => restarts(version, latest))) state.endings.pop();
       state.endings.push({ position: event.position, last });
@@ -155,13 +174,12 @@ export class Versions {
   /**
    * Each rule's version for the day, by the rule's name.
    * @param {number} day
-   * @param {{ spend: (steps: number) => void }} budget
    */
-  inForce(day, budget) {
+  inForce(day) {
     /** @type {Map<string, Version>} */
     const chosen = new Map();
     for (const [name, { versions, endings }] of this.#rules) {
-      budget.spend(1 + versions.size * (1 + endings.length));
+      this.budget.spend(1 + versions.size * (1 + endings.length));
       const latest = [...versions]
         .filter(({ syntax }) => syntax.effective <= day && day <= syntax.until)
         .filter((version) => endings.every((ending) => day <= ending.last || restarts(version, ending)))

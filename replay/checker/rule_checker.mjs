@@ -1,54 +1,21 @@
-// Checks whole rules against the tables, and against the other rules that are in force with them.
+// Checks a whole rule against the tables, and against the other rules that are in force with it.
 
-import { faultAt, notRow, ofKind, requireDollars, steady, typeOfAll } from "./context.mjs";
-import { parseExpression } from "./expression_parser.mjs";
+import { chargeValues, checkCharge } from "./charges.mjs";
+import { faultAt, notRow, ofKind, steady } from "./context.mjs";
 import { memo } from "./memo.mjs";
-import { Tokens } from "./tokens.mjs";
-import { numberType, parseUnit, plainType } from "./types.mjs";
-import { productType, typed } from "./typing.mjs";
+import { plainType } from "./types.mjs";
+import { typed } from "./typing.mjs";
 import { Damage, demand } from "./verdicts.mjs";
-/** @import { Budget } from "./budget.mjs" */
 /** @import { Context } from "./context.mjs" */
 /** @import { Syntax } from "./expression_parser.mjs" */
 /** @import { Block, Definition, Formula, Rule } from "./formulas.mjs" */
 /** @import { BlockSyntax, Remark, StatementSyntax } from "./rule_parser.mjs" */
-/** @import { Table } from "./tables.mjs" */
+/** @import { Rulebook } from "./rulebook.mjs" */
 /** @import { Version } from "./versions.mjs" */
 
 const MAX_OPERATIONS = 100_000;
 const MAX_TYPING_DEPTH = 400;
 const MAX_RULE_CHAIN = 8;
-
-/** The name of the value that each clause of a charge gives, and its type. */
-const CLAUSE_VALUES = /** @type {const} */ ([
-  ["payer", "payer", "text"],
-  ["payee", "payee", "text"],
-  ["when", "applies", "flag"],
-  ["quantity", "quantity", "number"],
-  ["rate", "rate", "number"],
-  ["amount", "unrounded", "number"],
-]);
-
-/**
- * The other values that a charge stands for: "What a line uses" in docs/formats.md, where
- * `quantity` and `rate` are q and r.
- * @param {Map<string, Syntax>} clauses
- */
-function chargeFormulas(clauses) {
-  const [hasWhen, hasQuantity, hasRate] = ["when", "quantity", "rate"].map((clause) => clauses.has(clause));
-  const unrounded = clauses.has("amount") ? "unrounded" : "quantity * rate";
-  const derivesRate = hasQuantity && !hasRate;
-  return {
-    ...(derivesRate && { rate: "if quantity == 0 then none else unrounded / quantity" }),
-    amount: hasWhen ? `if applies then round(${unrounded}, 2) else 0` : `round(${unrounded}, 2)`,
-    ...(hasQuantity
-      ? hasWhen && { shown_quantity: "if applies then quantity else 0" }
-      : { quantity: "none" }),
-    ...(hasQuantity || hasRate
-      ? hasWhen && { shown_rate: "if applies then rate else none" }
-      : { rate: "none" }),
-  };
-}
 
 /** Checks one rule, each value when it is first needed. */
 export class RuleChecker {
@@ -81,6 +48,7 @@ export class RuleChecker {
       height: 1,
     };
     this.rule.reach.add(this.rule);
+    rulebook.budget.spend(version.text.length >> 3);
     this.valueNames = new Set(
       this.syntax.blocks
         .flatMap(({ statements }) => statements.filter(({ kind }) => kind === "value"))
@@ -189,6 +157,7 @@ export class RuleChecker {
         keys.length === 1 && sources.length === 1 && !list.columns,
         "a list gives one key, and stands alone",
       );
+      this.rulebook.budget.spend(list.items.length);
       block.list = list.items.map(([{ value }]) => {
         demand(typeof value === "string", "a key is a text");
         return value;
@@ -225,35 +194,15 @@ export class RuleChecker {
     if (kind !== "charge") return;
     demand(!this.rule.charges.has(name) && !this.syntax.isPart, `it cannot have this charge ${name}`);
     this.rule.charges.set(name, block);
-    for (const [clause, part] of CLAUSE_VALUES) {
-      const given = clauses.get(clause);
-      if (given) this.statements.set(`${name}.${part}`, { block, syntax: given, remarks: [], charge: "" });
-    }
-    for (const [part, text] of Object.entries(chargeFormulas(clauses))) {
-      const derived = parseExpression(new Tokens(text, 1));
-      this.statements.set(`${name}.${part}`, {
+    for (const { part, syntax: own, isDerived } of chargeValues(clauses)) {
+      const value = {
         block,
-        syntax: derived,
+        syntax: own,
         remarks: part === "amount" ? remarks : [],
-        charge: name,
-      });
+        charge: isDerived ? name : "",
+      };
+      this.statements.set(`${name}.${part}`, value);
     }
-  }
-
-  /**
-   * @param {StatementSyntax} statement
-   * @param {Context} context
-   */
-  #checkCharge({ name, clauses }, context) {
-    const [, , , quantity, rate, amount] = CLAUSE_VALUES.map(([clause, part, kind]) =>
-      clauses.has(clause) ? steady(ofKind(this.value(`${name}.${part}`).formula, kind)) : null,
-    );
-    if (amount) requireDollars(amount, context);
-    if (quantity && rate)
-      requireDollars({ ...rate, type: productType(rate, quantity.type, rate.type, 1) }, context);
-    if (this.syntax.language > 1) return;
-    if (quantity) typeOfAll(quantity, [quantity.type, numberType(parseUnit("MWh"))]);
-    if (rate) typeOfAll(rate, [rate.type, numberType(parseUnit("$/MWh"))]);
   }
 
   /**
@@ -264,7 +213,7 @@ export class RuleChecker {
     const { kind, name, clauses, shown, remarks } = statement;
     const context = this.#context(block);
     const syntax = clauses.get("");
-    if (kind === "charge") this.#checkCharge(statement, context);
+    if (kind === "charge") checkCharge(statement, context);
     if (kind === "value" || !syntax) return;
 
     const formula = typed(syntax, context);
@@ -314,56 +263,5 @@ export class RuleChecker {
       this.#state = "checked";
     }
     return this.rule;
-  }
-}
-
-/** The rules that are in force together on some day. */
-export class Rulebook {
-  /** @type {Map<string, RuleChecker>} */
-  #checkers = new Map();
-  /** How many rules are being checked, each for the one before. */
-  depth = 0;
-
-  /**
-   * @param {Map<string, Version>} versions
-   * @param {Map<string, Table>} tables
-   * @param {Budget} budget
-   */
-  constructor(versions, tables, budget) {
-    this.versions = versions;
-    this.tables = tables;
-    this.budget = budget;
-  }
-
-  /** @param {string} name */
-  table(name) {
-    const table = this.tables.get(name);
-    demand(table, `there is no table ${name}`);
-    return table;
-  }
-
-  /** @param {string} name */
-  checkerOf(name) {
-    const version = this.versions.get(name);
-    return version && memo(this.#checkers, name, () => new RuleChecker(this, version));
-  }
-
-  /** @param {string} name */
-  rule(name) {
-    return this.checkerOf(name)?.checked();
-  }
-
-  /**
-   * The block that has a charge. `rules add` lets only one rule have it, and of several the first by name counts.
-   * @param {string} charge
-   */
-  chargeBlock(charge) {
-    const owners = [...this.versions].filter(([, { syntax }]) =>
-      syntax.blocks.some(({ statements }) =>
-        statements.some(({ kind, name }) => kind === "charge" && name === charge),
-      ),
-    );
-    const [first] = owners.map(([name]) => name).sort();
-    return this.rule(first)?.charges.get(charge);
   }
 }

@@ -88,27 +88,28 @@ Cell Evaluator::unless_broken(const lang::Node& node, Symbol key, Moment& at, Ce
     const Census::Sighting* here =
         held != present.end() && held->second.contains(row_key) ? &held->second.at(row_key) : nullptr;
     if (here != nullptr && recorder_ != nullptr) refs.push_back(here->ref);
-    if (here == nullptr ? !has_moved(node, key, row_key, elsewhere.subject, at, refs) : here->is_partial)
-      gaps.push_back({.cause = here == nullptr ? Gap::no_row : Gap::part_of_hour,
-                      .key = row_key,
-                      .when = at.when,
-                      .table = (here == nullptr ? elsewhere : *here).table});
+    if (here == nullptr ? has_moved(node, key, row_key, elsewhere.subject, at, refs) : !here->is_partial)
+      continue;
+    if (here == nullptr && recorder_ != nullptr) refs.push_back(recorder_->shows_fault(elsewhere.ref));
+    gaps.push_back({.cause = here == nullptr ? Gap::no_row : Gap::part_of_hour,
+                    .key = row_key,
+                    .when = at.when,
+                    .table = (here == nullptr ? elsewhere : *here).table});
   }
   std::ranges::sort(gaps, {}, [&](const Gap& gap) { return symbols_->text(gap.key); });
   return gaps.empty() ? cell : Cell::missing(gaps, at.arena);
 }
 
-Cell Evaluator::earlier_hole(const lang::Node& node, Symbol key, Moment& at) {
+std::pair<Cell, Ref> Evaluator::earlier_hole(const lang::Node& node, Symbol key, Moment& at) {
   const auto& month = census(node, moment(at.when, Cadence::month).when).rows;
   const auto rows = month.find(key);
-  if (rows == month.end()) return Cell::unset();
+  if (rows == month.end()) return {Cell::unset(), 0};
   for (const auto& [row_key, seen] : rows->second) {
-    if (seen.first.as(at.when.cadence, books_.calendar()) < at.when)
-      return Cell::none({.cause = Gap::no_row, .key = key, .when = at.when.before(), .table = seen.table},
-                        at.arena)
-          .used();
+    if (seen.first.as(at.when.cadence, books_.calendar()) >= at.when) continue;
+    const Gap gap{.cause = Gap::no_row, .key = key, .when = at.when.before(), .table = seen.table};
+    return {Cell::none(gap, at.arena).used(), seen.ref};
   }
-  return Cell::unset();
+  return {Cell::unset(), 0};
 }
 
 }  // namespace tieout::engine

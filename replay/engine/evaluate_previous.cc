@@ -196,11 +196,15 @@ Column Evaluator::run_carried(const Node& node, const Batch& batch) {
   const Carried& before = carried(*node.value, batch.moment->when.before());
   const bool usable = before.value == nullptr || interchangeable(*node.value, *before.value);
   Column earlier = column(batch.size());
+  const Column rows_before_holes = column(recorder_ != nullptr ? batch.size() : 0);
   for (size_t i = 0; i < batch.size(); ++i) {
     const auto found = before.by_key.find(batch.frame->keys[batch.rows[i]]);
     earlier[i] = usable ? Cell::unset() : here.fault(Gap::incompatible);
-    if (usable && found == before.by_key.end() && !node.unbroken.empty())
-      earlier[i] = earlier_hole(node, batch.frame->keys[batch.rows[i]], *batch.moment);
+    if (usable && found == before.by_key.end() && !node.unbroken.empty()) {
+      const auto [hole, row_before] = earlier_hole(node, batch.frame->keys[batch.rows[i]], *batch.moment);
+      earlier[i] = hole;
+      if (recorder_ != nullptr) rows_before_holes.ref(i) = recorder_->shows_fault(row_before);
+    }
     if (!usable || found == before.by_key.end()) continue;
     earlier[i] = found->second.first.copy_to(here.arena);
     if (recorder_ != nullptr)
@@ -210,7 +214,7 @@ Column Evaluator::run_carried(const Node& node, const Batch& batch) {
   for (size_t i = 0; i < out.size(); ++i) {
     if (!earlier[i].is(Cell::kUnset)) out[i] = earlier[i];
   }
-  record_all(node, batch, out, out, earlier);
+  record_all(node, batch, out, out, earlier, rows_before_holes);
   return out;
 }
 

@@ -81,6 +81,8 @@ Frame::Groups Evaluator::make_groups(Frame& frame, const std::vector<Column>& pa
     for (const Column& part : parts) refs.push_back(part.ref(i));
     groups.refs[rows[i]] =
         record(belonging, {&frame, frame.moment, rows, {}}, i, Cell::text(groups.of_row[rows[i]]), refs);
+    if (std::ranges::any_of(parts, [&](const Column& part) { return part[i].is_gap(); }))
+      groups.unknown_subject = recorder_->shows_fault(groups.refs[rows[i]]);
   }
   return groups;
 }
@@ -140,6 +142,8 @@ Column Evaluator::run_over_subjects(const lang::Node& node, const Batch& batch) 
       out[i] = unless_broken(node, key.as_text(), *other.moment, out[i], refs);
     if (recorder_ == nullptr) continue;
     refs.push_back(out.ref(i));
+    if (groups.unknown_subject != 0) refs.push_back(groups.unknown_subject);
+
     for (const lang::Domain& source : target->block->domain) {
       if (cadence_of(source.table->grain) >= batch.moment->when.cadence)
         refs.push_back(recorder_->searched(slice(*source.table, batch.moment->when)));
@@ -173,7 +177,8 @@ void Evaluator::share_out(const lang::Node& node, Frame& frame, Frame::Groups& g
       recorder_->keep(record(pool, members, 0, Cell::text(group), terms), *node.rule, frame.moment->arena);
   for (size_t i = 0; i < rows.size(); ++i)
     groups.shares.refs[rows[i]] =
-        record(node, members, i, groups.shares.cells[rows[i]], std::array{costs.ref(i), weights.ref(i), all});
+        record(node, members, i, groups.shares.cells[rows[i]],
+               std::array{costs.ref(i), weights.ref(i), all, groups.unknown_subject});
 }
 
 Column Evaluator::run_share(const lang::Node& node, const Batch& batch) {

@@ -59,15 +59,17 @@ Frame& Evaluator::frame(const lang::Block& block, When when) {
 }
 
 Slice& Evaluator::slice(const Table& table, When when) {
-  Moment& at = is_hourly(table.grain) ? moment(when) : moment(When::of(moment(when).day));
+  // A month's cells point into its slices, so it cannot borrow those of its first day, which is freed sooner.
+  Moment& at = moment(when, is_hourly(table.grain) ? Cadence::hour : Cadence::day);
+  const When rows_time = is_hourly(table.grain) ? at.when : When::of(at.day);
   for (const auto& known : at.slices) {
     if (&known->table() == &table) return *known;
   }
-  const TimeRange range = event_range(table, at.when);
+  const TimeRange range = event_range(table, rows_time);
   TimeRange& span = consulted_.emplace(&table, range).first->second;
   span = span.joined(range);
   return *at.slices.emplace_back(
-      std::make_unique<Slice>(table, at.when, books_, blocks_, *symbols_, at.arena));
+      std::make_unique<Slice>(table, rows_time, books_, blocks_, *symbols_, at.arena));
 }
 
 const lang::Value* Evaluator::counterpart(const lang::Value& value, const lang::Program& program) {

@@ -46,8 +46,9 @@ struct Frame {
     std::map<Symbol, std::vector<uint32_t>> rows;  ///< by subject
     std::vector<Symbol> of_row;
     std::vector<Ref> refs;  ///< by row: why it is in its group
-    /// What some subject lacks that could be in any group; or unset.
+                            /// What some subject lacks that could be in any group; or unset.
     Cell unknown = Cell::unset();
+    Ref unknown_subject = 0;
     Memo shares = {};  ///< of `share`, by row
   };
 
@@ -201,8 +202,8 @@ class Evaluator {
   bool has_moved(const lang::Node& node, Symbol key, Symbol row_key, Symbol subject, Moment& at,
                  std::vector<Ref>& refs);
   /// For a carried value that would start at `at`: missing if the key had a row earlier in the month, else
-  /// unset.
-  Cell earlier_hole(const lang::Node& node, Symbol key, Moment& at);
+  /// unset. The Ref is that row's.
+  std::pair<Cell, Ref> earlier_hole(const lang::Node& node, Symbol key, Moment& at);
   /// The bodies of an aggregate's terms; `counted` says at which moments each one counts.
   Column run_terms(const lang::Node& aggregate, const Batch& batch, Column& counted);
 

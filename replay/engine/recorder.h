@@ -30,6 +30,10 @@ class Recorder {
   virtual Ref input(const Row& row) = 0;
   /// Some rows were picked from all of these, by what they hold. The others are no part of the result.
   virtual Ref searched(const Slice& /*rows*/) { return 0; }
+  /// What shows that a value is missing. Where `and` or `or` passes over that value, it decides no amount,
+  /// but a
+  /// bundle needs it to take the same path.
+  virtual Ref shows_fault(Ref evidence) { return evidence; }
   /// `operands` are in the node's order, 0 where one was not reached; whatever else it used follows them.
   /// The result need only last as long as `arena`.
   virtual Ref step(const lang::Node& node, Cell cell, std::span<const Ref> operands, Where where,

@@ -121,6 +121,7 @@ class SetRecorder : public engine::Recorder {
 /// Another period's value becomes one digest, so that a long history costs each line nothing.
 class DigestRecorder final : public SetRecorder {
  public:
+  Ref shows_fault(Ref /*evidence*/) override { return 0; }
   Ref keep(Ref ref, const lang::Rule& rule, Arena& arena) override {
     return std::bit_cast<Ref>(arena.make(Digest{digest({&ref, 1}, rule, std::nullopt)}));
   }

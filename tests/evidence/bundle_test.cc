@@ -74,6 +74,38 @@ TEST_F(Bundle, AnotherSignedInputCannotStandInEvenForTheSameAmount) {
               testing::ThrowsMessage<CheckFailure>(HasSubstr("is not a line of invoice")));
 }
 
+TEST(BundleOfAnEither, HoldsWhatShowsThatTheFirstSideIsMissing) {
+  const Workspace work;
+  work.init();
+  work.write("a.rule", R"(language 2
+    rule a "Each `when` has a side that is missing, and one that is true" effective 2010-01-01
+    table meters per hour { key site  key meter  x: number }
+    table sites per hour { key site  owner: optional text }
+    table days per day { key site  open: flag }
+    each day, site in days {
+      charge hole { payer: site  payee: "P"  amount: 1 $
+        when: sum(sum(r.x for r in meters[site]) for each hour where clock_hour == 3) > 0 or days.open }
+    }
+    each hour, site in sites {
+      n = previous(n, 1)
+      charge own { payer: sites.owner  payee: "P"  amount: 1 $ }
+      charge restart { payer: site  payee: "P"  amount: 1 $  when: n > 0 or days.open }
+      charge pool { payer: site  payee: "P"  amount: 1 $  when: share(1 $, 1, sites.owner) > 0 or days.open }
+      charge party { payer: site  payee: "P"  amount: 1 $  when: billed(own[payer: "X"]) > 0 or days.open }
+    })");
+  work.write("meters.csv", "hour,site,meter,x\n2010-11-01T03:00,A,east,1\n2010-11-01T05:00,A,west,1\n");
+  work.write("sites.csv",
+             "hour,site,owner\n2010-11-01T03:00,A,X\n2010-11-01T03:00,B,\n2010-11-01T06:00,A,X\n");
+  work.write("days.csv", "day,site,open\n2010-11-01,A,true\n");
+  work.ok("tieout rules add a.rule && tieout ingest meters.csv sites.csv days.csv");
+  for (const std::string line : {"hole/A/2010-11-01T00:00", "restart/A/2010-11-01T06:00",
+                                 "pool/A/2010-11-01T03:00", "party/A/2010-11-01T03:00"}) {
+    work.ok("tieout bundle " + line + " --out b.bundle && tieout explain --full " + line);
+    EXPECT_THAT(columns(work.ok("tieout verify b.bundle --format csv"), {"amount"}), ElementsAre("1.00"))
+        << line;
+  }
+}
+
 TEST(BundlePrivacy, HoldsNoOtherCustomersScheduleOrLoad) {
   const Workspace work;
   work.init();

@@ -51,6 +51,18 @@ TEST_F(Months, OnlyThePartWithTheFirstHourHasTheLineAndBothSaySo) {
   EXPECT_THAT(expect(0, "tieout replay --period 2010-02").err, Not(HasSubstr("monthly")));
 }
 
+TEST_F(Months, AMonthsRowOutlastsTheDaysThatAreAddedUpBesideIt) {
+  const std::string block = R"(table terms effective { key site  fee: $ }
+      each month, site in terms { row = terms  due_now = {}
+        charge fee { payer: site payee: "ISO" amount: due_now } })";
+  ok(adding("fee", replace_all(block, "{}", "max(row.fee for each day)")));
+  write("later.rule", "language 2\nrule fee \"Agreed\" effective 2010-11-15\n" +
+                          replace_all(block, "{}", "previous(due_now, 1 $) + row.fee"));
+  write("terms.csv", "effective,site,fee\n2010-10-01,A,7\n");
+  ok("tieout rules add later.rule && tieout ingest terms.csv");
+  EXPECT_THAT(amounts("--period 2010-12 --rule fee"), ElementsAre("14.00"));
+}
+
 TEST_F(Months, AShareNeedsEveryoneOfACompleteTableWhoeverAndWhateverDayIsAskedFor) {
   ok(adding("pool", R"(table members per hour complete { key site  mwh: MWh }
       each hour, site in members { charge pool { payer: site payee: "ISO" amount: share(100 $, members.mwh) } })"));

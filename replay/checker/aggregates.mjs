@@ -3,7 +3,7 @@
 import { HOUR_SECONDS } from "./calendar.mjs";
 import { evaluate, evaluateStep, evaluateTexts, isReached, operateThroughout } from "./evaluate.mjs";
 import { wholeNumber, ZERO } from "./fractions.mjs";
-import { hasTexts, holeIn } from "./holes.mjs";
+import { hasTexts, unlessHole } from "./holes.mjs";
 import { fold } from "./items.mjs";
 import { accumulate, AGGREGATES, operate } from "./operations.mjs";
 import { keyedName, useItems } from "./scope.mjs";
@@ -112,8 +112,7 @@ export function overRows({ name, table, narrowing, variable, filter, term, check
       : counts;
     result = combined([result, counts, values], (all) => accumulateIf(name, all));
   }
-  const hole = checked ? holeIn([table], asked, scope) : null;
-  return hole ? throughout(hole) : result;
+  return checked ? unlessHole(result, [table], asked, scope) : result;
 }
 
 /**
@@ -207,6 +206,5 @@ export function overSubjects({ definition: named, narrowing, parties, checked },
     result = operateThroughout("+", [result, timeline], scope);
   }
   const partyCheck = parties.length > 0 ? partiesToCheck(named, askedParties, scope) : null;
-  const hole = checked ? holeIn(named.block.tables, asked, scope, partyCheck) : null;
-  return hole ? throughout(hole) : result;
+  return checked ? unlessHole(result, named.block.tables, asked, scope, partyCheck) : result;
 }

@@ -3,7 +3,7 @@
 
 import { overHour, overList, overRows, overSubjects, overTime } from "./aggregates.mjs";
 import { wholeNumber } from "./fractions.mjs";
-import { holeIn } from "./holes.mjs";
+import { unlessHole } from "./holes.mjs";
 import { fold } from "./items.mjs";
 import { operate } from "./operations.mjs";
 import { previous } from "./previous.mjs";
@@ -125,8 +125,9 @@ function valueByName({ definition: named, keys, checked }, scope) {
   const isFolded = period.grain === "hour" && !isOwnHour && block.rule.version.syntax.language > 1;
   useItems(scope, isFolded ? [result.folded()] : result.items);
   const asked = new Map(named.block.keys.map((name, i) => [name, key[i]]));
-  const hole = checked ? holeIn(named.block.tables, asked, { ...scope, period }) : null;
-  return hole ? throughout(hole) : result.timeline;
+  return checked
+    ? unlessHole(result.timeline, named.block.tables, asked, { ...scope, period })
+    : result.timeline;
 }
 
 /**

@@ -4,13 +4,14 @@ import { HOUR_SECONDS, periodKey } from "./calendar.mjs";
 import { memo } from "./memo.mjs";
 import { useItems } from "./scope.mjs";
 import { keyText } from "./tables.mjs";
-import { Missing } from "./timelines.mjs";
+import { Missing, throughout } from "./timelines.mjs";
 /** @import { Books } from "./books.mjs" */
 /** @import { Period } from "./calendar.mjs" */
 /** @import { Cell } from "./cells.mjs" */
 /** @import { Item } from "./items.mjs" */
 /** @import { Scope } from "./scope.mjs" */
 /** @import { Input, Table } from "./tables.mjs" */
+/** @import { Timeline } from "./timelines.mjs" */
 
 export const HOLE = new Missing("a table lacks a row that it has elsewhere in the period");
 
@@ -88,17 +89,31 @@ function expectedKeys(tables, asked, { books, period, outer }, parties) {
  * @param {Scope} scope
  * @param {Parties | null} parties
  */
-export function holeIn(tables, asked, scope, parties = null) {
+function hasHole(tables, asked, scope, parties) {
   const { books, period } = scope;
   const expected = expectedKeys(tables, asked, scope, parties);
-  let hole = expected.size === 0 ? HOLE : null;
+  let hole = expected.size === 0;
   for (const [text, { table, key }] of expected) {
     books.budget.spend(tables.length);
     const excuse = parties?.mismatch(table, key, period);
     const input = tables.map((one) => wholeInputs(books, one, period).get(text)).find(Boolean);
     if (excuse) useItems(scope, excuse);
-    if (input) scope.items.add(input.event.position);
-    else if (!excuse) hole = HOLE;
+    else if (input) scope.items.add(input.event.position);
+    else hole = true;
   }
   return hole;
 }
+
+/**
+ * The result, or missing if there is a hole. One that has no value at any moment is not checked.
+ * @param {Timeline} result
+ * @param {Table[]} tables
+ * @param {Map<string, string>} asked
+ * @param {Scope} scope
+ * @param {Parties | null} parties
+ */
+export const unlessHole = (result, tables, asked, scope, parties = null) =>
+  result.some(({ value }) => value !== null && !(value instanceof Missing)) &&
+  hasHole(tables, asked, scope, parties)
+    ? throughout(HOLE)
+    : result;

@@ -17,7 +17,6 @@ import { Missing, needed } from "./timelines.mjs";
 
 const MAX_COMMON_DENOMINATOR = 10n ** 100n;
 const UNEQUAL_COSTS = new Missing("the subjects that share a cost give different costs");
-const NO_SHARE = new Missing("it is not among the subjects that share the cost");
 
 /**
  * Each one's share, in their order.
@@ -94,12 +93,12 @@ function allShares({ cost, weight, group }, { books, block, period, depth }) {
  */
 export function share(formula, scope) {
   const { books, block, period } = scope;
-  evaluateStep(scope, () => "the cost", formula.cost);
-  evaluateStep(scope, () => "its weight", formula.weight);
   const own = books
     .remember(formula, String(period.hour), () => allShares(formula, scope))
     .get(keyText(scope.key));
-  if (!own) return NO_SHARE;
+  if (!own) return null;
+  evaluateStep(scope, () => "the cost", formula.cost);
+  evaluateStep(scope, () => "its weight", formula.weight);
   scope.items.add(own.digest);
   for (const { key } of scope.trace
     ? own.sharers.filter(({ key }) => keyText(key) !== keyText(scope.key))

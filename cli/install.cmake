@@ -25,7 +25,7 @@ install(FILES ${PROJECT_SOURCE_DIR}/README.md DESTINATION ${CMAKE_INSTALL_DOCDIR
 # What the manual links to or loads, under the paths that it gives.
 file(GLOB linked CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} ../fixtures/bill/* ../fixtures/demo/* ../fixtures/examples/*
   ../fixtures/scenarios/* ../fixtures/seller/*.csv ../fixtures/seller/inputs/*
-  ../replay/api/*.h ../replay/first_reader/* ../replay/tariffs/* ../schemas/*.capnp ../tests/bench/*.* ../tests/*/outside/*)
+  ../replay/api/*.h ../replay/checker/*.mjs  ../replay/first_reader/* ../replay/tariffs/* ../schemas/*.capnp ../tests/bench/*.* ../tests/*/outside/*)
 foreach(file IN LISTS linked)
   cmake_path(GET file PARENT_PATH folder)
   install(FILES ${PROJECT_SOURCE_DIR}/${file} DESTINATION ${CMAKE_INSTALL_DOCDIR}/${folder})

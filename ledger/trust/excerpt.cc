@@ -17,6 +17,13 @@ bool is_seal(const EventView& event) {
   }
 }
 
+void check_signed(const Commit& commit, const Authority& authority) {
+  if (authority.current(commit.seal.signer, commit.first()) == nullptr)
+    damaged(commit.first(), Fault::not_authorised, "key {} was not then a key of this ledger",
+            commit.seal.signer.fingerprint());
+  commit.check_signature(authority.genesis().origin);
+}
+
 }  // namespace
 
 CheckedExcerpt::CheckedExcerpt(const Excerpt& excerpt, uint64_t horizon) : horizon_(horizon) {
@@ -51,6 +58,9 @@ CheckedExcerpt::CheckedExcerpt(const Excerpt& excerpt, uint64_t horizon) : horiz
             (!pending.empty() && pending[0].first < commit.first())) {
           damaged(position, Fault::bad_seal, "an event before it has no seal of its own");
         }
+        // An event counts as later only once it is known to be signed. The first commit's keys are among its
+        // own events.
+        if (!commits_.empty()) check_signed(commit, authority_);
         join_parts(std::exchange(pending, {}));
         admit(commits_.emplace_back(commit));
       } else {
@@ -106,7 +116,7 @@ void CheckedExcerpt::admit(const Commit& commit) {
     first += section.count;
   }
   authority_.admit(commit, key_events);
-  commit.check_signature(authority_.genesis().origin);
+  if (commits_.size() == 1) commit.check_signature(authority_.genesis().origin);
   std::set<std::pair<std::string_view, uint32_t>> checked;
   for (const auto& [event, table] : inputs) {
     const uint32_t source = decode_input(event).source;

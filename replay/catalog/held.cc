@@ -27,6 +27,13 @@ void keep_in_force(std::vector<HeldInput>& held, Day first) {
 
 }  // namespace
 
+void validate_input(const EventView& event, const Table& definition) {
+  const InputEvent input = decode_input(event);
+  const ByteView padding(input.cells.end(), event.bytes.end());
+  if (padding.find_first_not_of('\0') != ByteView::npos) input_layout::reject(event);
+  cells::validate(input.cells, definition, event.position);
+}
+
 std::vector<HeldInput> all_versions(const EventSource& events, const Catalog& catalog, const Table& table,
                                     TimeRange range) {
   std::vector<HeldInput> held;

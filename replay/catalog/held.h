@@ -23,6 +23,9 @@ struct HeldInput {
   }
 };
 
+/// Throws Damage unless the input is in the one form that its definition allows, down to its padding.
+void validate_input(const EventView& event, const Table& definition);
+
 /// Every version of a table's values in `range`, by time, then key, then ledger order.
 std::vector<HeldInput> all_versions(const EventSource& events, const Catalog& catalog, const Table& table,
                                     TimeRange range);

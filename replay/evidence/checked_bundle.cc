@@ -1,6 +1,7 @@
 #include "replay/evidence/checked_bundle.h"
 
 #include "replay/billing/records.h"
+#include "replay/catalog/held.h"
 #include "replay/core/cells.h"
 #include "replay/evidence/vouching.h"
 
@@ -24,6 +25,11 @@ CheckedBundle::CheckedBundle(ByteView bytes)
   if (file_.lines.empty() && file_.pairings.empty()) fail_check("the bundle holds no line");
   if (file_.format != events_.format())
     fail_check("the bundle is damaged: its format is not that of its events");
+  for (const std::string& table : books_.catalog().table_names()) {
+    events_.for_each(table, [&](const EventView& event) {
+      validate_input(event, books_.catalog().definition(decode_input(event).definition, event.position));
+    });
+  }
   Recomputer recomputer(books_);
   Hasher records;
   for (const BundledLine& claim : file_.lines) {

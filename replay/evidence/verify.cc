@@ -4,6 +4,7 @@
 #include "ledger/store/auditor.h"
 #include "replay/billing/disputes.h"
 #include "replay/billing/register.h"
+#include "replay/catalog/held.h"
 #include "replay/catalog/statement_rows.h"
 #include "replay/signed_files/check.h"
 
@@ -20,9 +21,7 @@ std::string inspect(const Catalog& catalog, const Events& inputs) {
         damaged(event.position, Fault::wrong_manifest, "it stands in a block of another table");
       table = &named;
     }
-    const ByteView padding(input.cells.end(), event.bytes.end());
-    if (padding.find_first_not_of('\0') != ByteView::npos) input_layout::reject(event);
-    cells::validate(input.cells, *table, event.position);
+    validate_input(event, *table);
   }
   return table == nullptr ? "" : table->name;
 }

@@ -14,18 +14,11 @@ import { LATER, PASSES } from "./forgeries.mjs";
 import { honestPlan } from "./plans.mjs";
 import { checkerVerdict, scratchFolder, verifyVerdict } from "./verdicts.mjs";
 
-/** Where the checker keeps to docs/formats.md and `verify` does not, with the verdict that `verify` may give. */
-const VERIFY_DEPARTS = new Map([
-  ["a later seal", "fails"],
-  ["a later event under a false signature", "later"],
-  ["a later event by a stranger", "later"],
-  ["a number with a trailing zero", "passes"],
-  ["bytes after the cells", "passes"],
-  ["a number of 16 digits in another row", "passes"],
-  ["a bad number in another hour", "passes"],
-  ["a key with too many parts", "passes"],
-  ["a key with a control character", "passes"],
-]);
+/**
+ * `verify` does not read a later seal to see whether it is signed, and calls the bundle damaged. So it is, as its own
+ * format is not that of its events.
+ */
+const DAMAGE_TO_VERIFY = "a later seal";
 
 const folder = scratchFolder();
 const groups = { ...trees, ...keys, ...inputs, ...rules, ...lines, ...statements, ...folders };
@@ -48,7 +41,7 @@ for (const [group, cases] of Object.entries(groups)) {
       if (checker.verdict !== verdict || (verdict === "fails" && !checker.message.includes(expected))) {
         faults.push(`${name}: the checker says ${checker.message ?? "that it passes"}`);
       }
-      if (![verdict, VERIFY_DEPARTS.get(name)].includes(verify.verdict)) {
+      if (verify.verdict !== (name === DAMAGE_TO_VERIFY ? "fails" : verdict)) {
         faults.push(`${name}: verify says ${verify.message}`);
       }
     }

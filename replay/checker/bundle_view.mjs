@@ -67,13 +67,13 @@ function comparisonSection(bundle, { terms, pairings }) {
         rows.length > 0 ? theirs : "none",
         ours || "none",
         moneyText(billed),
-        moneyText(computed),
+        whole ? moneyText(computed) : "not known",
         whole ? element(difference.units === 0n ? "span" : "b", "", moneyText(difference)) : "not known",
       ];
     },
   );
   const partial = pairings.some(({ whole }) => !whole)
-    ? " A difference is not known where the rows also cover lines that this bundle does not hold."
+    ? " Nothing is known of rows that were not recomputed, or that also cover lines which this bundle does not hold."
     : "";
   const note = `Amounts are positive where ${terms.party.join(", ")} pays, and a positive difference is an overbilling.${partial}`;
   return section(`Statement ${terms.id} against our lines`, table, element("p", "note", note));

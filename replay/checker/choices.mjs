@@ -39,7 +39,8 @@ export async function chosenBundle(file) {
  */
 export function chosenFolder(chosen) {
   const files = new Map(chosen.map((file) => [file.webkitRelativePath.replace(/^[^/]*\//, ""), file]));
-  if (files.has("MANIFEST")) return files;
+  if (files.size === 0) throw new Refusal("That folder is empty. Its download or unpacking may have failed.");
+  if (files.has("MANIFEST") || files.has("ledger.proof")) return files;
   const inner = [...files.keys()].find((path) => path.endsWith("/MANIFEST"));
   if (inner)
     throw new Refusal(

@@ -133,7 +133,7 @@ export function folderClaims({ history, root, signer, files, bundles }) {
     proved: [...proved, ...trust.proved],
     notProved: [
       "That its page, listings and workbook follow from the ledger, or agree with its bundles. The signature shows " +
-        "who made them, and not that they are right. Running the command on that page, with the ledger, proves that.",
+        "who made them, and not that they are right. Someone with the ledger can prove that, by the command that the folder's own page gives.",
       "That no input, correction, rule version, need for approval or revocation was left out of the bundles. Only " +
         "the whole ledger proves these.",
       ...distinctTexts(bundles.flatMap(({ bundle }) => signedFileDoubts(bundle))),

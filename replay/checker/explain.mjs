@@ -1,7 +1,7 @@
 // Writes out a step of a line: its formula, the same with its numbers, and what it rests on. The step is
 // evaluated again by the code that checked the line, so what is shown is what was checked.
 
-import { dateText, twoDigits } from "./dates.mjs";
+import { dateText } from "./dates.mjs";
 import { evaluate } from "./evaluate.mjs";
 import { decimalText, denominatorOf, Fraction } from "./fractions.mjs";
 import { combined, isEver, Missing, valueBefore } from "./timelines.mjs";
@@ -96,10 +96,11 @@ function withNumbers(formula, { values }, second, calendar) {
 }
 
 /**
- * Minutes and seconds into the hour.
+ * A time into the hour, which must not look like one on the clock.
  * @param {number} second
  */
-export const minuteText = (second) => `${twoDigits(Math.floor(second / 60))}:${twoDigits(second % 60)}`;
+export const minuteText = (second) =>
+  `${Math.floor(second / 60)} min${second % 60 > 0 ? ` ${second % 60} s` : ""}`;
 
 /**
  * @template {{ label: string }} T

@@ -95,10 +95,15 @@ function hasHole(tables, asked, scope, parties) {
   let hole = expected.size === 0;
   for (const [text, { table, key }] of expected) {
     books.budget.spend(tables.length);
-    const excuse = parties?.mismatch(table, key, period);
-    const input = tables.map((one) => wholeInputs(books, one, period).get(text)).find(Boolean);
-    if (excuse) useItems(scope, excuse);
-    else if (input) scope.items.add(input.event.position);
+    const input = tables.flatMap((one) => {
+      const found = wholeInputs(books, one, period).get(text);
+      // Where two tables have their keys in different orders, the same parts can be another subject's.
+      const isOwn = found && (tables.length === 1 || hasTexts(one, found.key, asked));
+      return isOwn && !parties?.mismatch(one, found.key, period) ? [found] : [];
+    })[0];
+    const excuse = !input && parties?.mismatch(table, key, period);
+    if (input) scope.items.add(input.event.position);
+    else if (excuse) useItems(scope, excuse);
     else hole = true;
   }
   return hole;

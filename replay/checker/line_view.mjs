@@ -34,13 +34,15 @@ const signerText = (holder, { commit }) =>
  * @param {CheckedBundle} bundle
  * @param {Input} input
  */
-export function provenanceOf({ history }, { event, row }) {
+export function provenanceOf({ history }, { event, row, rows }) {
   const { sources = [], attester } = history.provenances.get(event.position) ?? {};
   const recorder = signerText(event.commit.signer, event);
   const path = sources.map(({ name, sheet }) => (sheet ? `${name}, sheet ${sheet}` : name)).join(" › ");
   const derivations = sources.flatMap((source) => source.derivations).join("; ");
   return {
-    file: path ? `${path}, row ${row}${derivations && ` (${derivations})`}` : "no file",
+    file: path
+      ? `${path}, ${rows.length > 1 ? `${rows.length} intervals from ` : ""}row ${row}${derivations && ` (${derivations})`}`
+      : "no file",
     signer: attester ? `${signerText(attester, event)}, recorded by ${recorder}` : recorder,
   };
 }
@@ -102,7 +104,7 @@ function stepView(bundle, step, opening) {
     const isObvious = numbers === formula || result === numbers || result.startsWith(`${numbers} `);
     const arithmetic =
       pieces.length > 1
-        ? pagedTable(["Minutes", "With its numbers", "#Result"], pieces, (piece) => [
+        ? pagedTable(["Into the hour", "With its numbers", "#Result"], pieces, (piece) => [
             piece.span,
             piece.numbers,
             piece.result,
@@ -124,7 +126,10 @@ function stepView(bundle, step, opening) {
         `${kind === "cite" ? "Source" : kind === "reading" ? "Reading" : "Unconfirmed"}: ${text}`,
       ),
     );
-    return [element("p", "formula", `= ${formula}`), arithmetic, ...remarkViews, parts, offer];
+    const weighting =
+      pieces.length > 1 &&
+      element("p", "note", "In an integral or an average, each piece counts for its share of the hour.");
+    return [element("p", "formula", `= ${formula}`), arithmetic, weighting, ...remarkViews, parts, offer];
   };
   return disclosure(summary, contents, isOpen);
 }
@@ -135,14 +140,23 @@ function ruleView({ event, number, text, syntax, approvals }) {
     .map((approval) => `, approved by ${signerText(approval.commit.signer, approval)}`)
     .join("");
   const origin = `: event ${event.position}, signed by ${signerText(event.commit.signer, event)}${approved}`;
-  const doubts = syntax.remarks.filter(({ kind }) => kind === "unconfirmed");
+  const owners = [
+    syntax,
+    ...[...syntax.parameters].map(([name, { remarks }]) => ({ name, remarks })),
+    ...syntax.blocks.flatMap(({ statements }) => statements),
+  ];
+  const doubts = owners.flatMap(({ name, remarks }) =>
+    remarks
+      .filter(({ kind }) => kind === "unconfirmed")
+      .map((doubt) => `Unconfirmed, in ${name || syntax.name}: ${doubt.text}`),
+  );
   return element(
     "div",
     "",
     disclosure([element("b", "", `${syntax.name} version ${number}`), origin], () => [
       element("pre", "", text.replaceAll("\r\n", "\n")),
     ]),
-    ...doubts.map((doubt) => element("p", "remark unconfirmed", `Unconfirmed: ${doubt.text}`)),
+    ...doubts.map((doubt) => element("p", "remark unconfirmed", doubt)),
   );
 }
 
@@ -183,6 +197,7 @@ export async function lineView(bundle, line) {
       return [name, element("span", "time", time), values, file, event, signer];
     }),
     element("h3", "", "Rules"),
+    element("p", "note", "Each lists all that it marks as unconfirmed, whether or not this line reaches it."),
     ...versions.map(ruleView),
     element(
       "p",

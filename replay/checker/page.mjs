@@ -70,6 +70,12 @@ function evidenceName() {
     : (evidence?.name ?? "");
 }
 
+function showChoices() {
+  byId("evidence-name", HTMLElement).textContent = visible(evidenceName());
+  byId("checkpoint-name", HTMLElement).textContent = visible(chosenFiles.checkpoint?.name ?? "");
+  byId("forget", HTMLElement).hidden = !chosenFiles.checkpoint;
+}
+
 /**
  * @param {AbortSignal} signal
  * @returns {Promise<Content[]>}
@@ -88,17 +94,16 @@ async function outcomeOfChoices(signal) {
   return bundleOutcome(name, await checkBundle(await chosenBundle(evidence), trust, progress));
 }
 
-/** @param {() => unknown} choose Changes what is chosen. If it throws, that is the outcome. */
+/** @param {(signal: AbortSignal) => unknown} choose Changes what is chosen. If it throws, that is the outcome. */
 async function checkAfter(choose) {
   const signal = reset();
   let outcome;
   try {
-    await choose();
-    byId("evidence-name", HTMLElement).textContent = visible(evidenceName());
-    byId("checkpoint-name", HTMLElement).textContent = visible(chosenFiles.checkpoint?.name ?? "");
-    byId("forget", HTMLElement).hidden = !chosenFiles.checkpoint;
+    await choose(signal);
+    showChoices();
     outcome = await outcomeOfChoices(signal);
   } catch (error) {
+    showChoices();
     outcome = stoppedOutcome(evidenceName(), error);
   }
   if (signal.aborted) return;
@@ -111,7 +116,7 @@ async function checkAfter(choose) {
 /**
  * A button opens a hidden input, which is emptied so that the same file can be chosen again.
  * @param {string} id
- * @param {(files: File[]) => unknown} take
+ * @param {(files: File[], signal: AbortSignal) => unknown} take
  */
 function onChosen(id, take) {
   const input = byId(id, HTMLInputElement);
@@ -119,19 +124,26 @@ function onChosen(id, take) {
   input.addEventListener("change", () => {
     const files = [...(input.files ?? [])];
     input.value = "";
-    if (files.length > 0) void checkAfter(() => take(files));
+    if (files.length > 0 || input.webkitdirectory) void checkAfter((signal) => take(files, signal));
   });
+}
+
+/**
+ * @param {File} file
+ * @param {AbortSignal} signal
+ */
+async function takeKey(file, signal) {
+  rootBox.value = "";
+  const text = await chosenText(file);
+  signal.throwIfAborted();
+  // It is shown only if it is a public key, and so no secret.
+  if (parseRoot(text)) rootBox.value = text.trim();
 }
 
 onChosen("bundle", ([file]) => (chosenFiles.evidence = file));
 onChosen("folder", (files) => (chosenFiles.evidence = files));
 onChosen("checkpoint", ([file]) => (chosenFiles.checkpoint = file));
-onChosen("key", async ([file]) => {
-  rootBox.value = "";
-  const text = await chosenText(file);
-  // It is shown only if it is a public key, and so no secret.
-  if (parseRoot(text)) rootBox.value = text.trim();
-});
+onChosen("key", ([file], signal) => takeKey(file, signal));
 
 rootBox.addEventListener("input", reset);
 byId("check", HTMLElement).addEventListener("click", () => checkAfter(() => {}));
@@ -149,7 +161,8 @@ document.addEventListener("drop", (event) => {
   if (items.length === 0) return;
   event.preventDefault();
   const file = items.length === 1 && !items[0].webkitGetAsEntry()?.isDirectory ? items[0].getAsFile() : null;
-  void checkAfter(() => {
+  void checkAfter(async (signal) => {
+    if (file && event.target === rootBox) return takeKey(file, signal);
     chosenFiles.evidence = file;
     if (!file)
       throw new Refusal("Drop one bundle at a time. For a folder, use the button “Choose a folder”.");

@@ -257,7 +257,7 @@ export function parseRule(text) {
   demand(effective <= until, "it ends before it starts");
   const remarks = parseRemarks(tokens, false);
 
-  /** @type {Map<string, Parameter>} */
+  /** @type {Map<string, Parameter & { remarks: Remark[] }>} */
   const parameters = new Map();
   const tables = [];
   const blocks = [];
@@ -268,8 +268,7 @@ export function parseRule(text) {
       const parameter = tokens.name();
       if (parameters.has(parameter)) throw ruleFault(tokens.peek(), `there are two parameters ${parameter}`);
       tokens.expect("=");
-      parameters.set(parameter, parseParameter(tokens));
-      parseRemarks(tokens, false);
+      parameters.set(parameter, { ...parseParameter(tokens), remarks: parseRemarks(tokens, false) });
     } else if (tokens.accept("table")) {
       tables.push(parseTable(tokens));
     } else if (tokens.accept("each")) {

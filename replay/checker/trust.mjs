@@ -15,29 +15,49 @@ import { OtherLedger, Refusal } from "./verdicts.mjs";
 const PUBLIC_KEY_PREFIX = "302a300506032b6570032100";
 
 /**
- * A text file however it was saved: UTF-8 or UTF-16, with or without a byte order mark, and with any line ends.
+ * A text file however it was saved: UTF-8 or UTF-16, with or without a byte order mark, or Windows-1252; and with any line ends.
  * @param {Bytes} bytes
  */
 export function savedText(bytes) {
   const mark = hex(bytes.subarray(0, 2));
   const encoding =
     mark === "feff" || bytes[0] === 0 ? "utf-16be" : mark === "fffe" || bytes[1] === 0 ? "utf-16le" : "utf-8";
-  return new TextDecoder(encoding).decode(bytes).replace(/\r\n?/g, "\n");
+  const text = new TextDecoder(encoding).decode(bytes);
+  const isWindows1252 = encoding === "utf-8" && text.includes("\ufffd");
+  // Of that encoding's own characters, a checkpoint has only the dash.
+  const decoded = isWindows1252
+    ? new TextDecoder("windows-1252").decode(bytes).replaceAll("\x97", "—")
+    : text;
+  return decoded.replace(/\r\n?/g, "\n");
 }
 
 /**
+ * Without what mail and word processors add: quoting, indents, no-break spaces and invisible characters.
+ * @param {string} text
+ */
+const withoutMailMarks = (text) =>
+  text
+    .replace(/\p{Cf}/gu, "")
+    .replaceAll("\u00a0", " ")
+    .split("\n")
+    .map((line) => line.replace(/^[\s>]+/, "").trimEnd())
+    .join("\n")
+    .trim();
+
+/**
  * Null if the text is blank.
- * @param {string} text A public key in PEM, or its base64 alone, or a fingerprint.
+ * @param {string} given A public key in PEM, or its base64 alone, or a fingerprint.
  * @returns {RootClaim | null}
  */
-export function parseRoot(text) {
-  if (text.trim() === "") return null;
+export function parseRoot(given) {
+  const text = withoutMailMarks(given);
+  if (text === "") return null;
   if (text.includes("PRIVATE KEY")) {
     throw new Refusal(
       "That is a private key. Keep it secret, and give the public one, whose file's name ends in .pub.",
     );
   }
-  const digits = text.replace(/[\s:-]/g, "").toLowerCase();
+  const digits = text.replace(/[\s:.-]/g, "").toLowerCase();
   if (/^[0-9a-f]{16}$/.test(digits)) return { fingerprint: digits };
   if (/^[0-9a-f]+$/.test(digits))
     throw new Refusal(`A fingerprint has 16 digits and letters, and this has ${digits.length}.`);
@@ -58,7 +78,7 @@ export function parseRoot(text) {
 
 /** @param {string} text */
 export function parseKeptCheckpoint(text) {
-  const note = parseNote(`${text.trim()}\n`);
+  const note = parseNote(`${withoutMailMarks(text)}\n`);
   const checkpoint = note && parseCheckpoint(note.lines);
   if (checkpoint) return { ...checkpoint, note };
   throw new Refusal(
@@ -76,12 +96,16 @@ async function checkExtends({ keys, head, watchedRoot }, { origin, size, root, n
     [...keys.holders.values()].map(({ key }) => isNoteSigned(note, origin, key)),
   );
   if (!signed.includes(true)) throw new OtherLedger("your checkpoint is not signed by any key of its ledger");
+  if (size > head.size) {
+    throw new OtherLedger(
+      `it ends at ${head.size} events, before your checkpoint of ${size}. Either it was made before that checkpoint, ` +
+        "or its ledger has been cut back: ask its maker to make it again from the present ledger",
+    );
+  }
   if (!watchedRoot) {
-    const reason =
-      size > head.size ? `It ends at ${head.size} events, before` : "It holds no proof that it extends";
     throw new Refusal(
-      `${reason} your checkpoint of ${size} events. Ask its maker for one that is proved against that checkpoint ` +
-        "(`tieout bundle --checkpoint`), or check it without the checkpoint.",
+      `It holds no proof that it extends your checkpoint of ${size} events. Send its maker that checkpoint, and ask ` +
+        "for one that is proved against it (`tieout bundle --checkpoint`).",
     );
   }
   if (!sameBytes(watchedRoot, root))
@@ -106,8 +130,13 @@ export async function checkTrust(history, { root, checkpoint }) {
       )
     : 0;
   if (index < 0) {
+    const later =
+      [...keys.holders.values()].filter(({ name }) => name === keys.root.name).length > rootKeys.length;
     throw new OtherLedger(
-      `it does not come from the root key that you gave: its own has the fingerprint ${fingerprints[0]}`,
+      `it does not come from the root key that you gave: its own has the fingerprint ${fingerprints[0]}` +
+        (later
+          ? ". It names a later root key, which has signed nothing in it and so cannot vouch for it: if yours is that one, get the first"
+          : ""),
     );
   }
   if (checkpoint) await checkExtends(history, checkpoint);

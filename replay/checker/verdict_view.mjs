@@ -14,7 +14,7 @@ const STANDING_TEXTS = {
   signed: "as it was signed",
   changed: "changed since it was signed",
   missing: "missing",
-  added: "added, and not signed for: move it out, and check again",
+  added: "added, and not signed for",
 };
 
 /**
@@ -93,7 +93,11 @@ function filesSection(files) {
 export async function bundleOutcome(name, bundle) {
   const { root, lines, history } = bundle;
   const claims = bundleClaims(bundle);
-  const summary = `Its proofs, signatures and rights hold, and this page has computed its ${counted(lines.length, "line")} to the figures that were signed.`;
+  const computed =
+    lines.length > 0
+      ? `and this page has computed its ${counted(lines.length, "line")} to the figures that were signed`
+      : "but it has no line to compute";
+  const summary = `Its proofs, signatures and rights hold, ${computed}.`;
   return [
     passVerdict(name, root, claims.warnings, summary),
     claimsView(claims, root),
@@ -110,7 +114,7 @@ export async function bundleOutcome(name, bundle) {
 export async function folderOutcome(name, folder) {
   const { root, files, bundles, history, signer } = folder;
   const claims = folderClaims(folder);
-  const summary = `Its files are those that ${signer.name} signed for${bundles.length > 0 ? ", and each bundle in it gives the lines that were signed" : ""}.`;
+  const summary = `Its files, as they were when you chose the folder, are those that ${signer.name} signed for${bundles.length > 0 ? ", and each bundle in it gives the lines that were signed" : ""}.`;
   const list = element("div", "bundles");
   const offer = paged(list, bundles, ({ path, bundle }) =>
     disclosure([element("b", "", path), `: ${counted(bundle.lines.length, "line")}`], () => {
@@ -148,6 +152,16 @@ export function stoppedOutcome(name, error) {
     const remedy =
       "Nothing is proved. Choose it again; if that does not help, have it checked with `tieout verify`.";
     return [verdictBox("neutral", name, "The check could not finish", [message, remedy])];
+  }
+  if (
+    error instanceof FilesDiffer &&
+    error.files.every(({ standing }) => ["signed", "added"].includes(standing))
+  ) {
+    const sentences = [
+      "Every signed file is intact, but the folder also has files that nobody signed for, so its lines were not checked. Move those out, and choose the folder again.",
+      "Your computer may have made them, if they are .DS_Store, Thumbs.db or desktop.ini. These are hidden: unpack the folder afresh, and choose it here before you open it.",
+    ];
+    return [verdictBox("fail", name, "Files were added to it", sentences), filesSection(error.files)];
   }
   const [heading, remedy] =
     error instanceof OtherLedger

@@ -91,6 +91,7 @@ function readerTest(name, read, prepare) {
     const page = await context.newPage();
     if (prepare) await page.addInitScript(prepare);
     await page.goto(ADDRESS);
+    assert.deepEqual(misdeeds, [], "the joined modules do not load");
     await read(new Reader(page), page);
     await page.close();
     assert.deepEqual(misdeeds.splice(0), []);
@@ -160,6 +161,48 @@ await readerTest(
     await reader.expectVerdict("fail", /files are not those that were signed for/);
     assert.match(await reader.text(), /audit\.html\s+changed[^]*notes\.txt\s+added[^]*sample\.csv\s+missing/);
     await screenshot(page, "checker-changed");
+
+    const whole = readFolder(join(folder, "demo/audit"));
+    await reader.choose("Choose a folder", file("opened", new Map(whole).set(".DS_Store", Buffer.from("x"))));
+    await reader.expectVerdict("fail", /Files were added/, /Every signed file is intact/);
+    whole.delete("MANIFEST");
+    await reader.choose("Choose a folder", file("unlisted", whole));
+    await reader.expectVerdict("fail", /it has no MANIFEST/);
+    await page.locator("#folder").dispatchEvent("change");
+    await reader.expectVerdict("neutral", /folder is empty/);
+
+    const bundle = (name, ...words) => {
+      tieout(folder, "bundle", ...words, "--ledger", "demo/books", "--key", "demo/demo.key", "--out", name);
+      return reader.choose("Choose a bundle", join(folder, name));
+    };
+    await bundle("unchecked.bundle", "BLACK START/*/2010-11-06", "--statement", "NOV");
+    await reader.expectVerdict("pass", /no line to compute/);
+    assert.match(
+      await page.locator("tr", { hasText: "BLACK START" }).innerText(),
+      /137\.50\s+not known\s+not known/,
+    );
+    await bundle("uts.bundle", "uts_pjm/Branchburg-Ramapo/2010-11-06T10:00");
+    assert.match(
+      await reader.openLine("uts_pjm/Branchburg-Ramapo/2010-11-06T10:00-04:00"),
+      /Unconfirmed, in \w+: Exhibit 1 gives 61%/,
+    );
+
+    tieout(
+      folder,
+      "keys",
+      "add",
+      "later",
+      frozen("witness.pub"),
+      "--ledger",
+      "demo/books",
+      "--key",
+      "demo/demo.key",
+    );
+    await reader.choose(
+      "Choose a checkpoint",
+      file("later.checkpoint", tieout(folder, "checkpoint", "--ledger", "demo/books")),
+    );
+    await reader.expectVerdict("fail", /cut back/);
   },
 );
 
@@ -176,6 +219,8 @@ await readerTest(
       (text) => Buffer.from(text),
       (text) => Buffer.from(text, "utf16le"),
       (text) => Buffer.from(text, "utf16le").swap16(),
+      (text) => Buffer.from(text.slice(1).replaceAll("—", "\x97"), "latin1"),
+      (text) => Buffer.from(`> ${text.slice(1).replaceAll("\r\n", "\u00a0 \r\n>  ")}\u200b`),
     ]) {
       const saved = (name, text) => file(name, encode(`\ufeff${text.replaceAll("\n", "\r\n")}`));
       await reader.choose("Choose a key file", saved("saved.pub", pair("root").pem), byKeyboard);

@@ -6,6 +6,7 @@
 
 namespace tieout::explorer {
 
+PageKinds difference_pages();
 PageKind disputes_page();
 PageKind findings_page();
 PageKinds input_pages();

@@ -16,8 +16,9 @@ const PageKinds& page_kinds() {
   static const PageKinds all = [] {
     PageKinds kinds;
     for (const PageKinds& some :
-         {PageKinds{overview_page(), totals_page(), line_page()}, statement_pages(), invoice_pages(),
-          PageKinds{disputes_page(), findings_page()}, input_pages(), rule_pages(), PageKinds{log_page()}})
+         {PageKinds{overview_page(), totals_page(), line_page()}, statement_pages(), difference_pages(),
+          invoice_pages(), PageKinds{disputes_page(), findings_page()}, input_pages(), rule_pages(),
+          PageKinds{log_page()}})
       kinds.insert(kinds.end(), some.begin(), some.end());
     return kinds;
   }();

@@ -80,7 +80,7 @@ const folder = scratchFolder();
 test("random rules give the same records, missing lines, values and findings", async (t) => {
   const [counts, opened, reached] = [{}, new WeakSet(), new Set()];
   const onLine = (books, place) => noteOperations(books, place, opened, reached);
-  await forEachSeed(t, seeds(20), counts, async (seed) => {
+  await forEachSeed(t, seeds(40), counts, async (seed) => {
     const world = randomWorld(seed);
     const answer = answerFor(folder, world.texts, scenarioText(world));
     assert.equal(answer.refused, undefined);

@@ -60,6 +60,16 @@ function valueText(expressions, value, place) {
   const { name, type, table, varies } = value;
   if (table) return `${name} = ${expressions.keyed(table.name, table.keys, place)}`;
   const formula = expressions.expression(type, { ...place, varies });
+  const intervals = place.block.tables.find(({ grain }) => grain === "interval");
+  // Chance alone seldom lines up all that the interval before needs.
+  if (varies && intervals && place.rule.knowsIntervals && random.percent(60)) {
+    const other = expressions.expression(type, { ...place, varies });
+    return (
+      `${name}_mw = sum(piece.mw for piece in ${intervals.name})\n` +
+      `  ${name} = if (previous(${name}_mw) otherwise 0) > ${name}_mw then ${formula} else ${other}`
+    );
+  }
+
   const canCarry =
     !varies && place.block.tables.length > 0 && NUMBER_TYPES.includes(type) && random.percent(20);
   return `${name} = ${canCarry ? `round(${expressions.carried(name, type, place)} / 2, 3) + ` : ""}${formula}`;

@@ -134,6 +134,6 @@ async function checkLedger(seed, counts) {
 
 test("bundles from random ledgers pass", async (t) => {
   const counts = { lines: 0, retractions: 0, invoices: 0 };
-  await forEachSeed(t, seeds(3, 0.05), counts, (seed) => checkLedger(seed, counts));
+  await forEachSeed(t, seeds(6, 0.05), counts, (seed) => checkLedger(seed, counts));
   assert.ok(counts.lines > 100 && counts.retractions > 0 && counts.invoices > 0);
 });

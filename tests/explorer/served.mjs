@@ -7,6 +7,7 @@ import { request } from "node:http";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { createInterface } from "node:readline";
+import { buffer } from "node:stream/consumers";
 
 export const MARKUP = `<img src=x onerror=alert(1)>&"'`;
 export const LINE = "da_energy/ACME:WEST/2010-11-01T01:00-04:00";
@@ -114,11 +115,9 @@ export class Explorer {
   request(path, options = {}) {
     return new Promise((resolve, reject) => {
       const { hostname, port } = this.address;
-      const asked = request({ hostname, port, path, agent: false, ...options }, async (response) => {
-        const pieces = [];
-        for await (const piece of response) pieces.push(piece);
-        const bytes = Buffer.concat(pieces);
-        resolve({ status: response.statusCode, headers: response.headers, bytes, text: bytes.toString() });
+      const asked = request({ hostname, port, path, agent: false, ...options }, (response) => {
+        const { statusCode: status, headers } = response;
+        buffer(response).then((bytes) => resolve({ status, headers, bytes, text: bytes.toString() }), reject);
       });
       asked.on("error", reject).end();
     });

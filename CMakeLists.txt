@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(tieout VERSION 1.1.0 LANGUAGES CXX
+project(tieout VERSION 2.0.0 LANGUAGES CXX
         DESCRIPTION "Audit ledger and replay tool for NYISO and PJM settlements")
 
 set(CMAKE_CXX_STANDARD 20)
@@ -22,11 +22,14 @@ if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
   set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_SLOPPINESS=pch_defines,time_macros CCACHE_DEPEND=1 ${CCACHE})
 endif()
 find_program(MOLD mold)
-if(MOLD)
+if(MOLD AND NOT CMAKE_CROSSCOMPILING)
   add_link_options(-fuse-ld=mold)
 endif()
 
-add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Werror)
+# A newer compiler's new warning must not stop a user's build, so only CI makes them errors.
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion)
+# A char is signed on amd64 and not on arm64, and every processor must read the same bytes alike.
+add_compile_options(-fsigned-char)
 # g++ 12 reports overlaps and overflows inside std::string that cannot happen (GCC bugs 105329 and 105651).
 add_compile_options("$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-stringop-overflow;-Wno-maybe-uninitialized>")
 # It also takes each file of a unit (see tieout_units) for a header.
@@ -36,7 +39,7 @@ add_compile_options($<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations>)
 add_link_options(LINKER:--as-needed)
 if(TIEOUT_SANITIZE)
   add_compile_options(-fsanitize=${TIEOUT_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
-  add_compile_definitions(_GLIBCXX_ASSERTIONS)
+  add_compile_definitions(_GLIBCXX_ASSERTIONS TIEOUT_SANITIZED)
   add_link_options(-fsanitize=${TIEOUT_SANITIZE})
 endif()
 

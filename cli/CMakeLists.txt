@@ -9,6 +9,6 @@ target_link_libraries(tieout PRIVATE tieout_replay CLI11::CLI11 nlohmann_json::n
   PkgConfig::libmicrohttpd OpenSSL::Crypto)
 target_precompile_headers(tieout PRIVATE ${TIEOUT_COMMON_HEADERS})
 
-tieout_units(tieout COLD cli commands explorer)
+tieout_units(tieout COLD books cli commands explorer options trust)
 
 include(install.cmake)

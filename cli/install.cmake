@@ -30,6 +30,7 @@ foreach(file IN LISTS linked)
   cmake_path(GET file PARENT_PATH folder)
   install(FILES ${PROJECT_SOURCE_DIR}/${file} DESTINATION ${CMAKE_INSTALL_DOCDIR}/${folder})
 endforeach()
+install(PROGRAMS ${PROJECT_SOURCE_DIR}/fixtures/authority DESTINATION ${CMAKE_INSTALL_DOCDIR}/fixtures)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The Tieout project")

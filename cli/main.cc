@@ -6,7 +6,7 @@
 
 #include "cli/command.h"
 #include "cli/output/terminal.h"
-#include "cli/written.h"
+#include "cli/output/written.h"
 #include "ledger/base/heartbeat.h"
 #include "ledger/format/damage.h"
 

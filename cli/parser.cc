@@ -1,8 +1,8 @@
 #include <CLI/CLI.hpp>
 
-#include "cli/help.h"
+#include "cli/options/file_options.h"
+#include "cli/output/help.h"
 #include "cli/output/terminal.h"
-#include "cli/reading_options.h"
 #include "ledger/base/release.h"
 #include "ledger/format/event.h"
 

@@ -35,15 +35,16 @@ target_link_libraries(tieout_replay
           PkgConfig::zlib PkgConfig::libolecf PkgConfig::libbfio)
 target_precompile_headers(tieout_replay PRIVATE ${TIEOUT_COMMON_HEADERS})
 
-tieout_units(tieout_replay COLD catalog documents evidence language scenario)
+tieout_units(tieout_replay COLD catalog documents evidence ferc language scenario)
 # g++ stops inlining in a unit of this size, and then calls even the accessors of a cell.
 set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/tieout_replay.dir/Unity/unity_engine_cxx.cxx
                             PROPERTIES COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:--param=inline-unit-growth=150>)
 
 # What other programs link: one shared library that exports api/tieout.h and nothing else.
+# That header only grows, so programs linked against any release keep loading libtieout.so.1.
 add_library(tieout_api SHARED api/tieout.cc)
 set_target_properties(tieout_api PROPERTIES
-  OUTPUT_NAME tieout EXPORT_NAME tieout VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+  OUTPUT_NAME tieout EXPORT_NAME tieout VERSION ${PROJECT_VERSION} SOVERSION 1)
 target_link_libraries(tieout_api PRIVATE tieout_replay)
 target_include_directories(tieout_api INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_compile_features(tieout_api INTERFACE cxx_std_17)

@@ -24,6 +24,26 @@ struct Bundle {
   statement @9 :UInt64;  # position of a Statement event; 0 for none
   pairings @10 :List(Pairing);
 
+  # Format 2, and only with no maker: carried values that the invoice's issuer signed, in place of their history.
+  openings @11 :List(Opening);  # by start, value and key
+
+  struct Opening {
+    value @0 :Text;  # RULE.NAME
+    key @1 :Data;  # its parts, with a zero byte between them
+    start @2 :Int32;  # the first hour of the period that has this value
+    text @3 :Text;
+    digest @4 :Data;  # of all that it used
+
+    # As in a Line, under the root of the first line's invoice.
+    salt @5 :Data;
+    index @6 :UInt64;
+    proof @7 :Data;
+    hourLines @8 :UInt64;
+    hourRoot @9 :Data;
+    hourIndex @10 :UInt64;
+    hourProof @11 :Data;
+  }
+
   struct Pairing {
     rows @0 :List(UInt64);  # positions
     lines @1 :List(UInt32);  # indexes into the bundle's lines
@@ -38,7 +58,7 @@ struct Bundle {
     # Zero or empty where the line is on no invoice.
     invoice @3 :UInt64;  # position of an Invoice event
     salt @4 :Data;
-    index @5 :UInt64;  # among the lines of its hour
+    index @5 :UInt64;  # among the leaves of its hour
     proof @6 :Data;  # RFC 6962 inclusion proof under hourRoot
     hourLines @7 :UInt64;
     hourRoot @8 :Data;

@@ -42,6 +42,7 @@ struct Event {
     ending @25 :Ending;  # format 2
     statement @26 :Statement;  # format 2
     repeats @27 :Repeats;  # format 2
+    timestamp @28 :Timestamp;  # format 2
   }
 }
 
@@ -53,7 +54,7 @@ struct Part {
 }
 
 struct Manifest {
-  # The blocks of a section, in order and with nothing between them.
+  # A block list: the blocks of a section, in order and with nothing between them.
   blocks @0 :List(Block);
 
   struct Block {
@@ -78,10 +79,10 @@ struct Seal {
     stream @0 :Text;  # a table's name, or a name that starts with "@"
     from @1 :Int32;
     to @2 :Int32;
-    count @3 :UInt64;  # leaves, the manifest's included
+    count @3 :UInt64;  # leaves, the block list's included
     closing @4 :Data;
-    manifestCount @5 :UInt32;  # leaves of the manifest that ends the section; 0 if it is one block
-    manifestOpening @6 :Data;  # hash of the leaf before the manifest; zeros if there is none
+    manifestCount @5 :UInt32;  # leaves of the block list that ends the section; 0 if it is one block
+    manifestOpening @6 :Data;  # hash of the leaf before the block list; zeros if there is none
   }
 }
 
@@ -109,6 +110,12 @@ struct Source {
 struct Repeats {
   # Rows of a signed file that gave no event, as the ledger already held them or another file gave them.
   inputs @0 :List(Data);  # each as its input event would have been
+}
+
+struct Timestamp {
+  # An RFC 3161 token over the signed checkpoint of an earlier commit.
+  size @0 :UInt64;  # of the ledger after that commit
+  token @1 :Data;  # DER, with its signer's certificate
 }
 
 struct Genesis {
@@ -214,6 +221,7 @@ struct BillingRun {
   hourHashes @12 :Data;  # 32 bytes for each hour: the leaves of its invoices' tree
   followsCharges @13 :Bool;  # format 2: it took over a charge that another rule had billed
   otherNames @14 :List(Text);  # format 2: the party's names after the first
+  signsOpenings @15 :Bool;  # format 2: each hour's tree has the carried values that the hour starts from
 }
 
 struct Invoice {

@@ -1,6 +1,7 @@
 #include "replay/billing/account.h"
-#include "cli/mistyped_names.h"
-#include "cli/open_books.h"
+#include "cli/books/open_books.h"
+#include "cli/commands/all.h"
+#include "cli/options/mistyped_names.h"
 
 namespace tieout::cli {
 namespace {
@@ -10,7 +11,8 @@ Exit run_account(const Args& args) {
   const Day day = day_of_option(args, "--on");
   const billing::Account account = billing::account_of(open.books(), party_of(args), day, method_of(args));
   Listing listing(format_of(args),
-                  {"invoice", "payer", "payee", "due", "$billed", "$paid", "$unpaid", "$interest", "$owed"});
+                  {"invoice", "payer", "payee", "due", in_dollars("billed"), in_dollars("paid"),
+                   in_dollars("unpaid"), in_dollars("interest"), in_dollars("owed")});
   for (const billing::AccountLine& line : account.lines) {
     listing.add({line.id, line.parties.first, line.parties.second, line.due.to_string(),
                  line.billed.to_string(), line.paid.to_string(), (line.billed - line.paid).to_string(),

@@ -1,7 +1,8 @@
-#include "cli/key_files.h"
-#include "cli/options.h"
-#include "cli/out_file.h"
-#include "cli/written.h"
+#include "cli/books/out_file.h"
+#include "cli/commands/all.h"
+#include "cli/options/options.h"
+#include "cli/output/written.h"
+#include "cli/trust/key_files.h"
 #include "replay/evidence/audit_folder.h"
 #include "replay/evidence/workpaper.h"
 
@@ -11,8 +12,8 @@ namespace {
 Exit run_audit(const Args& args) {
   constexpr size_t kDefaultSample = 25;
   const TrustedLedger ledger(args);
-  const PrivateKey key = read_private_key(key_path(args));
-  const evidence::Imprint imprint = imprint_of(args, ledger, audit_command(), "audit");
+  const SigningKey key = signing_key_of(args);
+  const evidence::Reproduction reproduction = reproduction_of(args, ledger, audit_command(), "audit");
   const audit::AuditTerms terms{
       args.all("ID"),
       args.has("--sample") ? count_of_option(args, "--sample") : kDefaultSample,
@@ -25,12 +26,13 @@ Exit run_audit(const Args& args) {
            evidence::kMaxWorkpaperLines);
   if (!terms.refund_date && args.has("--method"))
     refuse("--method is for the claim's interest. Give --refund-date too.");
-  const billing::PastBooks now(ledger, imprint.size);
-  const evidence::WrittenAudit written = make_audit(now, terms, imprint, key, args.get("--out"));
+  const billing::PastBooks now(ledger, reproduction.size);
+  const evidence::WrittenAudit written = make_audit(now, terms, reproduction, key, args.get("--out"));
   note_written("the signed folder is in " + args.get("--out"));
 
   const Format format = format_of(args);
-  Listing listing(format, {"month", "charge", "$billed", "$unchecked", "$computed", "$difference"});
+  Listing listing(format, {"month", "charge", in_dollars("billed"), in_dollars("unchecked"),
+                           in_dollars("computed"), in_dollars("difference")});
   const auto add = [&](const std::string& month, const std::string& charge, const audit::TieOut& sums) {
     listing.add({month, charge, sums.billed.to_string(2), sums.unchecked.to_string(2),
                  sums.computed.to_string(2), sums.difference().to_string(2)});
@@ -39,7 +41,7 @@ Exit run_audit(const Args& args) {
   if (format == Format::table) add("net", "", written.audit.total);
   listing.finish();
   conclude(format, join(written.conclusion, "\n"));
-  notices(evidence::compromised_keys(ledger.authority(), imprint.size, ledger.size()));
+  notices(evidence::compromised_keys(ledger.authority(), reproduction.size, ledger.size()));
   notices(written.warnings);
   notice(fmt::format("wrote {0}. Read {0}/audit.html, and check the folder with `tieout verify {0}`.",
                      args.get("--out")));

@@ -1,7 +1,8 @@
 #include "replay/evidence/bundle.h"
-#include "cli/key_files.h"
-#include "cli/open_books.h"
-#include "cli/out_file.h"
+#include "cli/books/open_books.h"
+#include "cli/books/out_file.h"
+#include "cli/commands/all.h"
+#include "cli/trust/key_files.h"
 #include "replay/evidence/checked_bundle.h"
 #include "replay/evidence/paired_lines.h"
 
@@ -29,9 +30,10 @@ void add_statement_rows(const Args& args, const OpenBooks& open, evidence::Bundl
 
 Exit run_bundle(const Args& args) {
   const OpenBooks open(args);
-  const auto maker = args.has("--invoice") ? std::nullopt : std::optional(read_private_key(key_path(args)));
+  const auto maker = args.has("--invoice") ? std::nullopt : std::optional(signing_key_of(args));
   evidence::BundleRequest request{
       {}, maker ? nullptr : &open.issue(), maker ? &*maker : nullptr, open.size(), open.ledger().size()};
+  request.with_history = args.has("--history");
   if (args.has("--statement")) {
     add_statement_rows(args, open, request);
   } else {
@@ -47,6 +49,12 @@ Exit run_bundle(const Args& args) {
   write_out(args, ".bundle", bytes);
   if (const Strings others = checked.other_rows().list(); !others.empty())
     notice("other rows that it holds, as the formulas need them: " + join(others, "; "));
+  if (const Strings openings = checked.openings(); !openings.empty())
+    notice(
+        fmt::format("it starts from {} that {} signed in the invoice, and lacks the periods before: {}. "
+                    "--history puts those in.",
+                    openings.size() == 1 ? "a carried value" : "carried values", checked.line_signer().name,
+                    join_first(openings, 3)));
   const std::string out = args.get("--out");
   report_written(
       args,
@@ -75,6 +83,7 @@ Command bundle_command() {
        as_of_option(),
        {"--checkpoint", "FILE", "An old checkpoint that the other side holds, to prove against",
         Option::repeated},
+       {"--history", "", "Hold all the periods behind a carried value, however large that makes it"},
        out_option("FILE")},
       run_bundle};
 }

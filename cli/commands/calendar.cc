@@ -1,7 +1,8 @@
-#include "cli/committing.h"
-#include "cli/key_files.h"
-#include "cli/open_books.h"
-#include "cli/trusted_ledger.h"
+#include "cli/books/committing.h"
+#include "cli/books/open_books.h"
+#include "cli/commands/all.h"
+#include "cli/trust/key_files.h"
+#include "cli/trust/trusted_ledger.h"
 #include "replay/catalog/changes.h"
 
 namespace tieout::cli {
@@ -30,7 +31,7 @@ Exit run_calendar(const Args& args) {
   const Period period = args.has("--period")
                             ? Period::parse(args.get("--period"), calendar)
                             : Period::of_days(calendar.first_day(), calendar.last_day(), calendar);
-  Listing listing(format_of(args), {"change", ">hours_in_day"});
+  Listing listing(format_of(args), {"change", numeric("hours_in_day")});
   for (const Calendar::Change& change : calendar.changes()) {
     const Hour hour = Hour::holding(change.at);
     const Day day = calendar.day_of(hour);

@@ -1,6 +1,7 @@
 #include "replay/evidence/checker.h"
-#include "cli/options.h"
-#include "cli/out_file.h"
+#include "cli/books/out_file.h"
+#include "cli/commands/all.h"
+#include "cli/options/options.h"
 
 namespace tieout::cli {
 namespace {

@@ -1,5 +1,6 @@
-#include "cli/options.h"
-#include "cli/trusted_ledger.h"
+#include "cli/commands/all.h"
+#include "cli/options/options.h"
+#include "cli/trust/trusted_ledger.h"
 
 namespace tieout::cli {
 namespace {

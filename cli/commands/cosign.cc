@@ -1,9 +1,10 @@
-#include "cli/committing.h"
-#include "cli/key_files.h"
-#include "cli/options.h"
-#include "cli/trusted_ledger.h"
-#include "cli/written.h"
-#include "ledger/trust/witness.h"
+#include "cli/books/committing.h"
+#include "cli/commands/all.h"
+#include "cli/options/options.h"
+#include "cli/output/written.h"
+#include "cli/trust/key_files.h"
+#include "cli/trust/trusted_ledger.h"
+#include "ledger/trust/cosign_request.h"
 #include "replay/evidence/signer_proof.h"
 #include "replay/inputs/grid/encoding.h"
 
@@ -12,7 +13,7 @@ namespace {
 
 Exit request(const Args& args) {
   const TrustedLedger ledger(args);
-  print(ledger.witness_request(args.has("--from") ? count_of_option(args, "--from") : 0).text() +
+  print(ledger.cosign_request(args.has("--from") ? count_of_option(args, "--from") : 0).text() +
         evidence::signer_proof(ledger));
   return Exit::done;
 }
@@ -27,9 +28,9 @@ Exit cosign(const Args& args) {
   for (const std::string& path : args.has("--trust") ? args.all("--trust") : Strings{trust_path(args)})
     trusted.push_back(read_public_key(path));
   const std::string text = std::string(trim(inputs::read_text(args.get("REQUEST"), kMaxNoteBytes))) + "\n";
-  WitnessRequest asked = WitnessRequest::parse(text).value_or(WitnessRequest{0, {}, text});
+  CosignRequest asked = CosignRequest::parse(text).value_or(CosignRequest{0, {}, text});
   if (const auto proved = evidence::take_proved_signer(asked, trusted)) trusted.push_back(*proved);
-  Note note = witness(asked, trusted, HeadMemory(key_path(args)));
+  Note note = accept_for_cosigning(asked, trusted, HeadMemory(key_path(args)));
   note.cosign(name, signer.key, static_cast<uint64_t>(posix_now()));
   note_written("the key has noted this checkpoint. Run this again for its cosignature");
   print(note.to_string());

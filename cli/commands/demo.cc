@@ -1,8 +1,9 @@
 #include <cstdlib>
-#include "cli/options.h"
-#include "cli/written.h"
+#include "cli/commands/all.h"
+#include "cli/options/options.h"
+#include "cli/output/written.h"
 #include "replay/embedded.h"
-#include "replay/evidence/imprint.h"
+#include "replay/evidence/reproduction.h"
 
 namespace tieout::cli {
 namespace {

@@ -1,7 +1,8 @@
 #include "replay/billing/diff.h"
-#include "cli/comparison.h"
-#include "cli/mistyped_names.h"
-#include "cli/open_books.h"
+#include "cli/books/comparison.h"
+#include "cli/books/open_books.h"
+#include "cli/commands/all.h"
+#include "cli/options/mistyped_names.h"
 #include "replay/billing/true_up.h"
 
 namespace tieout::cli {
@@ -10,7 +11,7 @@ namespace {
 using Summary = std::map<std::pair<uint64_t, std::string>, std::pair<uint64_t, Money>>;
 
 void print_summary(const Summary& summary, Format format) {
-  Listing listing(format, {">lines", "$change", "cause"});
+  Listing listing(format, {numeric("lines"), in_dollars("change"), "cause"});
   for (const auto& [cause, total] : summary)
     listing.add({std::to_string(total.first), total.second.to_string(), cause.second});
   listing.finish("No line differs.");
@@ -28,9 +29,10 @@ Exit run_diff(const Args& args) {
   const billing::Scope& shown = comparison.scope;
   const Format format = format_of(args);
   const uint64_t limit = args.has("--summary") ? 0 : format == Format::table ? limit_of(args) : UINT64_MAX;
-  Listing lines(format, format == Format::table ? Strings{"line", "$before", "$after", "$change", "cause"}
-                                                : Strings{"line", "start", "charge", "subject", "payer",
-                                                          "payee", "before", "after", "change", "cause"});
+  Listing lines(format, format == Format::table ? Headings{"line", in_dollars("before"), in_dollars("after"),
+                                                           in_dollars("change"), "cause"}
+                                                : Headings{"line", "start", "charge", "subject", "payer",
+                                                           "payee", "before", "after", "change", "cause"});
   const Strings charges = list_of_option(args, "--charge");
   open.books().catalog().require_charges(charges);
   Summary summary;

@@ -1,7 +1,8 @@
-#include "cli/committing.h"
-#include "cli/key_files.h"
-#include "cli/open_books.h"
-#include "cli/trusted_ledger.h"
+#include "cli/books/committing.h"
+#include "cli/books/open_books.h"
+#include "cli/commands/all.h"
+#include "cli/trust/key_files.h"
+#include "cli/trust/trusted_ledger.h"
 #include "replay/audit/disputed.h"
 #include "replay/trace/trace.h"
 
@@ -123,10 +124,11 @@ Exit list_disputes(const Args& args) {
           .day;
   audit::DisputeTracker tracker(open.past(), threads_of(args));
   Listing listing(format_of(args),
-                  brief ? Strings{">dispute", "state", "bill", "$amount", "what"}
-                        : Strings{"dispute", "state", "invoice", "amount", "line_ids", "opened", "opened_by",
-                                  "reason", "resolved", "resolved_by", "resolved_amount", "resolution",
-                                  "statement", "cause", "deadline", "remaining", "put_right_by", "standing"});
+                  brief
+                      ? Headings{numeric("dispute"), "state", "bill", in_dollars("amount"), "what"}
+                      : Headings{"dispute", "state", "invoice", "amount", "line_ids", "opened", "opened_by",
+                                 "reason", "resolved", "resolved_by", "resolved_amount", "resolution",
+                                 "statement", "cause", "deadline", "remaining", "put_right_by", "standing"});
   for (const billing::DisputeFile& file : billing::list_disputes(open.books().events())) {
     const billing::Dispute& dispute = file.dispute;
     const audit::DisputeStanding standing =

@@ -1,7 +1,8 @@
-#include "cli/key_files.h"
-#include "cli/open_figures.h"
-#include "cli/options.h"
-#include "cli/written.h"
+#include "cli/books/open_figures.h"
+#include "cli/commands/all.h"
+#include "cli/options/options.h"
+#include "cli/output/written.h"
+#include "cli/trust/key_files.h"
 #include "replay/evidence/eqr_folder.h"
 
 namespace tieout::cli {
@@ -61,11 +62,12 @@ class EqrDifferences {
     row.insert(row.end(), values.begin() + kFirstFigure, values.end());
     return row;
   }
-  Strings headings(bool is_filed) const {
+  Headings headings(bool is_filed) const {
     constexpr size_t kAmounts = 3;
     constexpr size_t kFigures = 7;
-    Strings names = shown(ferc::difference_columns(is_filed));
-    for (size_t i = 1; i <= kFigures; ++i) names[names.size() - 1 - i].insert(0, i <= kAmounts ? "$" : ">");
+    Headings names = text_headings(shown(ferc::difference_columns(is_filed)));
+    for (size_t i = 1; i <= kFigures; ++i)
+      names[names.size() - 1 - i].kind = i <= kAmounts ? Heading::Kind::dollars : Heading::Kind::number;
 
     return names;
   }
@@ -77,7 +79,8 @@ class EqrDifferences {
 };
 
 void print_sales(const ferc::Eqr& eqr, Format format) {
-  Listing listing(format, {"month", "product", "charge", ">rows", ">quantity", "rate_units", "$total"});
+  Listing listing(format, {"month", "product", "charge", numeric("rows"), numeric("quantity"), "rate_units",
+                           in_dollars("total")});
   for (const auto& [key, sum] : eqr.sums) {
     const auto& [month, product, charge, units] = key;
     listing.add({month.month_name(), product, charge, std::to_string(sum.rows), sum.quantity.to_string(),
@@ -96,9 +99,9 @@ Exit run_eqr(const Args& args) {
   OpenFigures open(args, eqr_command(), "eqr");
   const ferc::Figures& figures = open.figures();
   const ferc::EqrTerms terms = eqr_terms_of(args, open.ledger());
-  const auto key = args.has("--out") ? std::optional(read_private_key(key_path(args))) : std::nullopt;
+  const auto key = args.has("--out") ? std::optional(signing_key_of(args)) : std::nullopt;
   std::optional<evidence::ManifestWriter> files;
-  if (key) files.emplace(args.get("--out"), open.ledger(), open.imprint().size, *key);
+  if (key) files.emplace(args.get("--out"), open.ledger(), open.reproduction().size, *key);
 
   EqrDifferences differences(args, terms.is_other_filed);
   ferc::Eqr eqr;
@@ -111,7 +114,7 @@ Exit run_eqr(const Args& args) {
   std::ranges::move(open.warnings(), std::back_inserter(eqr.notices));
   Strings warnings;
   if (key && files) {
-    warnings = write_eqr_folder(eqr, figures, terms, open.imprint(), *key, *files);
+    warnings = write_eqr_folder(eqr, figures, terms, open.reproduction(), *key, *files);
     note_written("the signed folder is in " + args.get("--out"));
   }
 

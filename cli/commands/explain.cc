@@ -1,6 +1,7 @@
-#include "cli/explanation_output.h"
-#include "cli/key_files.h"
-#include "cli/open_books.h"
+#include "cli/books/open_books.h"
+#include "cli/commands/all.h"
+#include "cli/output/explanation_output.h"
+#include "cli/trust/key_files.h"
 #include "replay/evidence/checked_bundle.h"
 #include "replay/evidence/paired_lines.h"
 #include "replay/trace/summary.h"
@@ -12,10 +13,11 @@ constexpr size_t kMostExplained = 100;
 
 Explained explained(const Args& args, const Books& books, const LineId& id, uint64_t size,
                     const audit::Examined* theirs = nullptr) {
-  trace::Tracer tracer(books);
+  const bool is_full = args.has("--full");
+  trace::Tracer tracer(books, is_full ? trace::kPeriodsInFullTree : 1);
   const trace::TracedLine traced = tracer.trace(id);
   trace::Explanation ours = explain(traced, tracer);
-  const bool is_full = args.has("--full");
+  if (format_of(args) != Format::table) ours.inputs = inputs_of(traced, tracer);
   if (format_of(args) == Format::json || (is_full && format_of(args) == Format::table))
     ours.tree = tree_of(traced, tracer, is_full);
   std::vector<trace::OutlineLine> text;

@@ -1,8 +1,9 @@
 #include "ledger/export/export.h"
-#include "cli/key_files.h"
-#include "cli/options.h"
-#include "cli/trusted_ledger.h"
-#include "cli/written.h"
+#include "cli/commands/all.h"
+#include "cli/options/options.h"
+#include "cli/output/written.h"
+#include "cli/trust/key_files.h"
+#include "cli/trust/trusted_ledger.h"
 
 namespace tieout::cli {
 namespace {
@@ -27,7 +28,7 @@ Exit run_export(const Args& args) {
                   count_of(exported.size, "event"), count_of(exported.commits, "commit"), folder),
       {{"folder", folder},
        {"events", std::to_string(exported.size)},
-       {"?whole", exported.damage ? "false" : "true"}});
+       {true_or_false("whole"), exported.damage ? "false" : "true"}});
   if (exported.damage) fail_check("{}", shortened);
   return Exit::done;
 }

@@ -1,9 +1,10 @@
 #include "replay/evidence/filing.h"
-#include "cli/key_files.h"
-#include "cli/options.h"
-#include "cli/out_file.h"
-#include "cli/trusted_ledger.h"
-#include "cli/written.h"
+#include "cli/books/out_file.h"
+#include "cli/commands/all.h"
+#include "cli/options/options.h"
+#include "cli/output/written.h"
+#include "cli/trust/key_files.h"
+#include "cli/trust/trusted_ledger.h"
 #include "replay/billing/register.h"
 
 namespace tieout::cli {
@@ -12,9 +13,9 @@ namespace {
 Exit run_filing(const Args& args) {
   constexpr uint64_t kDefaultLines = 500;
   const TrustedLedger ledger(args);
-  const PrivateKey key = read_private_key(key_path(args));
-  const evidence::Imprint imprint = imprint_of(args, ledger, filing_command(), "filing");
-  const billing::Register issued{Snapshot(ledger, imprint.size)};
+  const SigningKey key = signing_key_of(args);
+  const evidence::Reproduction reproduction = reproduction_of(args, ledger, filing_command(), "filing");
+  const billing::Register issued{Snapshot(ledger, reproduction.size)};
   const billing::RefundTerms terms{issued.find(args.get("BEFORE")),
                                    issued.find(args.get("AFTER")),
                                    day_of_option(args, "--refund-date"),
@@ -23,15 +24,16 @@ Exit run_filing(const Args& args) {
                                    party_of(args),
                                    args.has("--lines") ? count_of_option(args, "--lines") : kDefaultLines,
                                    threads_of(args),
-                                   imprint.size};
-  const billing::Refunds refunds = make_filing(ledger, terms, imprint, key, args.get("--out"));
+                                   reproduction.size};
+  const billing::Refunds refunds = make_filing(ledger, terms, reproduction, key, args.get("--out"));
   note_written("the signed folder is in " + args.get("--out"));
-  Listing listing(format_of(args), {"customer", "$principal", "$interest", "$total"});
+  Listing listing(format_of(args),
+                  {"customer", in_dollars("principal"), in_dollars("interest"), in_dollars("total")});
   for (const auto& [name, customer] : refunds.customers)
     listing.add({name, customer.refund().to_string(), customer.interest().to_string(),
                  (customer.refund() + customer.interest()).to_string()});
   listing.finish();
-  notices(evidence::compromised_keys(ledger.authority(), imprint.size, ledger.size()));
+  notices(evidence::compromised_keys(ledger.authority(), reproduction.size, ledger.size()));
   notices(refunds.warnings);
   notice(
       fmt::format("wrote {0}; a positive amount is a refund to the customer. Read {0}/refund-report.html, "

@@ -1,5 +1,6 @@
-#include "cli/mistyped_names.h"
-#include "cli/open_books.h"
+#include "cli/books/open_books.h"
+#include "cli/commands/all.h"
+#include "cli/options/mistyped_names.h"
 
 namespace tieout::cli {
 namespace {

@@ -1,6 +1,7 @@
-#include "cli/input_rows.h"
-#include "cli/mistyped_names.h"
-#include "cli/open_books.h"
+#include "cli/books/input_rows.h"
+#include "cli/books/open_books.h"
+#include "cli/commands/all.h"
+#include "cli/options/mistyped_names.h"
 
 namespace tieout::cli {
 namespace {
@@ -10,10 +11,10 @@ Exit run_history(const Args& args) {
   const EventSource& events = open.books().events();
   const Table& table = open.books().catalog().table_or_statement(args.get("TABLE"));
   RowFilter filter(args, open.books(), table);
-  Strings columns = input_columns(table);
+  Headings columns = input_columns(table);
   // The leading mark keeps these apart from any table's own columns.
-  for (const char* fact :
-       {">_version", "_state", ">_event", "_signer", "_recorded", "_file", ">_row", "_reason"})
+  for (const Heading& fact : Headings{numeric("_version"), "_state", numeric("_event"), "_signer",
+                                      "_recorded", "_file", numeric("_row"), "_reason"})
     columns.emplace_back(fact);
   Listing listing(format_of(args), columns);
   for (const TimeRange piece :

@@ -1,10 +1,11 @@
 #include "replay/ingest/ingest.h"
-#include "cli/committing.h"
-#include "cli/key_files.h"
-#include "cli/options.h"
-#include "cli/reading_options.h"
-#include "cli/rule_choice.h"
-#include "cli/write_target.h"
+#include "cli/books/committing.h"
+#include "cli/books/write_target.h"
+#include "cli/commands/all.h"
+#include "cli/options/file_options.h"
+#include "cli/options/options.h"
+#include "cli/options/rule_choice.h"
+#include "cli/trust/key_files.h"
 
 namespace tieout::cli {
 namespace {
@@ -13,7 +14,8 @@ namespace {
 class ChangeListing {
  public:
   explicit ChangeListing(Format format)
-      : format_(format), listing_(format, {"table", "time", "key", "column", ">before", ">after"}) {}
+      : format_(format),
+        listing_(format, {"table", "time", "key", "column", numeric("before"), numeric("after")}) {}
 
   ingest::ChangeSink sink() {
     return [this](const ValueChange& change) {
@@ -43,7 +45,7 @@ Exit run_ingest(const Args& args) {
   note_undefined_tables(target.catalog());
   ChangeListing changes(format);
   const bool corrects = args.has("--correct") || args.has("--dry-run");
-  const ingest::Request request{reading_options_of(args), corrects, threads_of(args), changes.sink(),
+  const ingest::Request request{file_options_of(args), corrects, threads_of(args), changes.sink(),
                                 show_progress};
   const ingest::Outcome outcome = ingest::ingest(given_files(args.all("PATH"), reason.notices), request,
                                                  target.ledger(), target.catalog(), target.writer());
@@ -57,7 +59,8 @@ Exit run_ingest(const Args& args) {
   const bool corrected =
       std::ranges::any_of(outcome.tables, [](const auto& entry) { return entry.second.corrected > 0; });
   if (format == Format::table || corrects) changes.finish();
-  Listing tables(format, {"table", ">rows", ">new", ">corrected", ">unchanged"});
+  Listing tables(format,
+                 {"table", numeric("rows"), numeric("new"), numeric("corrected"), numeric("unchanged")});
   for (const auto& [name, tally] : outcome.tables) {
     tables.add({name, std::to_string(tally.rows()), std::to_string(tally.added),
                 std::to_string(tally.corrected), std::to_string(tally.unchanged)});
@@ -103,7 +106,7 @@ Commands ingest_commands() {
                       {"--correct", "REASON", "Allow values that the ledger holds to change"},
                       dry_run,
                       reason_option()} +
-               reading_options({"credits"}) + OptionList{save_layout_option()},
+               file_options({"credits"}) + OptionList{save_layout_option()},
            run_ingest},
           {"retract",
            "Withdraw values that should not exist",

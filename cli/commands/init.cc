@@ -1,6 +1,7 @@
-#include "cli/committing.h"
-#include "cli/key_files.h"
-#include "cli/options.h"
+#include "cli/books/committing.h"
+#include "cli/commands/all.h"
+#include "cli/options/options.h"
+#include "cli/trust/key_files.h"
 #include "replay/catalog/changes.h"
 
 namespace tieout::cli {

@@ -1,4 +1,5 @@
-#include "cli/open_books.h"
+#include "cli/books/open_books.h"
+#include "cli/commands/all.h"
 
 namespace tieout::cli {
 namespace {
@@ -9,7 +10,8 @@ Exit run_interest(const Args& args) {
   const Day from = day_of_option(args, "--from");
   const Day to = day_of_option(args, "--to");
   if (to < from) refuse("--to is before --from. Give the due date as --from and the day of payment as --to.");
-  Listing listing(format_of(args), {"from", "to", ">days", ">percent", "$balance", "$interest"});
+  Listing listing(format_of(args), {"from", "to", numeric("days"), numeric("percent"), in_dollars("balance"),
+                                    in_dollars("interest")});
   Money total;
   billing::Interest interest(open.books(), method_of(args));
   for (const billing::InterestStep& step : interest.steps(principal, from, to)) {

@@ -1,9 +1,10 @@
-#include "cli/committing.h"
-#include "cli/key_files.h"
-#include "cli/mistyped_names.h"
-#include "cli/options.h"
+#include "cli/books/committing.h"
+#include "cli/commands/all.h"
+#include "cli/options/mistyped_names.h"
+#include "cli/options/options.h"
 #include "cli/output/line_listing.h"
-#include "cli/trusted_ledger.h"
+#include "cli/trust/key_files.h"
+#include "cli/trust/trusted_ledger.h"
 #include "replay/billing/invoicing.h"
 #include "replay/billing/register.h"
 
@@ -39,8 +40,8 @@ void print_invoices(const billing::Issue& issue, const Party& party, Format form
   say(fmt::format("Rules: {}. Parties: {}.{}\n", run.settled.empty() ? "none" : join(run.settled),
                   run.scope.party.empty() ? "all" : run.scope.party.to_string(),
                   run.scope.subject.empty() ? "" : " Subject: " + run.scope.subject + "."));
-  Strings columns{"payer", "payee", "charge", "due", ">lines", "$amount"};
-  if (true_up) columns.insert(columns.end(), {"$billed before", "$difference"});
+  Headings columns{"payer", "payee", "charge", "due", numeric("lines"), in_dollars("amount")};
+  if (true_up) columns.insert(columns.end(), {in_dollars("billed before"), in_dollars("difference")});
   Listing listing(format, columns);
   const auto add = [&](Strings row, Money amount, Money before) {
     row.push_back(amount.to_string());
@@ -87,8 +88,8 @@ Exit run_invoice(const Args& args) {
   const Day today = books.calendar().clock_at({posix_now()}).day;
   const billing::Scope scope = scope_of(args, books.calendar());
   note_unknown_names(args, books, scope.period);
-  const billing::Draft draft =
-      billing::draft_invoices(ledger, scope, as_of(args, ledger), today, threads_of(args));
+  const billing::Draft draft = billing::draft_invoices(ledger, scope, as_of(args, ledger), today,
+                                                       threads_of(args), writer.ledger_format());
   std::ranges::copy_if(draft.warnings, std::back_inserter(reason.notices),
                        [](const std::string& text) { return text.starts_with("warning"); });
   std::vector<Bytes> events{encode(draft.issue.run)};

@@ -1,12 +1,13 @@
-#include "cli/open_figures.h"
-#include "cli/options.h"
+#include "cli/books/open_figures.h"
+#include "cli/commands/all.h"
+#include "cli/options/options.h"
 #include "replay/evidence/journal_workbook.h"
 
 namespace tieout::cli {
 namespace {
 
 void print_entries(const ferc::Journal& journal, Format format) {
-  Listing listing(format, {"month", "account", "memo", "$debit", "$credit"});
+  Listing listing(format, {"month", "account", "memo", in_dollars("debit"), in_dollars("credit")});
   for (const ferc::Posting& posting : journal.postings) {
     const bool is_debit = posting.debit > Money();
     listing.add({posting.month.booked.month_name(), posting.account, posting.memo,
@@ -16,15 +17,15 @@ void print_entries(const ferc::Journal& journal, Format format) {
 }
 
 void print_form1(const ferc::Journal& journal, Format format) {
-  Listing listing(format, {">line", "description", "$amount"});
+  Listing listing(format, {numeric("line"), "description", in_dollars("amount")});
   for (const ferc::Form1Line& line : journal.form1())
     listing.add({std::to_string(line.number), line.description, line.amount ? line.amount->to_string() : ""});
   listing.finish();
 }
 
 void print_netted_hours(const ferc::Journal& journal, const Calendar& calendar, Format format) {
-  Listing listing(format,
-                  {"month", "hour", "market", ">bought_mwh", ">sold_mwh", "side", "$amount", "?reversed"});
+  Listing listing(format, {"month", "hour", "market", numeric("bought_mwh"), numeric("sold_mwh"), "side",
+                           in_dollars("amount"), true_or_false("reversed")});
   for (const ferc::BookedHour& hour : journal.hours) {
     const ferc::MarketHour& netted = hour.netted;
     listing.add({hour.month.booked.month_name(), calendar.format(hour.hour), hour.market,
@@ -69,7 +70,7 @@ Exit run_journal(const Args& args) {
         "warning: this includes a true-up that is booked in a later year than its service. It belongs on "
         "that year's page.");
   if (args.has("--out"))
-    write_out(args, ".xlsx", evidence::journal_workbook(journal, figures, said, open.imprint()));
+    write_out(args, ".xlsx", evidence::journal_workbook(journal, figures, said, open.reproduction()));
 
   if (args.get("--out") == kStandardOutput) {
     // The workbook stands in place of the listing.

@@ -1,6 +1,7 @@
-#include "cli/key_files.h"
-#include "cli/options.h"
-#include "cli/written.h"
+#include "cli/commands/all.h"
+#include "cli/options/options.h"
+#include "cli/output/written.h"
+#include "cli/trust/key_files.h"
 
 namespace tieout::cli {
 namespace {

@@ -1,14 +1,16 @@
-#include "cli/committing.h"
-#include "cli/key_files.h"
-#include "cli/options.h"
-#include "cli/trusted_ledger.h"
+#include "cli/books/committing.h"
+#include "cli/commands/all.h"
+#include "cli/options/options.h"
+#include "cli/trust/key_files.h"
+#include "cli/trust/trusted_ledger.h"
 
 namespace tieout::cli {
 namespace {
 
 Exit list_keys(const Args& args) {
   const TrustedLedger ledger(args);
-  Listing listing(format_of(args), {"name", "fingerprint", "state", ">from", ">until", "rights"});
+  Listing listing(format_of(args),
+                  {"name", "fingerprint", "state", numeric("from"), numeric("until"), "rights"});
   for (const KeyRecord& key : ledger.authority().keys()) {
     const bool current = key.state == KeyRecord::State::current;
     std::string state = current ? "current" : key.state == KeyRecord::State::rotated ? "rotated" : "revoked";
@@ -65,8 +67,10 @@ Exit add_key(const Args& args) {
 
 Exit rotate(const Args& args) {
   TrustedWriter writer(args);
-  // The private key shows that its holder is not about to lock themselves out.
-  const PublicKey key = read_private_key(args.get("NEW-KEY")).public_key();
+  const SigningKey next = open_signing_key(args, args.get("NEW-KEY"));
+  // A signature shows that its holder is not about to lock themselves out.
+  next.sign("tieout key check v1\n");
+  const PublicKey key = next.public_key();
   writer.append(stream::kKeys, {encode(KeyChange(Rotation{key}))});
   commit_and_report(args, writer, "keys rotate",
                     fmt::format("Key {} takes over from key {}", key.fingerprint(),
@@ -137,7 +141,7 @@ Commands keys_commands() {
           {"keys rotate",
            "Pass your name and rights to a new key",
            "keys rotate new.key --key old.key",
-           {{"NEW-KEY", "", "The new private key", Option::required}, reason_option()},
+           {{"NEW-KEY", "", "The new key, as --key would name it", Option::required}, reason_option()},
            rotate},
           {"keys revoke",
            "End a key's rights, and flag what it signed while compromised",

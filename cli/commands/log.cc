@@ -1,4 +1,5 @@
-#include "cli/open_books.h"
+#include "cli/books/open_books.h"
+#include "cli/commands/all.h"
 #include "replay/billing/disputes.h"
 #include "replay/billing/register.h"
 
@@ -7,7 +8,7 @@ namespace {
 
 /// "146 loads", or for the stream @rules "2 rule events".
 std::string describe(const Section& section) {
-  const uint64_t count = section.count - section.manifest_count;
+  const uint64_t count = section.count - section.block_list_count;
   if (stream::is_statement_rows(section.stream)) return count_of(count, "row");
   if (section.stream == stream::kRepeats) return "signed rows that were already held";
   if (stream::is_table(section.stream)) return fmt::format("{} {}", count, section.stream);
@@ -48,9 +49,9 @@ Exit run_log(const Args& args) {
   const OpenBooks open(args);
   const bool detailed = format_of(args) != Format::table;
   Listing listing(format_of(args), detailed
-                                       ? Strings{"as_of", "first", "recorded", "signer", "command", "reason",
-                                                 "content", "files", "options", "notices", "names"}
-                                       : Strings{">as of", "recorded", "signer", "command", "what"});
+                                       ? Headings{"as_of", "first", "recorded", "signer", "command", "reason",
+                                                  "content", "files", "options", "notices", "names"}
+                                       : Headings{numeric("as of"), "recorded", "signer", "command", "what"});
   std::map<uint64_t, Strings> names = names_by_commit(open);
   for (const Commit& commit : open.ledger().commits()) {
     if (commit.end() > open.size()) break;

@@ -1,5 +1,5 @@
-#include "cli/commands.h"
-#include "cli/help.h"
+#include "cli/commands/all.h"
+#include "cli/output/help.h"
 #include "cli/output/terminal.h"
 #include "replay/catalog/bundled.h"
 

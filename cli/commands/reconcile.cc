@@ -1,9 +1,10 @@
 #include "replay/audit/reconcile.h"
-#include "cli/comparison.h"
-#include "cli/mapping_options.h"
-#include "cli/mistyped_names.h"
+#include "cli/books/comparison.h"
+#include "cli/commands/all.h"
+#include "cli/options/file_options.h"
+#include "cli/options/mapping_options.h"
+#include "cli/options/mistyped_names.h"
 #include "cli/output/difference_listing.h"
-#include "cli/reading_options.h"
 #include "replay/ingest/statement_intake.h"
 #include "replay/inputs/layout/headings.h"
 #include "replay/inputs/layout/statement_layout.h"
@@ -26,7 +27,7 @@ audit::ComparisonTerms terms_of_files(const Args& args, const OpenBooks& open, S
   note_unknown_names(args, open.books(), terms.query.period);
   statement.mapping = mapping_of(args);
   statement.negated = args.has("--negate");
-  const inputs::Options options = ingest::with_columns(reading_options_of(args), statement.mapping);
+  const inputs::Options options = ingest::with_columns(file_options_of(args), statement.mapping);
   inputs::require_known_columns(options, std::array{&inputs::statement_table()});
   const auto intake = std::make_shared<ingest::StatementIntake>(
       open.books().catalog(), statement.mapping,
@@ -57,7 +58,7 @@ audit::ComparisonTerms terms_of_files(const Args& args, const OpenBooks& open, S
 
 audit::ComparisonTerms terms_of_recorded(const Args& args, const OpenBooks& open) {
   Strings fixed{"FILE", "--party", "--net", "--negate"};
-  for (const Option& option : mapping_options() + statement_reading_options()) fixed.push_back(option.name);
+  for (const Option& option : mapping_options() + statement_file_options()) fixed.push_back(option.name);
   refuse_beside(args, "--statement, which has its own (`tieout statement amend` changes them)", fixed);
   const Statement& statement = open.statement(args.get("--statement"));
   audit::ComparisonTerms terms = audit::terms_of(open.books(), statement, threads_of(args));
@@ -191,7 +192,7 @@ Command reconcile_command() {
           {"--negate", "", "The file's amounts have the opposite sign"},
           {"--net", "", "The file's amounts are positive where --party pays, and negative where it is paid"},
           {"--invoice", "ID", "Compare the file with what this invoice billed"}} +
-          mapping_options() + filter_options() + what_if_options() + statement_reading_options(),
+          mapping_options() + filter_options() + what_if_options() + statement_file_options(),
       run_reconcile};
 }
 

@@ -1,7 +1,8 @@
 #include "replay/evidence/report.h"
-#include "cli/options.h"
-#include "cli/out_file.h"
-#include "cli/trusted_ledger.h"
+#include "cli/books/out_file.h"
+#include "cli/commands/all.h"
+#include "cli/options/options.h"
+#include "cli/trust/trusted_ledger.h"
 #include "replay/billing/register.h"
 
 namespace tieout::cli {
@@ -9,12 +10,12 @@ namespace {
 
 Exit run_report(const Args& args) {
   const TrustedLedger ledger(args);
-  const evidence::Imprint imprint = imprint_of(args, ledger, report_command(), "report.html");
-  const billing::Register issued{Snapshot(ledger, imprint.size)};
+  const evidence::Reproduction reproduction = reproduction_of(args, ledger, report_command(), "report.html");
+  const billing::Register issued{Snapshot(ledger, reproduction.size)};
   const evidence::WrittenDocument report =
-      make_report(ledger, issued.find(args.get("--invoice")), party_of(args), imprint, threads_of(args));
+      make_report(ledger, issued.find(args.get("--invoice")), party_of(args), reproduction, threads_of(args));
   write_out(args, ".html", report.bytes);
-  notices(evidence::compromised_keys(ledger.authority(), imprint.size, ledger.size()));
+  notices(evidence::compromised_keys(ledger.authority(), reproduction.size, ledger.size()));
   notices(report.warnings);
   report_written(args,
                  fmt::format("Wrote {}. Open it in a browser; it prints to PDF too.", args.get("--out")),

@@ -1,10 +1,10 @@
 #include <algorithm>
 
-#include "cli/commands.h"
-#include "cli/committing.h"
-#include "cli/mistyped_names.h"
-#include "cli/open_books.h"
-#include "cli/rule_choice.h"
+#include "cli/books/committing.h"
+#include "cli/books/open_books.h"
+#include "cli/commands/all.h"
+#include "cli/options/mistyped_names.h"
+#include "cli/options/rule_choice.h"
 #include "replay/billing/rule_effect.h"
 #include "replay/catalog/adoption.h"
 #include "replay/catalog/changes.h"
@@ -51,9 +51,11 @@ Exit preview_adoption(const Args& args) {
       [&] { adopted.emplace(open.books().events(), WhatIf{.additions = adoption.versions}); });
 
   const Party party = party_of(args);
-  Listing listing(format, args.has("--lines")
-                              ? Strings{"line", "$before", "$after", "$change"}
-                              : Strings{"month", "charge", ">lines", "$before", "$after", "$change"});
+  Listing listing(
+      format, args.has("--lines")
+                  ? Headings{"line", in_dollars("before"), in_dollars("after"), in_dollars("change")}
+                  : Headings{"month", "charge", numeric("lines"), in_dollars("before"), in_dollars("after"),
+                             in_dollars("change")});
   std::map<std::pair<std::string, std::string>, ChargeEffect> effects;
   uint64_t lines = 0;
   Money total;

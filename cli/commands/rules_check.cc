@@ -1,5 +1,6 @@
-#include "cli/open_books.h"
-#include "cli/rule_choice.h"
+#include "cli/books/open_books.h"
+#include "cli/commands/all.h"
+#include "cli/options/rule_choice.h"
 #include "replay/inputs/grid/encoding.h"
 #include "replay/scenario/runner.h"
 

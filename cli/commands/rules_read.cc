@@ -1,6 +1,7 @@
-#include "cli/open_books.h"
-#include "cli/rule_choice.h"
-#include "cli/text_diff.h"
+#include "cli/books/open_books.h"
+#include "cli/commands/all.h"
+#include "cli/options/rule_choice.h"
+#include "cli/output/text_diff.h"
 #include "replay/catalog/adoption.h"
 
 namespace tieout::cli {
@@ -23,8 +24,8 @@ std::string version_state(const RuleVersion& version, const Books& books) {
 }
 
 Exit list_rules(const Args& args) {
-  Listing listing(format_of(args),
-                  {"rule", ">version", "effective", "until", "state", ">event", "signer", "title"});
+  Listing listing(format_of(args), {"rule", numeric("version"), "effective", "until", "state",
+                                    numeric("event"), "signer", "title"});
   const OpenBooks open(args);
   const Catalog& catalog = open.books().catalog();
   for (const std::string& name : catalog.rule_names()) {

@@ -1,7 +1,8 @@
 #include <csignal>
 
+#include "cli/commands/all.h"
 #include "cli/explorer/server.h"
-#include "cli/options.h"
+#include "cli/options/options.h"
 
 namespace tieout::cli {
 namespace {

@@ -1,10 +1,11 @@
-#include "cli/committing.h"
-#include "cli/key_files.h"
-#include "cli/mapping_options.h"
-#include "cli/options.h"
-#include "cli/reading_options.h"
-#include "cli/trusted_ledger.h"
-#include "cli/written.h"
+#include "cli/books/committing.h"
+#include "cli/commands/all.h"
+#include "cli/options/file_options.h"
+#include "cli/options/mapping_options.h"
+#include "cli/options/options.h"
+#include "cli/output/written.h"
+#include "cli/trust/key_files.h"
+#include "cli/trust/trusted_ledger.h"
 #include "ledger/trust/attestation.h"
 #include "replay/catalog/bundled.h"
 #include "replay/ingest/signing.h"
@@ -19,8 +20,8 @@ bool signs_statement(const Args& args) {
 }
 
 inputs::Options signed_options(const Args& args) {
-  return signs_statement(args) ? ingest::with_columns(reading_options_of(args), mapping_of(args))
-                               : reading_options_of(args);
+  return signs_statement(args) ? ingest::with_columns(file_options_of(args), mapping_of(args))
+                               : file_options_of(args);
 }
 
 /// The tables and calendar of the ledger in use, or without one those that a new ledger has.
@@ -31,7 +32,7 @@ class KnownTables {
         no_inputs_(host_calendar(), ledger_ ? RuleTexts() : bundled_rules()),
         catalog_(ledger_ ? static_cast<const EventSource&>(*ledger_) : no_inputs_) {}
 
-  ingest::SignedReading read(const Path& path, const Content& bytes, const Args& args) const {
+  ingest::RowsToSign read(const Path& path, const Content& bytes, const Args& args) const {
     const auto open = [&] {
       inputs::GivenFile file{path.filename().string(), path.string(), {}};
       bytes.copy_to([&](ByteView piece) { file.content.append(piece); });
@@ -57,27 +58,27 @@ class KnownTables {
 };
 
 /// The columns table, rows, from, to and totals.
-Strings summary_of(const ingest::SignedReading& reading) {
-  if (!reading.rows) return Strings(5);
+Strings summary_of(const ingest::RowsToSign& found) {
+  if (!found.rows) return Strings(5);
   uint64_t rows = 0;
   std::set<std::string> times;
   Strings totals;
-  for (const auto& [name, table] : reading.tables) {
+  for (const auto& [name, table] : found.tables) {
     rows += table.rows;
     times.insert({table.from, table.to});
     for (const auto& [column, sum] : table.totals)
       totals.push_back(
-          fmt::format("{}{} {}", reading.tables.size() > 1 ? name + "." : "", column, sum.to_string()));
+          fmt::format("{}{} {}", found.tables.size() > 1 ? name + "." : "", column, sum.to_string()));
   }
-  return {join(keys_of(reading.tables)), std::to_string(rows), times.empty() ? "" : *times.begin(),
+  return {join(keys_of(found.tables)), std::to_string(rows), times.empty() ? "" : *times.begin(),
           times.empty() ? "" : *times.rbegin(), join(totals)};
 }
 
 Exit run_sign(const Args& args) {
-  const std::optional<PrivateKey> key =
-      args.has("--dry-run") ? std::nullopt : std::optional(read_private_key(key_path(args)));
+  const std::optional<SigningKey> key =
+      args.has("--dry-run") ? std::nullopt : std::optional(signing_key_of(args));
   const KnownTables tables(args);
-  Listing listing(format_of(args), {"signature", "key", "table", ">rows", "from", "to", "totals"});
+  Listing listing(format_of(args), {"signature", "key", "table", numeric("rows"), "from", "to", "totals"});
   std::vector<std::pair<Path, std::string>> signatures;
   std::vector<Strings> rows;
   std::vector<ingest::ShownLayout> layouts;
@@ -87,10 +88,10 @@ Exit run_sign(const Args& args) {
       refuse("the name of {} has a control character. Rename the file.", path.string());
     const Content bytes(path);
     const Hash sha256 = bytes.sha256();
-    const ingest::SignedReading reading = tables.read(path, bytes, args);
+    const ingest::RowsToSign found = tables.read(path, bytes, args);
     bytes.require_unchanged();
-    notices(reading.notices);
-    if (!reading.rows)
+    notices(found.notices);
+    if (!found.rows)
       notice(
           fmt::format("warning: so only the bytes of {} are signed, and they mean what Tieout 1.0 reads in "
                       "them. Its rows are signed too if you give --ledger with a ledger that has its table, "
@@ -100,11 +101,11 @@ Exit run_sign(const Args& args) {
     if (key)
       signatures.emplace_back(
           out, sign_attestation({key->public_key(), name, sha256, signed_options(args).settings(),
-                                 static_cast<uint64_t>(posix_now()), reading.rows},
+                                 static_cast<uint64_t>(posix_now()), found.rows},
                                 *key));
-    Strings& row = rows.emplace_back(summary_of(reading));
+    Strings& row = rows.emplace_back(summary_of(found));
     row.insert(row.begin(), {out.string(), key ? key->public_key().fingerprint() : ""});
-    layouts.insert(layouts.end(), reading.layouts.begin(), reading.layouts.end());
+    layouts.insert(layouts.end(), found.layouts.begin(), found.layouts.end());
   }
   for (const auto& [path, note] : signatures) {
     replace_file(path, note);
@@ -130,7 +131,7 @@ Command sign_command() {
           {"--dry-run", "", "Show what would be signed, and write nothing"},
           {"--statement", "", "The file is a bill, for `statement add`"},
           monthly_option()} +
-          mapping_options() + reading_options(),
+          mapping_options() + file_options(),
       run_sign};
 }
 

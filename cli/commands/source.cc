@@ -1,6 +1,7 @@
-#include "cli/options.h"
-#include "cli/reading_options.h"
-#include "cli/trusted_ledger.h"
+#include "cli/commands/all.h"
+#include "cli/options/file_options.h"
+#include "cli/options/options.h"
+#include "cli/trust/trusted_ledger.h"
 #include "replay/documents/spreadsheet.h"
 #include "replay/ingest/kept_files.h"
 #include "replay/ingest/source_rows.h"
@@ -34,7 +35,7 @@ void print_rows_around(const Args& args, const Ledger& ledger) {
     rows.records.insert(rows.records.begin(), rows.header);
   size_t width = 0;
   for (const inputs::Record& record : rows.records) width = std::max(width, record.fields.size());
-  Strings columns{">row", "is"};
+  Headings columns{numeric("row"), "is"};
   for (size_t i = 0; i < width; ++i) columns.push_back(documents::column_name(i));
   Listing listing(format_of(args), columns);
   for (const inputs::Record& record : rows.records) {
@@ -67,7 +68,8 @@ Exit run_source(const Args& args) {
   if (args.has("--signature")) refuse_beside(args, "--signature", {"--out", "--layout"});
   if (args.has("--layout")) refuse_beside(args, "--layout", {"--out"});
   if (!args.has("FILE")) {
-    Listing listing(format_of(args), {">event", ">as_of", ">bytes", "sha256", "file"});
+    Listing listing(format_of(args),
+                    {numeric("event"), numeric("as_of"), numeric("bytes"), "sha256", "file"});
     for (const ingest::KeptFile& file : files) {
       listing.add({std::to_string(file.source->position),
                    std::to_string(ledger.commit_of(file.source->position).end()),

@@ -1,10 +1,11 @@
-#include "cli/committing.h"
-#include "cli/mapping_options.h"
-#include "cli/mistyped_names.h"
-#include "cli/options.h"
+#include "cli/books/committing.h"
+#include "cli/books/write_target.h"
+#include "cli/commands/all.h"
+#include "cli/options/file_options.h"
+#include "cli/options/mapping_options.h"
+#include "cli/options/mistyped_names.h"
+#include "cli/options/options.h"
 #include "cli/output/statement_listing.h"
-#include "cli/reading_options.h"
-#include "cli/write_target.h"
 #include "replay/billing/register.h"
 #include "replay/ingest/add_statement.h"
 #include "replay/inputs/text/numbers.h"
@@ -57,9 +58,9 @@ Exit add_statement(const Args& args) {
   Reason reason{"statement add", text_of_option(args, "--reason")};
   const WriteTarget target(args);
   const Calendar& calendar = target.catalog().calendar();
-  ingest::StatementRequest request{{args.get("--id")},       {},
-                                   reading_options_of(args), args.has("--accept-total"),
-                                   threads_of(args),         show_progress};
+  ingest::StatementRequest request{{args.get("--id")},    {},
+                                   file_options_of(args), args.has("--accept-total"),
+                                   threads_of(args),      show_progress};
   Statement& terms = request.terms;
   set_shared_terms(args, calendar, terms);
   set_own_terms(args, terms);
@@ -133,7 +134,7 @@ Commands statement_change_commands() {
                           monthly_option(),
                           {"--dry-run", "", "Show how it is read, and write nothing"},
                           reason_option()} +
-               statement_reading_options() + OptionList{save_layout_option()},
+               statement_file_options() + OptionList{save_layout_option()},
            add_statement},
           {"statement amend",
            "Change a statement's dates or signs; or the mapping, names or period of all its versions",

@@ -1,4 +1,5 @@
-#include "cli/open_books.h"
+#include "cli/books/open_books.h"
+#include "cli/commands/all.h"
 #include "cli/output/statement_listing.h"
 
 namespace tieout::cli {
@@ -11,7 +12,8 @@ Exit list_statements(const Args& args) {
   const Party party = party_of(args);
   const std::optional<Period> period = period_of(args, open.calendar());
   const bool is_table = format_of(args) == Format::table;
-  Strings columns{"statement", "from", "party", "period", "issued", ">rows", "$amount", "follows"};
+  Headings columns{"statement",          "from",   "party", "period", "issued", numeric("rows"),
+                   in_dollars("amount"), "follows"};
   if (!is_table) columns.insert(columns.end(), {"how", "due", "as_of"});
   Listing listing(format_of(args), columns);
   for (const Statement& statement : open.books().catalog().statements().all()) {
@@ -64,9 +66,10 @@ Exit diff_statements(const Args& args) {
   const Format format = format_of(args);
   const uint64_t limit = format == Format::table ? limit_of(args) : UINT64_MAX;
   Listing listing(format, format == Format::table
-                              ? Strings{"line", "$before", "$after", "$change", "$computed", "moved"}
-                              : Strings{"line", "start", "charge", "subject", "before", "after", "change",
-                                        "end", "computed", "moved"});
+                              ? Headings{"line", in_dollars("before"), in_dollars("after"),
+                                         in_dollars("change"), in_dollars("computed"), "moved"}
+                              : Headings{"line", "start", "charge", "subject", "before", "after", "change",
+                                         "end", "computed", "moved"});
   std::map<std::string_view, std::pair<uint64_t, Decimal>> movements;
   uint64_t count = 0;
   Decimal total;

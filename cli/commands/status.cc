@@ -1,5 +1,6 @@
-#include "cli/mistyped_names.h"
-#include "cli/open_books.h"
+#include "cli/books/open_books.h"
+#include "cli/commands/all.h"
+#include "cli/options/mistyped_names.h"
 #include "replay/billing/diff.h"
 #include "replay/billing/disputes.h"
 #include "replay/catalog/held.h"
@@ -17,7 +18,7 @@ class Sections {
 
   bool shows(std::string_view section) const { return asked_.empty() || contains(asked_, section); }
 
-  void add(const std::string& section, const Strings& columns, const std::vector<Strings>& rows,
+  void add(const std::string& section, const Headings& columns, const std::vector<Strings>& rows,
            std::string_view if_empty) {
     if (!shows(section)) return;
 
@@ -173,7 +174,7 @@ Exit run_status(const Args& args) {
                     calendar.format(Instant{head.seal.posix_seconds})));
   }
 
-  sections.add("table", {"table", "holds", period ? " " : ">size"}, holdings(open, period),
+  sections.add("table", {"table", "holds", period ? " " : numeric("size")}, holdings(open, period),
                period ? "No inputs for this period." : "No inputs yet. `tieout ingest FILE` loads some.");
   sections.add("gap", {"gap", "when", "first needed by"}, inputs.gaps, inputs.if_neither);
   sections.add("unbilled", {"not charged", "when", "table"}, inputs.holes, "");

@@ -1,4 +1,5 @@
-#include "cli/open_books.h"
+#include "cli/books/open_books.h"
+#include "cli/commands/all.h"
 #include "replay/catalog/bundled.h"
 
 namespace tieout::cli {

@@ -1,7 +1,8 @@
 #include "replay/billing/totals.h"
-#include "cli/comparison.h"
-#include "cli/mistyped_names.h"
-#include "cli/open_books.h"
+#include "cli/books/comparison.h"
+#include "cli/books/open_books.h"
+#include "cli/commands/all.h"
+#include "cli/options/mistyped_names.h"
 #include "cli/output/line_listing.h"
 
 namespace tieout::cli {
@@ -52,9 +53,9 @@ Exit run_totals(const Args& args) {
   shown.resize(std::min(top, shown.size()));
 
   const bool names_other_times = compares && std::ranges::any_of(groupings, billing::is_time_grouping);
-  Strings columns = groupings;
-  columns.insert(columns.end(), {">lines", "$amount"});
-  if (compares) columns.insert(columns.end(), {"$before", "$change"});
+  Headings columns = text_headings(groupings);
+  columns.insert(columns.end(), {numeric("lines"), in_dollars("amount")});
+  if (compares) columns.insert(columns.end(), {in_dollars("before"), in_dollars("change")});
   if (names_other_times && format == Format::table) columns.emplace_back("against");
   Listing listing(format, columns);
   for (const auto* entry : shown) {

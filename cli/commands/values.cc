@@ -1,6 +1,7 @@
-#include "cli/input_rows.h"
-#include "cli/mistyped_names.h"
-#include "cli/open_books.h"
+#include "cli/books/input_rows.h"
+#include "cli/books/open_books.h"
+#include "cli/commands/all.h"
+#include "cli/options/mistyped_names.h"
 
 namespace tieout::cli {
 namespace {
@@ -56,7 +57,7 @@ void list_value(const Args& args, const OpenBooks& open) {
   const Query query = query_of(args, calendar);
   const auto value = value_named(args.get("NAME"), open.books(), query);
   Settlement settlement(open.books(), query);
-  Listing listing(format_of(args), {"start", "end", "subject", ">value"});
+  Listing listing(format_of(args), {"start", "end", "subject", numeric("value")});
   const auto work = [&](Worker& worker, Hour hour, std::vector<Strings>& rows, Remarks& said) {
     rows.clear();
     const auto concerned =

@@ -1,23 +1,25 @@
 #include "replay/evidence/workpaper.h"
-#include "cli/open_books.h"
-#include "cli/out_file.h"
+#include "cli/books/open_books.h"
+#include "cli/books/out_file.h"
+#include "cli/commands/all.h"
 
 namespace tieout::cli {
 namespace {
 
 Exit run_workpaper(const Args& args) {
   const OpenBooks open(args);
-  const evidence::Imprint imprint = imprint_of(args, open.ledger(), workpaper_command(), "workpaper.xlsx");
-  if (args.has("--invoice") && open.issue().position >= imprint.size)
-    refuse("invoice {} was not yet issued at --head {}.", args.get("--invoice"), imprint.size);
-  const uint64_t size = std::min(open.size(), imprint.size);
+  const evidence::Reproduction reproduction =
+      reproduction_of(args, open.ledger(), workpaper_command(), "workpaper.xlsx");
+  if (args.has("--invoice") && open.issue().position >= reproduction.size)
+    refuse("invoice {} was not yet issued at --head {}.", args.get("--invoice"), reproduction.size);
+  const uint64_t size = std::min(open.size(), reproduction.size);
   const billing::PastBooks past(open.ledger(), size);
   const std::vector<LineId> lines = lines_of(args, open, past.books, evidence::kMaxWorkpaperLines);
   const std::string basis =
       fmt::format("{}as of {}", args.has("--invoice") ? "invoice " + args.get("--invoice") + ", " : "",
                   count_of(size, "event"));
   const evidence::WrittenDocument workpaper =
-      make_workpaper(past.books, lines, party_of(args), basis, imprint);
+      make_workpaper(past.books, lines, party_of(args), basis, reproduction);
   write_out(args, ".xlsx", workpaper.bytes);
   notices(workpaper.warnings);
   report_written(args, fmt::format("Wrote {}, with {}.", args.get("--out"), count_of(lines.size(), "line")),

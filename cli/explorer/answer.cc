@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "cli/books/open_books.h"
 #include "cli/explorer/json.h"
-#include "cli/open_books.h"
 
 namespace tieout::explorer {
 namespace {

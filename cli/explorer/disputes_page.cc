@@ -43,7 +43,7 @@ Page render_disputes(View& view) {
   page.add_section(
       "In the order of their opening",
       List{"disputes",
-           {text_column(">No.", "dispute"),
+           {text_column(numeric("No."), "dispute"),
             text_column("State", "state"),
             {"Bill", bill},
             {"Lines and reasons", [&](const Row& row) { return disputed_lines(view, row) + course_of(row); }},

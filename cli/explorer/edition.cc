@@ -2,7 +2,7 @@
 
 #include <sys/stat.h>
 
-#include "cli/options.h"
+#include "cli/options/options.h"
 
 namespace tieout::explorer {
 namespace {

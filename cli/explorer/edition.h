@@ -1,7 +1,7 @@
 #pragma once
 // The ledger as its folder now stands.
 
-#include "cli/trusted_ledger.h"
+#include "cli/trust/trusted_ledger.h"
 #include "replay/billing/register.h"
 
 namespace tieout::explorer {

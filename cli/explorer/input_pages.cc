@@ -25,7 +25,7 @@ Page render_inputs(View& view) {
   const Html files = List{"files",
                           {link_column("File", "file", download),
                            number_column("Bytes", "bytes"),
-                           text_column(">Event", "event"),
+                           text_column(numeric("Event"), "event"),
                            {"SHA-256", [](const Row& file) { return tag("code", file["sha256"]); }}},
                           "No files."}
                          .html(view);
@@ -59,7 +59,7 @@ Page render_history(View& view) {
       if (name.starts_with('_')) continue;
       const std::optional<size_t> place = table.find(name);
       const bool is_number = place && table.columns[*place].kind == ColumnKind::number;
-      list.columns.push_back(text_column((is_number ? ">" : "") + name, name));
+      list.columns.push_back(text_column(is_number ? numeric(name) : name, name));
     }
   }
   const auto file = [](const Row& row) {
@@ -98,7 +98,7 @@ Page render_source(View& view) {
   const Address& address = view.address();
   const Answer& answer = view.answer("rows");
   const Rows rows = answer.rows();
-  List list{"rows", {text_column(">Row", "row")}, "The file has no rows there.", [](const Row& row) {
+  List list{"rows", {text_column(numeric("Row"), "row")}, "The file has no rows there.", [](const Row& row) {
               return row["is"] == "input";
             }};
   for (size_t i = 2; !rows.empty() && i < rows[0].cells.size(); ++i) {
@@ -137,7 +137,7 @@ Html tables_section(View& view) {
     };
     return List{"tables",
                 {link_column("Table", "name", history), text_column("Holds", "period"),
-                 text_column(">Size", "state")},
+                 text_column(numeric("Size"), "state")},
                 "No inputs."}
         .html(view, status.rows());
   });

@@ -142,15 +142,16 @@ Page render_changes(View& view) {
       return line && !row.number(column).is_zero() ? link(line->with("line", row["line"]), figure) : figure;
     };
   };
-  page.add_section("Lines",
-                   List{"lines",
-                        {{"Line", [](const Row& row) { return broken_at_slashes(row["line"]); }},
-                         {">Before, $", amount("before", is_true_up ? std::nullopt : std::optional(before))},
-                         {">After, $", amount("after", after)},
-                         dollars_column("Change", "change"),
-                         text_column("Cause", "cause")},
-                        ""}
-                       .html(view));
+  page.add_section(
+      "Lines",
+      List{"lines",
+           {{"Line", [](const Row& row) { return broken_at_slashes(row["line"]); }},
+            {numeric("Before, $"), amount("before", is_true_up ? std::nullopt : std::optional(before))},
+            {numeric("After, $"), amount("after", after)},
+            dollars_column("Change", "change"),
+            text_column("Cause", "cause")},
+           ""}
+          .html(view));
   return page;
 }
 

@@ -84,7 +84,7 @@ class LinePage {
                  source_column(),
                  signer_column(),
                  text_column("Reason", "reason"),
-                 text_column(">Event", "event")},
+                 text_column(numeric("Event"), "event")},
                 "It uses no input."}
         .html(view_, inputs_);
   }

@@ -16,7 +16,7 @@ Page render_log(View& view) {
   Rows commits = log.rows();
   std::ranges::reverse(commits);
   const List list{"log",
-                  {link_column(">As of", "as_of",
+                  {link_column(numeric("As of"), "as_of",
                                [](const Row& commit) { return Address("/").with("as-of", commit["as_of"]); }),
                    text_column("Recorded", "recorded"),
                    text_column("Signed by", "signer"),
@@ -30,8 +30,8 @@ Page render_log(View& view) {
   page.add_section("Keys, as they are now",
                    List{"keys",
                         {text_column("Holder", "name"), text_column("Fingerprint", "fingerprint"),
-                         text_column("State", "state"), text_column(">From event", "from"),
-                         text_column(">Until", "until"), text_column("Rights", "rights")},
+                         text_column("State", "state"), text_column(numeric("From event"), "from"),
+                         text_column(numeric("Until"), "until"), text_column("Rights", "rights")},
                         ""}
                        .html(view));
   return page;

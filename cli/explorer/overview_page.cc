@@ -1,6 +1,6 @@
 #include "cli/explorer/held_periods.h"
 #include "cli/explorer/pages.h"
-#include "cli/key_files.h"
+#include "cli/trust/key_files.h"
 
 namespace tieout::explorer {
 namespace {

@@ -1,6 +1,6 @@
 #include "cli/explorer/parts.h"
 
-#include "cli/open_books.h"
+#include "cli/books/open_books.h"
 #include "replay/documents/charts.h"
 
 namespace tieout::explorer {
@@ -21,7 +21,7 @@ size_t first_row(const View& view, const std::string& list, size_t size) {
 Html list_html(const View& view, const List& list, std::span<const Row> rows, size_t first, size_t kept,
                size_t size) {
   if (size == 0) return list.if_empty.empty() ? Html() : tag("p", list.if_empty);
-  Strings headings;
+  documents::Headings headings;
   for (const Shown& column : list.columns) headings.push_back(column.heading);
   documents::HtmlTable table(headings);
   for (const Row& row : rows) {
@@ -62,12 +62,12 @@ Html broken_at_slashes(std::string_view name) {
          tag("span class=part", name.substr(first, last - first)) + tag("span class=part", name.substr(last));
 }
 
-Shown text_column(std::string heading, std::string column) {
+Shown text_column(Heading heading, std::string column) {
   return {std::move(heading), [column = std::move(column)](const Row& row) { return Html(row[column]); }};
 }
 
 Shown number_column(const std::string& heading, std::string column) {
-  return {">" + heading, [column = std::move(column)](const Row& row) {
+  return {numeric(heading), [column = std::move(column)](const Row& row) {
             return row[column].empty() ? Html() : Html(replace_all(group_thousands(row[column]), "-", "−"));
           }};
 }
@@ -76,7 +76,7 @@ Shown dollars_column(const std::string& heading, std::string column) {
   return number_column(heading + ", $", std::move(column));
 }
 
-Shown link_column(std::string heading, std::string column, std::function<Address(const Row&)> target) {
+Shown link_column(Heading heading, std::string column, std::function<Address(const Row&)> target) {
   return {std::move(heading), [column = std::move(column), target = std::move(target)](const Row& row) {
             return row[column].empty() ? Html() : link(target(row), broken_at_slashes(row[column]));
           }};

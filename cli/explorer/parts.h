@@ -8,16 +8,19 @@ namespace tieout::explorer {
 /// A line's name or a selector, which a browser would otherwise break at the hyphens of its date.
 Html broken_at_slashes(std::string_view name);
 
-/// A column of a table on a page. A heading that starts with > is over numbers.
+using documents::Heading;
+using documents::numeric;
+
+/// A column of a table on a page.
 struct Shown {
-  std::string heading;
+  Heading heading;
   std::function<Html(const Row&)> cell;
 };
-Shown text_column(std::string heading, std::string column);
+Shown text_column(Heading heading, std::string column);
 Shown number_column(const std::string& heading, std::string column);
 /// Empty where the cell is.
 Shown dollars_column(const std::string& heading, std::string column);
-Shown link_column(std::string heading, std::string column, std::function<Address(const Row&)> target);
+Shown link_column(Heading heading, std::string column, std::function<Address(const Row&)> target);
 /// A bar for each row, against the largest of `rows`.
 Shown size_column(const Rows& rows, const std::string& column);
 

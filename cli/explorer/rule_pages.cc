@@ -11,14 +11,14 @@ Page render_rules(View& view) {
   Page page("Rules", "Every version", {});
   page.add_section(
       "By rule",
-      List{
-          "rules",
-          {link_column("Rule", "rule",
-                       [](const Row& row) { return version_address(row["rule"], row["version"]); }),
-           text_column(">Version", "version"), text_column("Title", "title"),
-           text_column("Effective", "effective"), text_column("Until", "until"),
-           text_column("State", "state"), text_column("Signed by", "signer"), text_column(">Event", "event")},
-          "No rules."}
+      List{"rules",
+           {link_column("Rule", "rule",
+                        [](const Row& row) { return version_address(row["rule"], row["version"]); }),
+            text_column(numeric("Version"), "version"), text_column("Title", "title"),
+            text_column("Effective", "effective"), text_column("Until", "until"),
+            text_column("State", "state"), text_column("Signed by", "signer"),
+            text_column(numeric("Event"), "event")},
+           "No rules."}
           .html(view));
   return page;
 }

@@ -1,8 +1,8 @@
 #include "cli/explorer/site.h"
 
+#include "cli/books/out_file.h"
 #include "cli/explorer/parts.h"
 #include "cli/explorer/surroundings.h"
-#include "cli/out_file.h"
 
 namespace tieout::explorer {
 namespace {

@@ -1,8 +1,8 @@
 #include "cli/explorer/view.h"
 
 #include "cli/explorer/pages.h"
-#include "cli/options.h"
-#include "replay/evidence/imprint.h"
+#include "cli/options/options.h"
+#include "replay/evidence/reproduction.h"
 
 namespace tieout::explorer {
 namespace {

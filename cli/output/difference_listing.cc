@@ -7,8 +7,9 @@ DifferenceListing::DifferenceListing(Format format, const Calendar& calendar, si
       calendar_(calendar),
       limit_(only_groups ? 0 : limit),
       only_groups_(only_groups),
-      each_(format, format == Format::table ? Strings{"line", "$billed", "$computed", "$difference", "cause"}
-                                            : audit::difference_columns()) {}
+      each_(format, format == Format::table ? Headings{"line", in_dollars("billed"), in_dollars("computed"),
+                                                       in_dollars("difference"), "cause"}
+                                            : text_headings(audit::difference_columns())) {}
 
 void DifferenceListing::add(const audit::Difference& difference) {
   const audit::Pairing& pairing = difference.pairing;
@@ -25,8 +26,9 @@ void DifferenceListing::add(const audit::Difference& difference) {
 void DifferenceListing::print_groups() const {
   const bool is_table = format_ == Format::table;
   Listing listing(
-      format_, is_table ? Strings{"lines", ">count", "$billed", "$computed", "$difference", "cause"}
-                        : Strings{"lines", "count", "billed", "computed", "difference", "cause", "largest"});
+      format_, is_table ? Headings{"lines", numeric("count"), in_dollars("billed"), in_dollars("computed"),
+                                   in_dollars("difference"), "cause"}
+                        : Headings{"lines", "count", "billed", "computed", "difference", "cause", "largest"});
   for (const audit::DifferenceGroup& group : listed_) {
     const bool is_checked = group.cause != audit::Cause::unchecked;
     Strings row{group.within.to_string(calendar_),

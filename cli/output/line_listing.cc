@@ -1,6 +1,5 @@
 #include "cli/output/line_listing.h"
 
-#include <cstring>
 #include <utility>
 
 namespace tieout::cli {
@@ -18,24 +17,6 @@ bool is_bare(std::string_view text) {
   bool special = !text.empty() && (text[0] < '0' || text[0] == '=' || text[0] == '@');
   for (const char c : text) special |= kSpecial[static_cast<uint8_t>(c)];
   return !special;
-}
-
-/// Names are short, and two overlapping moves cost less than a call.
-char* copy_short(std::string_view text, char* out) {
-  const auto both_ends = [&]<size_t kWidth>() {
-    std::memcpy(out, text.data(), kWidth);
-    std::memcpy(out + text.size() - kWidth, text.data() + text.size() - kWidth, kWidth);
-  };
-  if (text.size() < 4 || text.size() > 32) {
-    std::ranges::copy(text, out);
-  } else if (text.size() <= 8) {
-    both_ends.operator()<4>();
-  } else if (text.size() <= 16) {
-    both_ends.operator()<8>();
-  } else {
-    both_ends.operator()<16>();
-  }
-  return out + text.size();
 }
 
 /// The bulk of a replay's output. Gives the bytes that Listing::encode would.
@@ -79,7 +60,7 @@ LineListing::LineListing(Format format, const Calendar& calendar, size_t limit, 
       calendar_(calendar),
       limit_(limit),
       party_(std::move(party)),
-      listing_(format, line_columns()) {}
+      listing_(format, text_headings(line_columns())) {}
 
 void LineListing::tally(const OwnedLine& line, Batch& batch) const {
   auto& [count, amount] = batch.totals[{line.id.charge, line.payer, line.payee}];
@@ -128,8 +109,7 @@ void LineListing::add(const OwnedLine& line) {
              is_bare(line.payee)) {
     if (start_.first != line.id.start || start_.second.empty())
       start_ = {line.id.start, calendar_.format(line.id.start)};
-    const Line view{nullptr, line.id.subject, line.payer, line.payee, line.amount, line.quantity, line.rate};
-    append_bare_csv(line.id.charge, view, start_.second, all_.encoded, all_.encoded_size);
+    append_bare_csv(line.id.charge, line.view(), start_.second, all_.encoded, all_.encoded_size);
     if (all_.encoded_size > kFlushBytes) flush();
   } else {
     flush();
@@ -145,7 +125,7 @@ void LineListing::flush() {
 void LineListing::finish() {
   flush();
   if (format_ == Format::table && all_.count > 0) {
-    Listing totals(format_, {"charge", "payer", "payee", ">lines", "$amount"});
+    Listing totals(format_, {"charge", "payer", "payee", numeric("lines"), in_dollars("amount")});
     Money net;
     for (const auto& [key, total] : all_.totals) {
       totals.add({key[0], key[1], key[2], std::to_string(total.first), total.second.to_string()});
@@ -157,8 +137,8 @@ void LineListing::finish() {
     const bool is_energy = std::ranges::all_of(all_.first, [](const OwnedLine& line) {
       return line.quantity_unit == kMegawattHours && line.rate_unit == kDollars / kMegawattHours;
     });
-    Listing first(format_,
-                  {"line", is_energy ? ">MWh" : ">quantity", is_energy ? ">$/MWh" : ">rate", "$amount"});
+    Listing first(format_, {"line", is_energy ? numeric("MWh") : numeric("quantity"),
+                            is_energy ? numeric("$/MWh") : numeric("rate"), in_dollars("amount")});
     for (const OwnedLine& line : all_.first)
       first.add({line.id.to_string(calendar_), is_energy ? line.quantity_text() : line.quantity_with_unit(),
                  is_energy ? line.rate_text() : line.rate_with_unit(), line.amount.to_string()});

@@ -17,6 +17,12 @@ void append_json(std::string& out, std::string_view text) {
   }
 }
 
+Strings names_of(const Headings& columns) {
+  Strings names;
+  for (const Heading& column : columns) names.push_back(column.name);
+  return names;
+}
+
 }  // namespace
 
 Format format_of(const Args& args) {
@@ -24,12 +30,8 @@ Format format_of(const Args& args) {
   return name == "csv" ? Format::csv : name == "json" ? Format::json : Format::table;
 }
 
-Listing::Listing(Format format, const Strings& columns) : format_(format) {
-  for (const std::string& column : columns) {
-    marks_ += column.find_first_of(">$?") == 0 ? column[0] : ' ';
-    names_.push_back(column.substr(marks_.back() == ' ' ? 0 : 1));
-  }
-  if (format == Format::csv) output_.add(join(names_, ",") + "\n");
+Listing::Listing(Format format, Headings columns) : format_(format), columns_(std::move(columns)) {
+  if (format == Format::csv) output_.add(join(names_of(columns_), ",") + "\n");
 }
 
 void Listing::encode(const Strings& row, std::string& out) const {
@@ -38,9 +40,9 @@ void Listing::encode(const Strings& row, std::string& out) const {
     return;
   }
   for (size_t i = 0; i < row.size(); ++i) {
-    append_json(out.append(i == 0 ? ",\n  {" : ", "), names_[i]);
+    append_json(out.append(i == 0 ? ",\n  {" : ", "), columns_[i].name);
     out += ": ";
-    if (marks_[i] == '?') {
+    if (columns_[i].kind == Heading::Kind::flag) {
       out += row[i];
     } else {
       append_json(out, row[i]);
@@ -69,8 +71,9 @@ void Listing::add(const Strings& row) {
   }
   Strings shown;
   for (size_t i = 0; i < row.size(); ++i)
-    shown.push_back(marks_[i] == '$' && !row[i].empty() ? group_thousands(row[i])
-                                                        : replace_all(printable(row[i]), "\n", " "));
+    shown.push_back(columns_[i].kind == Heading::Kind::dollars && !row[i].empty()
+                        ? group_thousands(row[i])
+                        : replace_all(printable(row[i]), "\n", " "));
   if (started_) {
     add_aligned(shown);
     return;
@@ -82,14 +85,14 @@ void Listing::add(const Strings& row) {
 void Listing::lay_out() {
   constexpr size_t kNarrowestLast = 24;
   started_ = true;
-  for (const std::string& name : names_) widths_.push_back(name.size());
+  for (const Heading& column : columns_) widths_.push_back(column.name.size());
   for (const Strings& row : first_rows_) {
     for (size_t i = 0; i < row.size(); ++i) widths_[i] = std::max(widths_[i], text_width(row[i]));
   }
   // On a terminal the last column wraps. If that is not enough, each row becomes a short list.
   const size_t before_last = std::accumulate(widths_.begin(), widths_.end() - 1, 2 * (widths_.size() - 1));
   stacked_ = before_last + std::min(widths_.back(), kNarrowestLast) > terminal_width().value_or(SIZE_MAX);
-  if (!stacked_) add_aligned(names_);
+  if (!stacked_) add_aligned(names_of(columns_));
   for (const Strings& row : first_rows_) add_aligned(row);
 }
 
@@ -99,7 +102,7 @@ void Listing::add_aligned(const Strings& row) {
   if (stacked_) {
     Strings facts;
     for (size_t i = 1; i < row.size(); ++i) {
-      if (!row[i].empty()) facts.push_back(fmt::format("{}:\u00A0{}", names_[i], row[i]));
+      if (!row[i].empty()) facts.push_back(fmt::format("{}:\u00A0{}", columns_[i].name, row[i]));
     }
     output_.add(replace_all(
         fmt::format("{}\n{}\n", row[0], wrapped(join(facts, "  "), "    ", "    ", width)), "\u00A0", " "));
@@ -107,10 +110,10 @@ void Listing::add_aligned(const Strings& row) {
   }
   for (size_t i = 0; i < row.size(); ++i) {
     const std::string padding(widths_[i] - std::min(widths_[i], text_width(row[i])), ' ');
-    if (marks_[i] == ' ' && i + 1 == row.size()) {
+    if (columns_[i].kind == Heading::Kind::text && i + 1 == row.size()) {
       line = wrapped(row[i], line, std::string(text_width(line), ' '), width);
     } else {
-      line += (marks_[i] == ' ' ? row[i] + padding : padding + row[i]) + "  ";
+      line += (columns_[i].kind == Heading::Kind::text ? row[i] + padding : padding + row[i]) + "  ";
     }
   }
   output_.add(line.substr(0, line.find_last_not_of(' ') + 1) + "\n");
@@ -123,13 +126,12 @@ void Listing::finish(std::string_view if_empty) {
   if (format_ == Format::table && size_ == 0 && !if_empty.empty()) say(if_empty);
 }
 
-void print_record(Format format, std::string_view sentence,
-                  const std::vector<std::pair<std::string, std::string>>& facts) {
+void print_record(Format format, std::string_view sentence, const Facts& facts) {
   if (format == Format::table) {
     say(sentence);
     return;
   }
-  Strings names;
+  Headings names;
   Strings values;
   for (const auto& [name, value] : facts) {
     names.push_back(name);

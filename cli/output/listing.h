@@ -3,8 +3,16 @@
 
 #include "cli/command.h"
 #include "cli/output/terminal.h"
+#include "replay/documents/heading.h"
 
 namespace tieout::cli {
+
+using documents::Heading;
+using documents::Headings;
+using documents::in_dollars;
+using documents::numeric;
+using documents::text_headings;
+using documents::true_or_false;
 
 enum class Format : uint8_t { table, csv, json };
 Format format_of(const Args& args);
@@ -12,9 +20,7 @@ Format format_of(const Args& args);
 /// Prints nothing before finish().
 class Listing {
  public:
-  /// A name that starts with > is a column of numbers, with $ one of money, and with ? one of true and false,
-  /// which JSON does not quote. The mark is not printed.
-  Listing(Format format, const Strings& columns);
+  Listing(Format format, Headings columns);
 
   void add(const Strings& row);
   size_t size() const { return size_; }
@@ -31,8 +37,7 @@ class Listing {
   void add_aligned(const Strings& row);
 
   Format format_;
-  Strings names_;
-  std::string marks_;
+  Headings columns_;
   HeldOutput output_;
   size_t size_ = 0;
   bool started_ = false;
@@ -41,9 +46,9 @@ class Listing {
   bool stacked_ = false;
 };
 
+using Facts = std::vector<std::pair<Heading, std::string>>;
 /// Named facts about one thing: `sentence` in the table format, else one row.
-void print_record(Format format, std::string_view sentence,
-                  const std::vector<std::pair<std::string, std::string>>& facts);
+void print_record(Format format, std::string_view sentence, const Facts& facts);
 
 /// Under a table that --limit has cut short.
 void say_how_many_more(uint64_t count, std::string_view noun);

@@ -22,7 +22,7 @@ std::string describe_statement(const Statement& statement, const Calendar& calen
 void print_codes(const Statement& statement, const Books& books, Format format) {
   constexpr size_t kCodesNamed = 8;
   const Strings known = books.catalog().charge_names();
-  Listing listing(format, {"code", ">rows", "$amount", "ours"});
+  Listing listing(format, {"code", numeric("rows"), in_dollars("amount"), "ours"});
   Strings unknown;
   for (const auto& [code, total] : statement.codes) {
     const Strings charges = audit::charges_of(code, statement.mapping, known);
@@ -51,8 +51,8 @@ void print_examined(const audit::Examined& examined, const billing::PastBooks& n
   constexpr size_t kRowsShown = 40;
   const audit::Pairing& pairing = examined.pairing;
   const Calendar& calendar = now.books.calendar();
-  Listing rows(Format::table,
-               {"statement", "code", "subject", "time", ">quantity", ">rate", "$amount", "source"});
+  Listing rows(Format::table, {"statement", "code", "subject", "time", numeric("quantity"), numeric("rate"),
+                               in_dollars("amount"), "source"});
   for (const audit::PairedRow& row :
        std::span(pairing.billed.rows).first(std::min(kRowsShown, pairing.billed.rows.size()))) {
     const RecordedRows held(now.snapshot, *row.statement);

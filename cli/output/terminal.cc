@@ -10,7 +10,7 @@
 #include <mutex>
 #include <utility>
 
-#include "cli/written.h"
+#include "cli/output/written.h"
 
 namespace tieout::cli {
 namespace {

@@ -174,7 +174,7 @@ BlockSummary summarize(const Events& events) {
     const std::string_view name = stream::of(summary.kind);
     for (const EventView& event : events.list()) {
       if (stream::of(kind_of(event)) != name || (name.empty() && &event != &first)) {
-        damaged(event.position, Fault::wrong_manifest, "it stands in a block of another stream");
+        damaged(event.position, Fault::wrong_block_list, "it stands in a block of another stream");
       }
       summary.format = std::max(summary.format, format_of(event));
     }

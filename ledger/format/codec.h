@@ -13,7 +13,7 @@
 
 namespace tieout::codec {
 
-static_assert(static_cast<int>(Kind::repeats) == schema::Event::REPEATS);
+static_assert(static_cast<int>(Kind::timestamp) == schema::Event::TIMESTAMP);
 
 inline capnp::Data::Reader data(ByteView bytes) { return {unsigned_data(bytes), bytes.size()}; }
 inline capnp::Text::Reader text(const std::string& string) { return {string.c_str(), string.size()}; }

@@ -11,7 +11,7 @@ std::string_view name_of(Fault fault) {
     case Fault::changed_event: return "changed event";
     case Fault::malformed_event: return "malformed event";
     case Fault::stray_record: return "added record";
-    case Fault::wrong_manifest: return "wrong manifest";
+    case Fault::wrong_block_list: return "wrong block list";
     case Fault::bad_seal: return "bad seal";
     case Fault::bad_signature: return "bad signature";
     case Fault::not_authorised: return "not authorised";

@@ -14,7 +14,7 @@ enum class Fault : uint8_t {
   changed_event,
   malformed_event,
   stray_record,
-  wrong_manifest,
+  wrong_block_list,
   bad_seal,
   bad_signature,
   not_authorised,

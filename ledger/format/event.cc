@@ -20,7 +20,7 @@ EventStart start_of(const EventView& event) {
   if (start.offset != 0 || start.data_words == 0 || start.format == 0) {
     damaged(event.position, Fault::malformed_event, "it does not start as an event does");
   }
-  const Kind last = start.format == kFirstFormat ? Kind::resolution : Kind::repeats;
+  const Kind last = start.format == kFirstFormat ? Kind::resolution : Kind::timestamp;
   if (start.format > kLatestFormat || start.kind > static_cast<uint16_t>(last)) {
     written_by_newer_version(
         fmt::format("event {} (format {}, kind {})", event.position, start.format, start.kind));
@@ -34,7 +34,7 @@ std::string_view stream::of(Kind kind) {
   switch (kind) {
     case Kind::input:
     case Kind::part:
-    case Kind::manifest:
+    case Kind::block_list:
     case Kind::seal: return "";
     case Kind::reason:
     case Kind::source: return kNotes;
@@ -55,6 +55,7 @@ std::string_view stream::of(Kind kind) {
     case Kind::resolution: return kDisputes;
     case Kind::statement: return kStatements;
     case Kind::repeats: return kRepeats;
+    case Kind::timestamp: return kTimestamps;
   }
   return "";
 }

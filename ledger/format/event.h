@@ -20,7 +20,7 @@ inline constexpr uint16_t kLatestFormat = 2;
 enum class Kind : uint8_t {
   input,
   part,
-  manifest,
+  block_list,
   seal,
   reason,
   source,
@@ -41,6 +41,7 @@ enum class Kind : uint8_t {
   ending,
   statement,
   repeats,
+  timestamp,
 };
 
 /// Events are grouped in streams, so that a reader finds what it needs from the seals alone. Each input table
@@ -54,12 +55,13 @@ inline constexpr std::string_view kInvoices = "@invoices";
 inline constexpr std::string_view kDisputes = "@disputes";
 inline constexpr std::string_view kStatements = "@statements";
 inline constexpr std::string_view kRepeats = "@repeats";
+inline constexpr std::string_view kTimestamps = "@timestamps";
 /// Before its ID, the name of the table that holds a statement's rows. No rule can declare such a table.
 inline constexpr std::string_view kStatementRows = "statement:";
 
 inline bool is_table(std::string_view name) { return !name.starts_with('@'); }
 inline bool is_statement_rows(std::string_view name) { return name.starts_with(kStatementRows); }
-/// Empty for inputs, parts, manifests and seals.
+/// Empty for inputs, parts, block lists and seals.
 std::string_view of(Kind kind);
 }  // namespace stream
 

@@ -22,25 +22,25 @@ Part decode_part(const EventView& event) {
   });
 }
 
-Bytes encode(const Manifest& manifest) {
+Bytes encode(const BlockList& block_list) {
   return codec::encode([&](Event::Builder event) {
-    auto blocks = event.initManifest().initBlocks(codec::count(manifest));
+    auto blocks = event.initManifest().initBlocks(codec::count(block_list));
     for (unsigned i = 0; i < blocks.size(); ++i) {
-      blocks[i].setFrom(manifest[i].range.from);
-      blocks[i].setTo(manifest[i].range.to);
-      blocks[i].setCount(manifest[i].count);
-      blocks[i].setClosing(codec::data(manifest[i].closing.view()));
+      blocks[i].setFrom(block_list[i].range.from);
+      blocks[i].setTo(block_list[i].range.to);
+      blocks[i].setCount(block_list[i].count);
+      blocks[i].setClosing(codec::data(block_list[i].closing.view()));
     }
   });
 }
 
-Manifest decode_manifest(const EventView& event) {
-  return codec::decode(event, Kind::manifest, [](Event::Reader root) {
-    Manifest manifest;
+BlockList decode_block_list(const EventView& event) {
+  return codec::decode(event, Kind::block_list, [](Event::Reader root) {
+    BlockList block_list;
     for (const auto in : root.getManifest().getBlocks()) {
-      manifest.push_back({{in.getFrom(), in.getTo()}, in.getCount(), codec::fixed<Hash>(in.getClosing())});
+      block_list.push_back({{in.getFrom(), in.getTo()}, in.getCount(), codec::fixed<Hash>(in.getClosing())});
     }
-    return manifest;
+    return block_list;
   });
 }
 
@@ -61,8 +61,8 @@ Bytes encode(const Seal& seal) {
       sections[i].setTo(section.range.to);
       sections[i].setCount(section.count);
       sections[i].setClosing(codec::data(section.closing.view()));
-      sections[i].setManifestCount(section.manifest_count);
-      sections[i].setManifestOpening(codec::data(section.manifest_opening.view()));
+      sections[i].setManifestCount(section.block_list_count);
+      sections[i].setManifestOpening(codec::data(section.block_list_opening.view()));
     }
   });
 }
@@ -93,7 +93,7 @@ Seal decode_seal(const EventView& event) {
   uint64_t end = result.first;
   bool sound = end < event.position;
   for (const Section& section : result.sections) {
-    sound = sound && section.count > section.manifest_count && section.count <= event.position - end;
+    sound = sound && section.count > section.block_list_count && section.count <= event.position - end;
     end += section.count;
   }
   if (!sound || end != event.position) {
@@ -169,6 +169,22 @@ Repeats decode_repeats(const EventView& event) {
     Repeats repeats;
     for (const auto input : root.getRepeats().getInputs()) repeats.inputs.emplace_back(codec::view(input));
     return repeats;
+  });
+}
+
+Bytes encode(const Timestamp& timestamp) {
+  return codec::encode([&](Event::Builder event) {
+    event.setFormat(2);
+    auto out = event.initTimestamp();
+    out.setSize(timestamp.size);
+    out.setToken(codec::data(timestamp.token));
+  });
+}
+
+Timestamp decode_timestamp(const EventView& event) {
+  return codec::decode(event, Kind::timestamp, [](Event::Reader root) {
+    const auto in = root.getTimestamp();
+    return Timestamp{in.getSize(), Bytes(codec::view(in.getToken()))};
   });
 }
 

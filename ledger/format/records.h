@@ -17,13 +17,13 @@ struct Part {
   Bytes bytes;
 };
 
-struct ManifestEntry {
+struct ListedBlock {
   TimeRange range;
   uint32_t count = 0;
   Hash closing;
-  bool operator==(const ManifestEntry&) const = default;
+  bool operator==(const ListedBlock&) const = default;
 };
-using Manifest = std::vector<ManifestEntry>;
+using BlockList = std::vector<ListedBlock>;
 
 /// A run of one stream's blocks within a commit.
 struct Section {
@@ -31,8 +31,8 @@ struct Section {
   TimeRange range;
   uint64_t count = 0;
   Hash closing;
-  uint32_t manifest_count = 0;
-  Hash manifest_opening;
+  uint32_t block_list_count = 0;
+  Hash block_list_opening;
 };
 
 struct Seal {
@@ -71,6 +71,11 @@ struct Repeats {
   std::vector<Bytes> inputs;
 };
 
+struct Timestamp {
+  uint64_t size = 0;
+  Bytes token;
+};
+
 struct Genesis {
   std::string origin;
   std::string name;
@@ -91,20 +96,22 @@ struct Revocation {
 using KeyChange = std::variant<Genesis, Grant, Rotation, Revocation>;
 
 Bytes encode(const Part& part);
-Bytes encode(const Manifest& manifest);
+Bytes encode(const BlockList& block_list);
 Bytes encode(const Seal& seal);
 Bytes encode(const Reason& reason);
 Bytes encode(const Source& source);
 Bytes encode(const Repeats& repeats);
+Bytes encode(const Timestamp& timestamp);
 Bytes encode(const KeyChange& change);
 
 Part decode_part(const EventView& event);
-Manifest decode_manifest(const EventView& event);
+BlockList decode_block_list(const EventView& event);
 /// Also checks that the sections cover the commit exactly.
 Seal decode_seal(const EventView& event);
 Reason decode_reason(const EventView& event);
 Source decode_source(const EventView& event);
 Repeats decode_repeats(const EventView& event);
+Timestamp decode_timestamp(const EventView& event);
 KeyChange decode_key_change(const EventView& event);
 
 }  // namespace tieout

@@ -18,14 +18,7 @@ Hash sha256(std::initializer_list<ByteView> parts) {
   return hash;
 }
 
-Hash sha256_padding_in_place(char* message, size_t size) {
-  // FIPS 180-4 section 5.1.1: a one bit, zeros, and the length in bits, up to a multiple of 64 bytes.
-  const size_t padded = (size + kPaddingRoom) / SHA256_CBLOCK * SHA256_CBLOCK;
-  const uint64_t bits = htobe64(size * 8);
-  std::memset(message + size, 0, kPaddingRoom);
-  message[size] = '\x80';
-  std::memcpy(message + padded - sizeof bits, &bits, sizeof bits);
-
+Hash sha256_of_padded(const char* message, size_t padded) {
   SHA256_CTX state;
   SHA256_Init(&state);
   SHA256_Update(&state, message, padded);
@@ -38,7 +31,7 @@ Hash sha256_padding_in_place(char* message, size_t size) {
 Hash node_hash(const Hash& left, const Hash& right) {
   constexpr size_t kSize = 1 + 2 * Hash::kSize;
   std::array<char, kSize + kPaddingRoom> message;
-  message[0] = 1;
+  message[0] = kNodePrefix;
   std::memcpy(&message[1], left.bytes.data(), Hash::kSize);
   std::memcpy(&message[1 + Hash::kSize], right.bytes.data(), Hash::kSize);
   return sha256_padding_in_place(message.data(), kSize);

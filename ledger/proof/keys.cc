@@ -8,35 +8,23 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "ledger/base/error.h"
+#include "ledger/base/text.h"
 #include "ledger/proof/hash.h"
+#include "ledger/proof/openssl.h"
 
 namespace tieout {
 namespace {
 
 constexpr char kEd25519Tag = 0x01;
+/// RFC 8709 section 4: the algorithm's name and the key, each after its length.
+constexpr ByteView kSshKeyStart{"\0\0\0\x0Bssh-ed25519\0\0\0\x20", 19};
 
-template <typename T, auto Free>
-using Owned = std::unique_ptr<T, decltype([](T* object) { Free(object); })>;
+using namespace openssl;
+
 using OwnedKey = Owned<EVP_PKEY, EVP_PKEY_free>;
-using OwnedBio = Owned<BIO, BIO_free>;
+
 using OwnedContext = Owned<EVP_MD_CTX, EVP_MD_CTX_free>;
-
-void must(bool succeeded) {
-  if (!succeeded) throw std::runtime_error("OpenSSL failed");
-}
-
-OwnedBio reading(std::string_view text) {
-  return OwnedBio(BIO_new_mem_buf(text.empty() ? "" : text.data(), static_cast<int>(text.size())));
-}
-
-template <typename Write>
-std::string written(Write write) {
-  const OwnedBio bio(BIO_new(BIO_s_mem()));
-  must(bio && write(bio.get()) == 1);
-  std::string text(BIO_ctrl_pending(bio.get()), '\0');
-  must(BIO_read(bio.get(), text.data(), static_cast<int>(text.size())) > 0);
-  return text;
-}
 
 bool is_ed25519(const OwnedKey& key) { return key && EVP_PKEY_get_id(key.get()) == EVP_PKEY_ED25519; }
 
@@ -74,11 +62,21 @@ int no_passphrase(char* /*buffer*/, int /*size*/, int /*writing*/, void* /*data*
 /// PEM_read_bio_PrivateKey would cut the passphrase at 1,024 bytes.
 OwnedKey decrypted(std::string_view pem, const std::string& passphrase) {
   const Owned<X509_SIG, X509_SIG_free> encrypted(
-      PEM_read_bio_PKCS8(reading(pem).get(), nullptr, no_passphrase, nullptr));
+      PEM_read_bio_PKCS8(bio_over(pem).get(), nullptr, no_passphrase, nullptr));
   if (!encrypted) return nullptr;
   const Owned<PKCS8_PRIV_KEY_INFO, PKCS8_PRIV_KEY_INFO_free> plain(
       PKCS8_decrypt(encrypted.get(), passphrase.data(), static_cast<int>(passphrase.size())));
   return OwnedKey(plain ? EVP_PKCS82PKEY(plain.get()) : nullptr);
+}
+
+Signature signature_by(EVP_PKEY* key, ByteView message) {
+  const OwnedContext context(EVP_MD_CTX_new());
+  Signature signature;
+  size_t size = Signature::kSize;
+  must(context && EVP_DigestSignInit(context.get(), nullptr, nullptr, nullptr, key) == 1 &&
+       EVP_DigestSign(context.get(), signature.bytes.data(), &size, unsigned_data(message), message.size()) ==
+           1);
+  return signature;
 }
 
 }  // namespace
@@ -91,10 +89,20 @@ Secret random_secret() {
 
 std::optional<PublicKey> PublicKey::from_pem(std::string_view pem) {
   if (pem.find("BEGIN PUBLIC KEY") == std::string_view::npos) return std::nullopt;
-  const OwnedKey key(PEM_read_bio_PUBKEY(reading(pem).get(), nullptr, no_passphrase, nullptr));
+  const OwnedKey key(PEM_read_bio_PUBKEY(bio_over(pem).get(), nullptr, no_passphrase, nullptr));
   if (!is_ed25519(key)) return std::nullopt;
   return from_tagged(public_half(key.get()).tagged());
 }
+
+std::optional<PublicKey> PublicKey::from_text(std::string_view text) {
+  const auto words = split(trim(text), ' ');
+  if (words.size() < 2 || words[0] != "ssh-ed25519") return from_pem(text);
+  const Bytes blob = from_base64(words[1]).value_or("");
+  if (!blob.starts_with(kSshKeyStart) || trim(text).find('\n') != std::string_view::npos) return std::nullopt;
+  return from_tagged(kEd25519Tag + blob.substr(kSshKeyStart.size()));
+}
+
+Bytes PublicKey::ssh_blob() const { return Bytes(kSshKeyStart).append(raw_.view()); }
 
 std::optional<PublicKey> PublicKey::from_tagged(ByteView data) {
   if (!data.starts_with(kEd25519Tag)) return std::nullopt;
@@ -105,7 +113,7 @@ std::optional<PublicKey> PublicKey::from_tagged(ByteView data) {
 Bytes PublicKey::tagged() const { return Bytes(1, kEd25519Tag).append(raw_.view()); }
 
 std::string PublicKey::pem() const {
-  return written([&](BIO* bio) { return PEM_write_bio_PUBKEY(bio, to_openssl(raw_).get()); });
+  return written([&](BIO* bio) { return PEM_write_bio_PUBKEY(bio, to_openssl(raw_).get()) == 1; });
 }
 
 std::string PublicKey::fingerprint() const { return to_hex(sha256(tagged()).view().substr(0, 8)); }
@@ -118,6 +126,21 @@ bool PublicKey::verifies(ByteView message, const Signature& signature) const {
                           message.size()) == 1;
 }
 
+Signature SigningKey::sign(ByteView message) const {
+  const Signature signature = sign_(message);
+  if (!public_key_.verifies(message, signature))
+    refuse(
+        "the signature from {} is not key {}'s over the message, so it was not used. Check that it has that "
+        "key, and that it signs the bytes as they are, with plain Ed25519.",
+        keeper_, public_key_.fingerprint());
+  return signature;
+}
+
+PrivateKey::PrivateKey(const std::shared_ptr<evp_pkey_st>& key)
+    : SigningKey(public_half(key.get()), "the key's file",
+                 [key](ByteView message) { return signature_by(key.get(), message); }),
+      key_(key) {}
+
 PrivateKey PrivateKey::from_seed(const Secret& seed) {
   OwnedKey key(EVP_PKEY_new_raw_private_key(EVP_PKEY_ED25519, nullptr, seed.bytes.data(), Secret::kSize));
   must(key != nullptr);
@@ -128,9 +151,9 @@ std::optional<PrivateKey> PrivateKey::from_pem(std::string_view pem,
                                                const std::function<std::string()>& passphrase) {
   const bool encrypted = pem.find("BEGIN ENCRYPTED PRIVATE KEY") != std::string_view::npos;
   std::string phrase = encrypted ? passphrase() : "";
-  OwnedKey key = encrypted
-                     ? decrypted(pem, phrase)
-                     : OwnedKey(PEM_read_bio_PrivateKey(reading(pem).get(), nullptr, no_passphrase, nullptr));
+  OwnedKey key =
+      encrypted ? decrypted(pem, phrase)
+                : OwnedKey(PEM_read_bio_PrivateKey(bio_over(pem).get(), nullptr, no_passphrase, nullptr));
   OPENSSL_cleanse(phrase.data(), phrase.size());
   if (!is_ed25519(key)) return std::nullopt;
   return PrivateKey(std::move(key));
@@ -140,7 +163,7 @@ std::string PrivateKey::pem(const std::string& passphrase) const {
   const Owned<PKCS8_PRIV_KEY_INFO, PKCS8_PRIV_KEY_INFO_free> plain(EVP_PKEY2PKCS8(key_.get()));
   must(plain != nullptr);
   if (passphrase.empty()) {
-    return written([&](BIO* bio) { return PEM_write_bio_PKCS8_PRIV_KEY_INFO(bio, plain.get()); });
+    return written([&](BIO* bio) { return PEM_write_bio_PKCS8_PRIV_KEY_INFO(bio, plain.get()) == 1; });
   }
   // OpenSSL's default of 2,048 PBKDF2 rounds is cheap to guess against.
   constexpr int kRounds = 600'000;
@@ -149,19 +172,7 @@ std::string PrivateKey::pem(const std::string& passphrase) const {
                                                                static_cast<int>(passphrase.size()), nullptr,
                                                                kSaltBytes, kRounds, plain.get()));
   must(encrypted != nullptr);
-  return written([&](BIO* bio) { return PEM_write_bio_PKCS8(bio, encrypted.get()); });
-}
-
-PublicKey PrivateKey::public_key() const { return public_half(key_.get()); }
-
-Signature PrivateKey::sign(ByteView message) const {
-  const OwnedContext context(EVP_MD_CTX_new());
-  Signature signature;
-  size_t size = Signature::kSize;
-  must(context && EVP_DigestSignInit(context.get(), nullptr, nullptr, nullptr, key_.get()) == 1 &&
-       EVP_DigestSign(context.get(), signature.bytes.data(), &size, unsigned_data(message), message.size()) ==
-           1);
-  return signature;
+  return written([&](BIO* bio) { return PEM_write_bio_PKCS8(bio, encrypted.get()) == 1; });
 }
 
 }  // namespace tieout

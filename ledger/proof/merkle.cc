@@ -4,6 +4,8 @@
 #include <bit>
 #include <stdexcept>
 
+#include "ledger/proof/hash_batch.h"
+
 namespace tieout {
 namespace {
 
@@ -18,6 +20,23 @@ Hash range_root(uint64_t first, uint64_t end, const NodeReader& read) {
   Hashes hashes;
   for (const NodeId id : cover(first, end)) hashes.push_back(read(id));
   return fold(hashes);
+}
+
+/// Replaces the first half of `row` with the hashes of its pairs.
+void hash_pairs(std::span<Hash> row) {
+  constexpr size_t kPairsAtOnce = 128;
+  constexpr size_t kPairBytes = 2 * Hash::kSize;
+  thread_local HashBatch batch;
+  for (size_t first = 0; first < row.size() / 2; first += kPairsAtOnce) {
+    batch.clear();
+    for (size_t i = first; i < std::min(first + kPairsAtOnce, row.size() / 2); ++i) {
+      char* const message = batch.start(1 + kPairBytes);
+      message[0] = kNodePrefix;
+      std::memcpy(message + 1, &row[2 * i], kPairBytes);
+      batch.finish(message + 1 + kPairBytes);
+    }
+    std::ranges::copy(batch.hashes(), &row[first]);
+  }
 }
 
 uint64_t split_point(uint64_t first, uint64_t end) { return first + std::bit_floor(end - first - 1); }
@@ -59,9 +78,7 @@ std::vector<Subtree> reduce(uint64_t first, std::span<const Hash> leaves, unsign
   for (const NodeId id : cover(first, first + leaves.size(), max_level)) {
     const auto part = leaves.subspan(id.first() - first, id.end() - id.first());
     row.assign(part.begin(), part.end());
-    for (size_t width = row.size() / 2; width > 0; width /= 2) {
-      for (size_t i = 0; i < width; ++i) row[i] = node_hash(row[2 * i], row[2 * i + 1]);
-    }
+    for (size_t width = row.size(); width > 1; width /= 2) hash_pairs({row.data(), width});
     subtrees.push_back({id, row[0]});
   }
   return subtrees;

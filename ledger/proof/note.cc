@@ -85,7 +85,7 @@ void Note::add_signature(const NoteSigner& signer, const Signature& signature) {
   lines_.push_back({signer.name, key_id(signer.name, kSignatureType, signer.key).append(signature.view())});
 }
 
-void Note::sign(const std::string& name, const PrivateKey& key) {
+void Note::sign(const std::string& name, const SigningKey& key) {
   add_signature({name, key.public_key()}, key.sign(text_));
 }
 
@@ -100,7 +100,7 @@ std::optional<Signature> Note::signed_by(const NoteSigner& signer) const {
   return signature;
 }
 
-void Note::cosign(const std::string& name, const PrivateKey& key, uint64_t posix_seconds) {
+void Note::cosign(const std::string& name, const SigningKey& key, uint64_t posix_seconds) {
   Bytes payload = key_id(name, kCosignatureType, key.public_key());
   std::erase_if(lines_,
                 [&](const Line& line) { return line.name == name && line.payload.starts_with(payload); });

@@ -36,11 +36,11 @@ class Note {
   std::string to_string() const;
 
   void add_signature(const NoteSigner& signer, const Signature& signature);
-  void sign(const std::string& name, const PrivateKey& key);
+  void sign(const std::string& name, const SigningKey& key);
   /// The signer's signature, if the note has one and every line that claims to be the signer's is valid.
   [[nodiscard]] std::optional<Signature> signed_by(const NoteSigner& signer) const;
 
-  void cosign(const std::string& name, const PrivateKey& key, uint64_t posix_seconds);
+  void cosign(const std::string& name, const SigningKey& key, uint64_t posix_seconds);
   /// The time of a valid cosignature by `key`, under whatever name.
   struct Cosignature {
     std::string name;

@@ -99,7 +99,7 @@ void Auditor::take_block(const AuditItem& item) {
   } else {
     SeenBlock& seen = blocks_.emplace_back(SeenBlock{
         first, {item.summary.range, item.leaves.count, item.hashes.back()}, item.summary, item.table, {}});
-    if (item.summary.kind == Kind::manifest) seen.manifest = decode_manifest(item.events.list()[0]);
+    if (item.summary.kind == Kind::block_list) seen.block_list = decode_block_list(item.events.list()[0]);
     for (const EventView& event : item.events.list()) {
       if (item.summary.kind == Kind::input) break;
       if (item.summary.fits(stream::kKeys)) key_events_.emplace(event.position, event.bytes);
@@ -130,10 +130,10 @@ void Auditor::check_section(const Section& section, size_t& next) const {
   const uint64_t first = blocks_.at(begin).first;
   while (next < blocks_.size() && blocks_[next].first < first + section.count) ++next;
   const SeenBlock& last = blocks_[next - 1];
-  const bool listed = section.manifest_count != 0;
-  const Manifest promised =
-      listed ? last.manifest
-             : Manifest{{section.range, static_cast<uint32_t>(section.count), section.closing}};
+  const bool listed = section.block_list_count != 0;
+  const BlockList promised =
+      listed ? last.block_list
+             : BlockList{{section.range, static_cast<uint32_t>(section.count), section.closing}};
   const size_t count = next - begin - (listed ? 1 : 0);
 
   TimeRange range = blocks_[begin].entry.range;
@@ -147,7 +147,7 @@ void Auditor::check_section(const Section& section, size_t& next) const {
     }
     if (promised[i].range != block.entry.range || !block.summary.fits(section.stream) ||
         (!block.table.empty() && block.table != section.stream)) {
-      damaged(block.first, Fault::wrong_manifest,
+      damaged(block.first, Fault::wrong_block_list,
               "events {} to {} are listed under another table or time, which hides them from a replay",
               block.first, end - 1);
     }
@@ -155,9 +155,9 @@ void Auditor::check_section(const Section& section, size_t& next) const {
   }
   if (count == 0 || count != promised.size() || range != section.range ||
       last.entry.closing != section.closing || last.first + last.entry.count != first + section.count ||
-      (listed &&
-       (last.entry.count != section.manifest_count || promised.back().closing != section.manifest_opening))) {
-    damaged(first, Fault::wrong_manifest, "the seal misdescribes the section of {} that starts here",
+      (listed && (last.entry.count != section.block_list_count ||
+                  promised.back().closing != section.block_list_opening))) {
+    damaged(first, Fault::wrong_block_list, "the seal misdescribes the section of {} that starts here",
             section.stream);
   }
 }

@@ -1,6 +1,6 @@
 #pragma once
-// Re-derives a whole ledger from its first event: every leaf, link, subtree, manifest, seal, signature, right
-// and kept file. It takes records in key order, so the first fault that it meets is the earliest.
+// Re-derives a whole ledger from its first event: every leaf, link, subtree, block list, seal, signature,
+// right and kept file. It takes records in key order, so the first fault that it meets is the earliest.
 
 #include "ledger/format/block.h"
 #include "ledger/store/tree_cache.h"
@@ -57,10 +57,10 @@ class Auditor {
  private:
   struct SeenBlock {
     uint64_t first;
-    ManifestEntry entry;
+    ListedBlock entry;
     BlockSummary summary;
     std::string table;
-    Manifest manifest;
+    BlockList block_list;
   };
   struct KeptFile {
     Hasher hasher;

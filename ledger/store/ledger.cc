@@ -16,9 +16,9 @@ struct Ledger::Place {
   mutable std::vector<BlockRef> blocks;  ///< read on first use
 
   uint64_t end() const { return first + section->count; }
-  BlockRef manifest() const {
-    return {end() - section->manifest_count, section->manifest_count, {},
-            section->manifest_opening,       section->closing,        ""};
+  BlockRef block_list() const {
+    return {end() - section->block_list_count, section->block_list_count, {},
+            section->block_list_opening,       section->closing,          ""};
   }
 };
 
@@ -149,25 +149,25 @@ const std::vector<BlockRef>& Ledger::blocks_of(const Place& place) const {
   const std::scoped_lock lock(place.mutex);
   if (!place.blocks.empty()) return place.blocks;
   const Section& section = *place.section;
-  if (section.manifest_count == 0) {
+  if (section.block_list_count == 0) {
     place.blocks = {
         {place.first, section.count, section.range, place.opening, section.closing, section.stream}};
     return place.blocks;
   }
-  Block manifest;
-  fetch(place.manifest(), manifest);
+  Block block_list;
+  fetch(place.block_list(), block_list);
   std::vector<BlockRef> blocks;
   uint64_t first = place.first;
   Hash opening = place.opening;
   bool within = true;
-  for (const ManifestEntry& entry : decode_manifest(manifest.events.list()[0])) {
+  for (const ListedBlock& entry : decode_block_list(block_list.events.list()[0])) {
     blocks.push_back({first, entry.count, entry.range, opening, entry.closing, section.stream});
     within = within && entry.count > 0 && section.range.joined(entry.range) == section.range;
     first += entry.count;
     opening = entry.closing;
   }
-  if (!within || first != place.manifest().first || opening != section.manifest_opening) {
-    damaged(place.manifest().first, Fault::wrong_manifest, "it does not cover its section exactly");
+  if (!within || first != place.block_list().first || opening != section.block_list_opening) {
+    damaged(place.block_list().first, Fault::wrong_block_list, "it does not cover its section exactly");
   }
   place.blocks = std::move(blocks);
   return place.blocks;
@@ -194,7 +194,7 @@ void Ledger::read(const BlockRef& ref, Block& block) const {
   if (ref.stream.empty()) return;
   const BlockSummary summary = summarize(block.events);
   if (!summary.fits(ref.stream) || summary.range != ref.range) {
-    damaged(ref.first, Fault::wrong_manifest, "its block is not what the seal says it is");
+    damaged(ref.first, Fault::wrong_block_list, "its block is not what the seal says it is");
   }
   if (summary.kind != Kind::input) return;
   const Commit& commit = commit_of(ref.first);
@@ -262,7 +262,7 @@ ConsistencyProof Ledger::prove_extends(const TreeHead& earlier) const {
   return proof;
 }
 
-WitnessRequest Ledger::witness_request(uint64_t old_size) const {
+CosignRequest Ledger::cosign_request(uint64_t old_size) const {
   if (old_size > size())
     fail_check("rolled back: the other side has seen {} events, and this ledger has only {}", old_size,
                size());
@@ -275,7 +275,7 @@ BlockRef Ledger::locate(uint64_t position) const {
     return {position, 1, {}, commit.seal.sections.back().closing, commit.seal_hash, ""};
   const Place& place =
       **std::ranges::upper_bound(places_, position, {}, [](const auto& p) { return p->end(); });
-  if (position >= place.manifest().first) return place.manifest();
+  if (position >= place.block_list().first) return place.block_list();
   return *std::prev(std::ranges::upper_bound(blocks_of(place), position, {}, &BlockRef::first));
 }
 

@@ -6,8 +6,8 @@
 #include <mutex>
 
 #include "ledger/store/database.h"
+#include "ledger/trust/cosign_request.h"
 #include "ledger/trust/event_source.h"
-#include "ledger/trust/witness.h"
 
 namespace tieout {
 
@@ -30,7 +30,7 @@ class Ledger : public EventSource {
   /// Throws CheckFailure unless this ledger's first events are the tree that `held` describes.
   void check_extends(const Checkpoint& held) const;
   /// The head, with proof that it extends the first `old_size` events.
-  WitnessRequest witness_request(uint64_t old_size) const;
+  CosignRequest cosign_request(uint64_t old_size) const;
 
   std::vector<BlockRef> find(std::string_view stream, TimeRange range) const override;
   void read(const BlockRef& ref, Block& block) const override;

@@ -115,23 +115,23 @@ void Writer::link(PendingBlock& block) {
 }
 
 std::optional<PendingBlock> Writer::close_section() {
-  const Manifest blocks = std::exchange(open_blocks_, {});
+  const BlockList blocks = std::exchange(open_blocks_, {});
   if (blocks.size() < 2) return std::nullopt;
-  PendingBlock manifest = block_of("", {encode(blocks)});
-  link(manifest);
+  PendingBlock block_list = block_of("", {encode(blocks)});
+  link(block_list);
   Section& section = sections_.back();
-  section.manifest_count = manifest.leaves.count;
-  section.manifest_opening = manifest.leaves.opening;
-  section.count += manifest.leaves.count;
+  section.block_list_count = block_list.leaves.count;
+  section.block_list_opening = block_list.leaves.opening;
+  section.count += block_list.leaves.count;
   section.closing = last_hash_;
-  return manifest;
+  return block_list;
 }
 
 void Writer::chain(PendingBlocks& batch) {
   for (auto block = batch.begin(); block != batch.end(); ++block) {
     const TimeRange range = range_of(*block);
     if (sections_.empty() || sections_.back().stream != block->stream) {
-      if (auto manifest = close_section()) block = std::next(batch.insert(block, std::move(*manifest)));
+      if (auto block_list = close_section()) block = std::next(batch.insert(block, std::move(*block_list)));
       if (sections_.size() == kMaxSections) {
         refuse("one commit can hold at most {} tables. Load them in several commands.", kMaxSections - 1);
       }
@@ -197,8 +197,8 @@ void Writer::stage_notes(const Reason& reason) {
 }
 
 Commit Writer::seal(int64_t posix_seconds) {
-  if (auto manifest = close_section()) {
-    PendingBlocks batch{std::move(*manifest)};
+  if (auto block_list = close_section()) {
+    PendingBlocks batch{std::move(*block_list)};
     pack(batch);
     stage(batch);
   }

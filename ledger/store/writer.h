@@ -12,14 +12,14 @@
 namespace tieout {
 
 struct Signer {
-  PrivateKey key;
+  SigningKey key;
   /// Without it, nothing stops this signer from extending a ledger that was rolled back.
   std::optional<HeadMemory> memory = {};
 };
 
 /// One stream's events on their way into a commit.
 struct PendingBlock {
-  std::string stream;  ///< empty for a manifest or a seal
+  std::string stream;  ///< empty for a block list or a seal
   Leaves leaves;
 
   Hashes hashes = {};
@@ -45,7 +45,7 @@ class Writer {
 
   /// The ledger before this commit. A new one has none.
   const Ledger& ledger() const { return *ledger_; }
-  const PrivateKey& key() const { return signer_.key; }
+  const SigningKey& key() const { return signer_.key; }
   /// The highest among its events before this commit.
   uint16_t ledger_format() const { return format_of_ledger(path_); }
   /// The name of that key in ledger().
@@ -75,7 +75,7 @@ class Writer {
   };
 
   void link(PendingBlock& block);
-  /// Ends the open section, and returns its manifest if it needs one.
+  /// Ends the open section, and returns its block list if it needs one.
   std::optional<PendingBlock> close_section();
   void stage_record(const RecordKey& key, ByteView value);
   void stage_notes(const Reason& reason);
@@ -94,7 +94,7 @@ class Writer {
   uint64_t end_ = 0;
   Hash last_hash_;
   std::vector<Section> sections_;
-  Manifest open_blocks_;
+  BlockList open_blocks_;
 
   // What stage() has done.
   GrowingTree tree_;

@@ -14,7 +14,7 @@ constexpr const char* kKeyName = "tieout-file";
 
 }  // namespace
 
-std::string sign_attestation(const Attestation& attestation, const PrivateKey& key) {
+std::string sign_attestation(const Attestation& attestation, const SigningKey& key) {
   std::string text = fmt::format("{}\n{}\n{}\n{}\n{}\n", first_line(attestation.rows.has_value()),
                                  attestation.file_name, to_base64(attestation.sha256.view()),
                                  to_base64(attestation.key.tagged()), attestation.posix_seconds);

@@ -22,7 +22,7 @@ struct Attestation {
 inline constexpr std::string_view kAttestationPrefix = "tieout signed file v";
 
 /// A signed note. `attestation.key` must be the public half of `key`.
-std::string sign_attestation(const Attestation& attestation, const PrivateKey& key);
+std::string sign_attestation(const Attestation& attestation, const SigningKey& key);
 /// Empty unless `note` is an attestation with a valid signature by the key that it names.
 std::optional<Attestation> open_attestation(std::string_view note);
 

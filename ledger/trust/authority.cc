@@ -12,7 +12,7 @@ std::string_view right_for_stream(std::string_view name, const Commit& commit, c
   if (name == stream::kInvoices) return right::kInvoices;
   if (name == stream::kDisputes) return right::kDisputes;
   if (name == stream::kNotes || name == stream::kApprovals || name == stream::kKeys ||
-      name == stream::kRepeats)
+      name == stream::kRepeats || name == stream::kTimestamps)
     return "";
   // Unless it was signed, an unknown name is damage.
   commit.check_signature(origin);

@@ -13,7 +13,7 @@ struct BlockRef {
   TimeRange range;
   Hash opening;
   Hash closing;
-  std::string_view stream;  ///< owned by the source; empty for a manifest or a seal
+  std::string_view stream;  ///< owned by the source; empty for a block list or a seal
 };
 
 struct Block {

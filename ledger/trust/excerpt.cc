@@ -97,13 +97,13 @@ void CheckedExcerpt::admit(const Commit& commit) {
   CommitNotes& notes = notes_[commit.end()];
   uint64_t first = commit.first();
   for (const Section& section : commit.seal.sections) {
-    uint64_t leaves = section.manifest_count;
+    uint64_t leaves = section.block_list_count;
     for (auto entry = events_.lower_bound(first);
          entry != events_.end() && entry->first < first + section.count; ++entry) {
       const EventView event{entry->first, entry->second.bytes};
       const Kind kind = kind_of(event);
       if (!BlockSummary{kind, {}, {}}.fits(section.stream))
-        damaged(event.position, Fault::wrong_manifest, "it stands in a section of another kind");
+        damaged(event.position, Fault::wrong_block_list, "it stands in a section of another kind");
       leaves += entry->second.leaves;
       entry->second.stream = section.stream;
       streams_[section.stream].emplace(kind == Kind::input ? decode_input(event).time : 0, event.position);

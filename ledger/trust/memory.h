@@ -16,7 +16,11 @@ class HeadMemory {
  public:
   explicit HeadMemory(Path key_file) : key_file_(std::move(key_file)) {}
 
-  Path path() const { return Path(key_file_).concat(".heads"); }
+  /// A key has one, whether it is named by its private file or by the public one beside that.
+  Path path() const {
+    return (key_file_.extension() == ".pub" ? Path(key_file_).replace_extension() : Path(key_file_))
+        .concat(".heads");
+  }
   /// What the key has seen under this origin. Refuses a file that cannot be understood.
   std::vector<RememberedHead> recall(std::string_view origin) const;
   /// Durable on return. Never moves a ledger's entry backwards.

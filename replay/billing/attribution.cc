@@ -9,13 +9,6 @@ namespace {
 
 constexpr size_t kInputsKept = 8;
 
-const Line* line_among(std::span<const Line> lines, const LineId& id) {
-  using Key = std::pair<std::string_view, std::string_view>;
-  const auto key = [](const Line& line) { return Key(line.charge->name, line.subject); };
-  const auto found = std::ranges::lower_bound(lines, Key(id.charge, id.subject), {}, key);
-  return found != lines.end() && key(*found) == Key(id.charge, id.subject) ? &*found : nullptr;
-}
-
 /// Whether the books have a row for the line, so that only a gap can keep it from being computed.
 bool is_called_for(engine::Evaluator& evaluator, const OwnedLine& line) {
   const lang::Rule* rule =
@@ -67,66 +60,96 @@ Strings Attribution::versions_changed(size_t cause, const OwnedLine& line) {
   return changed;
 }
 
-void Attribution::attribute(Hour hour, std::vector<LineChange>& changes) {
-  std::vector<Billed> state;
-  state.reserve(changes.size());
-  for (const LineChange& change : changes) state.push_back(Billed::of(change.before));
-  std::vector<std::vector<const Cause*>> unsettled(changes.size());
-  ChangedInputs inputs(ledger_, catalog_);
-  std::map<std::string, TimeRange> consulted;
+/// One hour's way through the stages.
+class Attribution::Walk {
+ public:
+  Walk(Attribution& owner, Hour hour, std::vector<LineChange>& changes)
+      : owner_(owner), hour_(hour), changes_(changes), inputs_(owner.ledger_, owner.catalog_) {
+    for (const LineChange& change : changes) states_.push_back({Billed::of(change.before)});
+  }
 
-  const auto concerns_party = [&](const Line& line) {
-    return scope_.party.is_between(line.payer, line.payee);
-  };
-  const auto settle = [&](size_t i, size_t index, const Line* line) {
-    const Cause& cause = causes_[index];
-    const Billed now = line != nullptr && concerns_party(*line) ? Billed::of(line) : Billed();
-    Part part{std::exchange(unsettled[i], {}), std::exchange(state[i], now), now};
-    if (part.before == part.after) return;
-    part.causes.push_back(&cause);
-    if (cause.is_table()) {
-      const std::vector<uint64_t> events =
-          line != nullptr ? trace::watched_by(*line) : inputs.about(cause, changes[i].latest().id);
-      part.input_count = events.size();
-      for (size_t n = 0; n < std::min(events.size(), kInputsKept); ++n)
-        part.inputs.push_back(inputs.at(cause, events[n]));
-    } else {
-      part.versions = versions_changed(index, changes[i].latest());
-    }
-    changes[i].parts.push_back(std::move(part));
-  };
+  /// Whether the cause could change the hour, by what the hour read at the last stage.
+  bool may_matter(const Cause& cause) const {
+    const auto read = consulted_.find(cause.stream);
+    return !cause.is_table() || (read != consulted_.end() && read->second.overlaps(cause.range));
+  }
 
-  for (size_t applied = 0; applied <= causes_.size(); ++applied) {
-    if (const Cause* cause = applied == 0 ? nullptr : &causes_[applied - 1];
-        cause != nullptr && cause->is_table()) {
-      const auto read = consulted.find(cause->stream);
-      if (read == consulted.end() || !read->second.overlaps(cause->range)) continue;
-    }
-    if (!stage(applied).has_rules()) {
-      consulted.clear();
-      for (size_t i = 0; applied > 0 && i < changes.size(); ++i) settle(i, applied - 1, nullptr);
-    }
+  /// Computes the hour with the first `applied` causes, and gives the last of them each line's difference.
+  void go_to(size_t applied) {
+    PastLines& stage = owner_.stage(applied);
+    consulted_.clear();
+    for (size_t i = 0; !stage.has_rules() && applied > 0 && i < changes_.size(); ++i)
+      add_part(i, applied - 1, nullptr);
     Remarks remarks;
-    stage(applied).visit(hour, remarks, [&](std::span<const Line> lines, engine::Evaluator& evaluator) {
-      consulted.clear();
-      for (const auto& [table, range] : evaluator.consulted()) consulted[table->name] = range;
-      for (size_t i = 0; i < changes.size(); ++i) {
-        const Line* line = line_among(lines, changes[i].latest().id);
-        changes[i].was_anothers = changes[i].was_anothers || (line != nullptr && !concerns_party(*line));
+    stage.visit(hour_, remarks, [&](std::span<const Line> lines, engine::Evaluator& evaluator) {
+      for (const auto& [table, range] : evaluator.consulted()) consulted_[table->name] = range;
+      for (size_t i = 0; i < changes_.size(); ++i) {
+        LineChange& change = changes_[i];
+        const Line* line = line_among(lines, change.latest().id);
+        change.was_anothers = change.was_anothers || (line != nullptr && !concerns_party(*line));
         if (applied == 0) continue;
-        if (line == nullptr && !remarks.gaps.empty() && is_called_for(evaluator, changes[i].latest())) {
-          unsettled[i].push_back(&causes_[applied - 1]);
+        if (line == nullptr && !remarks.gaps.empty() && is_called_for(evaluator, change.latest())) {
+          states_[i].waiting.push_back(&owner_.causes_[applied - 1]);
         } else {
-          settle(i, applied - 1, line);
+          add_part(i, applied - 1, line);
         }
       }
     });
   }
-  // A rule that has become idle has gaps at every later stage, and no line.
-  for (size_t i = 0; i < changes.size(); ++i) {
-    if (!unsettled[i].empty())
-      changes[i].parts.push_back({unsettled[i], state[i], Billed::of(changes[i].after)});
+
+  /// A rule that has become idle has gaps at every later stage, and no line. Its waiting causes get what is
+  /// left.
+  void finish() {
+    for (size_t i = 0; i < changes_.size(); ++i) {
+      if (!states_[i].waiting.empty())
+        changes_[i].parts.push_back({states_[i].waiting, states_[i].billed, Billed::of(changes_[i].after)});
+    }
   }
+
+ private:
+  struct LineState {
+    Billed billed;                           ///< at the last stage at which it could be computed
+    std::vector<const Cause*> waiting = {};  ///< those applied since
+  };
+
+  bool concerns_party(const Line& line) const {
+    return owner_.scope_.party.is_between(line.payer, line.payee);
+  }
+
+  /// `line` is change `i` once that cause is in; null if it is gone.
+  void add_part(size_t i, size_t cause_index, const Line* line) {
+    const Cause& cause = owner_.causes_[cause_index];
+    const Billed now = line != nullptr && concerns_party(*line) ? Billed::of(line) : Billed();
+    Part part{std::exchange(states_[i].waiting, {}), std::exchange(states_[i].billed, now), now};
+    if (part.before == part.after) return;
+    part.causes.push_back(&cause);
+    if (cause.is_table()) {
+      const std::vector<uint64_t> events =
+          line != nullptr ? trace::watched_by(*line) : inputs_.about(cause, changes_[i].latest().id);
+      part.input_count = events.size();
+      for (size_t n = 0; n < std::min(events.size(), kInputsKept); ++n)
+        part.inputs.push_back(inputs_.at(cause, events[n]));
+    } else {
+      part.versions = owner_.versions_changed(cause_index, changes_[i].latest());
+    }
+    changes_[i].parts.push_back(std::move(part));
+  }
+
+  Attribution& owner_;
+  Hour hour_;
+  std::vector<LineChange>& changes_;
+  std::vector<LineState> states_;  ///< for each change
+  ChangedInputs inputs_;
+  std::map<std::string, TimeRange> consulted_;  ///< by table
+};
+
+void Attribution::attribute(Hour hour, std::vector<LineChange>& changes) {
+  Walk walk(*this, hour, changes);
+  walk.go_to(0);
+  for (size_t i = 0; i < causes_.size(); ++i) {
+    if (walk.may_matter(causes_[i])) walk.go_to(i + 1);
+  }
+  walk.finish();
 }
 
 }  // namespace tieout::billing

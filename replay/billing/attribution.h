@@ -1,7 +1,16 @@
 #pragma once
-// Shares a line's change out among its causes. They are applied one at a time, in ledger order, and each gets
-// the difference that it makes, so the parts add up exactly. A cause that the hour does not read is passed
-// over, and one after which the line cannot be computed shares the part of the next after which it can.
+// Shares a line's change out among its causes, as a waterfall. Stage k is the ledger with the first k causes
+// in.
+//
+// 1. Compute the hour at stage 0, and note which tables and times it read.
+// 2. Take the causes in ledger order. Pass over one that touches nothing that was read. For any other,
+// compute
+//    the hour at its stage: each line's difference from its last stage is that cause's part.
+// 3. If the line lacks an input at that stage, the cause waits, and shares the part of the next after which
+// it can
+//    be computed.
+//
+// The parts add up exactly, since each starts where the last ended. Another order could split them otherwise.
 
 #include "replay/billing/line_change.h"
 #include "replay/billing/past.h"
@@ -25,6 +34,8 @@ class Attribution {
   void attribute(Hour hour, std::vector<LineChange>& changes);
 
  private:
+  class Walk;
+
   /// The lines once the first `applied` causes are in.
   PastLines& stage(size_t applied);
   Strings versions_changed(size_t cause, const OwnedLine& line);

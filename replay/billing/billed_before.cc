@@ -5,11 +5,19 @@
 namespace tieout::billing {
 namespace {
 
+bool run_answers_for(const BillingRun& run, const Books& books, const Line& line, Hour start,
+                     std::string_view charge, std::string_view rule) {
+  if (run.scope.covers(line, start, rule)) return true;
+  return run.follows_charges && run.scope.with_any_rule().covers(line, start, rule) &&
+         contains(run.scope.rules, rule_of_charge(books, charge, books.calendar().day_of(start)));
+}
+
+bool run_answers_for(const BillingRun& run, const Books& books, const Line& line, Hour start) {
+  return run_answers_for(run, books, line, start, line.charge->name, line.charge->block->rule->name());
+}
+
 bool run_answers_for(const BillingRun& run, const Books& books, const OwnedLine& line) {
-  if (run.scope.covers(line)) return true;
-  return run.follows_charges && run.scope.with_any_rule().covers(line) &&
-         contains(run.scope.rules,
-                  rule_of_charge(books, line.id.charge, books.calendar().day_of(line.id.start)));
+  return run_answers_for(run, books, line.view(), line.id.start, line.id.charge, line.rule);
 }
 
 /// Whether a charge of `issue` belongs to one of the run's rules now, and to some other rule then.
@@ -53,21 +61,25 @@ BilledBefore::BilledBefore(const Ledger& ledger, const Register& issued, const B
 
 std::vector<OwnedLine> BilledBefore::standing(Hour hour) const {
   std::vector<OwnedLine> lines;
-  visit_standing(hour,
-                 [&](const Line&, OwnedLine& line, engine::Evaluator&) { lines.push_back(std::move(line)); });
+  visit_standing(hour, [&](const BillingRun&, std::span<const Line> some, engine::Evaluator&) {
+    for (const Line& line : some) lines.push_back(OwnedLine::of(line, hour));
+  });
   return lines;
 }
 
-void BilledBefore::visit_standing(
-    Hour hour, const std::function<void(const Line&, OwnedLine&, engine::Evaluator&)>& take) const {
+void BilledBefore::visit_standing(Hour hour, const Visit& take) const {
   for (const Earlier& one : earlier_) {
     if (!one.run->scope.period.holds(hour)) continue;
     Remarks then;
     one.lines->visit(hour, then, [&](std::span<const Line> lines, engine::Evaluator& evaluator) {
-      for (const Line& line : lines) {
-        OwnedLine owned = OwnedLine::of(line, hour);
-        if (last_answering(owned) == one.run) take(line, owned, evaluator);
-      }
+      std::vector<Line> standing;
+      std::ranges::copy_if(lines, std::back_inserter(standing), [&](const Line& line) {
+        const auto last = std::ranges::find_if(earlier_, [&](const Earlier& other) {
+          return run_answers_for(*other.run, other.lines->books(), line, hour);
+        });
+        return last != earlier_.end() && last->run == one.run;
+      });
+      take(*one.run, standing, evaluator);
     });
     if (!then.gaps.empty())
       fail_check(
@@ -77,6 +89,10 @@ void BilledBefore::visit_standing(
 }
 
 bool BilledBefore::answers_for(const OwnedLine& line) const { return run_answers_for(run_, books_, line); }
+
+bool BilledBefore::answers_for(const Line& line, Hour start) const {
+  return run_answers_for(run_, books_, line, start);
+}
 
 const BillingRun* BilledBefore::last_answering(const OwnedLine& line) const {
   const auto found = std::ranges::find_if(

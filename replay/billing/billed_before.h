@@ -18,11 +18,12 @@ class BilledBefore {
   /// The earlier lines of that hour that still stand: all that the run answers for, and perhaps others.
   /// Throws CheckFailure if an earlier invoice cannot be computed again.
   std::vector<OwnedLine> standing(Hour hour) const;
-  /// The same, each also as its evaluator has it.
-  void visit_standing(Hour hour,
-                      const std::function<void(const Line&, OwnedLine&, engine::Evaluator&)>& take) const;
+  /// The same, for each earlier run in turn, as its evaluator has them.
+  using Visit = std::function<void(const BillingRun&, std::span<const Line>, engine::Evaluator&)>;
+  void visit_standing(Hour hour, const Visit& take) const;
   /// Whether the run sets its own amount, or nothing, in place of this line.
   bool answers_for(const OwnedLine& line) const;
+  bool answers_for(const Line& line, Hour start) const;
   /// The latest earlier run that answered for the line, even if it billed nothing; or null.
   const BillingRun* last_answering(const OwnedLine& line) const;
 

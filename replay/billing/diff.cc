@@ -23,7 +23,7 @@ Scope with_successors(Scope scope, const Books& then, const Ledger& ledger, uint
        ++day) {
     for (const auto& [name, member] : then.rules().program(day).members()) {
       if (!contains(asked, name)) continue;
-      for (const std::string& charge : member.syntax->names_of(lang::Statement::Kind::charge)) {
+      for (const std::string& charge : member.syntax->names_of(lang::Declaration::Kind::charge)) {
         const std::string_view rule = rule_of_charge(later.books, charge, day);
         if (!rule.empty() && !contains(scope.rules, rule)) scope.rules.emplace_back(rule);
       }

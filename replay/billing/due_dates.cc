@@ -78,7 +78,7 @@ Strings unconfirmed_due_dates(const Books& books, const Strings& rules, Period p
       const lang::Value* own = due_of(program.rule(rule), false);
       const lang::Value* formula = own != nullptr ? own : due_of(program.rule(kDueDateRule), false);
       if (formula == nullptr || !seen.insert(formula).second) continue;
-      tracer.trace(*formula, day).for_each_step([&](const trace::Step& step) {
+      tracer.trace(*formula, day).for_each_use([&](const trace::Step& step) {
         if (step.node == nullptr || step.node->parameter == nullptr) return;
         for (const lang::NoteSyntax& note : step.node->parameter->notes) {
           if (note.kind == lang::NoteSyntax::Kind::unconfirmed)

@@ -88,7 +88,7 @@ Strings Interest::warnings() const {
   for (const auto& [day, rate] : rates_) {
     if (!seen.emplace(day.month_start(), rate).second) continue;
     // Each input is tested, since one such month among three leaves a mean that looks likely.
-    tracer.trace(rate_value(evaluator_.books(), day), day).for_each_step([&](const trace::Step& step) {
+    tracer.trace(rate_value(evaluator_.books(), day), day).for_each_use([&](const trace::Step& step) {
       if (!step.is(lang::Op::field) || !step.cell.is_number() || step.cell.as_number() >= least) return;
       const trace::UsedInput used = describe(*step.operand(0)->input, tracer);
       const Decimal value = step.cell.as_number().shown();

@@ -1,20 +1,19 @@
 #include "replay/billing/invoicing.h"
 
 #include "replay/billing/billed_before.h"
-#include "replay/billing/due_dates.h"
-#include "replay/billing/line_record.h"
+#include "replay/billing/hour_tree.h"
+#include "replay/billing/tally.h"
 #include "replay/billing/warnings.h"
 #include "replay/trace/uses.h"
 
 namespace tieout::billing {
 namespace {
 
-using Account = std::map<std::pair<std::string, Day>, Total>;  ///< by charge and due date
-
 struct BilledHour {
-  std::vector<OwnedLine> lines;
-  Hash hash;
-  std::vector<OwnedLine> before;
+  std::vector<OwnedLine> lines;  ///< only for a sink
+  Hash hash = hour_leaf({0, tree_root({})});
+  bool has_openings = false;
+  bool took_over = false;
   std::set<std::string> supersedes;
   Remarks remarks;
 };
@@ -31,23 +30,26 @@ class Biller {
 
   Issue bill(unsigned threads, const LineSink& sink) {
     for_each_hour<BilledHour>(
-        run_.scope.period, threads, [&](Hour hour, BilledHour& billed) { billed = compute(hour); },
+        run_.scope.period, threads,
+        [&](Hour hour, BilledHour& billed) { billed = compute(hour, sink != nullptr); },
         [&](Hour hour, BilledHour& billed) {
-          add(hour, billed);
+          add(billed);
           if (sink) sink(hour, billed.lines);
         });
+    tally_.finish();
     Issue issue{run_};
     issue.run.supersedes.assign(supersedes_.begin(), supersedes_.end());
     issue.run.hour_hashes = hour_hashes_;
-    // Said only where it matters, since it takes a later format.
+    // Each is said only where it matters, since it takes a later format.
+    issue.run.signs_openings = has_openings_;
     issue.run.follows_charges = took_over_ || dues_.followed_a_charge();
     const TreeHead hours{hour_hashes_.size(), tree_root(hour_hashes_)};
     issue.run.subjects.clear();
-    for (const auto& [rule, subjects] : subjects_) {
+    for (const auto& [rule, subjects] : tally_.subjects()) {
       for (const std::string& subject : subjects)
         issue.run.subjects.push_back(fmt::format("{}/{}", rule, subject));
     }
-    for (const auto& [parties, account] : accounts_) {
+    for (const auto& [parties, account] : tally_.accounts()) {
       Invoice& invoice = issue.invoices.emplace_back(
           Invoice{run_.id, run_.as_of, parties.first, parties.second, run_.issued});
       for (const auto& entry : account) invoice.totals.push_back(entry.second);
@@ -60,53 +62,55 @@ class Biller {
   const Remarks& remarks() const { return remarks_; }
 
  private:
-  BilledHour compute(Hour hour) {
+  BilledHour compute(Hour hour, bool keeps_lines) {
     BilledHour billed;
-    Hashes leaves;
-    now_.visit(hour, billed.remarks, [&](std::span<const Line> lines, engine::Evaluator&) {
-      billed.lines.reserve(lines.size());
-      for (const Line& line : lines) {
-        const Bytes record = line_record(billed.lines.emplace_back(OwnedLine::of(line, hour)),
-                                         trace::digest_of(line, now_.books()));
-        leaves.push_back(line_leaf(line_salt(run_.secret, record), record));
-      }
-    });
-    billed.hash = hour_leaf({leaves.size(), tree_root(leaves)});
-    for (OwnedLine& line : earlier_.standing(hour)) {
-      const BillingRun* run = earlier_.last_answering(line);
-      if (earlier_.answers_for(line)) {
-        billed.before.push_back(std::move(line));
-        billed.supersedes.insert(run->id);
-      } else if (std::ranges::binary_search(billed.lines, line.id, {}, &OwnedLine::id)) {
+    const std::vector<OwnedLine> of_others = add_billed_before(hour, billed);
+    now_.visit(hour, billed.remarks, [&](std::span<const Line> lines, engine::Evaluator& evaluator) {
+      for (const OwnedLine& line : of_others) {
+        if (line_among(lines, line.id) == nullptr) continue;
         refuse(
             "{} now concerns {}, but {} billed it from {} to {}, and that still stands. Invoice without "
             "--party, or true up that party first.",
-            line.id.to_string(calendar_), run_.scope.party.to_string(), run->id, line.payer, line.payee);
+            line.id.to_string(calendar_), run_.scope.party.to_string(), earlier_.last_answering(line)->id,
+            line.payer, line.payee);
       }
-    }
+      const HourTree tree(run_, hour, lines, evaluator);
+      billed.hash = tree.hash();
+      billed.has_openings = !tree.openings().empty();
+      tally_.add(Tally::Side::now, hour, lines, evaluator);
+      billed.lines.reserve(keeps_lines ? lines.size() : 0);
+      for (size_t i = 0; keeps_lines && i < lines.size(); ++i)
+        billed.lines.push_back(OwnedLine::of(lines[i], hour));
+    });
     return billed;
   }
 
-  Total& total_for(Account& account, const OwnedLine& line, Day day) {
-    const Day due = dues_.of(line, day, calendar_);
-    return account.try_emplace({line.id.charge, due}, Total{line.id.charge, due}).first->second;
+  /// Tallies the standing lines that the run answers for, and returns the others.
+  std::vector<OwnedLine> add_billed_before(Hour hour, BilledHour& billed) {
+    std::vector<OwnedLine> of_others;
+    earlier_.visit_standing(
+        hour, [&](const BillingRun& then, std::span<const Line> lines, engine::Evaluator& evaluator) {
+          std::vector<Line> answered;
+          for (const Line& line : lines) {
+            if (!earlier_.answers_for(line, hour)) {
+              of_others.push_back(OwnedLine::of(line, hour));
+              continue;
+            }
+            answered.push_back(line);
+            billed.took_over = billed.took_over || !run_.scope.covers(line, hour);
+          }
+          if (!answered.empty()) billed.supersedes.insert(then.id);
+          tally_.add(Tally::Side::billed_before, hour, answered, evaluator);
+        });
+    return of_others;
   }
 
-  void add(Hour hour, BilledHour& billed) {
-    const Day day = calendar_.day_of(hour);
+  void add(BilledHour& billed) {
     remarks_.merge(billed.remarks);
     supersedes_.merge(billed.supersedes);
     hour_hashes_.push_back(billed.hash);
-    for (const OwnedLine& line : billed.lines) {
-      Total& total = total_for(accounts_[{line.payer, line.payee}], line, day);
-      ++total.lines;
-      total.amount += line.amount;
-      subjects_[line.rule].insert(line.id.subject);
-    }
-    for (const OwnedLine& line : billed.before) {
-      total_for(accounts_[{line.payer, line.payee}], line, day).billed_before += line.amount;
-      took_over_ = took_over_ || !run_.scope.covers(line);
-    }
+    has_openings_ = has_openings_ || billed.has_openings;
+    took_over_ = took_over_ || billed.took_over;
   }
 
   const BillingRun& run_;
@@ -114,10 +118,9 @@ class Biller {
   const Calendar& calendar_;
   DueDates dues_;
   BilledBefore earlier_;
+  Tally tally_{dues_, calendar_};
   bool took_over_ = false;
-
-  std::map<Parties, Account> accounts_;
-  std::map<std::string, std::set<std::string>> subjects_;
+  bool has_openings_ = false;
   std::set<std::string> supersedes_;
   Hashes hour_hashes_;
   Remarks remarks_;
@@ -126,7 +129,7 @@ class Biller {
 }  // namespace
 
 Draft draft_invoices(const Ledger& ledger, const Scope& scope, uint64_t as_of, Day issued_on,
-                     unsigned threads) {
+                     unsigned threads, uint16_t ledger_format) {
   const Register issued(ledger);
   const PastLines plan(ledger, as_of, scope, {});
   const Calendar& calendar = plan.books().calendar();
@@ -136,6 +139,7 @@ Draft draft_invoices(const Ledger& ledger, const Scope& scope, uint64_t as_of, D
   BillingRun run{
       fmt::format("{}.v{}", period, earlier + 1), scope, as_of, issued_on, plan.rules(), {}, random_secret()};
   run.follows_charges = true;
+  run.signs_openings = ledger_format > kFirstFormat;
 
   Biller biller(ledger, run, issued, ledger.size());
   Draft draft{biller.bill(threads, {}), plan.skipped()};

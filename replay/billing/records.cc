@@ -14,9 +14,9 @@ Day day_of(int32_t number) {
 
 }  // namespace
 
-bool Scope::covers(const OwnedLine& line) const {
-  return period.holds(line.id.start) && (rules.empty() || contains(rules, line.rule)) &&
-         line.concerns(party) && (subject.empty() || subject == line.id.subject);
+bool Scope::covers(const Line& line, Hour start, std::string_view rule) const {
+  return period.holds(start) && (rules.empty() || contains(rules, rule)) &&
+         party.is_between(line.payer, line.payee) && (subject.empty() || subject == line.subject);
 }
 
 bool Scope::includes(const Scope& other) const {
@@ -72,7 +72,8 @@ Bytes encode(const BillingRun& run) {
     codec::fill(out.initSettled(codec::count(run.settled)), run.settled);
     out.setHourHashes(codec::data(join_hashes(run.hour_hashes)));
     out.setFollowsCharges(run.follows_charges);
-    if (run.follows_charges || names.size() > 1) event.setFormat(2);
+    out.setSignsOpenings(run.signs_openings);
+    if (run.follows_charges || run.signs_openings || names.size() > 1) event.setFormat(2);
   });
 }
 
@@ -98,7 +99,8 @@ BillingRun decode_run(const EventView& event) {
                       codec::fixed<Secret>(in.getSecret()),
                       codec::strings(in.getSubjects()),
                       hours,
-                      root.getFormat() >= 2 && in.getFollowsCharges()};
+                      root.getFormat() >= 2 && in.getFollowsCharges(),
+                      root.getFormat() >= 2 && in.getSignsOpenings()};
   });
 }
 

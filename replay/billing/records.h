@@ -13,7 +13,11 @@ struct Scope {
   Party party = {};
   std::string subject = {};
 
-  bool covers(const OwnedLine& line) const;
+  bool covers(const Line& line, Hour start, std::string_view rule) const;
+  bool covers(const Line& line, Hour start) const {
+    return covers(line, start, line.charge->block->rule->name());
+  }
+  bool covers(const OwnedLine& line) const { return covers(line.view(), line.id.start, line.rule); }
   /// Whether it covers every line that `other` does.
   bool includes(const Scope& other) const;
   /// False if no line can be in both.
@@ -35,6 +39,8 @@ struct BillingRun {
   Hashes hour_hashes = {};
   /// Whether it also answers for the lines that other rules billed under what are now its own charges.
   bool follows_charges = false;
+  /// Whether each hour's tree has the carried values that the hour starts from.
+  bool signs_openings = false;
   bool operator==(const BillingRun&) const = default;
 };
 

@@ -49,11 +49,12 @@ Rulebook::Entry new_entry(const Catalog& catalog, const std::shared_ptr<const la
   return {{rule, 0}, false, catalog.endings(rule->name.word).end_of({UINT64_MAX, rule->effective})};
 }
 
-Books::Books(const EventSource& events, const WhatIf& what_if)
+Books::Books(const EventSource& events, const WhatIf& what_if, std::vector<Opening> openings)
     : events_(events),
       catalog_(events),
       rules_(entries_for(catalog_, what_if), catalog_.tables()),
-      is_what_if_(what_if.any()) {
+      is_what_if_(what_if.any()),
+      openings_(std::move(openings)) {
   if (is_what_if_) rules_.check_all();
 }
 

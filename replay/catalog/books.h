@@ -1,6 +1,7 @@
 #pragma once
 
 #include "replay/catalog/catalog.h"
+#include "replay/catalog/opening.h"
 #include "replay/catalog/rulebook.h"
 #include "replay/language/amend.h"
 
@@ -24,13 +25,15 @@ Rulebook::Entry new_entry(const Catalog& catalog, const std::shared_ptr<const la
 /// All that a settlement depends on. The events must outlive it.
 class Books {
  public:
-  explicit Books(const EventSource& events, const WhatIf& what_if = {});
+  /// `openings` are in order. Each takes the place of what the events would give.
+  explicit Books(const EventSource& events, const WhatIf& what_if = {}, std::vector<Opening> openings = {});
 
   const EventSource& events() const { return events_; }
   const Catalog& catalog() const { return catalog_; }
   const Calendar& calendar() const { return catalog_.calendar(); }
   const Rulebook& rules() const { return rules_; }
   bool is_what_if() const { return is_what_if_; }
+  const std::vector<Opening>& openings() const { return openings_; }
   /// "uts version 2", or "a draft of uts".
   std::string label(const lang::Rule& rule) const;
 
@@ -39,6 +42,7 @@ class Books {
   Catalog catalog_;
   Rulebook rules_;
   bool is_what_if_;
+  std::vector<Opening> openings_;
 };
 
 }  // namespace tieout

@@ -177,7 +177,7 @@ const RuleVersion* Catalog::version_at(uint64_t position) const {
 Strings Catalog::charge_names() const {
   std::set<std::string> names;
   for (const RuleVersion& version : versions_) {
-    for (std::string& name : version.syntax->names_of(lang::Statement::Kind::charge))
+    for (std::string& name : version.syntax->names_of(lang::Declaration::Kind::charge))
       names.insert(std::move(name));
   }
   return {names.begin(), names.end()};

@@ -6,7 +6,7 @@ const lang::Charge& find_charge(const Books& books, std::string_view name, Day d
   const lang::Program& program = books.rules().program(day);
   Strings known;
   for (const auto& [rule, member] : program.members()) {
-    for (const std::string& charge : member.syntax->names_of(lang::Statement::Kind::charge)) {
+    for (const std::string& charge : member.syntax->names_of(lang::Declaration::Kind::charge)) {
       if (charge == name) return *program.rule(rule)->find_charge(name);
       known.push_back(charge);
     }
@@ -39,8 +39,9 @@ std::optional<std::pair<std::string, std::string>> find_value(const Books& books
 std::string_view rule_of_charge(const Books& books, std::string_view charge, Day day) {
   for (const auto& [rule, member] : books.rules().program(day).members()) {
     for (const lang::BlockSyntax& block : member.syntax->blocks) {
-      for (const lang::Statement& statement : block.statements) {
-        if (statement.kind == lang::Statement::Kind::charge && statement.name.word == charge) return rule;
+      for (const lang::Declaration& declaration : block.declarations) {
+        if (declaration.kind == lang::Declaration::Kind::charge && declaration.name.word == charge)
+          return rule;
       }
     }
   }

@@ -48,7 +48,7 @@ Strings Rulebook::rule_names() const {
 Strings Rulebook::rules_with_charge(std::string_view charge) const {
   Strings rules;
   for (const Entry& entry : entries_) {
-    if (contains(entry.member.syntax->names_of(lang::Statement::Kind::charge), charge))
+    if (contains(entry.member.syntax->names_of(lang::Declaration::Kind::charge), charge))
       rules.push_back(entry.member.syntax->name.word);
   }
   return rules;

@@ -193,7 +193,7 @@ export function overSubjects({ definition: named, narrowing, parties, checked },
   const { block } = definition;
 
   let result = throughout(ZERO);
-  for (const { key, witness } of books.subjects(block, period).values()) {
+  for (const { key, subjectRow } of books.subjects(block, period).values()) {
     books.budget.spend(1);
     const instance = { definition, key, period };
     const { match, items } = matchParties(instance, askedParties, scope);
@@ -202,7 +202,7 @@ export function overSubjects({ definition: named, narrowing, parties, checked },
       continue;
     const { timeline, folded } = resultOf(instance, scope);
     traceValue(instance, scope);
-    useItems(scope, [folded(), ...witness, ...items]);
+    useItems(scope, [folded(), ...subjectRow, ...items]);
     result = operateThroughout("+", [result, timeline], scope);
   }
   const partyCheck = parties.length > 0 ? partiesToCheck(named, askedParties, scope) : null;

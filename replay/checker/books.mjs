@@ -12,11 +12,12 @@ import { Versions } from "./versions.mjs";
 /** @import { Period } from "./calendar.mjs" */
 /** @import { LedgerEvent, TableDefinition } from "./events.mjs" */
 /** @import { Block } from "./formulas.mjs" */
+/** @import { Opening } from "./openings.mjs" */
 /** @import { Input } from "./tables.mjs" */
 
 /**
- * A key of a block in a period. The witness is the position of the input that brings it there.
- * @typedef {{ name: string, key: string[], witness: number[] }} Subject
+ * A key of a block in a period. The subject row is the position of the input that brings it there.
+ * @typedef {{ name: string, key: string[], subjectRow: number[] }} Subject
  */
 
 export class Books {
@@ -24,6 +25,10 @@ export class Books {
   tables = new Map();
   /** @type {Map<number, Input>} By position. */
   inputs = new Map();
+  /** @type {Map<string, Opening>} By openingPlace(). */
+  openings = new Map();
+  /** @type {Set<string>} Each opening that a line has started from, with its value. */
+  openingsUsed = new Set();
   /** @type {Map<number, TableDefinition>} By position. */
   #definitions = new Map();
   /** @type {Map<number | string, Rulebook>} By day, and by the positions of its versions. */
@@ -150,14 +155,14 @@ export class Books {
       const found = new Map();
       /**
        * @param {string[]} key
-       * @param {number[]} witness
+       * @param {number[]} subjectRow
        */
-      const meet = (key, witness) => {
+      const meet = (key, subjectRow) => {
         this.budget.spend(1);
         memo(found, keyText(key), () => ({
           name: key.length > 0 ? key.join(":") : block.subject,
           key,
-          witness,
+          subjectRow,
         }));
       };
       for (const table of block.tables) {

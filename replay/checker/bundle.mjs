@@ -11,6 +11,7 @@ import { computeLine, subjectsByName } from "./lines.mjs";
 import { memo } from "./memo.mjs";
 import { isIncluded, leafHash } from "./merkle.mjs";
 import { checkpointText } from "./notes.mjs";
+import { openingPlace, openingRecord } from "./openings.mjs";
 import { checkPairings, pairingBytes, statementChain } from "./statements.mjs";
 import { Missing } from "./timelines.mjs";
 import { checkTrust } from "./trust.mjs";
@@ -48,8 +49,8 @@ async function recompute(books, { charge, subject: subjectName, start }) {
 }
 
 /**
- * @param {ClaimedLine} claimed
- * @param {Line} line
+ * @param {ClaimedLine | BundleFile["openings"][number]} claimed
+ * @param {{ record: Bytes }} line
  * @param {ReturnType<typeof readInvoice>} invoice
  */
 async function isOnInvoice(
@@ -91,9 +92,15 @@ async function checkInvoice(file, lines, events, progress) {
     );
     await progress("Finding lines on the invoice", i, lines.length);
   }
+  for (const opening of file.openings) {
+    demand(
+      await isOnInvoice(opening, { record: openingRecord(opening) }, [...invoices.values()][0]),
+      `it starts from a value of ${opening.value} that the invoice does not sign`,
+    );
+  }
   const ids = new Set([...invoices.values()].map(({ id }) => id));
   demand(ids.size === 1, "its lines are on several invoices");
-  return { invoice: [...ids][0], vouchers: [...invoices.keys()].map(({ commit }) => commit.signer) };
+  return { invoice: [...ids][0], lineSigners: [...invoices.keys()].map(({ commit }) => commit.signer) };
 }
 
 /**
@@ -110,7 +117,7 @@ async function checkMaker({ maker, signature, asOf }, signedParts, { keys, head 
     await isSigned(maker, signature, utf8(message)),
     "its lines, as they are computed here, are not those that its maker signed",
   );
-  return { invoice: null, vouchers: [signer] };
+  return { invoice: null, lineSigners: [signer] };
 }
 
 /**
@@ -138,6 +145,14 @@ export async function checkBundle(bytes, trust, progress) {
     file.lines.every((line, i) => i === 0 || lineOrder(file.lines[i - 1], line) < 0),
     "its lines are out of order",
   );
+  demand(
+    file.openings.every(
+      (one, i, all) =>
+        i === 0 ||
+        (all[i - 1].start - one.start || compareTexts(openingPlace(all[i - 1]), openingPlace(one))) < 0,
+    ),
+    "its openings are repeated or out of order",
+  );
   demand(file.lines.length + file.pairings.length > 0, "it holds no line");
 
   const earlier = history.events.filter(({ position }) => position < file.asOf);
@@ -146,6 +161,7 @@ export async function checkBundle(bytes, trust, progress) {
     (name, position) => history.keys.wasRevoked(name, position),
     new Budget(bytes.length),
   );
+  for (const opening of file.openings) books.openings.set(openingPlace(opening), opening);
   const lines = [];
   for (const claimed of file.lines) {
     await progress("Computing lines", lines.length, file.lines.length);
@@ -158,9 +174,20 @@ export async function checkBundle(bytes, trust, progress) {
     ...lines.map(({ record }) => record),
     ...(chain ? [pairingBytes(chain, file.pairings)] : []),
   ];
-  const { invoice, vouchers } = await (file.maker.length === 0
+  const { invoice, lineSigners } = await (file.maker.length === 0
     ? checkInvoice(file, lines, events, progress)
     : checkMaker(file, signedParts, history));
   const comparison = chain && checkPairings(chain, file.pairings, lines, events);
-  return { history, root, asOf: file.asOf, events, books, lines, invoice, vouchers, comparison };
+  return {
+    history,
+    root,
+    asOf: file.asOf,
+    events,
+    books,
+    lines,
+    openings: [...books.openingsUsed],
+    invoice,
+    lineSigners,
+    comparison,
+  };
 }

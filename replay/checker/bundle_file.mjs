@@ -1,6 +1,6 @@
 // Opens a bundle: schemas/bundle.capnp.
 
-import { sameBytes, utf8 } from "./bytes.mjs";
+import { fromUtf8, sameBytes, utf8 } from "./bytes.mjs";
 import { Struct } from "./capnp.mjs";
 import { LATEST_FORMAT } from "./events.mjs";
 import { demand, Later } from "./verdicts.mjs";
@@ -25,10 +25,15 @@ export function openBundle(bytes) {
   const bundle = Struct.of(bytes.subarray(BUNDLE_MAGIC.length));
   const format = bundle.unsigned(0, 2);
   if (format > LATEST_FORMAT) throw new Later(`It is a bundle in format ${format}.`);
-  const [lines, pairings] = [bundle.structs(4), bundle.structs(7)];
+  const [lines, pairings, openings] = [bundle.structs(4), bundle.structs(7), bundle.structs(8)];
   const [hasMaker, statement] = [bundle.data(5).length > 0, bundle.unsigned(16, 8)];
   const isInForm =
-    bundle.hasShape(statement !== 0 ? 8 : hasMaker ? 7 : 5, 3) &&
+    (openings.length > 0
+      ? bundle.hasShape(9, 3, [5, 6, 7])
+      : bundle.hasShape(statement !== 0 ? 8 : hasMaker ? 7 : 5, 3)) &&
+    openings.every(
+      (opening) => opening.hasShape(8, 4) && opening.unsigned(4, 4) === 0 && opening.data(3).length === 32,
+    ) &&
     bundle.bigUnsigned(0) === BigInt(format) &&
     (hasMaker || statement === 0) &&
     lines.every(
@@ -55,6 +60,20 @@ export function openBundle(bytes) {
       hourRoot: line.data(4),
       hourIndex: line.bigUnsigned(32),
       hourProof: line.data(5),
+    })),
+    openings: openings.map((opening) => ({
+      value: opening.text(0),
+      key: fromUtf8(opening.data(1)),
+      start: opening.signed(0, 4),
+      text: opening.text(2),
+      digest: opening.data(3),
+      salt: opening.data(4),
+      index: opening.bigUnsigned(8),
+      proof: opening.data(5),
+      hourLines: opening.bigUnsigned(16),
+      hourRoot: opening.data(6),
+      hourIndex: opening.bigUnsigned(24),
+      hourProof: opening.data(7),
     })),
     maker: bundle.data(5),
     signature: bundle.data(6),

@@ -155,14 +155,16 @@ export class Struct {
   }
 
   /**
-   * Whether just its first pointers are set, and its data is no longer than this.
+   * Whether it has just so many pointers, all set but for `unset`, and its data is no longer than this.
    * @param {number} pointers
    * @param {number} dataWords
+   * @param {number[]} unset
    */
-  hasShape(pointers, dataWords) {
-    const isSet = (/** @type {number} */ i) => !pointerAt(this.view, this.start + this.dataWords + i).isNull;
+  hasShape(pointers, dataWords, unset = []) {
+    const isRight = (/** @type {number} */ i) =>
+      pointerAt(this.view, this.start + this.dataWords + i).isNull === unset.includes(i);
     return (
-      this.dataWords <= dataWords && this.pointers === pointers && [...Array(pointers).keys()].every(isSet)
+      this.dataWords <= dataWords && this.pointers === pointers && [...Array(pointers).keys()].every(isRight)
     );
   }
 

@@ -7,7 +7,7 @@ import { numberType, parseUnit } from "./types.mjs";
 import { productType } from "./typing.mjs";
 /** @import { Context } from "./context.mjs" */
 /** @import { Syntax } from "./expression_parser.mjs" */
-/** @import { StatementSyntax } from "./rule_parser.mjs" */
+/** @import { DeclarationSyntax } from "./rule_parser.mjs" */
 
 /** The name of the value that each clause of a charge gives, and its type. */
 const CLAUSE_VALUES = /** @type {const} */ ([
@@ -57,7 +57,7 @@ export const chargeValues = (clauses) => [
 ];
 
 /**
- * @param {StatementSyntax} statement
+ * @param {DeclarationSyntax} declaration
  * @param {Context} context
  */
 export function checkCharge({ name, clauses }, context) {

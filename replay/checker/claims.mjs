@@ -64,6 +64,18 @@ function signedFileDoubts({ history: { events, provenances } }) {
   return files.length > 0 ? [`${doubt}: ${distinctTexts(files).join("; ")}.`] : [];
 }
 
+/** @param {CheckedBundle} bundle */
+function openingDoubts({ openings }) {
+  const listed =
+    openings.slice(0, 10).join("; ") +
+    (openings.length > 10 ? `; and ${grouped(openings.length - 10)} more` : "");
+  return openings.length > 0
+    ? [
+        `The carried values that the lines start from, which the invoice signed: ${listed}. A bundle made with --history proves them from the periods before.`,
+      ]
+    : [];
+}
+
 const ALWAYS_UNPROVED = "That the signed inputs are true, or that a rule says what the tariff means.";
 
 /**
@@ -71,8 +83,8 @@ const ALWAYS_UNPROVED = "That the signed inputs are true, or that a rule says wh
  * @returns {Claims}
  */
 export function bundleClaims(bundle) {
-  const { history, root, asOf, lines, invoice, vouchers, comparison } = bundle;
-  const voucher = distinctTexts(vouchers.map(({ name }) => name)).join(", ");
+  const { history, root, asOf, lines, invoice, lineSigners, comparison } = bundle;
+  const lineSigner = distinctTexts(lineSigners.map(({ name }) => name)).join(", ");
   const trust = trustClaims(root);
   const them = lines.length === 1 ? "it" : "them";
   const proved = [];
@@ -82,13 +94,14 @@ export function bundleClaims(bundle) {
         `as of ${counted(asOf, "event")}. This page computed ${them} from the signed rule text.`,
       "Each of those rules and inputs, or the file that an input came in, was signed by a key with the right to.",
       invoice === null
-        ? `${voucher} signed for ${them}, on no invoice.`
-        : `${voucher} signed ${them} in invoice ${invoice}.`,
+        ? `${lineSigner} signed for ${them}, on no invoice.`
+        : `${lineSigner} signed ${them} in invoice ${invoice}.`,
     );
   }
   const notProved = [
-    `That no input, correction, rule version or need for approval was left out, which rests on the word of ${voucher}, ` +
+    `That no input, correction, rule version or need for approval was left out, which rests on the word of ${lineSigner}, ` +
       "or that no key was revoked or lost a right. Only the whole ledger proves these.",
+    ...openingDoubts(bundle),
     ...signedFileDoubts(bundle),
   ];
   for (const { added, terms } of comparison?.chain ?? []) {
@@ -99,7 +112,7 @@ export function bundleClaims(bundle) {
   if (comparison) {
     notProved.push(
       `That the rows are what ${comparison.terms.issuer} sent, or that each has all the lines and other rows that ` +
-        `belong with it. The last rests on the word of ${voucher}.`,
+        `belong with it. The last rests on the word of ${lineSigner}.`,
     );
   }
   const withdrawn = (comparison?.chain ?? []).filter(({ terms }) => terms.withdrawn);
@@ -136,7 +149,12 @@ export function folderClaims({ history, root, signer, files, bundles }) {
         "who made them, and not that they are right. Someone with the ledger can prove that, by the command that the folder's own page gives.",
       "That no input, correction, rule version, need for approval or revocation was left out of the bundles. Only " +
         "the whole ledger proves these.",
-      ...distinctTexts(bundles.flatMap(({ bundle }) => signedFileDoubts(bundle))),
+      ...distinctTexts(
+        bundles.flatMap(({ bundle }) => [...openingDoubts(bundle), ...signedFileDoubts(bundle)]),
+      ),
+      ...(files.some(({ path }) => path.startsWith("timestamps/"))
+        ? ["What its timestamps say. This page does not read them; `tieout verify --tsa` does."]
+        : []),
       ...(bundles.some(({ bundle }) => bundle.comparison)
         ? ["That a statement's rows are what its issuer sent."]
         : []),

@@ -55,14 +55,14 @@ function eventAt(leaves, at, end) {
 function checkSealFields({ first, previousSeal, previousSignature, sections }, position) {
   const hashes = [
     previousSeal,
-    ...sections.flatMap(({ closing, manifestOpening }) => [closing, manifestOpening]),
+    ...sections.flatMap(({ closing, blockListOpening }) => [closing, blockListOpening]),
   ];
   const isWhole =
     hashes.every(({ length }) => length === HASH_BYTES) && previousSignature.length === SIGNATURE_BYTES;
   demand(isWhole, "a seal has a hash or a signature of the wrong length");
   const covered = sections.reduce((sum, { count }) => sum + count, 0);
   const isCovered =
-    covered > 0 && first + covered === position && sections.every((one) => one.manifestCount < one.count);
+    covered > 0 && first + covered === position && sections.every((one) => one.blockListCount < one.count);
   demand(isCovered, "a seal's sections do not cover its commit");
 }
 
@@ -198,7 +198,7 @@ export async function checkHistory(file, watchedSize, progress) {
     sealedSize === tree.size && nextSignature === signatures.length,
     "it does not end with a signed seal",
   );
-  demand(file.format === format, "its format is not that of its events");
+  demand(file.format === (file.openings.length > 0 ? 2 : format), "its format is not that of its events");
   return {
     keys,
     events,

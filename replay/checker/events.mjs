@@ -11,7 +11,7 @@ export const LATEST_FORMAT = 2;
 export const EVENT_STREAMS = {
   input: "",
   part: "",
-  manifest: "",
+  blockList: "",
   seal: "",
   reason: "@notes",
   source: "@notes",
@@ -32,11 +32,12 @@ export const EVENT_STREAMS = {
   ending: "@rules",
   statement: "@statements",
   repeats: "@repeats",
+  timestamp: "@timestamps",
 };
 /** @typedef {keyof typeof EVENT_STREAMS} EventKind */
 const EVENT_KINDS = /** @type {EventKind[]} */ (Object.keys(EVENT_STREAMS));
 
-const FORMAT_2_KINDS = ["ending", "statement", "repeats"];
+const FORMAT_2_KINDS = ["ending", "statement", "repeats", "timestamp"];
 
 export const TABLE_GRAINS = /** @type {const} */ ([
   "interval",
@@ -125,8 +126,8 @@ export function readSeal({ root }) {
       to: section.signed(4, 4),
       count: section.unsigned(8, 8),
       closing: section.data(1),
-      manifestCount: section.unsigned(16, 4),
-      manifestOpening: section.data(2),
+      blockListCount: section.unsigned(16, 4),
+      blockListOpening: section.data(2),
     })),
   };
 }

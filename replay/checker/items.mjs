@@ -13,11 +13,15 @@ const STEPS_PER_DIGEST = 20;
 
 export class Digest {
   /** @type {Promise<Bytes> | null} */
-  #hash = null;
+  #hash;
 
-  /** @param {Item[]} items Which may repeat. */
-  constructor(items) {
+  /**
+   * @param {Item[]} items Which may repeat.
+   * @param {Bytes} [known] Its hash, where an opening stands for its items.
+   */
+  constructor(items, known) {
     this.items = items;
+    this.#hash = known ? Promise.resolve(known) : null;
   }
 
   hash() {

@@ -72,9 +72,16 @@ function inputCells(bundle, input) {
 
 /**
  * @param {CheckedBundle} bundle
- * @param {{ label: string, input: Input | null }} row
+ * @param {{ label: string, input: Input | null, isOpening?: boolean }} row
  */
-function rowView(bundle, { label, input }) {
+function rowView(bundle, { label, input, isOpening }) {
+  if (isOpening)
+    return element(
+      "p",
+      "row",
+      element("b", "", label),
+      " is as the invoice signed it. This bundle lacks the periods behind it.",
+    );
   if (!input) return element("p", "row", element("b", "", label), " has no row in this bundle.");
   const { time, values, file, event, signer } = inputCells(bundle, input);
   const origin = element("span", "origin", `${file}; event ${event}, signed by ${signer}`);
@@ -84,10 +91,10 @@ function rowView(bundle, { label, input }) {
 /**
  * @param {CheckedBundle} bundle
  * @param {Step} step
- * @param {{ left: number, seen: Set<string> }} opening How many more steps may start open, and which have.
+ * @param {{ left: number, seen: Set<string> }} unfolding How many more steps may start open, and which have.
  * @returns {HTMLElement}
  */
-function stepView(bundle, step, opening) {
+function stepView(bundle, step, unfolding) {
   bundle.books.budget.renew();
   const { formula, pieces, remarks, steps, rows } = explainStep(step);
   const isSteady = pieces.every(({ result }) => result === pieces[0].result);
@@ -95,9 +102,9 @@ function stepView(bundle, step, opening) {
     element("b", "", step.label),
     isSteady ? ` = ${pieces[0].result}` : " varies within the hour",
   ];
-  const isOpen = opening.left > 0 && !opening.seen.has(step.label);
-  if (isOpen) opening.left--;
-  opening.seen.add(step.label);
+  const isOpen = unfolding.left > 0 && !unfolding.seen.has(step.label);
+  if (isOpen) unfolding.left--;
+  unfolding.seen.add(step.label);
 
   const contents = () => {
     const [{ numbers, result }] = pieces;
@@ -110,13 +117,13 @@ function stepView(bundle, step, opening) {
             piece.result,
           ])
         : !isObvious && element("p", "formula", `= ${numbers}`);
-    const inner = { left: steps.length > MOST_PARTS_OPENED ? 0 : 1, seen: opening.seen };
+    const inner = { left: steps.length > MOST_PARTS_OPENED ? 0 : 1, seen: unfolding.seen };
     const parts = element("div");
     const offer = paged(
       parts,
       [...rows, ...steps],
       (part) =>
-        "input" in part ? rowView(bundle, part) : stepView(bundle, part, inner.left > 0 ? opening : inner),
+        "input" in part ? rowView(bundle, part) : stepView(bundle, part, inner.left > 0 ? unfolding : inner),
       STEPS_PER_PAGE,
     );
     const remarkViews = remarks.map(({ kind, text }) =>
@@ -143,7 +150,7 @@ function ruleView({ event, number, text, syntax, approvals }) {
   const owners = [
     syntax,
     ...[...syntax.parameters].map(([name, { remarks }]) => ({ name, remarks })),
-    ...syntax.blocks.flatMap(({ statements }) => statements),
+    ...syntax.blocks.flatMap(({ declarations }) => declarations),
   ];
   const doubts = owners.flatMap(({ name, remarks }) =>
     remarks
@@ -173,14 +180,14 @@ export async function lineView(bundle, line) {
   const inputs = positions.flatMap((position) => books.inputs.get(position) ?? []);
   const versions = positions.flatMap((position) => books.versions.recorded.get(position) ?? []);
 
-  const opening = { left: STEPS_OPEN_AT_FIRST, seen: new Set() };
+  const unfolding = { left: STEPS_OPEN_AT_FIRST, seen: new Set() };
   const steps = Object.values(linePartsOf(line.block, line.charge))
     .filter(({ formula }) => formula.type.kind !== "none")
     .flatMap((definition, i) => {
       const step = valueStep(books, { definition, key: line.subject.key, period: line.period });
-      return opening.seen.has(step.label)
+      return unfolding.seen.has(step.label)
         ? []
-        : stepView(bundle, step, i === 0 ? opening : { ...opening, left: 0 });
+        : stepView(bundle, step, i === 0 ? unfolding : { ...unfolding, left: 0 });
     });
   const [payer, payee, cents] =
     line.cents < 0n ? [line.payee, line.payer, -line.cents] : [line.payer, line.payee, line.cents];

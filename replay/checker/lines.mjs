@@ -66,7 +66,7 @@ function recordText(value) {
 export async function computeLine(books, { charge, block, period, subject }) {
   books.budget.startLine();
   books.forgetBeyond(MAX_REMEMBERED);
-  const uses = new Digest([...subject.witness, ...versionsOf(block.rule), books.calendar.position]);
+  const uses = new Digest([...subject.subjectRow, ...versionsOf(block.rule), books.calendar.position]);
   const definitions = linePartsOf(block, charge);
   const values = Object.values(definitions).map((definition) => {
     const result = fromTheTop(books, () =>

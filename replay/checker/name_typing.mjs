@@ -27,7 +27,7 @@ function ownerOf(syntax, { checker, variables }) {
   if (syntax.form === "name") return checker.has(syntax.name) && !variables.has(syntax.name) ? checker : null;
   const before = syntax.parts[0];
   if (syntax.form !== "member" || before.form !== "name") return null;
-  if (variables.has(before.name) || checker.statements.has(before.name)) return null;
+  if (variables.has(before.name) || checker.declarations.has(before.name)) return null;
   const owner = checker.rulebook.checkerOf(before.name);
   if (!owner?.has(syntax.name)) return null;
   if ((checker.rulebook.tables.get(before.name)?.columnIndex(syntax.name) ?? -1) >= 0) {

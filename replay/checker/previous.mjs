@@ -3,8 +3,9 @@
 import { HOUR_SECONDS } from "./calendar.mjs";
 import { evaluate } from "./evaluate.mjs";
 import { HOLE } from "./holes.mjs";
-import { fold } from "./items.mjs";
-import { useItems } from "./scope.mjs";
+import { Digest, fold } from "./items.mjs";
+import { openingPlace, openingValue } from "./openings.mjs";
+import { keyedName, useItems } from "./scope.mjs";
 import { keyText } from "./tables.mjs";
 import { combined, Missing, rowsTimeline, throughout, valueBefore } from "./timelines.mjs";
 import { definitionIn, NO_VERSION, resultOf, traceValue } from "./values.mjs";
@@ -28,7 +29,27 @@ function earlier(named, period, scope) {
   if (!subject) return null;
   traceValue({ definition, key, period }, scope);
   const { timeline, items } = resultOf({ definition, key, period }, scope);
-  return { timeline, items, witness: subject.witness, block: definition.block };
+  return { timeline, items, subjectRow: subject.subjectRow, block: definition.block };
+}
+
+/**
+ * The same from an opening, if there is one.
+ * @param {Definition} named
+ * @param {Period} period
+ * @param {Scope} scope
+ */
+function fromOpening(named, period, scope) {
+  const { books, key } = scope;
+  const name = `${named.block.rule.name}.${named.name}`;
+  const opening = books.openings.get(openingPlace({ start: period.hour, value: name, key: keyText(key) }));
+  const definition = opening && definitionIn(books, named, period);
+  if (!opening || !definition || definition instanceof Missing) return null;
+  const timeline = throughout(openingValue(opening, definition.formula.type));
+  scope.items.add(fold([new Digest([], opening.digest)], definition.block.rule, books.budget));
+  const label = `${keyedName(name, key)} for ${books.calendar.periodText(period)}`;
+  books.openingsUsed.add(`${label} = ${opening.text.replace(/^"(.*)/su, '"$1"')}`);
+  scope.trace?.rows.push({ label, input: null, isOpening: true });
+  return timeline;
 }
 
 /**
@@ -56,11 +77,11 @@ function intervalsIn(block, period, scope) {
     () => null,
   ).map(({ end }) => end);
   scope.books.budget.spend(ends.length * found.length);
-  const opening = found.filter(({ input }) => input.rows[0].start === 0);
+  const atStart = found.filter(({ input }) => input.rows[0].start === 0);
   const isContinued =
     scope.block.rule.version.syntax.language > 1 &&
-    opening.length > 0 &&
-    opening.every(({ input, mark }) => input.rows[0].cells[mark] === true);
+    atStart.length > 0 &&
+    atStart.every(({ input, mark }) => input.rows[0].cells[mark] === true);
   return { ends, isContinued };
 }
 
@@ -83,7 +104,7 @@ function valueBeforeHour(named, isContinued, scope) {
     if (second === 0) continue;
     const then = earlier(named, period, scope);
     if (!then || then instanceof Missing) return then;
-    useItems(scope, [...then.witness, fold(then.items, then.block.rule, scope.books.budget)]);
+    useItems(scope, [...then.subjectRow, fold(then.items, then.block.rule, scope.books.budget)]);
     return valueBefore(then.timeline, second);
   }
 }
@@ -108,11 +129,15 @@ export function previous({ name, start, checked }, scope) {
   const { books, block, key, period } = scope;
   const named = /** @type {Definition} */ (block.rule.values.get(name));
   if (start) {
+    const opened = fromOpening(named, books.calendar.before(period), scope);
+    if (opened) return opened;
     const then = earlier(named, books.calendar.before(period), scope);
     if (!then) return checked && wasSeenThisMonth(scope) ? throughout(HOLE) : evaluate(start, scope);
     if (then instanceof Missing) return throughout(then);
     const { rule } = then.block;
-    scope.items.add(fold([fold([...then.items, ...then.witness], rule, books.budget)], rule, books.budget));
+    scope.items.add(
+      fold([fold([...then.items, ...then.subjectRow], rule, books.budget)], rule, books.budget),
+    );
     return then.timeline;
   }
   if (!named.formula.varies) return throughout(valueBeforeHour(named, false, scope));

@@ -9,7 +9,7 @@ import { Damage, demand } from "./verdicts.mjs";
 /** @import { Context } from "./context.mjs" */
 /** @import { Syntax } from "./expression_parser.mjs" */
 /** @import { Block, Definition, Formula, Rule } from "./formulas.mjs" */
-/** @import { BlockSyntax, Remark, StatementSyntax } from "./rule_parser.mjs" */
+/** @import { BlockSyntax, Remark, DeclarationSyntax } from "./rule_parser.mjs" */
 /** @import { Rulebook } from "./rulebook.mjs" */
 /** @import { Version } from "./versions.mjs" */
 
@@ -20,7 +20,7 @@ const MAX_RULE_CHAIN = 8;
 /** Checks one rule, each value when it is first needed. */
 export class RuleChecker {
   /** @type {Map<string, { block: Block, syntax: Syntax, remarks: Remark[], charge: string }>} The values. */
-  statements = new Map();
+  declarations = new Map();
   /** @type {(() => void)[]} Checks that wait until each value has its type. */
   afterwards = [];
   /** @type {Set<string>} */
@@ -51,7 +51,7 @@ export class RuleChecker {
     rulebook.budget.spend(version.text.length >> 3);
     this.valueNames = new Set(
       this.syntax.blocks
-        .flatMap(({ statements }) => statements.filter(({ kind }) => kind === "value"))
+        .flatMap(({ declarations }) => declarations.filter(({ kind }) => kind === "value"))
         .map(({ name }) => name),
     );
   }
@@ -127,9 +127,9 @@ export class RuleChecker {
 
   /** @param {string} name */
   definition(name) {
-    const statement = this.statements.get(name);
-    if (!statement) return undefined;
-    const { block, syntax, remarks, charge } = statement;
+    const declaration = this.declarations.get(name);
+    if (!declaration) return undefined;
+    const { block, syntax, remarks, charge } = declaration;
     return memo(this.rule.values, name, () => {
       if (this.#unfinished.has(name)) throw faultAt(syntax, `${name} depends on itself`);
       this.#unfinished.add(name);
@@ -182,14 +182,14 @@ export class RuleChecker {
   }
 
   /**
-   * @param {StatementSyntax} statement
+   * @param {DeclarationSyntax} declaration
    * @param {Block} block
    */
   #declare({ kind, name, clauses, remarks }, block) {
     const syntax = clauses.get("");
     if (kind === "value" && syntax) {
-      demand(!this.statements.has(name), `there are two values ${name}`);
-      this.statements.set(name, { block, syntax, remarks, charge: "" });
+      demand(!this.declarations.has(name), `there are two values ${name}`);
+      this.declarations.set(name, { block, syntax, remarks, charge: "" });
     }
     if (kind !== "charge") return;
     demand(!this.rule.charges.has(name) && !this.syntax.isPart, `it cannot have this charge ${name}`);
@@ -201,19 +201,19 @@ export class RuleChecker {
         remarks: part === "amount" ? remarks : [],
         charge: isDerived ? name : "",
       };
-      this.statements.set(`${name}.${part}`, value);
+      this.declarations.set(`${name}.${part}`, value);
     }
   }
 
   /**
-   * @param {StatementSyntax} statement
+   * @param {DeclarationSyntax} declaration
    * @param {Block} block
    */
-  #checkStatement(statement, block) {
-    const { kind, name, clauses, shown, remarks } = statement;
+  #checkDeclaration(declaration, block) {
+    const { kind, name, clauses, shown, remarks } = declaration;
     const context = this.#context(block);
     const syntax = clauses.get("");
-    if (kind === "charge") checkCharge(statement, context);
+    if (kind === "charge") checkCharge(declaration, context);
     if (kind === "value" || !syntax) return;
 
     const formula = typed(syntax, context);
@@ -232,18 +232,18 @@ export class RuleChecker {
     for (const name of drivers) this.rulebook.table(name);
 
     const blocks = blockSyntaxes.map((syntax) => this.#blockOf(syntax));
-    const all = blockSyntaxes.flatMap(({ statements }, i) =>
-      statements.map((statement) => ({ statement, block: blocks[i] })),
+    const all = blockSyntaxes.flatMap(({ declarations }, i) =>
+      declarations.map((declaration) => ({ declaration, block: blocks[i] })),
     );
-    const dues = all.filter(({ statement }) => statement.kind === "due").map(({ block }) => block);
+    const dues = all.filter(({ declaration }) => declaration.kind === "due").map(({ block }) => block);
     demand(
       dues.every(({ grain, keys }) => grain !== "hour" && keys.length === 0) &&
         new Set(dues.map(({ grain }) => grain)).size === dues.length,
       "`due` stands once for days and once for months, in a block with no keys",
     );
-    for (const { statement, block } of all) this.#declare(statement, block);
-    for (const { statement, block } of all) this.#checkStatement(statement, block);
-    for (const name of this.statements.keys()) this.definition(name);
+    for (const { declaration, block } of all) this.#declare(declaration, block);
+    for (const { declaration, block } of all) this.#checkDeclaration(declaration, block);
+    for (const name of this.declarations.keys()) this.definition(name);
     for (const check of this.afterwards) check();
   }
 

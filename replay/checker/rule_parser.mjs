@@ -25,7 +25,7 @@ const CHARGE_CLAUSES = /** @type {const} */ (["payer", "payee", "when", "quantit
  */
 
 /**
- * @typedef {object} StatementSyntax
+ * @typedef {object} DeclarationSyntax
  * @property {"value" | "charge" | "finding" | "notice" | "require" | "due"} kind
  * @property {string} name
  * @property {Map<string, Syntax>} clauses A charge's by their words. Any other has one, under "".
@@ -189,9 +189,9 @@ function parseMessage(tokens) {
 
 /**
  * @param {Tokens} tokens
- * @returns {StatementSyntax}
+ * @returns {DeclarationSyntax}
  */
-function parseStatement(tokens) {
+function parseDeclaration(tokens) {
   const keywords = /** @type {const} */ (["charge", "finding", "notice", "require", "due"]);
   const kind = (tokens.peek(1).source !== "=" && tokens.acceptOneOf(keywords)) || "value";
   const name = ["value", "charge", "finding"].includes(kind) ? tokens.name() : "";
@@ -234,9 +234,9 @@ function parseBlock(tokens) {
   if (keys.length > 0 && sources.length === 0) throw tokens.expected("in");
   const subject = keys.length === 0 && tokens.accept("subject") ? parseExpression(tokens) : null;
   tokens.expect("{");
-  const statements = [];
-  while (!tokens.accept("}")) statements.push(parseStatement(tokens));
-  return { grain, keys, sources, subject, statements };
+  const declarations = [];
+  while (!tokens.accept("}")) declarations.push(parseDeclaration(tokens));
+  return { grain, keys, sources, subject, declarations };
 }
 
 /** @param {string} text */

@@ -26,9 +26,9 @@ export class Rulebook {
     this.tables = tables;
     this.budget = budget;
     for (const [name, { syntax }] of [...versions].sort(([a], [b]) => compareTexts(a, b))) {
-      for (const statement of syntax.blocks.flatMap(({ statements }) => statements)) {
+      for (const declaration of syntax.blocks.flatMap(({ declarations }) => declarations)) {
         budget.spend(1);
-        if (statement.kind === "charge") memo(this.#chargeOwners, statement.name, () => name);
+        if (declaration.kind === "charge") memo(this.#chargeOwners, declaration.name, () => name);
       }
     }
   }

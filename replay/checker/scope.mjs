@@ -32,7 +32,7 @@ import { throughout } from "./timelines.mjs";
  * @typedef {object} Trace
  * @property {Map<Formula, Timeline>} values Those of its parts that were reached.
  * @property {Step[]} steps
- * @property {{ label: string, input: Input | null }[]} rows
+ * @property {{ label: string, input: Input | null, isOpening?: boolean }[]} rows
  */
 
 /**

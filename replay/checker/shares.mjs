@@ -64,10 +64,16 @@ function divideCost(sharers) {
 function allShares({ cost, weight, group }, { books, block, period, depth }) {
   /** @type {Map<Value, Sharer[]>} */
   const groups = new Map();
-  for (const { key, witness } of books.subjects(block, period).values()) {
+  for (const { key, subjectRow } of books.subjects(block, period).values()) {
     const own = blockScope(books, block, key, period, depth);
     const [c, w, g] = [cost, weight, group].map((part) => (part ? needed(evaluate(part, own)[0].value) : ""));
-    memo(groups, g, () => []).push({ key, cost: c, weight: w, group: g, items: [...own.items, ...witness] });
+    memo(groups, g, () => []).push({
+      key,
+      cost: c,
+      weight: w,
+      group: g,
+      items: [...own.items, ...subjectRow],
+    });
   }
   const unknownGroup = [...groups.keys()].find((name) => name instanceof Missing);
   return new Map(

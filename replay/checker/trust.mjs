@@ -13,6 +13,8 @@ import { OtherLedger, Refusal } from "./verdicts.mjs";
 
 /** What stands before an Ed25519 key in SubjectPublicKeyInfo. */
 const PUBLIC_KEY_PREFIX = "302a300506032b6570032100";
+/** And in an OpenSSH key: RFC 8709 section 4. */
+const SSH_KEY_PREFIX = "0000000b7373682d6564323535313900000020";
 
 /**
  * A text file however it was saved: UTF-8 or UTF-16, with or without a byte order mark, or Windows-1252; and with any line ends.
@@ -46,7 +48,7 @@ const withoutMailMarks = (text) =>
 
 /**
  * Null if the text is blank.
- * @param {string} given A public key in PEM, or its base64 alone, or a fingerprint.
+ * @param {string} given A public key in PEM or OpenSSH's form, or its base64 alone, or a fingerprint.
  * @returns {RootClaim | null}
  */
 export function parseRoot(given) {
@@ -64,14 +66,14 @@ export function parseRoot(given) {
 
   const blocks = [...text.matchAll(/-----BEGIN PUBLIC KEY-----([^-]*)-----END PUBLIC KEY-----/g)];
   if (blocks.length > 1) throw new Refusal("That is more than one key. Give only the root's.");
-  const encoded = fromBase64((blocks[0]?.[1] ?? text).replace(/\s/g, ""));
+  const sshKey = /^ssh-ed25519 (\S+)[^\n]*$/.exec(text)?.[1];
+  const encoded = fromBase64(sshKey ?? (blocks[0]?.[1] ?? text).replace(/\s/g, ""));
+  const prefix = sshKey ? SSH_KEY_PREFIX : PUBLIC_KEY_PREFIX;
   const key =
-    encoded && hex(encoded.subarray(0, 12)) === PUBLIC_KEY_PREFIX
-      ? joinBytes([[1], encoded.subarray(12)])
-      : null;
+    encoded && hex(encoded).startsWith(prefix) ? joinBytes([[1], encoded.subarray(prefix.length / 2)]) : null;
   if (key && isKey(key)) return { key };
   throw new Refusal(
-    "That is not a root's key. Give an Ed25519 public key, which starts with -----BEGIN PUBLIC KEY-----, or its " +
+    "That is not a root's key. Give an Ed25519 public key, which starts with -----BEGIN PUBLIC KEY----- or ssh-ed25519, or its " +
       "fingerprint of 16 digits and letters.",
   );
 }
@@ -135,7 +137,7 @@ export async function checkTrust(history, { root, checkpoint }) {
     throw new OtherLedger(
       `it does not come from the root key that you gave: its own has the fingerprint ${fingerprints[0]}` +
         (later
-          ? ". It names a later root key, which has signed nothing in it and so cannot vouch for it: if yours is that one, get the first"
+          ? ". It names a later root key, which has signed nothing in it and so cannot answer for it: if yours is that one, get the first"
           : ""),
     );
   }

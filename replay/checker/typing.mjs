@@ -186,7 +186,7 @@ function typedShare(syntax, context) {
 function typedPrevious(syntax, context) {
   const { checker, block } = context;
   const [{ form, name }, startSyntax] = syntax.parts;
-  if (form !== "name" || checker.statements.get(name)?.block !== block || syntax.parts.length > 2) {
+  if (form !== "name" || checker.declarations.get(name)?.block !== block || syntax.parts.length > 2) {
     throw faultAt(syntax, "previous takes a value of the same block");
   }
   if (context.elsewhere) throw faultAt(syntax, "previous cannot stand under `on` or `for each`");

@@ -26,7 +26,7 @@ class Content {
   void copy_to(const ByteSink& sink) const;
   Hash sha256() const;
 
-  /// A file on disk gives up its descriptor between readings, so that a folder can hold any number.
+  /// A file on disk gives up its descriptor between reads, so that a folder can hold any number.
   void close() { open_.reset(); }
   void reopen();
   /// Refuses if the file has changed since it was first opened.

@@ -60,21 +60,21 @@ ClockTime Calendar::clock_at(Instant instant) const {
   return {{static_cast<int32_t>(day)}, static_cast<int>(local - day * kSecondsPerDay)};
 }
 
-Readings Calendar::read(ClockTime clock) const {
+Occurrences Calendar::read(ClockTime clock) const {
   const int64_t local = clock.as_seconds();
-  Readings readings;
+  Occurrences occurrences;
   for (const int nearby : {-kSecondsPerDay, kSecondsPerDay}) {
     const int offset = offset_at({local + nearby});
     const Instant instant{local - offset};
-    if (offset_at(instant) != offset || (readings.count == 1 && instant == readings.earlier)) continue;
-    if (readings.count++ == 0) readings.earlier = instant;
-    readings.later = instant;
+    if (offset_at(instant) != offset || (occurrences.count == 1 && instant == occurrences.earlier)) continue;
+    if (occurrences.count++ == 0) occurrences.earlier = instant;
+    occurrences.later = instant;
   }
-  return readings;
+  return occurrences;
 }
 
 Hour Calendar::start_of(Day day) const {
-  const Readings midnight = read({day, 0});
+  const Occurrences midnight = read({day, 0});
   return Hour::holding(midnight.count > 0 ? midnight.earlier : read({day, kSecondsPerHour}).earlier);
 }
 
@@ -90,14 +90,14 @@ Instant parse_instant(std::string_view text, const Calendar& calendar) {
   if (!stamp) refuse("\"{}\" is not a time. Write it as 2010-11-07T01:00-05:00.", text);
   require_covered(stamp->clock.day, calendar);
   if (stamp->offset) return {stamp->clock.as_seconds() - *stamp->offset};
-  const Readings readings = calendar.read(stamp->clock);
-  if (readings.count == 0)
+  const Occurrences occurrences = calendar.read(stamp->clock);
+  if (occurrences.count == 0)
     refuse("{} does not exist: the clocks went forward. Name the hour before or after.", text);
-  if (readings.count == 2) {
-    refuse("{} happened twice. Write {} or {}.", text, calendar.format(Hour::holding(readings.earlier)),
-           calendar.format(Hour::holding(readings.later)));
+  if (occurrences.count == 2) {
+    refuse("{} happened twice. Write {} or {}.", text, calendar.format(Hour::holding(occurrences.earlier)),
+           calendar.format(Hour::holding(occurrences.later)));
   }
-  return readings.earlier;
+  return occurrences.earlier;
 }
 
 Hour parse_hour(std::string_view text, const Calendar& calendar) {

@@ -8,7 +8,7 @@
 namespace tieout {
 
 /// The instants that a clock time names: none in a skipped hour, two in a repeated one.
-struct Readings {
+struct Occurrences {
   int count = 0;
   Instant earlier;
   Instant later;  ///< the same as `earlier` if there is one
@@ -35,7 +35,7 @@ class Calendar {
 
   int offset_at(Instant instant) const;
   ClockTime clock_at(Instant instant) const;
-  Readings read(ClockTime clock) const;
+  Occurrences read(ClockTime clock) const;
   Day day_of(Hour hour) const { return clock_at(hour.start()).day; }
   Hour start_of(Day day) const;
 

@@ -105,7 +105,7 @@ class Reader {
   std::optional<Day> date();
   /// The quick way to most numbers, with no branch on their length. False, with nothing passed, for any other
   /// cell.
-  bool take_small(SmallNumber& number) {
+  [[gnu::always_inline]] bool take_small(SmallNumber& number) {
     uint64_t word = 0x8080'8080'8080'8080;
     if (end_ - at_ >= 8) {
       std::memcpy(&word, at_, sizeof word);

@@ -194,6 +194,19 @@ Decimal Fraction::rounded(int decimals) const {
   return Decimal(sign * (quotient + (2 * remainder >= bottom_ ? 1 : 0)), scale);
 }
 
+std::optional<Fraction> Fraction::plainest() const {
+  Fraction plain = reduced(*this);
+  try {
+    for (const int factor : {2, 5}) {
+      while (plain.bottom_ % factor == 0)
+        plain = Fraction(plain.top_ * Decimal(10 / factor, 1), plain.bottom_ / factor);
+    }
+  } catch (const Overflow&) {
+    return std::nullopt;
+  }
+  return Fraction(plain.top_.trimmed(), plain.bottom_);
+}
+
 Fraction operator+(const Fraction& a, const Fraction& b) {
   if (a.bottom_ == b.bottom_) return Fraction(a.top_ + b.top_, a.bottom_);
   return reducing_if_needed(a, b, [](const Fraction& x, const Fraction& y) {

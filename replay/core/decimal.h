@@ -90,6 +90,10 @@ class Fraction {
   /// Exact if no division went into it, else to kShownDecimals.
   Decimal shown() const { return bottom_ == 1 ? top_ : rounded(kShownDecimals); }
 
+  /// The one form of this value: its bottom has no factor in common with 10 or with the digits of its top,
+  /// which has no trailing zero after the point. Empty if that does not fit.
+  std::optional<Fraction> plainest() const;
+
   Fraction operator-() const { return Fraction(-top_, bottom_); }
   friend Fraction operator+(const Fraction& a, const Fraction& b);
   friend Fraction operator-(const Fraction& a, const Fraction& b) { return a + -b; }

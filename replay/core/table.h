@@ -76,7 +76,11 @@ struct Table {
   Grain grain = Grain::hour;
   std::vector<Column> columns;  ///< keys first
   uint64_t position = 0;        ///< of the event that defines it; 0 if there is none yet
+  /// A statement's file is read like a table that no ledger defines. Its rows may stand for whole days or
+  /// months.
+  enum class Holds : uint8_t { inputs, statement_file } holds = Holds::inputs;
 
+  bool is_statement() const { return holds == Holds::statement_file; }
   size_t key_count() const;
   size_t value_count() const { return columns.size() - key_count(); }
   Strings column_names() const;

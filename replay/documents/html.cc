@@ -65,10 +65,10 @@ Html figure(const Decimal& dollars) {
 
 Html dollar_figure(const Decimal& dollars) { return replace_all(pretty_dollars(dollars), "-", "−"); }
 
-HtmlTable::HtmlTable(const Strings& headings) {
-  for (const std::string& heading : headings) {
-    numeric_.push_back(heading.starts_with('>'));
-    head_ += numeric_.back() ? tag("th class=n", heading.substr(1)) : tag("th", heading);
+HtmlTable::HtmlTable(const Headings& headings) {
+  for (const Heading& heading : headings) {
+    numeric_.push_back(heading.kind != Heading::Kind::text);
+    head_ += tag(numeric_.back() ? "th class=n" : "th", heading.name);
   }
 }
 

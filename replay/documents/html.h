@@ -3,6 +3,7 @@
 
 #include "ledger/base/text.h"
 #include "replay/core/decimal.h"
+#include "replay/documents/heading.h"
 
 namespace tieout::documents {
 
@@ -42,8 +43,7 @@ Html dollar_figure(const Decimal& dollars);
 
 class HtmlTable {
  public:
-  /// A heading that starts with > is over numbers.
-  explicit HtmlTable(const Strings& headings);
+  explicit HtmlTable(const Headings& headings);
   void add(const std::vector<Html>& cells, bool is_total = false) {
     add_row(is_total ? "tr class=total" : "tr", cells);
   }

@@ -2,38 +2,14 @@
 // One value in eight bytes. Most numbers fit in the cell itself; whatever does not lies in an Arena.
 
 #include <bit>
-#include <memory_resource>
 #include <span>
 
 #include "replay/core/calendar.h"
+#include "replay/engine/memory.h"
 #include "replay/engine/symbols.h"
 #include "replay/language/program.h"
 
 namespace tieout::engine {
-
-/// Memory that is given back all at once.
-class Arena {
- public:
-  /// Uninitialised.
-  template <typename T>
-  T* array(size_t count) {
-    static_assert(std::is_trivially_destructible_v<T>);
-    return static_cast<T*>(memory_.allocate(count * sizeof(T), alignof(T)));
-  }
-  template <typename T>
-  T* make(const T& value) {
-    return new (array<T>(1)) T(value);
-  }
-  template <typename T>
-  std::span<T> copy(std::span<const T> values) {
-    T* items = array<T>(values.size());
-    std::uninitialized_copy(values.begin(), values.end(), items);
-    return {items, values.size()};
-  }
-
- private:
-  std::pmr::monotonic_buffer_resource memory_;
-};
 
 /// An hour, a day or a month.
 struct When {

@@ -62,11 +62,12 @@ Column Evaluator::run_some(const Node& node, const Batch& batch, RowNumbers pick
   std::ranges::fill(out.cells(), Cell::unset());
   if (picks.empty()) return out;
 
-  const auto rows = std::make_unique_for_overwrite<uint32_t[]>(picks.size());
+  const Scratch memory(picks.size() * sizeof(uint32_t));
+  auto* const rows = memory.as<uint32_t>();
   for (size_t i = 0; i < picks.size(); ++i) rows[i] = batch.rows[picks[i]];
   std::vector<const Binding*> bindings(batch.bindings.empty() ? 0 : picks.size());
   for (size_t i = 0; i < bindings.size(); ++i) bindings[i] = batch.bindings[picks[i]];
-  const Column some = run(node, {batch.frame, batch.moment, {rows.get(), picks.size()}, bindings});
+  const Column some = run(node, {batch.frame, batch.moment, {rows, picks.size()}, bindings});
   for (size_t i = 0; i < picks.size(); ++i) out[picks[i]] = some[i];
   for (size_t i = 0; recorder_ != nullptr && i < picks.size(); ++i) out.ref(picks[i]) = some.ref(i);
   return out;
@@ -116,20 +117,21 @@ Column Evaluator::run_join(const Node& node, const Batch& batch) {
   parts.reserve(node.operands.size());
   for (const Node* operand : node.operands) parts.push_back(run(*operand, batch));
   Column out = column(batch.size());
-  std::string key;
-  std::vector<Ref> refs;
-  for (size_t i = 0; i < out.size(); ++i) {
-    key.clear();
-    refs.clear();
-    std::optional<Cell> gap;
-    for (const Column& part : parts) {
-      if (&part != parts.data()) key += kKeySeparator;
-      if (part[i].is_gap()) gap = part[i].used();
-      if (!gap) key += symbols_->text(part[i].as_text());
-      if (recorder_ != nullptr) refs.push_back(part.ref(i));
+  std::ranges::fill(out.cells(), Cell::text(Symbol::empty));
+  for (const Column& part : parts) {
+    const bool is_first = &part == parts.data();
+    for (size_t i = 0; i < out.size(); ++i) {
+      if (part[i].is_gap()) {
+        out[i] = part[i].used();
+      } else if (!out[i].is_gap()) {
+        out[i] = is_first ? part[i] : Cell::text(symbols_->joined(out[i].as_text(), part[i].as_text()));
+      }
     }
-    out[i] = gap ? *gap : Cell::text(parts.empty() ? Symbol::empty : symbols_->intern(key));
-    if (recorder_ != nullptr) out.ref(i) = record(node, batch, i, out[i], refs);
+  }
+  std::vector<Ref> refs(parts.size());
+  for (size_t i = 0; recorder_ != nullptr && i < out.size(); ++i) {
+    for (size_t part = 0; part < parts.size(); ++part) refs[part] = parts[part].ref(i);
+    out.ref(i) = record_unless_plain(node, batch, i, out[i], refs);
   }
   return out;
 }
@@ -147,11 +149,14 @@ Column Evaluator::run_row(const Node& node, const Batch& batch) {
       out[i] = key.is_gap() ? key.used() : rows.absent(key.as_text());
     }
     if (recorder_ == nullptr) continue;
-    refs.assign({out.ref(i), row != nullptr ? recorder_->input(*row) : 0});
-    if (!key.is_gap()) {
-      for (const Row& gone : rows.ended(key.as_text(), node.table->key_count()))
-        refs.push_back(recorder_->input(gone));
+    const std::array own{out.ref(i), row != nullptr ? recorder_->input(*row) : 0};
+    if (key.is_gap() || !rows.has_ended_rows()) {
+      out.ref(i) = record(node, batch, i, out[i], own);
+      continue;
     }
+    refs.assign(own.begin(), own.end());
+    for (const Row& gone : rows.ended(key.as_text(), node.table->key_count()))
+      refs.push_back(recorder_->input(gone));
     out.ref(i) = record(node, batch, i, out[i], refs);
   }
   return out;
@@ -159,9 +164,7 @@ Column Evaluator::run_row(const Node& node, const Batch& batch) {
 
 Column Evaluator::run_field(const Node& node, const Batch& batch) {
   Column out = run(*node.operands[0], batch);
-  for (Cell& cell : out.cells()) {
-    if (cell.is(Cell::kRow)) cell = cell.as_row().field(node.index);
-  }
+  Slice::to_fields(out.cells(), node.index);
   record_all(node, batch, out, out);
   return out;
 }
@@ -180,15 +183,20 @@ Column Evaluator::run_lookup(const Node& node, const Batch& batch) {
     return out;
   }
   Frame& other = frame(*target->block, batch.moment->when);
-  std::vector<uint32_t> rows;
-  rows.reserve(out.size());
+  const Scratch memory(out.size() * sizeof(uint32_t));
+  auto* const rows = memory.as<uint32_t>();
+  size_t count = 0;
   for (const Cell key : out.cells()) {
-    if (!key.is_gap()) rows.push_back(other.row_of(key.as_text()));
+    if (!key.is_gap()) rows[count++] = other.row_of(key.as_text());
   }
-  const Column found = value(*target, other, rows);
+  Column found = value(*target, other, {rows, count});
   // Another day may have another version.
   const bool binds_version =
       node.rule->syntax->language > 1 && other.moment->when.is_hour() && other.moment != batch.frame->moment;
+  if (count == out.size() && node.unbroken.empty() && !binds_version) {
+    record_all(node, batch, found, out, found);
+    return found;
+  }
   std::vector<Ref> refs;
   for (size_t i = 0, next = 0; i < out.size(); ++i) {
     const Cell key = out[i];
@@ -239,7 +247,7 @@ Column Evaluator::run_choice(const Node& node, const Batch& batch) {
   const Column no =
       run_where(*node.operands[2], batch, [&](size_t i) { return both || is_ever(out[i], false); });
   const OpContext here = context(node, batch);
-  for (size_t i = 0; i < out.size(); ++i) out[i] = select(out[i], yes[i], no[i], here);
+  select_all(out.cells(), yes.cells().data(), no.cells().data(), here);
   record_all(node, batch, out, out, yes, no);
   return out;
 }

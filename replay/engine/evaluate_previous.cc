@@ -75,7 +75,7 @@ Evaluator::Before Evaluator::before_interval(const lang::Block& block, When hour
 }
 
 void Evaluator::look_back(const Node& node, const Batch& batch, When when, std::span<const uint32_t> picks,
-                          const std::vector<Before>& befores, const Column& out, const Column& witnesses) {
+                          const std::vector<Before>& befores, const Column& out, const Column& subject_rows) {
   const OpContext here = context(node, batch);
   const lang::Value* earlier = counterpart(*node.value, *moment(when).program);
   const bool usable = earlier != nullptr && interchangeable(*node.value, *earlier);
@@ -98,7 +98,7 @@ void Evaluator::look_back(const Node& node, const Batch& batch, When when, std::
     out[i] = value_at(found[n], befores[i].second).copy_to(here.arena);
     if (recorder_ == nullptr) continue;
     out.ref(i) = recorder_->keep(found.ref(n), *earlier->block->rule, here.arena);
-    witnesses.ref(i) = other.witnesses[rows[n]];
+    subject_rows.ref(i) = other.subject_rows[rows[n]];
   }
 }
 
@@ -114,10 +114,10 @@ Column Evaluator::run_previous(const Node& node, const Batch& batch) {
     picks[befores.back().when].push_back(i);
   }
   Column out = column(batch.size());
-  const Column witnesses = column(batch.size());
-  for (const auto& [when, some] : picks) look_back(node, batch, when, some, befores, out, witnesses);
+  const Column subject_rows = column(batch.size());
+  for (const auto& [when, some] : picks) look_back(node, batch, when, some, befores, out, subject_rows);
   if (!node.type.varying) {
-    record_all(node, batch, out, out, column(batch.size()), witnesses);
+    record_all(node, batch, out, out, column(batch.size()), subject_rows);
     return out;
   }
   const Column current = value(*node.value, *batch.frame, batch.rows);
@@ -125,7 +125,7 @@ Column Evaluator::run_previous(const Node& node, const Batch& batch) {
     const std::vector<const Row*>& rows = cutting[batch.frame->keys[batch.rows[i]]];
     out[i] = shifted(current[i], out[i], rows, batch.moment->arena);
     if (recorder_ == nullptr) continue;
-    std::vector<Ref> refs{out.ref(i), current.ref(i), witnesses.ref(i)};
+    std::vector<Ref> refs{out.ref(i), current.ref(i), subject_rows.ref(i)};
     for (const Row* row : rows) refs.push_back(recorder_->input(*row));
     refs.insert(refs.end(), befores[i].refs.begin(), befores[i].refs.end());
     out.ref(i) = record(node, batch, i, out[i], refs);
@@ -146,6 +146,20 @@ bool Evaluator::may_have_rows(const lang::Value& value, When when) {
   });
 }
 
+bool Evaluator::take_from_source(const lang::Value& value, When when) {
+  const Calendar& calendar = books_.calendar();
+  const Day day = when.first_day(calendar);
+  const lang::Value* then =
+      carried_source_ && calendar.covers(day) ? counterpart(value, books_.rules().program(day)) : nullptr;
+  if (then == nullptr || then->block->cadence != when.cadence) return false;
+  History& history = carried_[value.full_name()];
+  Carried& entry = history[when.time];
+  entry.value = then;
+  const bool is_given = carried_source_(*then, when, entry);
+  if (!is_given) history.erase(when.time);
+  return is_given;
+}
+
 void Evaluator::carry(const lang::Value& value, When when) {
   const lang::Value* then = counterpart(value, *moment(when).program);
   if (then == nullptr || then->block->cadence != when.cadence) {
@@ -158,7 +172,7 @@ void Evaluator::carry(const lang::Value& value, When when) {
   for (const lang::Value& sibling : then->block->values) {
     if (!sibling.carried && &sibling != then) continue;
     History& history = carried_[sibling.full_name()];
-    if (history.contains(when.time)) continue;
+    if (history.contains(when.time) || take_from_source(sibling, when)) continue;
     const Column cells = this->value(sibling, source, rows);
     history.erase(history.begin(), history.lower_bound(when.time - kPeriodsKept));
     Carried& entry = history[when.time];
@@ -167,21 +181,24 @@ void Evaluator::carry(const lang::Value& value, When when) {
       Ref ref = 0;
       if (recorder_ != nullptr) {
         const Batch batch{&source, source.moment, rows, {}};
-        const Ref both =
-            record(earlier_value(), batch, i, cells[i], std::array{cells.ref(i), source.witnesses[rows[i]]});
+        const Ref both = record(earlier_value(), batch, i, cells[i],
+                                std::array{cells.ref(i), source.subject_rows[rows[i]]});
         ref = recorder_->keep(both, *sibling.block->rule, entry.arena);
       }
       entry.by_key[source.keys[rows[i]]] = {cells[i].copy_to(entry.arena), ref};
     }
+    add_openings(books_.openings(), when, books_.calendar(), *symbols_, recorder_, entry);
   }
 }
 
-const Evaluator::Carried& Evaluator::carried(const lang::Value& value, When when) {
+const Carried& Evaluator::carried(const lang::Value& value, When when) {
   History& history = carried_[value.full_name()];
   if (const auto known = history.find(when.time); known != history.end()) return known->second;
   // Walk back to where the chain starts, then compute forwards, so that no chain is too long for the stack.
   When next = when;
-  while (!history.contains(next.time - 1) && may_have_rows(value, next)) next = next.before();
+  while (!take_from_source(value, next) && !history.contains(next.time - 1) && may_have_rows(value, next))
+    next = next.before();
+  if (history.contains(next.time)) next = next.after();
   const size_t mark = moments_.size();
   for (; next <= when; ++next.time) {
     if (moments_.size() > mark + kPeriodsKept / 4) moments_.resize(mark);

@@ -77,7 +77,7 @@ Frame::Groups Evaluator::make_groups(Frame& frame, const std::vector<Column>& pa
     groups.rows[groups.of_row[rows[i]]].push_back(rows[i]);
     if (recorder_ == nullptr) continue;
     static const lang::Node belonging{lang::Op::join, {}, {}};
-    std::vector<Ref> refs{frame.witnesses[rows[i]]};
+    std::vector<Ref> refs{frame.subject_rows[rows[i]]};
     for (const Column& part : parts) refs.push_back(part.ref(i));
     groups.refs[rows[i]] =
         record(belonging, {&frame, frame.moment, rows, {}}, i, Cell::text(groups.of_row[rows[i]]), refs);
@@ -161,8 +161,7 @@ void Evaluator::share_out(const lang::Node& node, Frame& frame, Frame::Groups& g
   const std::vector<Cell> shares = groups.unknown.is(Cell::kUnset)
                                        ? shares_of(costs, weights, context(node, members))
                                        : std::vector{groups.unknown};
-  for (size_t i = 0; i < rows.size(); ++i)
-    groups.shares.cells[rows[i]] = shares[std::min(i, shares.size() - 1)];
+  for (size_t i = 0; i < rows.size(); ++i) groups.shares[rows[i]] = shares[std::min(i, shares.size() - 1)];
   if (recorder_ == nullptr) return;
 
   // All that the group has in common is one step, so that a line's cost does not grow with its size.
@@ -176,8 +175,8 @@ void Evaluator::share_out(const lang::Node& node, Frame& frame, Frame::Groups& g
   const Ref all =
       recorder_->keep(record(pool, members, 0, Cell::text(group), terms), *node.rule, frame.moment->arena);
   for (size_t i = 0; i < rows.size(); ++i)
-    groups.shares.refs[rows[i]] =
-        record(node, members, i, groups.shares.cells[rows[i]],
+    groups.share_refs[rows[i]] =
+        record(node, members, i, groups.shares[rows[i]],
                std::array{costs.ref(i), weights.ref(i), all, groups.unknown_subject});
 }
 
@@ -188,7 +187,8 @@ Column Evaluator::run_share(const lang::Node& node, const Batch& batch) {
     std::vector<Column> parts;
     if (node.operands.size() == 3) parts.push_back(run(*node.operands[2], {&frame, frame.moment, all, {}}));
     Frame::Groups made = make_groups(frame, parts);
-    made.shares = {std::vector(made.of_row.size(), Cell::unset()), std::vector<Ref>(made.of_row.size())};
+    made.shares.assign(made.of_row.size(), Cell::unset());
+    made.share_refs.resize(made.of_row.size());
     frame.groups[&node] = std::move(made);
   }
   Frame::Groups& groups = frame.groups.at(&node);
@@ -200,9 +200,9 @@ Column Evaluator::run_share(const lang::Node& node, const Batch& batch) {
       if (recorder_ != nullptr) out.ref(i) = record(node, batch, i, out[i], {});
       continue;
     }
-    if (groups.shares.cells[row].is(Cell::kUnset)) share_out(node, frame, groups, groups.of_row[row]);
-    out[i] = groups.shares.cells[row];
-    if (recorder_ != nullptr) out.ref(i) = groups.shares.refs[row];
+    if (groups.shares[row].is(Cell::kUnset)) share_out(node, frame, groups, groups.of_row[row]);
+    out[i] = groups.shares[row];
+    if (recorder_ != nullptr) out.ref(i) = groups.share_refs[row];
   }
   return out;
 }

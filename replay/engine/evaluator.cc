@@ -1,9 +1,24 @@
 #include "replay/engine/evaluator.h"
 
+#include <cstring>
+#include <numeric>
+
 namespace tieout::engine {
 
-Evaluator::Evaluator(const Books& books, Recorder* recorder)
-    : books_(books), recorder_(recorder), symbols_(std::make_shared<Symbols>()), blocks_(books.events()) {}
+namespace {
+
+/// Whether they are 0, 1, 2 and so on, so that their cells can be copied as they stand.
+bool are_first_rows(RowNumbers rows) {
+  if (rows.empty() || rows.back() != rows.size() - 1) return false;
+  uint32_t differing = 0;
+  for (uint32_t i = 0, count = rows.back(); i < count; ++i) differing |= rows[i] ^ i;
+  return differing == 0;
+}
+
+}  // namespace
+
+Evaluator::Evaluator(const Books& books, Recorder* recorder, std::shared_ptr<Symbols> symbols)
+    : books_(books), recorder_(recorder), symbols_(std::move(symbols)), blocks_(books.events()) {}
 
 Evaluator::~Evaluator() = default;
 
@@ -84,12 +99,12 @@ const lang::Value* Evaluator::counterpart(const lang::Value& value, const lang::
 
 Symbol Evaluator::key_of(const Row& row, const lang::Domain& source) {
   if (source.whole_key) return row.key;
-  std::string text;
-  for (const size_t part : source.key_columns) {
-    if (!text.empty()) text += kKeySeparator;
-    text += symbols_->text(symbols_->part(row.key, part));
+  std::optional<Symbol> key;
+  for (const size_t column : source.key_columns) {
+    const Symbol part = symbols_->part(row.key, column);
+    key = key ? symbols_->joined(*key, part) : part;
   }
-  return symbols_->intern(text);
+  return key.value_or(Symbol::empty);
 }
 
 std::string_view Evaluator::subject(const Frame& frame, uint32_t row) const {
@@ -102,13 +117,13 @@ void Evaluator::add_to_domain(Frame& frame, const lang::Domain& source, When whe
   const std::span<const Row> rows = slice(*source.table, when).rows();
   if (rows.empty()) return;
   frame.in_domain.resize(std::max(frame.in_domain.size(), frame.keys.size() + rows.size()));
-  if (recorder_ != nullptr) frame.witnesses.resize(frame.in_domain.size());
+  if (recorder_ != nullptr) frame.subject_rows.resize(frame.in_domain.size());
   for (const Row& row : rows) {
     const uint32_t number = frame.row_of(key_of(row, source));
     if (frame.in_domain[number]) continue;
     frame.in_domain[number] = true;
     domain.push_back(number);
-    if (recorder_ != nullptr) frame.witnesses[number] = recorder_->input(row);
+    if (recorder_ != nullptr) frame.subject_rows[number] = recorder_->input(row);
   }
   const auto by_subject = [&](uint32_t a, uint32_t b) {
     return symbols_->subject(frame.keys[a]) < symbols_->subject(frame.keys[b]);
@@ -130,12 +145,13 @@ void Evaluator::add_to_domain(Frame& frame, const lang::Domain& source, When whe
 RowNumbers Evaluator::domain(Frame& frame) {
   if (frame.domain) return *frame.domain;
   frame.domain.emplace();
+  const bool is_unused = frame.keys.empty();
   if (frame.block->domain.empty()) {
     if (frame.block->keys.empty()) frame.domain->push_back(frame.row_of(Symbol::empty));
     for (const std::string& key : frame.block->listed_keys)
       frame.domain->push_back(frame.row_of(symbols_->intern(key)));
     frame.in_domain.resize(frame.keys.size());
-    frame.witnesses.resize(frame.keys.size());
+    frame.subject_rows.resize(frame.keys.size());
     for (const uint32_t row : *frame.domain) frame.in_domain[row] = true;
   }
   for (const lang::Domain& source : frame.block->domain) {
@@ -147,73 +163,100 @@ RowNumbers Evaluator::domain(Frame& frame) {
       for_each_in(frame.moment->when, cadence, [&](Moment& at) { add_to_domain(frame, source, at.when); });
     }
   }
+  if (is_unused && !are_first_rows(*frame.domain)) number_in_order(frame);
   return *frame.domain;
+}
+
+void Evaluator::number_in_order(Frame& frame) {
+  const std::vector<Symbol> keys = frame.keys;
+  const std::vector<Ref> subject_rows = frame.subject_rows;
+  for (uint32_t row = 0; row < keys.size(); ++row) {
+    const uint32_t was = std::exchange((*frame.domain)[row], row);
+    frame.rows.set(frame.keys[row] = keys[was], row);
+    if (recorder_ != nullptr) frame.subject_rows[row] = subject_rows[was];
+  }
 }
 
 void Evaluator::compute(const lang::Value& value, Frame& frame, RowNumbers rows) {
   const Batch batch{&frame, frame.moment, rows, {}};
-  const Column body = run(*value.body, batch);
   Frame::Memo& memo = frame.memos[value.slot];
-  for (size_t i = 0; i < rows.size(); ++i) memo.cells[rows[i]] = body[i];
-  if (recorder_ == nullptr) return;
-
-  std::vector<uint32_t> notes(rows.size());
-  for (size_t n = 0; n < value.notes.size() && recorder_->detail() != Recorder::Detail::inputs; ++n) {
-    const auto applies =
-        value.notes[n].when != nullptr ? std::optional(run(*value.notes[n].when, batch)) : std::nullopt;
+  ++memo.computing;
+  Column body = run(*value.body, batch);
+  --memo.computing;
+  const auto store = [&](auto from, auto to) {
+    for (size_t i = 0; i < rows.size(); ++i) to[rows[i]] = from[i];
+  };
+  if (recorder_ != nullptr && recorder_->detail() != Recorder::Detail::inputs) {
+    // A note's condition may name the value itself.
+    store(body.cells(), memo.column.cells());
+    std::vector<uint32_t> notes(rows.size());
+    for (size_t n = 0; n < value.notes.size(); ++n) {
+      const auto applies =
+          value.notes[n].when != nullptr ? std::optional(run(*value.notes[n].when, batch)) : std::nullopt;
+      for (size_t i = 0; i < rows.size(); ++i)
+        notes[i] |= !applies || is_ever((*applies)[i], true) ? 1U << n : 0U;
+    }
     for (size_t i = 0; i < rows.size(); ++i)
-      notes[i] |= !applies || is_ever((*applies)[i], true) ? 1U << n : 0U;
+      body.ref(i) = recorder_->named(value, body[i], body.ref(i), notes[i],
+                                     {frame.keys[rows[i]], frame.moment->when}, frame.moment->arena);
   }
-  for (size_t i = 0; i < rows.size(); ++i) {
-    const Ref ref =
-        recorder_->named(value, body[i], body.ref(i), notes[i], {frame.keys[rows[i]], frame.moment->when});
-    memo.refs[rows[i]] = frame.block->cadence != Cadence::hour
-                             ? recorder_->keep(ref, *frame.block->rule, frame.moment->arena)
-                             : ref;
+  if (recorder_ != nullptr && frame.block->cadence != Cadence::hour) {
+    for (Ref& ref : body.refs()) ref = recorder_->keep(ref, *frame.block->rule, frame.moment->arena);
   }
+  memo.known += rows.size();
+  if (rows.size() == memo.column.size() && are_first_rows(rows)) {
+    memo.column = std::move(body);
+    return;
+  }
+  store(body.cells(), memo.column.cells());
+  if (recorder_ != nullptr) store(body.refs(), memo.column.refs());
+}
+
+void Evaluator::compute_lacking(const lang::Value& value, Frame& frame, RowNumbers rows) {
+  Frame::Memo& memo = frame.memos[value.slot];
+  if (memo.column.size() == 0 && rows.size() == frame.keys.size() && are_first_rows(rows)) {
+    memo.column = column(rows.size());
+    std::ranges::fill(memo.column.cells(), Cell::pending());
+    compute(value, frame, rows);
+    return;
+  }
+  if (memo.column.size() < frame.keys.size()) {
+    const Column shorter = std::exchange(memo.column, column(frame.keys.size()));
+    std::ranges::fill(std::ranges::copy(shorter.cells(), memo.column.cells().begin()).out,
+                      memo.column.cells().end(), Cell::unset());
+    if (recorder_ != nullptr) std::ranges::copy(shorter.refs(), memo.column.refs().begin());
+  }
+  const Scratch memory(rows.size() * sizeof(uint32_t));
+  auto* const fresh = memory.as<uint32_t>();
+  const std::span<Cell> cells = memo.column.cells();
+  size_t count = 0;
+  for (const uint32_t row : rows) {
+    if (!cells[row].is(Cell::kUnset)) continue;
+    cells[row] = Cell::pending();
+    fresh[count++] = row;
+  }
+  if (count > 0) compute(value, frame, {fresh, count});
 }
 
 Column Evaluator::value(const lang::Value& value, Frame& frame, RowNumbers rows) {
-  Frame::Memo& memo = frame.memos[value.slot];
-  memo.cells.resize(frame.keys.size(), Cell::unset());
-  if (recorder_ != nullptr) memo.refs.resize(frame.keys.size());
+  const Frame::Memo& memo = frame.memos[value.slot];
+  if (memo.known < frame.keys.size()) compute_lacking(value, frame, rows);
   Column out = column(rows.size());
-  // Unset and pending have the highest tags, so one pass both fetches the cells and finds whether all are
-  // ready.
-  const auto fetch = [&] {
-    const Cell* const known = memo.cells.data();
-    Cell* const cells = out.cells().data();
-    unsigned highest = 0;
-    for (size_t i = 0; i < rows.size(); ++i) highest = std::max(highest, (cells[i] = known[rows[i]]).tag());
-    return highest < Cell::kUnset;
+  const bool is_copy = are_first_rows(rows);
+  const auto fetch = [&](auto from, auto to) {
+    if (is_copy) std::memcpy(to.data(), from.data(), to.size_bytes());
+    for (size_t i = 0; !is_copy && i < to.size(); ++i) to[i] = from[rows[i]];
   };
-  if (!fetch()) {
-    const auto fresh = std::make_unique_for_overwrite<uint32_t[]>(rows.size());
-    Cell* const known = memo.cells.data();
-    size_t count = 0;
-    for (const uint32_t row : rows) {
-      const bool unset = known[row].is(Cell::kUnset);
-      known[row] = unset ? Cell::pending() : known[row];
-      fresh[count] = row;
-      count += unset ? 1 : 0;
-    }
-    if (count > 0) compute(value, frame, {fresh.get(), count});
-    if (!fetch())
-      refuse("{} depends on itself by way of another period. Change the rule.", value.full_name());
-  }
-  for (size_t i = 0; recorder_ != nullptr && i < rows.size(); ++i) out.ref(i) = memo.refs[rows[i]];
+  fetch(memo.column.cells(), out.cells());
+  if (recorder_ != nullptr) fetch(memo.column.refs(), out.refs());
+  if (memo.computing > 0 && std::ranges::count(out.cells(), Cell::pending()) > 0)
+    refuse("{} depends on itself by way of another period. Change the rule.", value.full_name());
   return out;
 }
 
 Column Evaluator::single(const lang::Value& value, When when) {
   Frame& own = frame(*value.block, when);
   return this->value(value, own, std::array{own.row_of(Symbol::empty)});
-}
-
-Ref Evaluator::record(const lang::Node& node, const Batch& batch, size_t i, Cell cell,
-                      std::span<const Ref> operands) const {
-  return recorder_->step(node, cell, operands, {batch.frame->keys[batch.rows[i]], batch.moment->when},
-                         batch.moment->arena);
 }
 
 }  // namespace tieout::engine

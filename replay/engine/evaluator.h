@@ -6,39 +6,22 @@
 #include <algorithm>
 #include <functional>
 
+#include "replay/engine/column.h"
+#include "replay/engine/opening.h"
 #include "replay/engine/operators.h"
-#include "replay/engine/recorder.h"
 
 namespace tieout::engine {
-
-/// A cell for each row of a batch, and a Ref too while recording.
-class Column {
- public:
-  Column(size_t size, bool with_refs)
-      : size_(size),
-        cells_(std::make_unique_for_overwrite<Cell[]>(size)),
-        refs_(with_refs ? std::make_unique<Ref[]>(size) : nullptr) {}
-
-  size_t size() const { return size_; }
-  Cell& operator[](size_t i) const { return cells_[i]; }
-  std::span<Cell> cells() const { return {cells_.get(), size_}; }
-  /// Only while recording.
-  Ref& ref(size_t i) const { return refs_[i]; }
-
- private:
-  size_t size_;
-  std::unique_ptr<Cell[]> cells_;
-  std::unique_ptr<Ref[]> refs_;
-};
 
 struct Moment;
 using RowNumbers = std::span<const uint32_t>;
 
 /// One block's values in one period, a row for each key that has been asked for.
 struct Frame {
+  /// One value's cells, by row.
   struct Memo {
-    std::vector<Cell> cells;
-    std::vector<Ref> refs;
+    Column column;      ///< unset where it has not been asked for
+    size_t known = 0;   ///< how many are neither unset nor pending
+    int computing = 0;  ///< while above 0, some are pending
   };
 
   /// Its subjects, by some text of each.
@@ -46,10 +29,12 @@ struct Frame {
     std::map<Symbol, std::vector<uint32_t>> rows;  ///< by subject
     std::vector<Symbol> of_row;
     std::vector<Ref> refs;  ///< by row: why it is in its group
-                            /// What some subject lacks that could be in any group; or unset.
+
+    /// What some subject lacks that could be in any group; or unset.
     Cell unknown = Cell::unset();
     Ref unknown_subject = 0;
-    Memo shares = {};  ///< of `share`, by row
+    std::vector<Cell> shares = {};  ///< of `share`, by row
+    std::vector<Ref> share_refs = {};
   };
 
   const lang::Block* block;
@@ -59,8 +44,8 @@ struct Frame {
   std::vector<Memo> memos = {};  ///< by slot
   /// The rows whose keys the block's tables have, by subject. Filled by Evaluator::domain.
   std::optional<std::vector<uint32_t>> domain = {};
-  std::vector<bool> in_domain = {};  ///< by row
-  std::vector<Ref> witnesses = {};   ///< by row: an input that shows that the key belongs
+  std::vector<bool> in_domain = {};    ///< by row
+  std::vector<Ref> subject_rows = {};  ///< by row: an input that shows that the key belongs
   std::map<const lang::Node*, Groups> groups = {};
 
   uint32_t row_of(Symbol key) {
@@ -100,7 +85,9 @@ struct Moment {
 /// For one thread. Cells and references that it returns are valid until the next release().
 class Evaluator {
  public:
-  explicit Evaluator(const Books& books, Recorder* recorder = nullptr);
+  /// Evaluators that share `symbols` can exchange cells.
+  explicit Evaluator(const Books& books, Recorder* recorder = nullptr,
+                     std::shared_ptr<Symbols> symbols = std::make_shared<Symbols>());
   ~Evaluator();
 
   const Books& books() const { return books_; }
@@ -119,6 +106,12 @@ class Evaluator {
     return run(node, {&frame, frame.moment, rows, {}});
   }
   Slice& slice(const Table& table, When when);
+  /// A value's cells in one of its periods, computed from the start of its chain. Valid until the next call.
+  const Carried& carried(const lang::Value& value, When when);
+  /// May fill in all of a carried value's cells for a period, and then returns true. The periods before that
+  /// one are not computed for it.
+  using CarriedSource = std::function<bool(const lang::Value& value, When when, Carried& cells)>;
+  void take_carried_from(CarriedSource source) { carried_source_ = std::move(source); }
 
   /// Frees every period but `day` and its month. Their values and all carried values stay.
   void release(Day day);
@@ -141,12 +134,6 @@ class Evaluator {
 
     size_t size() const { return rows.size(); }
   };
-  /// A carried value's cells for one period.
-  struct Carried {
-    const lang::Value* value = nullptr;  ///< null if that period's rule has none of the name
-    Arena arena;
-    std::map<Symbol, std::pair<Cell, Ref>> by_key;
-  };
   using History = std::map<int32_t, Carried>;
 
   Moment& moment(When when);
@@ -159,6 +146,9 @@ class Evaluator {
   /// The block's key that a row of one of its tables has.
   Symbol key_of(const Row& row, const lang::Domain& source);
   void compute(const lang::Value& value, Frame& frame, RowNumbers rows);
+  /// Computes those of `rows` that the memo lacks.
+  void compute_lacking(const lang::Value& value, Frame& frame, RowNumbers rows);
+  void number_in_order(Frame& frame);
   void add_to_domain(Frame& frame, const lang::Domain& source, When when);
 
   Column run(const lang::Node& node, const Batch& batch);
@@ -219,11 +209,11 @@ class Evaluator {
   IntervalRows interval_rows(const lang::Block& block, When hour);
   /// Passes over the earlier parts of an interval that runs on into `hour`.
   Before before_interval(const lang::Block& block, When hour, Symbol key);
-  /// Sets the cells of `out` and `witnesses` numbered in `picks`.
+  /// Sets the cells of `out` and `subject_rows` numbered in `picks`.
   void look_back(const lang::Node& node, const Batch& batch, When when, std::span<const uint32_t> picks,
-                 const std::vector<Before>& befores, const Column& out, const Column& witnesses);
+                 const std::vector<Before>& befores, const Column& out, const Column& subject_rows);
   Column run_carried(const lang::Node& node, const Batch& batch);
-  const Carried& carried(const lang::Value& value, When when);
+  bool take_from_source(const lang::Value& value, When when);
   void carry(const lang::Value& value, When when);
   bool may_have_rows(const lang::Value& value, When when);
 
@@ -235,19 +225,32 @@ class Evaluator {
     return recorder_ != nullptr && recorder_->detail() == Recorder::Detail::every_branch;
   }
   Ref record(const lang::Node& node, const Batch& batch, size_t i, Cell cell,
-             std::span<const Ref> operands) const;
+             std::span<const Ref> operands) const {
+    return recorder_->step(node, cell, operands, {batch.frame->keys[batch.rows[i]], batch.moment->when},
+                           batch.moment->arena);
+  }
+  /// The same, unless only inputs are recorded and join_unasked() will do.
+  Ref record_unless_plain(const lang::Node& node, const Batch& batch, size_t i, Cell cell,
+                          std::span<const Ref> operands) const {
+    Ref all = 0;
+    bool is_joined = recorder_->detail() == Recorder::Detail::inputs;
+    for (const Ref operand : operands) is_joined &= join_unasked(all, operand);
+    return is_joined ? all : record(node, batch, i, cell, operands);
+  }
   /// Records a step for each of `out`'s cells, from the same rows of the operands.
   template <typename... Operands>
   void record_all(const lang::Node& node, const Batch& batch, Column& out,
                   const Operands&... operands) const {
     if (recorder_ == nullptr) return;
     const bool only_inputs = recorder_->detail() == Recorder::Detail::inputs;
-    for (size_t i = 0; i < out.size(); ++i) {
-      const std::array<Ref, sizeof...(Operands)> refs{operands.ref(i)...};
-      const Ref largest = std::ranges::max(refs);
-      const bool adds_nothing =
-          only_inputs && std::ranges::all_of(refs, [&](Ref ref) { return ref == 0 || ref == largest; });
-      out.ref(i) = adds_nothing ? largest : record(node, batch, i, out[i], refs);
+    const std::array<const Ref*, sizeof...(Operands)> columns{operands.refs().data()...};
+    const std::span<Ref> refs = out.refs();
+    if (only_inputs && columns.size() == 1 && columns[0] == refs.data()) return;
+    for (size_t i = 0; i < refs.size(); ++i) {
+      Ref all = 0;
+      bool is_joined = only_inputs;
+      for (const Ref* column : columns) is_joined &= join_unasked(all, column[i]);
+      refs[i] = is_joined ? all : record(node, batch, i, out[i], std::array{operands.ref(i)...});
     }
   }
 
@@ -256,7 +259,8 @@ class Evaluator {
   std::shared_ptr<Symbols> symbols_;
   BlockCache blocks_;
   std::vector<std::unique_ptr<Moment>> moments_;  ///< in the order of their making
-  std::map<std::string, History> carried_;        ///< by the value's full name
+  CarriedSource carried_source_;
+  std::map<std::string, History> carried_;  ///< by the value's full name
   std::map<const Table*, TimeRange> consulted_;
   std::vector<const lang::Rule*> consulted_rules_;
   int depth_ = 0;
@@ -264,13 +268,14 @@ class Evaluator {
 
 template <typename Wanted>
 Column Evaluator::run_where(const lang::Node& node, const Batch& batch, Wanted wanted) {
-  const auto picks = std::make_unique_for_overwrite<uint32_t[]>(batch.size());
+  const Scratch memory(batch.size() * sizeof(uint32_t));
+  auto* const picks = memory.as<uint32_t>();
   size_t count = 0;
   for (uint32_t i = 0; i < batch.size(); ++i) {
     picks[count] = i;
     count += wanted(i) ? 1U : 0U;
   }
-  return run_some(node, batch, {picks.get(), count});
+  return run_some(node, batch, {picks, count});
 }
 
 }  // namespace tieout::engine

@@ -1,5 +1,7 @@
 #include "replay/engine/line.h"
 
+#include <algorithm>
+
 namespace tieout {
 
 const Strings& line_columns() {
@@ -18,6 +20,13 @@ Strings line_values(const OwnedLine& line, const Calendar& calendar) {
           line.quantity_text(),
           line.rate_text(),
           line.amount.to_string()};
+}
+
+const Line* line_among(std::span<const Line> lines, const LineId& id) {
+  using Key = std::pair<std::string_view, std::string_view>;
+  const auto key = [](const Line& line) { return Key(line.charge->name, line.subject); };
+  const auto found = std::ranges::lower_bound(lines, Key(id.charge, id.subject), {}, key);
+  return found != lines.end() && key(*found) == Key(id.charge, id.subject) ? &*found : nullptr;
 }
 
 }  // namespace tieout

@@ -58,6 +58,8 @@ struct OwnedLine {
             line.charge->quantity_unit,
             line.charge->rate_unit};
   }
+  /// With no charge. It points into this line.
+  Line view() const { return {nullptr, id.subject, payer, payee, amount, quantity, rate}; }
   /// Each is empty if the line has none.
   std::string quantity_text() const { return quantity ? quantity->to_string() : ""; }
   std::string rate_text() const { return rate ? rate->to_string(2) : ""; }
@@ -68,6 +70,9 @@ struct OwnedLine {
   bool concerns(const Party& party) const { return party.is_between(payer, payee); }
   Money net(const Party& party) const { return party.net(amount, payer, payee); }
 };
+
+/// `lines` are one hour's, in order. Null if it is not there.
+const Line* line_among(std::span<const Line> lines, const LineId& id);
 
 /// A line's columns in CSV and JSON, and its values for them.
 const Strings& line_columns();

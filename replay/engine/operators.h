@@ -38,6 +38,18 @@ inline Cell select(Cell condition, Cell yes, Cell no, const OpContext& context) 
   return select_varying(condition, yes, no, context);
 }
 
+/// conditions[i] = select(conditions[i], yes[i], no[i])
+inline void select_all(std::span<Cell> conditions, const Cell* yes, const Cell* no,
+                       const OpContext& context) {
+  // Indexing in place of a branch, which the data would keep mispredicting.
+  const std::array sides{no, yes};
+  for (size_t i = 0; i < conditions.size(); ++i) {
+    const Cell condition = conditions[i];
+    conditions[i] = condition.is(Cell::kFlag) ? sides[static_cast<size_t>(condition.units())][i]
+                                              : select_varying(condition, yes[i], no[i], context);
+  }
+}
+
 /// Whether `test` holds for the cell at some moment of the hour.
 template <typename Test>
 bool at_any_moment(Cell cell, Test test) {

@@ -7,6 +7,21 @@ namespace tieout::engine {
 /// A recorder's handle on how a cell came about. 0 is "nothing to tell".
 using Ref = uint64_t;
 
+/// For a recorder of Detail::inputs. A Ref with the top bit names a group of things in its middle bits, and
+/// some members of that group in the lowest.
+inline constexpr Ref kSubsetMark = Ref{1} << 63;
+inline constexpr unsigned kSubsetBits = 15;
+inline constexpr Ref kSubsetMembers = (Ref{1} << kSubsetBits) - 1;
+
+/// Adds `more` to `all` where that takes no recorder: one is 0, they are equal, or they are subsets of one
+/// group.
+inline bool join_unasked(Ref& all, Ref more) {
+  const Ref may_differ = (all & kSubsetMark) != 0 ? kSubsetMembers : 0;
+  const bool is_joined = std::min({all, more, (all ^ more) & ~may_differ}) == 0;
+  all |= more;
+  return is_joined;
+}
+
 /// Whose value a step is.
 struct Where {
   Symbol key;
@@ -31,15 +46,21 @@ class Recorder {
   /// Some rows were picked from all of these, by what they hold. The others are no part of the result.
   virtual Ref searched(const Slice& /*rows*/) { return 0; }
   /// What shows that a value is missing. Where `and` or `or` passes over that value, it decides no amount,
-  /// but a
-  /// bundle needs it to take the same path.
+  /// but a bundle needs it to take the same path.
   virtual Ref shows_fault(Ref evidence) { return evidence; }
   /// `operands` are in the node's order, 0 where one was not reached; whatever else it used follows them.
   /// The result need only last as long as `arena`.
   virtual Ref step(const lang::Node& node, Cell cell, std::span<const Ref> operands, Where where,
                    Arena& arena) = 0;
-  /// Bit i of `notes` says whether the value's note i applies.
-  virtual Ref named(const lang::Value& value, Cell cell, Ref body, uint32_t notes, Where where) = 0;
+  /// Bit i of `notes` says whether the value's note i applies. Not reported under Detail::inputs.
+  virtual Ref named(const lang::Value& /*value*/, Cell /*cell*/, Ref body, uint32_t /*notes*/,
+                    Where /*where*/, Arena& /*arena*/) {
+    return body;
+  }
+  /// In place of all that a carried value used. The opening outlives the recorder.
+  virtual Ref opening(const Opening& /*opening*/, Cell /*cell*/, Where /*where*/, Arena& /*arena*/) {
+    return 0;
+  }
   /// Makes `ref`, which `rule` computed, last as long as `arena`, for use in another period.
   virtual Ref keep(Ref ref, const lang::Rule& rule, Arena& arena) = 0;
 

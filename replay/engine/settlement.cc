@@ -120,7 +120,7 @@ void add_lines(Worker& worker, const lang::Charge& charge, Frame& frame, Hour ho
       line.key = frame.keys[rows[i]];
       if (worker.recorder == nullptr) continue;
       for (size_t p = 0; p < parts.size(); ++p) line.refs[p] = parts[p].ref(i);
-      line.refs.back() = frame.witnesses[rows[i]];
+      line.refs.back() = frame.subject_rows[rows[i]];
     }
   }
 }

@@ -28,11 +28,11 @@ const Shape* read_shape(cells::Reader& reader, size_t rows, Arena& arena) {
 }
 
 /// A row's numbers are mostly needed together, and cost less in one pass.
-void decode_leading_numbers(const Row& row, const Table& table, size_t keys) {
+void decode_leading_numbers(const Row& row, const Table& table, size_t keys, Cell* first, size_t stride) {
   cells::Reader reader(row.values, row.event);
   for (size_t i = keys; i < row.columns && table.columns[i].kind == ColumnKind::number; ++i) {
     if (cells::SmallNumber number; reader.take_small(number)) {
-      row.decoded[i] = Cell::small(number.units, number.scale);
+      first[i * stride] = Cell::small(number.units, number.scale);
     } else if (!reader.take_empty()) {
       return;
     }
@@ -77,7 +77,7 @@ Slice::Slice(const Table& table, When when, const Books& books, BlockCache& bloc
       if (written == nullptr || written->position != input.definition) {
         written = &books.catalog().definition(input.definition, event.position);
         if (written->name != table.name)
-          damaged(event.position, Fault::wrong_manifest, "it is listed under another table");
+          damaged(event.position, Fault::wrong_block_list, "it is listed under another table");
       }
       add(event, input, *written);
       last_event_ = event.position;
@@ -105,10 +105,10 @@ void Slice::add(const EventView& event, const InputEvent& input, const Table& wr
     last_shape_bytes_ = rest.substr(0, rest.size() - reader.rest().size());
   }
   if (keys_ > 1 && static_cast<size_t>(std::ranges::count(key, kKeySeparator)) != keys_ - 1) reader.fail();
-  plain_ = plain_ && rows != 0 && (rows_.empty() || symbols_.text(previous) < key);
-  rows_.push_back({symbols_.intern_after(previous, key), input.time, input.row, input.source, event.position,
-                   static_cast<uint16_t>(rows), static_cast<uint16_t>(written.columns.size()), shape,
-                   reader.rest(), this, nullptr});
+  plain_ = plain_ && rows != 0;
+  rows_.push_back({symbols_.intern_after(previous, key, plain_), input.time, input.row, input.source,
+                   event.position, static_cast<uint16_t>(rows), static_cast<uint16_t>(written.columns.size()),
+                   shape, reader.rest(), this});
 }
 
 void Slice::keep_latest() {
@@ -126,25 +126,24 @@ void Slice::keep_latest() {
 }
 
 void Slice::drop_expired(size_t last_day) {
-  const auto expired = std::ranges::stable_partition(rows_, [&](const Row& row) {
+  std::vector<Row> standing;
+  for (const Row& row : rows_) {
     const Cell last = row.field(last_day);
-    return last.is_gap() || last.as_date().number >= when_.time;
-  });
-  ended_.insert(ended_.end(), expired.begin(), expired.end());
-  rows_.erase(expired.begin(), expired.end());
+    (last.is_gap() || last.as_date().number >= when_.time ? standing : ended_).push_back(row);
+  }
+  rows_ = std::move(standing);
+  decoded_ = nullptr;
   std::ranges::stable_sort(ended_, {}, [&](const Row& row) { return symbols_.text(row.key); });
 }
 
 std::optional<Symbol> Slice::key_in(const Row& row, const std::vector<size_t>& columns) {
-  std::string text;
+  std::optional<Symbol> key;
   for (const size_t column : columns) {
     const Cell cell = row.field(column);
     if (cell.is_gap()) return std::nullopt;
-    if (columns.size() == 1) return cell.as_text();
-    if (!text.empty()) text += kKeySeparator;
-    text += symbols_.text(cell.as_text());
+    key = key ? symbols_.joined(*key, cell.as_text()) : cell.as_text();
   }
-  return symbols_.intern(text);
+  return key.value_or(Symbol::empty);
 }
 
 std::span<const Row* const> Slice::having(const std::vector<size_t>& columns, Symbol wanted) {
@@ -176,14 +175,33 @@ std::span<const Row> Slice::ended(Symbol prefix, size_t parts) const {
   return {found.begin(), found.end()};
 }
 
-Cell Slice::decode(const Row& row, size_t column) {
-  if (row.decoded == nullptr) {
-    row.decoded = arena_.array<Cell>(table_.columns.size());
-    std::fill_n(row.decoded, table_.columns.size(), Cell::unset());
-    if (row.shape == nullptr && row.rows == 1) decode_leading_numbers(row, table_, keys_);
-    if (!row.decoded[column].is(Cell::kUnset)) return row.decoded[column];
+void Slice::make_room() {
+  decoded_ = arena_.array<Cell>(table_.columns.size() * rows_.size());
+  std::fill_n(decoded_, table_.columns.size() * rows_.size(), Cell::unset());
+}
+
+void Slice::to_fields(std::span<Cell> cells, size_t column) {
+  const auto first = std::ranges::find_if(cells, [](Cell cell) { return cell.is(Cell::kRow); });
+  if (first == cells.end()) return;
+  Slice& slice = *first->as_row().slice;
+  const Cell* const known = slice.decoded(column);
+  const std::span<const Row> rows = slice.rows();
+  for (Cell& cell : cells) {
+    if (!cell.is(Cell::kRow)) continue;
+    const auto index = static_cast<size_t>(&cell.as_row() - rows.data());
+    if (index >= rows.size()) throw std::logic_error("a column has rows of several periods");
+    cell = known[index].is(Cell::kUnset) ? slice.decode(rows[index], column) : known[index];
   }
-  Cell& result = row.decoded[column];
+}
+
+Cell Slice::decode(const Row& row, size_t column) {
+  Cell* const first = decoded_ + (&row - rows_.data());
+  Cell& result = first[column * rows_.size()];
+  if (column >= keys_ && row.shape == nullptr && row.rows == 1 &&
+      table_.columns[column].kind == ColumnKind::number) {
+    decode_leading_numbers(row, table_, keys_, first, rows_.size());
+    if (!result.is(Cell::kUnset)) return result;
+  }
   if (column < keys_) return result = Cell::text(keys_ == 1 ? row.key : symbols_.part(row.key, column));
   const auto gap = [&](Gap::Cause cause) {
     return Cell::none({cause,

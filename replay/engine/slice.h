@@ -29,8 +29,8 @@ struct Row {
   const Shape* shape;  ///< null if one row covers the whole period
   ByteView values;
   Slice* slice;
-  mutable Cell* decoded;
 
+  /// Not for a row that has ended.
   Cell field(size_t column) const;
   Cell coverage() const { return shape == nullptr ? Cell::flag(true) : shape->coverage; }
 };
@@ -79,9 +79,24 @@ class Slice {
     return Cell::none({.cause = Gap::no_row, .key = key, .when = when_, .table = &table_}, arena_);
   }
 
-  Cell decode(const Row& row, size_t column);
+  bool has_ended_rows() const { return !ended_.empty(); }
+
+  /// Of one of rows().
+  Cell field(const Row& row, size_t column) {
+    const Cell known = decoded(column)[&row - rows_.data()];
+    return known.is(Cell::kUnset) ? decode(row, column) : known;
+  }
+  /// Replaces each row by its cell in `column`. They must be of one slice.
+  static void to_fields(std::span<Cell> cells, size_t column);
 
  private:
+  /// A cell for each of rows(), unset until it is decoded.
+  Cell* decoded(size_t column) {
+    if (decoded_ == nullptr) make_room();
+    return decoded_ + column * rows_.size();
+  }
+  void make_room();
+  Cell decode(const Row& row, size_t column);
   void add(const EventView& event, const InputEvent& input, const Table& written);
   void keep_latest();
   void drop_expired(size_t last_day);
@@ -95,6 +110,7 @@ class Slice {
   std::vector<Row> rows_;
   std::vector<Row> ended_;
   SymbolMap index_;
+  Cell* decoded_ = nullptr;  ///< column after column
   /// Made when first asked for.
   struct Search {
     std::vector<size_t> columns;
@@ -108,9 +124,6 @@ class Slice {
   const Shape* last_shape_ = nullptr;
 };
 
-inline Cell Row::field(size_t column) const {
-  return decoded != nullptr && !decoded[column].is(Cell::kUnset) ? decoded[column]
-                                                                 : slice->decode(*this, column);
-}
+inline Cell Row::field(size_t column) const { return slice->field(*this, column); }
 
 }  // namespace tieout::engine

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <cstring>
 #include <deque>
 #include <memory>
 #include <string>
@@ -20,13 +21,18 @@ class Symbols {
   ~Symbols();
 
   Symbol intern(std::string_view text);
-  /// Quicker where texts come again in the same order, as the keys of successive hours do.
-  Symbol intern_after(Symbol previous, std::string_view text) {
-    const Symbol guess = entries_[index_of(previous)].follower;
-    if (this->text(guess) == text) return guess;
-    const Symbol symbol = intern(text);
-    return entries_[index_of(previous)].follower = symbol;
+  /// Quicker where texts come again in ascending order, as the keys of successive hours do. Clears `ascends`
+  /// unless the text is above that of `previous`.
+  Symbol intern_after(Symbol previous, std::string_view text, bool& ascends) {
+    constexpr int kGuesses = 4;
+    Symbol guess = previous;
+    for (int i = 0; i < kGuesses && (guess = entries_[index_of(guess)].follower) != Symbol::empty; ++i) {
+      if (is_same(this->text(guess), text)) return guess;
+    }
+    return intern_unguessed(previous, text, ascends);
   }
+  /// The key whose parts are those of `first`, and then those of `second`.
+  Symbol joined(Symbol first, Symbol second);
 
   std::string_view text(Symbol symbol) const { return entries_[index_of(symbol)].text; }
   /// A key as people see it.
@@ -37,10 +43,22 @@ class Symbols {
   struct Entry {
     std::string_view text;
     std::string_view subject;
-    Symbol follower = Symbol::empty;
-    uint32_t first_part = 0;  ///< into parts_; 0 until split
+    Symbol follower = Symbol::empty;  ///< the lowest of the higher texts that have come next after it
+    uint32_t first_part = 0;          ///< into parts_; 0 until split
   };
   struct Index;
+
+  /// Keys are short, and two overlapping loads cost less than a call.
+  static bool is_same(std::string_view a, std::string_view b) {
+    const auto at_both_ends = [&]<size_t kWidth>() {
+      const size_t last = a.size() - kWidth;
+      return std::memcmp(a.data(), b.data(), kWidth) == 0 &&
+             std::memcmp(a.data() + last, b.data() + last, kWidth) == 0;
+    };
+    if (a.size() != b.size() || a.size() < 4 || a.size() > 16) return a == b;
+    return a.size() <= 8 ? at_both_ends.operator()<4>() : at_both_ends.operator()<8>();
+  }
+  Symbol intern_unguessed(Symbol previous, std::string_view text, bool& ascends);
 
   std::vector<Entry> entries_;
   std::vector<Symbol> parts_{Symbol::empty};

@@ -50,16 +50,17 @@ std::vector<AuditGap> audit_gaps(const audit::Audit& audit, const Calendar& cale
 }  // namespace
 
 AuditContent::AuditContent(const audit::Audit& found, const audit::AuditTerms& asked, const Books& head,
-                           const Imprint& printed, std::string ledger_origin, std::string maker)
+                           const Reproduction& printed, const Ledger& ledger, std::string maker)
     : audit(found),
       terms(asked),
       books(head),
-      imprint(printed),
-      origin(std::move(ledger_origin)),
+      reproduction(printed),
+      origin(ledger.origin()),
       signer(std::move(maker)),
       sources(audit_sources(found, head)),
       gaps(audit_gaps(found, head.calendar())),
       warnings(found.warnings) {
+  add_timestamps(ledger);
   if (!gaps.empty())
     warnings.push_back(
         fmt::format("warning: our own inputs have {}, listed under Gaps. A difference there may be ours, and "
@@ -75,6 +76,42 @@ AuditContent::AuditContent(const audit::Audit& found, const audit::AuditTerms& a
     }
   }
   if (audit.claim) std::ranges::copy(audit.claim->warnings, std::back_inserter(warnings));
+}
+
+void AuditContent::add_timestamps(const Ledger& ledger) {
+  const HeldTimestamps held = timestamps_of(ledger, reproduction.size);
+  std::map<uint64_t, const StampedCheckpoint*> cited;
+  std::set<uint64_t> commits;
+  for (const AuditSource& source : sources) commits.insert(source.from.commit_end);
+  for (const auto& [place, rule] : audit.basis.rules) commits.insert(ledger.commit_of(rule->position).end());
+  for (const uint64_t end : commits) {
+    if (const StampedCheckpoint* stamp = earliest_covering(held.sound, end)) cited[stamp->size] = stamp;
+  }
+  for (const auto& entry : cited) timestamps.push_back(*entry.second);
+  for (const std::string& fault : held.faults) warnings.push_back("warning: " + fault);
+  for (const Commit* commit : contradicted_commits(ledger, held.sound)) {
+    if (commits.contains(commit->end()))
+      warnings.push_back(fmt::format("warning: commit {} claims the time {}, which a timestamp contradicts.",
+                                     commit->end(), utc_text(commit->seal.posix_seconds)));
+  }
+}
+
+std::string AuditContent::existed_by(uint64_t commit_end) const {
+  const StampedCheckpoint* stamp = earliest_covering(timestamps, commit_end);
+  return stamp == nullptr ? "" : evidence::existed_by(*stamp);
+}
+
+Strings AuditContent::timestamp_method() const {
+  Strings texts{"The day on which a source was recorded is by its signer's clock."};
+  for (const StampedCheckpoint& stamp : timestamps)
+    texts.push_back(fmt::format("The ledger's first {} {}, by a timestamp in the name of {}.",
+                                count_of(stamp.size, "event"), evidence::existed_by(stamp),
+                                stamp.token.tsa()));
+  if (!timestamps.empty())
+    texts.emplace_back(
+        "Anyone can make a certificate in such a name. `tieout verify FOLDER --tsa CA.pem` checks the "
+        "timestamps, which are in this folder, against the certificates that you trust.");
+  return texts;
 }
 
 std::string AuditContent::title() const {

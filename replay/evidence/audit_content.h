@@ -2,8 +2,9 @@
 // What an audit's page and its workbook both show.
 
 #include "replay/audit/audit.h"
-#include "replay/evidence/imprint.h"
 #include "replay/evidence/other_rows.h"
+#include "replay/evidence/reproduction.h"
+#include "replay/evidence/time_proofs.h"
 
 namespace tieout::evidence {
 
@@ -30,12 +31,12 @@ struct AuditGap {
 /// It points into all that it is given.
 struct AuditContent {
   AuditContent(const audit::Audit& found, const audit::AuditTerms& asked, const Books& head,
-               const Imprint& printed, std::string ledger_origin, std::string maker);
+               const Reproduction& printed, const Ledger& ledger, std::string maker);
 
   const audit::Audit& audit;
   const audit::AuditTerms& terms;
   const Books& books;
-  const Imprint& imprint;
+  const Reproduction& reproduction;
   std::string origin;
   std::string signer;
   std::vector<AuditSource> sources;
@@ -43,6 +44,7 @@ struct AuditContent {
   Strings warnings;
   Strings other_rows;  ///< a sentence, if it shows rows that are not the party's own
   std::vector<AuditBundle> bundles;
+  std::vector<StampedCheckpoint> timestamps;  ///< the earliest over each source and rule, by size
 
   /// "NYISO's statement S1 to ACME"
   std::string title() const;
@@ -56,14 +58,20 @@ struct AuditContent {
   std::string day_of(int64_t posix_seconds) const {
     return books.calendar().clock_at({posix_seconds}).day.to_string();
   }
+  /// "existed by …" for the commit that ends there; empty if no timestamp covers it.
+  std::string existed_by(uint64_t commit_end) const;
+  Strings timestamp_method() const;
   /// The day of the checkpoint's commit.
-  Day today() const { return books.calendar().clock_at({imprint.posix_seconds}).day; }
+  Day today() const { return books.calendar().clock_at({reproduction.posix_seconds}).day; }
   /// "statement.csv, row 7", and how many more there are; or that there is none.
   std::string rows_of(const audit::Pairing& pairing) const;
   /// "agrees", or the difference's cause.
   static std::string result_of(const audit::Examined& examined);
   /// "pjm", with who recorded it and whether a key is compromised.
   static std::string signer_of(const Provenance& from);
+
+ private:
+  void add_timestamps(const Ledger& ledger);
 };
 
 /// The sampled lines' sheets, and one of the rows to vouch.

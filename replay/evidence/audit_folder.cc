@@ -13,7 +13,7 @@ namespace {
 constexpr LineBudget kSampleBudget{50, 5000};
 constexpr LineBudget kDifferenceBudget{750, 5000};
 
-void add_bundles(const billing::PastBooks& now, const PrivateKey& key, ManifestWriter& files,
+void add_bundles(const billing::PastBooks& now, const SigningKey& key, ManifestWriter& files,
                  AuditContent& content, OtherRows& other_rows) {
   const audit::Audit& audit = content.audit;
   for (size_t i = 0; i < audit.statements.size(); ++i) {
@@ -46,11 +46,11 @@ void add_bundles(const billing::PastBooks& now, const PrivateKey& key, ManifestW
 
 }  // namespace
 
-WrittenAudit make_audit(const billing::PastBooks& now, const audit::AuditTerms& terms, const Imprint& imprint,
-                        const PrivateKey& key, const Path& folder) {
+WrittenAudit make_audit(const billing::PastBooks& now, const audit::AuditTerms& terms,
+                        const Reproduction& reproduction, const SigningKey& key, const Path& folder) {
   const Ledger& ledger = now.snapshot.ledger();
   const Calendar& calendar = now.books.calendar();
-  ManifestWriter files(folder, ledger, imprint.size, key);
+  ManifestWriter files(folder, ledger, reproduction.size, key);
   Spool differences;
   documents::append_csv_row(audit::difference_columns(), differences);
   WrittenAudit written{run_audit(now, terms,
@@ -66,7 +66,10 @@ WrittenAudit make_audit(const billing::PastBooks& now, const audit::AuditTerms& 
     documents::append_csv_row(line_values(one.line, calendar), text);
   files.add("sample.csv", text);
 
-  AuditContent content(written.audit, terms, now.books, imprint, ledger.origin(), files.signer());
+  AuditContent content(written.audit, terms, now.books, reproduction, ledger, files.signer());
+  for (const StampedCheckpoint& stamp : content.timestamps) {
+    for (const auto& [path, bytes] : timestamp_files(stamp)) files.add(path, bytes);
+  }
   OtherRows other_rows;
   add_bundles(now, key, files, content, other_rows);
   const AuditWorkpapers workpapers = make_workpapers(content, other_rows);

@@ -2,19 +2,19 @@
 // The signed folder that goes to an auditor: a page, a workbook, two listings and bundles.
 
 #include "replay/audit/audit.h"
-#include "replay/evidence/imprint.h"
+#include "replay/evidence/reproduction.h"
 
 namespace tieout::evidence {
 
 struct WrittenAudit {
   audit::Audit audit;
   Strings conclusion;
-  Strings warnings;  ///< beside the imprint's
+  Strings warnings;  ///< beside the reproduction's
 };
 
-/// `now` is as of the imprint's head. The folder appears whole or not at all. The result points into the
+/// `now` is as of the reproduction's head. The folder appears whole or not at all. The result points into the
 /// books.
-WrittenAudit make_audit(const billing::PastBooks& now, const audit::AuditTerms& terms, const Imprint& imprint,
-                        const PrivateKey& key, const Path& folder);
+WrittenAudit make_audit(const billing::PastBooks& now, const audit::AuditTerms& terms,
+                        const Reproduction& reproduction, const SigningKey& key, const Path& folder);
 
 }  // namespace tieout::evidence

@@ -12,6 +12,7 @@ namespace {
 using documents::figure;
 using documents::Html;
 using documents::HtmlTable;
+using documents::numeric;
 using documents::tag;
 
 constexpr size_t kRowsOnPage = 40;
@@ -37,8 +38,8 @@ class AuditPage {
         "Audit of a bill", content_.title(),
         documents::facts({{"Period", fmt::format("{}, Eastern time", days_of(audit_.period))},
                           {"Ledger", fmt::format("{}, at {}, the last recorded on {}", content_.origin,
-                                                 count_of(content_.imprint.size, "event"),
-                                                 content_.day_of(content_.imprint.posix_seconds))},
+                                                 count_of(content_.reproduction.size, "event"),
+                                                 content_.day_of(content_.reproduction.posix_seconds))},
                           {"Signed by", content_.signer}}));
     page.add_section("Conclusion", conclusion());
     page.add_section("Differences by cause", differences());
@@ -65,7 +66,8 @@ class AuditPage {
   Html conclusion() const {
     const audit::TieOut& total = audit_.total;
     const Strings texts = content_.conclusion();
-    HtmlTable table({"Month", "Charge", ">Billed, $", ">Not checked, $", ">Recomputed, $", ">Difference, $"});
+    HtmlTable table({"Month", "Charge", numeric("Billed, $"), numeric("Not checked, $"),
+                     numeric("Recomputed, $"), numeric("Difference, $")});
     const auto add = [&](const std::string& month, const std::string& charge, const audit::TieOut& sums,
                          bool is_total) {
       const bool is_unchecked =
@@ -98,7 +100,8 @@ class AuditPage {
            tag("p class=note",
                "Positive is what the party billed pays, and negative what it is paid. A positive difference "
                "is an overbilling.") +
-           documents::warning_boxes(content_.imprint.warnings) + documents::warning_boxes(content_.warnings);
+           documents::warning_boxes(content_.reproduction.warnings) +
+           documents::warning_boxes(content_.warnings);
   }
 
   /// The charge, with the subject and the time under it.
@@ -115,7 +118,8 @@ class AuditPage {
   Html differences() const {
     constexpr size_t kLargest = 10;
     if (audit_.differing == 0) return tag("p", "No amount that was recomputed differs.");
-    HtmlTable table({">No.", "Cause", "Charge", ">Count", ">Billed, $", ">Recomputed, $", ">Difference, $"});
+    HtmlTable table({numeric("No."), "Cause", "Charge", numeric("Count"), numeric("Billed, $"),
+                     numeric("Recomputed, $"), numeric("Difference, $")});
     audit::DifferenceGroup all;
     size_t number = 0;
     for (const audit::DifferenceGroup& group : audit_.groups) {
@@ -135,7 +139,8 @@ class AuditPage {
     table.add({"", "All differences", "", grouped(audit_.differing), figure(all.billed), figure(all.computed),
                figure(all.difference())},
               true);
-    HtmlTable rows({">No.", "Line, and their row", ">Billed, $", ">Recomputed, $", ">Difference, $"});
+    HtmlTable rows({numeric("No."), "Line, and their row", numeric("Billed, $"), numeric("Recomputed, $"),
+                    numeric("Difference, $")});
     size_t shown = 0;
     for (const audit::ListedDifference& listed : audit_.listed) {
       if (audit_.groups[listed.group].count == 1 || ++shown > kLargest) continue;
@@ -151,7 +156,7 @@ class AuditPage {
   }
 
   Html unchecked() const {
-    HtmlTable table({"Charge", "Why", ">Count", ">Billed, $"});
+    HtmlTable table({"Charge", "Why", numeric("Count"), numeric("Billed, $")});
     size_t count = 0;
     for (const audit::DifferenceGroup& group : audit_.groups) {
       if (group.cause == audit::Cause::unchecked && ++count <= kRowsOnPage)
@@ -188,7 +193,7 @@ class AuditPage {
     if (audit_.disputes.empty())
       return tag("p", "No dispute is recorded against any version of what was audited.");
 
-    HtmlTable table({">No.", "State", "Statement", "Over", ">Amount, $"});
+    HtmlTable table({numeric("No."), "State", "Statement", "Over", numeric("Amount, $")});
     for (const auto& [file, standing] : audit_.disputes) {
       Html what = Html(file.describe_lines(", ")) +
                   small_print(fmt::format("Opened by {} on {}: {}", file.opened.signer,
@@ -205,7 +210,7 @@ class AuditPage {
   }
 
   Html statements() const {
-    HtmlTable table({"Statement", "Period", "Issued", "Due", ">Rows", ">Amount, $"});
+    HtmlTable table({"Statement", "Period", "Issued", "Due", numeric("Rows"), numeric("Amount, $")});
     Strings notes;
     const auto known = [](std::optional<Day> day) { return day ? day->to_string() : "not given"; };
     for (const audit::AuditedStatement& audited : audit_.statements) {
@@ -257,23 +262,26 @@ class AuditPage {
           source.is_retraction ? "a retraction" : source.from.file.substr(0, source.from.file.find('!'));
       if (!contains(commits[entry->second].files, name)) commits[entry->second].files.push_back(name);
     }
-    HtmlTable table({"What", "Files", "Signed by", "Recorded", ">Commit"});
+    HtmlTable table({"What", "Files", "Signed by", "Recorded", numeric("Commit")});
     for (const auto& [source, files] : std::span(commits).first(std::min(kRowsOnPage, commits.size()))) {
       const Provenance& from = source->from;
-      table.add({source->holds, tag("code", join_first(files, kFilesNamed)) + small_print(from.reason),
-                 Html(AuditContent::signer_of(from)) + small_print(from.key_fingerprint),
-                 content_.day_of(from.posix_seconds), std::to_string(from.commit_end)});
+      table.add(
+          {source->holds, tag("code", join_first(files, kFilesNamed)) + small_print(from.reason),
+           Html(AuditContent::signer_of(from)) + small_print(from.key_fingerprint),
+           Html(content_.day_of(from.posix_seconds)) + small_print(content_.existed_by(from.commit_end)),
+           std::to_string(from.commit_end)});
     }
     return tag("h3", "The bill") + statements() + tag("h3", "Who signed each source") + table.html() +
            more_in_workbook(commits.size(), kRowsOnPage, "Sources") +
            tag("p class=note", documents::with_commands(
                                    "A file is listed if some formula needed a row from it. The workbook "
-                                   "gives each one's SHA-256, and `tieout source` gives the file back."));
+                                   "gives each one's SHA-256, and `tieout source` gives the file back.")) +
+           tag("div class=note", documents::bullets(content_.timestamp_method()));
   }
 
   Html claim(const audit::Claim& claim) const {
-    HtmlTable table(
-        {"Statement", ">Difference, $", ">Not paid, $", ">Principal, $", ">Interest, $", ">Total, $"});
+    HtmlTable table({"Statement", numeric("Difference, $"), numeric("Not paid, $"), numeric("Principal, $"),
+                     numeric("Interest, $"), numeric("Total, $")});
     const auto add = [&](const std::string& name, Money unpaid, Money principal, Money interest,
                          bool is_total) {
       table.add({name, figure(principal + unpaid), figure(unpaid), figure(principal), figure(interest),
@@ -297,7 +305,7 @@ class AuditPage {
 
   Html sample() const {
     if (audit_.sample.lines.empty()) return tag("p", "No line was sampled.");
-    HtmlTable table({"Sheet", "Line", ">Amount, $", "Against the statement"});
+    HtmlTable table({"Sheet", "Line", numeric("Amount, $"), "Against the statement"});
     size_t number = 0;
     for (const audit::SampledLine& one : audit_.sample.lines) {
       table.add({fmt::format("Line{}", ++number), tag("code", one.line.id.to_string(calendar_)),
@@ -311,7 +319,7 @@ class AuditPage {
   }
 
   Html evidence() const {
-    HtmlTable table({"Bundle", ">Their rows", ">Our lines", ""});
+    HtmlTable table({"Bundle", numeric("Their rows"), numeric("Our lines"), ""});
     for (const AuditBundle& bundle : content_.bundles) {
       table.add({tag("code", bundle.path), grouped(bundle.rows), grouped(bundle.lines),
                  small_print(bundle.partial == 0 ? ""
@@ -325,7 +333,7 @@ class AuditPage {
                    tag("code", "tieout verify FOLDER --trust ROOT.pub") +
                    " checks every file here against the signed manifest, and computes those lines again.") +
            about_the_checker() + (content_.bundles.empty() ? Html() : table.html()) +
-           documents::warning_boxes(content_.other_rows) + content_.imprint.html();
+           documents::warning_boxes(content_.other_rows) + content_.reproduction.html();
   }
 
   const AuditContent& content_;

@@ -49,7 +49,8 @@ class AuditBook {
       sheets.push_back(sample());
       sheets.insert(sheets.end(), workpapers_.sheets.begin(), workpapers_.sheets.end());
     }
-    return documents::save_workbook(sheets, "Audit: " + content_.title(), content_.imprint.posix_seconds);
+    return documents::save_workbook(sheets, "Audit: " + content_.title(),
+                                    content_.reproduction.posix_seconds);
   }
 
  private:
@@ -136,7 +137,7 @@ class AuditBook {
         "Dollars, net. Positive is what the party billed pays, and a positive difference is an overbilling. "
         "The sums are live, from the sheets Days and Differences; do not sort those.",
         Look::note)});
-    for (const Strings* list : {&content_.imprint.warnings, &content_.warnings}) {
+    for (const Strings* list : {&content_.reproduction.warnings, &content_.warnings}) {
       for (const std::string& warning : *list) tie_out_.add({SheetCell::text(warning).bold()});
     }
   }
@@ -285,9 +286,9 @@ class AuditBook {
   }
 
   Sheet sources() const {
-    Sheet sheet{"Sources", {14, 38, 12, 18, 12, 9, 18, 35}};
-    sheet.frozen_rows =
-        sheet.add_headings({"What", "File", "Signed by", "Key", "Recorded", "Commit", "Reason", "SHA-256"});
+    Sheet sheet{"Sources", {14, 38, 12, 18, 12, 9, 18, 35, 32}};
+    sheet.frozen_rows = sheet.add_headings(
+        {"What", "File", "Signed by", "Key", "Recorded", "Commit", "Reason", "SHA-256", "Timestamp"});
     for (const auto& [holds, from, is_retraction] : content_.sources) {
       sheet.add(
           {SheetCell::text(holds),
@@ -296,18 +297,20 @@ class AuditBook {
            SheetCell::text(AuditContent::signer_of(from)), SheetCell::text(from.key_fingerprint),
            SheetCell::text(content_.day_of(from.posix_seconds)), count_cell(from.commit_end),
            SheetCell::text(from.reason),
-           SheetCell::text(is_retraction ? "" : to_hex(from.file_sha256.view()))});
+           SheetCell::text(is_retraction ? "" : to_hex(from.file_sha256.view())),
+           SheetCell::text(content_.existed_by(from.commit_end))});
     }
     return sheet;
   }
 
   Sheet method() const {
     Sheet sheet{"Method", {65, 65}};
-    for (const Strings& list : {content_.method(), content_.skipped(), content_.other_rows}) {
+    for (const Strings& list :
+         {content_.method(), content_.timestamp_method(), content_.skipped(), content_.other_rows}) {
       for (const std::string& text : list) sheet.add({SheetCell::text(text, Look::paragraph)});
     }
     sheet.add({});
-    content_.imprint.add_to(sheet);
+    content_.reproduction.add_to(sheet);
     return sheet;
   }
 

@@ -1,5 +1,6 @@
 #include "replay/core/cells.h"
 #include "replay/evidence/audit_content.h"
+#include "replay/evidence/sheet_layout.h"
 #include "replay/evidence/workpaper.h"
 #include "replay/trace/explanation.h"
 
@@ -55,7 +56,7 @@ AuditWorkpapers make_workpapers(const AuditContent& content, OtherRows& other_ro
   vouch.frozen_rows = vouch.add_headings(
       {"Sheet", "Table", "Key", "Time", "Values", "File", "Row", "Signed by", "Vouched by"});
   for (const audit::SampledLine& sampled : content.audit.sample.lines) {
-    trace::Tracer tracer(books, engine::Recorder::Detail::every_branch);
+    trace::Tracer tracer(books, kPeriodsTraced, engine::Recorder::Detail::every_branch);
     const trace::TracedLine traced = tracer.trace(sampled.line.id);
     other_rows.add_own(traced.line, content.audit.party);
     other_rows.add_shown(traced, tracer);

@@ -6,9 +6,9 @@
 #include "ledger/store/extract.h"
 #include "replay/billing/past.h"
 #include "replay/evidence/deciding_rows.h"
-#include "replay/evidence/vouching.h"
+#include "replay/evidence/invoice_prover.h"
+#include "replay/evidence/signed_lines.h"
 #include "replay/trace/trace.h"
-#include "replay/trace/uses.h"
 
 namespace tieout::evidence {
 namespace {
@@ -69,85 +69,108 @@ void add_events(const trace::TracedLine& traced, const Books& books, std::set<ui
   positions.insert(books.catalog().calendar_position());
 }
 
-InclusionProof prove_among(const Hashes& leaves, uint64_t index) {
-  return prove_inclusion(index, leaves.size(), [&](NodeId id) {
-    return tree_root(std::span(leaves).subspan(id.first(), id.end() - id.first()));
-  });
+/// What some lines need from the ledger.
+struct Needs {
+  std::set<uint64_t> positions;
+  std::vector<uint64_t> invoices;  ///< for each line, if they are on one
+  std::vector<Opening> openings;   ///< in order
+  bool searches = false;           ///< some rows were picked by what they hold
+  bool carries = false;            ///< some value comes from the period before
+};
+
+/// With `from_openings`, each line that is more than a day after the last starts from the invoice's openings.
+Needs needs_of(const std::vector<LineId>& lines, const Books& books, InvoiceProver* prover,
+               bool from_openings) {
+  constexpr int kHoursFollowed = 25;
+  Needs needs;
+  trace::Tracer tracer(books);
+  Hour first_of_run;
+  if (from_openings) {
+    tracer.start_from([&](engine::When when) {
+      const bool is_before = when < engine::When::of(first_of_run).as(when.cadence, books.calendar());
+      return is_before ? prover->openings_of(when) : std::span<const Opening>();
+    });
+  }
+  for (size_t i = 0; i < lines.size(); ++i) {
+    if (i == 0 || lines[i].start - lines[i - 1].start > kHoursFollowed) first_of_run = lines[i].start;
+    const trace::TracedLine traced = tracer.trace(lines[i]);
+    add_events(traced, books, needs.positions);
+    traced.for_each_use([&](const trace::Step& step) {
+      needs.searches = needs.searches || (step.node != nullptr && step.node->searches());
+      needs.carries = needs.carries || step.is(lang::Op::carried);
+      if (step.opening != nullptr) needs.openings.push_back(*step.opening);
+    });
+    if (prover != nullptr)
+      needs.positions.insert(needs.invoices.emplace_back(prover->invoice_of(traced.line)));
+  }
+  // Finding that a key had no value the day before takes that day's rules too.
+  for (const lang::Rule* rule : tracer.consulted_rules()) add_rule(*rule, books.catalog(), needs.positions);
+  std::ranges::sort(needs.openings, {}, &Opening::place);
+  needs.openings.erase(std::ranges::unique(needs.openings, {}, &Opening::place).begin(),
+                       needs.openings.end());
+  return needs;
 }
 
-/// Proves lines under their invoices' root. Its two calls may run at the same time.
-class InvoiceProver {
- public:
-  InvoiceProver(const Ledger& ledger, const billing::Issue& issue)
-      : issue_(issue), run_(issue.run), past_(ledger, run_, trace::make_digest_recorder) {}
-
-  const Books& books() const { return past_.books(); }
-
-  /// The position of the line's invoice. Refuses a line that is on none.
-  uint64_t invoice_of(const OwnedLine& line) const {
-    if (line.amount.is_zero() || !run_.scope.covers(line) || !contains(run_.settled, line.rule)) {
-      refuse("{} is not on invoice {}{}. To sign for it yourself, give --as-of {} in place of --invoice.",
-             line.id.to_string(books().calendar()), run_.id,
-             line.amount.is_zero() ? ", as its amount is zero" : "", run_.as_of);
-    }
-    const auto invoice = std::ranges::find_if(
-        issue_.invoices, [&](const auto& one) { return one.payer == line.payer && one.payee == line.payee; });
-    if (invoice == issue_.invoices.end()) does_not_replay();
-    return issue_.invoice_positions[static_cast<size_t>(invoice - issue_.invoices.begin())];
+/// Sets the bundle's excerpt and format.
+void add_excerpt(const Ledger& ledger, const BundleRequest& request, const Books& books, Needs& needs,
+                 BundleFile& bundle) {
+  for (size_t extracted = 0; needs.positions.size() > extracted;) {
+    extracted = needs.positions.size();
+    bundle.excerpt = extract(ledger, request.head, needs.positions, request.checkpoints);
+    if (!needs.searches) break;
+    const CheckedExcerpt part(bundle.excerpt, bundle.as_of);
+    for (const SoughtRow& row : deciding_rows(Books(part, {}, needs.openings), books, request.lines))
+      add_input(row.event, row.source, books, needs.positions);
   }
+  bundle.format = needs.openings.empty() ? kFirstFormat : 2;
+  for (const ByteView leaf : bundle.excerpt.leaves)
+    bundle.format = std::max(bundle.format, format_of({0, leaf.substr(kLeafHeadBytes)}));
+}
 
-  /// All but `invoice`. It takes every line of their hours, so `ids` must be in order.
-  std::vector<BundledLine> prove(const std::vector<LineId>& ids) {
-    std::vector<BundledLine> proved;
-    HourTree hour;
-    for (const LineId& id : ids) {
-      if (!run_.scope.period.holds(id.start)) does_not_replay();
-      if (proved.empty() || proved.back().id.start != id.start) hour = compute(id.start);
-      const auto found = std::ranges::lower_bound(hour.ids, id);
-      const auto index = static_cast<size_t>(found - hour.ids.begin());
-      const auto hour_index = static_cast<size_t>(id.start - run_.scope.period.start);
-      if (found == hour.ids.end() || *found != id ||
-          billing::hour_leaf(hour.head) != run_.hour_hashes.at(hour_index))
-        does_not_replay();
-      proved.push_back({id, 0, hour.salts[index], index, prove_among(hour.leaves, index), hour.head,
-                        hour_index, prove_among(run_.hour_hashes, hour_index)});
-    }
-    return proved;
-  }
-
- private:
-  struct HourTree {
-    std::vector<LineId> ids;
-    std::vector<billing::LineSalt> salts;
-    Hashes leaves;
-    TreeHead head;
+Bytes bundle_on_invoice(const Ledger& ledger, const BundleRequest& request) {
+  InvoiceProver prover(ledger, *request.issue);
+  const Books& books = prover.books();
+  const auto proofs = std::async(std::launch::async, [&] { return prover.prove(request.lines); }).share();
+  const auto bytes_for = [&](Needs& needs) {
+    BundleFile bundle{{}, request.issue->run.as_of, {}, {}};
+    add_excerpt(ledger, request, books, needs, bundle);
+    for (size_t i = 0; i < request.lines.size(); ++i)
+      bundle.lines.push_back({request.lines[i], needs.invoices[i], proofs.get()[i]});
+    for (const Opening& opening : needs.openings) bundle.openings.push_back({opening, prover.prove(opening)});
+    return encode(bundle);
   };
-
-  HourTree compute(Hour hour) {
-    HourTree tree;
-    Remarks remarks;
-    past_.visit(hour, remarks, [&](std::span<const Line> lines, engine::Evaluator&) {
-      tree.ids.reserve(lines.size());
-      for (const Line& line : lines) {
-        OwnedLine owned = OwnedLine::of(line, hour);
-        const Bytes record = billing::line_record(owned, trace::digest_of(line, books()));
-        tree.leaves.push_back(
-            billing::line_leaf(tree.salts.emplace_back(billing::line_salt(run_.secret, record)), record));
-        tree.ids.push_back(std::move(owned.id));
-      }
-    });
-    tree.head = {tree.leaves.size(), tree_root(tree.leaves)};
-    return tree;
+  Needs whole = needs_of(request.lines, books, &prover, false);
+  if (request.with_history || !whole.carries || !request.issue->run.signs_openings) return bytes_for(whole);
+  // The history proves more, so it goes in wherever it is small.
+  constexpr size_t kLeastLeafBytes = 96;
+  if (whole.positions.size() * kLeastLeafBytes < kSmallBundleBytes) {
+    if (Bytes bytes = bytes_for(whole); bytes.size() < kSmallBundleBytes) return bytes;
   }
+  Needs opened = needs_of(request.lines, books, &prover, true);
+  return bytes_for(opened);
+}
 
-  [[noreturn]] void does_not_replay() const {
-    fail_check("invoice {0} does not replay. Run `tieout replay --invoice {0}`.", run_.id);
+Bytes bundle_by_maker(const Ledger& ledger, const BundleRequest& request) {
+  const billing::PastBooks past(ledger, request.as_of);
+  BundleFile bundle{{}, request.as_of, {}, {}};
+  Needs needs = needs_of(request.lines, past.books, nullptr, false);
+  Recomputer recomputer(past.books);
+  Hasher records;
+  for (const LineId& id : request.lines) {
+    bundle.lines.push_back({id});
+    records.update(recomputer.line(id).second);
   }
-
-  const billing::Issue& issue_;
-  const billing::BillingRun& run_;
-  billing::PastLines past_;
-};
+  if (!request.statement.empty()) records.update(add_pairings(request, past.books, bundle, needs.positions));
+  add_excerpt(ledger, request, past.books, needs, bundle);
+  const KeyRecord* holder = ledger.authority().current(request.maker->public_key(), request.head);
+  if (holder == nullptr)
+    refuse(
+        "this key is not a current key of the ledger, so it cannot sign for lines. Use another, or give "
+        "--invoice.");
+  const Checkpoint head{ledger.origin(), ledger.commit_of(request.head - 1).tree};
+  bundle.maker = Maker{holder->key, request.maker->sign(maker_message(head, bundle.as_of, records.digest()))};
+  return encode(bundle);
+}
 
 }  // namespace
 
@@ -156,66 +179,13 @@ Bytes make_bundle(const Ledger& ledger, BundleRequest request) {
     std::ranges::copy(pairing.lines, std::back_inserter(request.lines));
   std::ranges::sort(request.lines);
   request.lines.erase(std::unique(request.lines.begin(), request.lines.end()), request.lines.end());
-  BundleFile bundle{{}, request.issue != nullptr ? request.issue->run.as_of : request.as_of, {}, {}};
-  std::optional<InvoiceProver> prover;
-  std::optional<billing::PastBooks> past;
-  const Books& books = request.issue != nullptr ? prover.emplace(ledger, *request.issue).books()
-                                                : past.emplace(ledger, bundle.as_of).books;
-  std::future<std::vector<BundledLine>> proofs;
-  if (prover) proofs = std::async(std::launch::async, [&] { return prover->prove(request.lines); });
-
-  trace::Tracer tracer(books);
-  Recomputer recomputer(books);
-  std::set<uint64_t> positions;
-  Hasher records;
-  bool searches = false;
-  for (const LineId& id : request.lines) {
-    const trace::TracedLine traced = tracer.trace(id);
-    add_events(traced, books, positions);
-    if (!searches)
-      traced.for_each_step([&](const trace::Step& step) {
-        searches = searches || (step.node != nullptr && step.node->searches());
-      });
-    bundle.lines.push_back({id, prover ? prover->invoice_of(traced.line) : 0});
-    if (prover) {
-      positions.insert(bundle.lines.back().invoice);
-    } else {
-      records.update(recomputer.line(id).second);
-    }
-  }
-  if (!request.statement.empty()) records.update(add_pairings(request, books, bundle, positions));
-  // Finding that a key had no value the day before takes that day's rules too.
-  for (const lang::Rule* rule : tracer.consulted_rules()) add_rule(*rule, books.catalog(), positions);
-
   const Commit& head = ledger.commit_of(request.head - 1);
   for (size_t back = 0; back < kRecentCommits && &head - back != ledger.commits().data(); ++back)
     request.checkpoints.insert((&head - back)->first());
-  request.checkpoints.insert(bundle.as_of);
+  request.checkpoints.insert(request.issue != nullptr ? request.issue->run.as_of : request.as_of);
 
-  for (size_t extracted = 0; positions.size() > extracted;) {
-    extracted = positions.size();
-    bundle.excerpt = extract(ledger, request.head, positions, request.checkpoints);
-    if (!searches) break;
-    const CheckedExcerpt part(bundle.excerpt, bundle.as_of);
-    for (const SoughtRow& row : deciding_rows(Books(part), books, request.lines))
-      add_input(row.event, row.source, books, positions);
-  }
-  for (const ByteView leaf : bundle.excerpt.leaves)
-    bundle.format = std::max(bundle.format, format_of({0, leaf.substr(kLeafHeadBytes)}));
-
-  if (prover) {
-    const std::vector<BundledLine> placed = std::exchange(bundle.lines, proofs.get());
-    for (size_t i = 0; i < placed.size(); ++i) bundle.lines[i].invoice = placed[i].invoice;
-  } else {
-    const KeyRecord* holder = ledger.authority().current(request.maker->public_key(), request.head);
-    if (holder == nullptr)
-      refuse(
-          "this key is not a current key of the ledger, so it cannot sign for lines. Use another, or give "
-          "--invoice.");
-    bundle.maker = Maker{holder->key, request.maker->sign(maker_statement({ledger.origin(), head.tree},
-                                                                          bundle.as_of, records.digest()))};
-  }
-  Bytes bytes = encode(bundle);
+  Bytes bytes =
+      request.issue != nullptr ? bundle_on_invoice(ledger, request) : bundle_by_maker(ledger, request);
   if (bytes.size() > kMaxBundleBytes)
     refuse("the bundle would be larger than the limit of 256 MiB. Put fewer lines in it.");
   return bytes;

@@ -19,7 +19,7 @@ struct BundleRequest {
   std::vector<LineId> lines;
   /// The invoice that they are on. With none, `maker` signs for them as of `as_of`.
   const billing::Issue* issue = nullptr;
-  const PrivateKey* maker = nullptr;
+  const SigningKey* maker = nullptr;
   uint64_t as_of = 0;
   /// The commit under which it is proved, by its end.
   uint64_t head = 0;
@@ -28,7 +28,12 @@ struct BundleRequest {
   /// With a maker: the ID of a statement, and what to prove of it. Those lines need not be in `lines`.
   std::string statement = {};
   std::vector<RowsAndLines> pairings = {};
+  /// On an invoice: whether to hold all of a carried value's history even where that is not small.
+  bool with_history = false;
 };
+
+/// A bundle on an invoice that would reach this size starts from the invoice's openings, if it has any.
+inline constexpr size_t kSmallBundleBytes = 200'000;
 
 /// Refuses a line that does not exist, or is not on the invoice.
 Bytes make_bundle(const Ledger& ledger, BundleRequest request);

@@ -8,6 +8,41 @@ namespace {
 
 constexpr ByteView kMagic{"tieout bundle\n\0\0", 16};
 
+/// Of a line or an opening.
+template <typename Reader>
+billing::InvoiceProof read_proof(Reader in) {
+  return {codec::fixed<billing::LineSalt>(in.getSalt()),
+          in.getIndex(),
+          {codec::present(split_hashes(codec::view(in.getProof())))},
+          {in.getHourLines(), codec::fixed<Hash>(in.getHourRoot())},
+          in.getHourIndex(),
+          {codec::present(split_hashes(codec::view(in.getHourProof())))}};
+}
+
+template <typename Builder>
+void write_proof(const billing::InvoiceProof& proof, Builder out) {
+  out.setIndex(proof.index);
+  out.setSalt(codec::data(proof.salt.view()));
+  out.setProof(codec::data(join_hashes(proof.proof.hashes)));
+  out.setHourLines(proof.hour.size);
+  out.setHourRoot(codec::data(proof.hour.root.view()));
+  out.setHourIndex(proof.hour_index);
+  out.setHourProof(codec::data(join_hashes(proof.hour_proof.hashes)));
+}
+
+void write_openings(const BundleFile& bundle, schema::Bundle::Builder out) {
+  auto openings = out.initOpenings(codec::count(bundle.openings));
+  for (unsigned i = 0; i < openings.size(); ++i) {
+    const auto& [opening, proof] = bundle.openings[i];
+    openings[i].setValue(codec::text(opening.value));
+    openings[i].setKey(codec::data(opening.key));
+    openings[i].setStart(opening.start.number);
+    openings[i].setText(codec::text(opening.text));
+    openings[i].setDigest(codec::data(opening.uses.view()));
+    write_proof(proof, openings[i]);
+  }
+}
+
 BundleFile read(schema::Bundle::Reader in) {
   if (in.getFormat() > kLatestFormat) written_by_newer_version("this bundle");
   BundleFile bundle{{Bytes(codec::view(in.getPieces())),
@@ -29,14 +64,16 @@ BundleFile read(schema::Bundle::Reader in) {
     BundledLine& out = bundle.lines.emplace_back(
         BundledLine{{codec::string(line.getCharge()), codec::string(line.getSubject()), {line.getStart()}}});
     if (bundle.maker) continue;
-    out = {out.id,
-           line.getInvoice(),
-           codec::fixed<billing::LineSalt>(line.getSalt()),
-           line.getIndex(),
-           {codec::present(split_hashes(codec::view(line.getProof())))},
-           {line.getHourLines(), codec::fixed<Hash>(line.getHourRoot())},
-           line.getHourIndex(),
-           {codec::present(split_hashes(codec::view(line.getHourProof())))}};
+    out = {out.id, line.getInvoice(), read_proof(line)};
+  }
+  for (const auto one : in.getOpenings()) {
+    if (bundle.maker) throw codec::Malformed();
+    bundle.openings.push_back({{{one.getStart()},
+                                codec::string(one.getValue()),
+                                Bytes(codec::view(one.getKey())),
+                                codec::string(one.getText()),
+                                codec::fixed<Hash>(one.getDigest())},
+                               read_proof(one)});
   }
   if (!bundle.maker || bundle.format < 2 || in.getStatement() == 0) return bundle;
   bundle.statement = in.getStatement();
@@ -61,6 +98,13 @@ void write_pairings(const BundleFile& bundle, schema::Bundle::Builder out) {
 
 }  // namespace
 
+std::vector<Opening> BundleFile::bare_openings() const {
+  std::vector<Opening> bare;
+  bare.reserve(openings.size());
+  for (const BundledOpening& one : openings) bare.push_back(one.opening);
+  return bare;
+}
+
 Bytes encode(const BundleFile& bundle) {
   return Bytes(kMagic) + codec::encode_message<schema::Bundle>([&](schema::Bundle::Builder out) {
            const Excerpt& excerpt = bundle.excerpt;
@@ -81,14 +125,9 @@ Bytes encode(const BundleFile& bundle) {
              lines[i].setStart(line.id.start.number);
              if (bundle.maker) continue;
              lines[i].setInvoice(line.invoice);
-             lines[i].setIndex(line.index);
-             lines[i].setSalt(codec::data(line.salt.view()));
-             lines[i].setProof(codec::data(join_hashes(line.proof.hashes)));
-             lines[i].setHourLines(line.hour.size);
-             lines[i].setHourRoot(codec::data(line.hour.root.view()));
-             lines[i].setHourIndex(line.hour_index);
-             lines[i].setHourProof(codec::data(join_hashes(line.hour_proof.hashes)));
+             write_proof(line.proof, lines[i]);
            }
+           if (!bundle.openings.empty()) write_openings(bundle, out);
            if (!bundle.maker) return;
            out.setMaker(codec::data(bundle.maker->key.tagged()));
            out.setSignature(codec::data(bundle.maker->signature.view()));

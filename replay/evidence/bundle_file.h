@@ -11,12 +11,12 @@ inline constexpr size_t kMaxBundleBytes = size_t{256} << 20;
 struct BundledLine {
   LineId id;
   uint64_t invoice = 0;
-  billing::LineSalt salt = {};
-  uint64_t index = 0;
-  InclusionProof proof = {};
-  TreeHead hour = {};
-  uint64_t hour_index = 0;
-  InclusionProof hour_proof = {};
+  billing::InvoiceProof proof = {};
+};
+
+struct BundledOpening {
+  Opening opening;
+  billing::InvoiceProof proof;
 };
 
 struct BundledPairing {
@@ -35,9 +35,12 @@ struct BundleFile {
   uint64_t as_of = 0;
   std::vector<BundledLine> lines;
   std::optional<Maker> maker;
-  uint16_t format = kFirstFormat;  ///< the highest of its events
+  uint16_t format = kFirstFormat;  ///< the highest of its events, and 2 if it has openings
   uint64_t statement = 0;
   std::vector<BundledPairing> pairings = {};
+  std::vector<BundledOpening> openings = {};
+
+  std::vector<Opening> bare_openings() const;
 };
 
 Bytes encode(const BundleFile& bundle);

@@ -1,9 +1,11 @@
 #include "replay/evidence/checked_bundle.h"
 
+#include "replay/billing/past.h"
 #include "replay/billing/records.h"
 #include "replay/catalog/held.h"
 #include "replay/core/cells.h"
-#include "replay/evidence/vouching.h"
+#include "replay/evidence/signed_lines.h"
+#include "replay/trace/explanation.h"
 
 namespace tieout::evidence {
 
@@ -21,15 +23,18 @@ void widen(CheckedPairing& pairing, const Selector& more) {
 }  // namespace
 
 CheckedBundle::CheckedBundle(ByteView bytes)
-    : file_(decode_bundle(bytes)), events_(file_.excerpt, file_.as_of), books_(events_) {
+    : file_(decode_bundle(bytes)),
+      events_(file_.excerpt, file_.as_of),
+      books_(events_, {}, file_.bare_openings()) {
   if (file_.lines.empty() && file_.pairings.empty()) fail_check("the bundle holds no line");
-  if (file_.format != events_.format())
+  if (file_.format != (file_.openings.empty() ? events_.format() : 2))
     fail_check("the bundle is damaged: its format is not that of its events");
   for (const std::string& table : books_.catalog().table_names()) {
     events_.for_each(table, [&](const EventView& event) {
       validate_input(event, books_.catalog().definition(decode_input(event).definition, event.position));
     });
   }
+  check_openings();
   Recomputer recomputer(books_);
   Hasher records;
   for (const BundledLine& claim : file_.lines) {
@@ -44,17 +49,66 @@ CheckedBundle::CheckedBundle(ByteView bytes)
       fail_check("a line of the bundle cannot be computed: {}", refusal.what());
     }
   }
+  records_ = records.digest();
   if (!file_.maker) return;
   if (file_.statement != 0) {
     check_pairings();
     records.update(pairings_record(file_, *statement_, books_.catalog().statements()));
   }
   const Checkpoint head = events_.checkpoint();
-  voucher_ = events_.authority().current(file_.maker->key, head.tree.size);
-  if (voucher_ == nullptr ||
-      !voucher_->key.verifies(maker_statement(head, file_.as_of, records.digest()), file_.maker->signature)) {
+  line_signer_ = events_.authority().current(file_.maker->key, head.tree.size);
+  if (line_signer_ == nullptr ||
+      !line_signer_->key.verifies(maker_message(head, file_.as_of, records.digest()),
+                                  file_.maker->signature)) {
     fail_check("no current key of the ledger has signed for the lines that the bundle's inputs give");
   }
+}
+
+void CheckedBundle::check_openings() const {
+  if (file_.openings.empty()) return;
+  const billing::Invoice invoice =
+      billing::decode_invoice(events_.event(file_.lines.at(0).invoice, stream::kInvoices));
+  for (size_t i = 0; i < file_.openings.size(); ++i) {
+    const auto& [opening, proof] = file_.openings[i];
+    if (i > 0 && opening.place() <= file_.openings[i - 1].opening.place())
+      fail_check("the bundle's openings are repeated or out of order");
+    if (!proof.holds(billing::opening_record(opening), invoice.hours))
+      fail_check("the bundle starts from a value of {} that invoice {} does not sign", opening.value,
+                 invoice.id);
+  }
+}
+
+Strings CheckedBundle::openings() const {
+  Strings texts;
+  if (file_.openings.empty()) return texts;
+  trace::Tracer tracer(books_);
+  for (const OwnedLine& line : lines_) {
+    for (const trace::Step* step : tracer.trace(line.id).openings()) {
+      if (std::string text = describe_opening(*step, tracer); !contains(texts, text))
+        texts.push_back(std::move(text));
+    }
+  }
+  return texts;
+}
+
+void CheckedBundle::check_against(const Ledger& ledger) const {
+  ledger.check_extends(events_.checkpoint());
+  if (ledger.commit_ending_at(as_of()) == nullptr)
+    fail_check("the bundle is as of event {}, where no commit of the ledger ends", as_of());
+  const billing::PastBooks whole(ledger, as_of());
+  Recomputer recomputer(whole.books);
+  Hasher records;
+  bool is_computed = true;
+  try {
+    for (const OwnedLine& line : lines_) records.update(recomputer.line(line.id).second);
+  } catch (const Refusal&) {
+    is_computed = false;
+  }
+  if (!is_computed || records.digest() != records_)
+    fail_check(
+        "the whole ledger gives other lines than the bundle, which leaves out something that decides them. "
+        "Compare `tieout explain LINE --as-of {}` with `tieout explain LINE --bundle FILE`.",
+        as_of());
 }
 
 void CheckedBundle::check_on_invoice(const BundledLine& claim, const OwnedLine& line, ByteView record) {
@@ -62,13 +116,12 @@ void CheckedBundle::check_on_invoice(const BundledLine& claim, const OwnedLine& 
 
   if (invoice.as_of != file_.as_of || (!invoice_.empty() && invoice.id != invoice_) ||
       invoice.payer != line.payer || invoice.payee != line.payee ||
-      !check_inclusion(claim.hour_proof, claim.hour_index, billing::hour_leaf(claim.hour), invoice.hours) ||
-      !check_inclusion(claim.proof, claim.index, billing::line_leaf(claim.salt, record), claim.hour)) {
+      !claim.proof.holds(record, invoice.hours)) {
     fail_check("{}, as the bundle's inputs give it, is not a line of invoice {}",
                line.id.to_string(books_.calendar()), invoice.id);
   }
   invoice_ = invoice.id;
-  voucher_ = &events_.authority().signer(events_.commit_of(claim.invoice));
+  line_signer_ = &events_.authority().signer(events_.commit_of(claim.invoice));
 }
 
 void CheckedBundle::add_row(uint64_t position, CheckedPairing& pairing) const {

@@ -25,10 +25,7 @@ class LookRecorder final : public engine::Recorder {
       looks.emplace(cell.gaps()[0].when, node.table, cell.gaps()[0].key);
     return 0;
   }
-  Ref named(const lang::Value& /*value*/, engine::Cell /*cell*/, Ref /*body*/, uint32_t /*notes*/,
-            engine::Where /*where*/) override {
-    return 0;
-  }
+
   Ref keep(Ref /*ref*/, const lang::Rule& /*rule*/, engine::Arena& /*arena*/) override { return 0; }
 
   std::set<Look> looks;

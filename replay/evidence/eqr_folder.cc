@@ -12,11 +12,12 @@ namespace {
 using documents::figure;
 using documents::Html;
 using documents::HtmlTable;
+using documents::numeric;
 using documents::tag;
 
 /// For one invoice or statement, or for our own lines. It has no lines and no pairings if nothing was sold.
 BundleRequest request_for_largest(const ferc::Eqr& eqr, size_t index, const ferc::Figures& figures,
-                                  uint64_t head, const PrivateKey& key) {
+                                  uint64_t head, const SigningKey& key) {
   constexpr LineBudget kBudget{50, 5000};
   BundleRequest request{{}, nullptr, &key, figures.past.snapshot.size(), head};
   if (figures.statements.empty()) {
@@ -36,7 +37,8 @@ BundleRequest request_for_largest(const ferc::Eqr& eqr, size_t index, const ferc
 }
 
 Html sales_table(const ferc::Eqr& eqr) {
-  HtmlTable table({"Month", "Product", "Charge", ">Rows", ">Quantity", "Priced in", ">Total, $"});
+  HtmlTable table(
+      {"Month", "Product", "Charge", numeric("Rows"), numeric("Quantity"), "Priced in", numeric("Total, $")});
   Decimal total;
   for (const auto& [key, sum] : eqr.sums) {
     const auto& [month, product, charge, units] = key;
@@ -50,7 +52,7 @@ Html sales_table(const ferc::Eqr& eqr) {
 
 Html checks_table(const ferc::CheckLog& log) {
   if (log.tallies().empty()) return tag("p", "They found nothing.");
-  HtmlTable table({"Rule", "Result", ">Rows", "The first"});
+  HtmlTable table({"Rule", "Result", numeric("Rows"), "The first"});
   for (const auto& [rule, tally] : log.tallies())
     table.add({rule, tally.is_error ? "error" : "warning", grouped(tally.count), tally.first[0]});
   return table.html();
@@ -69,14 +71,14 @@ std::string comparison_file(const ferc::EqrTerms& terms) {
 }
 
 std::string eqr_page(const ferc::Eqr& eqr, const ferc::Figures& figures, const ferc::EqrTerms& terms,
-                     const Imprint& imprint, const Strings& warnings, uint64_t bundled) {
+                     const Reproduction& reproduction, const Strings& warnings, uint64_t bundled) {
   documents::Page page("Draft quarterly report",
                        fmt::format("Sales by {} in {}", figures.party.to_string(),
                                    figures.period.to_string(figures.calendar())),
                        documents::facts({{"From", figures.describe()},
                                          {"Layout", "FERC's EQR Data Dictionary 3.5"},
                                          {"Ledger", fmt::format("{}, at {}", figures.ledger().origin(),
-                                                                count_of(imprint.size, "event"))}}));
+                                                                count_of(reproduction.size, "event"))}}));
   page.add_section("Sales", tag("p", "This is a draft. It has not met FERC's validator.") + sales_table(eqr) +
                                 documents::warning_boxes(warnings));
   page.add_section("FERC's checks",
@@ -99,14 +101,14 @@ std::string eqr_page(const ferc::Eqr& eqr, const ferc::Figures& figures, const f
                                 "`tieout verify FOLDER --trust ROOT.pub` checks every file against the "
                                 "signed manifest, and computes those lines again, with no ledger.",
                                 count_of(bundled, "line")))) +
-                       about_the_checker() + given_files(eqr) + imprint.html());
+                       about_the_checker() + given_files(eqr) + reproduction.html());
   return page.text();
 }
 
 }  // namespace
 
 Strings write_eqr_folder(const ferc::Eqr& eqr, const ferc::Figures& figures, const ferc::EqrTerms& terms,
-                         const Imprint& imprint, const PrivateKey& key, ManifestWriter& files) {
+                         const Reproduction& reproduction, const SigningKey& key, ManifestWriter& files) {
   files.add(std::string(ferc::kTransactionsFile), eqr.transactions);
   files.add("trace.csv", eqr.trace);
   files.add("checks.csv", eqr.checks.csv());
@@ -117,7 +119,7 @@ Strings write_eqr_folder(const ferc::Eqr& eqr, const ferc::Figures& figures, con
   OtherRows other_rows;
   uint64_t bundled = 0;
   for (size_t i = 0; i < eqr.largest.size(); ++i) {
-    const BundleRequest request = request_for_largest(eqr, i, figures, imprint.size, key);
+    const BundleRequest request = request_for_largest(eqr, i, figures, reproduction.size, key);
     if (request.lines.empty() && request.pairings.empty()) continue;
     const Bytes bundle = make_bundle(figures.ledger(), request);
     const CheckedBundle checked(bundle);
@@ -128,10 +130,10 @@ Strings write_eqr_folder(const ferc::Eqr& eqr, const ferc::Figures& figures, con
   Strings own = other_rows.notices(figures.party);
   if (terms.files.ident.empty())
     own.emplace_back("warning: a filing also needs the ident file. Give it with --ident.");
-  Strings warnings = imprint.warnings;
+  Strings warnings = reproduction.warnings;
   for (const Strings* texts : {&eqr.notices, static_cast<const Strings*>(&own)})
     std::ranges::copy(*texts, std::back_inserter(warnings));
-  files.add(std::string(kEqrPage), eqr_page(eqr, figures, terms, imprint, warnings, bundled));
+  files.add(std::string(kEqrPage), eqr_page(eqr, figures, terms, reproduction, warnings, bundled));
   files.publish();
   return own;
 }

@@ -29,18 +29,18 @@ Strings account_of_method(const billing::RefundTerms& terms) {
 
 }  // namespace
 
-billing::Refunds make_filing(const Ledger& ledger, const billing::RefundTerms& terms, const Imprint& imprint,
-                             const PrivateKey& key, const Path& folder) {
-  ManifestWriter files(folder, ledger, imprint.size, key);
-  const billing::PastBooks head(ledger, imprint.size);
+billing::Refunds make_filing(const Ledger& ledger, const billing::RefundTerms& terms,
+                             const Reproduction& reproduction, const SigningKey& key, const Path& folder) {
+  ManifestWriter files(folder, ledger, reproduction.size, key);
+  const billing::PastBooks head(ledger, reproduction.size);
   billing::Refunds refunds = compute_refunds(ledger, head.books, terms);
   FilingContent content{terms,
                         refunds,
-                        imprint,
+                        reproduction,
                         ledger.origin(),
                         refunds.scope.period.to_string(head.books.calendar()),
                         account_of_method(terms),
-                        imprint.warnings,
+                        reproduction.warnings,
                         {}};
   OtherRows other_rows;
   size_t number = 0;
@@ -52,7 +52,7 @@ billing::Refunds make_filing(const Ledger& ledger, const billing::RefundTerms& t
       const std::string& path =
           content.evidence[name].emplace_back(stem + (later ? "-after.bundle" : "-before.bundle"));
       const Bytes bundle =
-          make_bundle(ledger, {lines, later ? &terms.after : &terms.before, nullptr, 0, imprint.size});
+          make_bundle(ledger, {lines, later ? &terms.after : &terms.before, nullptr, 0, reproduction.size});
       other_rows.merge(CheckedBundle(bundle).other_rows(terms.party));
       files.add(path, bundle);
     }

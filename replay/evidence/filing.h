@@ -2,19 +2,19 @@
 // A folder to attach to a refund report: a page, a workbook, bundles and a signed manifest.
 
 #include "replay/billing/refunds.h"
-#include "replay/evidence/imprint.h"
+#include "replay/evidence/reproduction.h"
 
 namespace tieout::evidence {
 
-/// The folder appears whole or not at all. It carries the imprint's warnings and those of the result.
-billing::Refunds make_filing(const Ledger& ledger, const billing::RefundTerms& terms, const Imprint& imprint,
-                             const PrivateKey& key, const Path& folder);
+/// The folder appears whole or not at all. It carries the reproduction's warnings and those of the result.
+billing::Refunds make_filing(const Ledger& ledger, const billing::RefundTerms& terms,
+                             const Reproduction& reproduction, const SigningKey& key, const Path& folder);
 
 /// What the page and the workbook both show.
 struct FilingContent {
   const billing::RefundTerms& terms;
   const billing::Refunds& refunds;
-  const Imprint& imprint;
+  const Reproduction& reproduction;
   std::string origin;
   std::string period;
   Strings method;

@@ -9,10 +9,12 @@ namespace {
 using documents::figure;
 using documents::Html;
 using documents::HtmlTable;
+using documents::numeric;
 using documents::tag;
 
 Html summary(const billing::Refunds& refunds, const Strings& warnings) {
-  HtmlTable table({"Customer", "Result", ">Principal, $", ">Interest, $", ">Total, $"});
+  HtmlTable table(
+      {"Customer", "Result", numeric("Principal, $"), numeric("Interest, $"), numeric("Total, $")});
   Money principal;
   Money interest;
   for (const auto& [name, customer] : refunds.customers) {
@@ -42,7 +44,7 @@ Html schedule(const billing::Refunds& refunds) {
 Html causes(const billing::Refunds& refunds) {
   Html html;
   for (const auto& [name, customer] : refunds.customers) {
-    HtmlTable table({"Month", "Charge", "Cause", ">Principal, $"});
+    HtmlTable table({"Month", "Charge", "Cause", numeric("Principal, $")});
     for (const auto& [key, causes] : customer.causes) {
       for (const auto& [cause, amount] : causes)
         table.add({key.first.month_name(), key.second, cause.second, figure(amount)});
@@ -61,7 +63,7 @@ Html interest(const billing::Refunds& refunds) {
 }
 
 Html bundles(const FilingContent& content) {
-  HtmlTable table({"Customer", ">Changed lines", ">In the bundles", "Files"});
+  HtmlTable table({"Customer", numeric("Changed lines"), numeric("In the bundles"), "Files"});
   for (const auto& [name, customer] : content.refunds.customers) {
     std::set<LineId> bundled(customer.lines_before.begin(), customer.lines_before.end());
     bundled.insert(customer.lines_after.begin(), customer.lines_after.end());
@@ -72,7 +74,7 @@ Html bundles(const FilingContent& content) {
                       tag("code", "tieout verify FOLDER --trust ROOT.pub") +
                       " checks every file here against the signed manifest, and computes those lines again, "
                       "with no ledger.") +
-         about_the_checker() + table.html() + content.imprint.html();
+         about_the_checker() + table.html() + content.reproduction.html();
 }
 
 }  // namespace
@@ -85,7 +87,8 @@ std::string filing_page(const FilingContent& content) {
           {{"Invoices", fmt::format("{}, replaced by {}", terms.before.run.id, terms.after.run.id)},
            {"Refund date", terms.refund_date.to_string()},
            {"Covers", terms.party.empty() ? "all customers" : terms.party.to_string()},
-           {"Ledger", fmt::format("{}, at {}", content.origin, count_of(content.imprint.size, "event"))}}));
+           {"Ledger",
+            fmt::format("{}, at {}", content.origin, count_of(content.reproduction.size, "event"))}}));
   page.add_section("Summary by customer", summary(content.refunds, content.warnings));
   page.add_section("By customer and month", schedule(content.refunds));
   page.add_section("Causes", causes(content.refunds));

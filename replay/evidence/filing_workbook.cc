@@ -28,7 +28,7 @@ class FilingBook {
     for (const std::string& paragraph : content.method)
       method_.add({SheetCell::text(paragraph, Look::paragraph)});
     method_.add({});
-    content.imprint.add_to(method_);
+    content.reproduction.add_to(method_);
   }
 
   Bytes save() {
@@ -52,7 +52,7 @@ class FilingBook {
     for (const std::string& warning : content_.warnings) summary_.add({SheetCell::text(warning)});
     return documents::save_workbook({summary_, principal_, causes_, interest_.steps(), interest_.rates(),
                                      method_, schedule_sheet(months, {"before", "after"})},
-                                    "Refund report", content_.imprint.posix_seconds);
+                                    "Refund report", content_.reproduction.posix_seconds);
   }
 
  private:

@@ -5,13 +5,14 @@ namespace tieout::evidence {
 using documents::figure;
 using documents::Html;
 using documents::HtmlTable;
+using documents::numeric;
 using documents::rounded_formula;
 using documents::SheetCell;
 using documents::tag;
 
 Html interest_table(const billing::InterestShares& shares) {
-  HtmlTable table(
-      {"Share of principal", "From", "Through", ">Days", ">Rate, %", ">Balance, $", ">Interest, $"});
+  HtmlTable table({"Share of principal", "From", "Through", numeric("Days"), numeric("Rate, %"),
+                   numeric("Balance, $"), numeric("Interest, $")});
   for (const auto& share : shares) {
     Html what = figure(share.principal) + tag("div class=note", share.describe_start());
     if (share.steps.empty()) table.add({what, "", "", "0", "", figure(share.principal), figure(Money())});
@@ -26,7 +27,7 @@ Html interest_table(const billing::InterestShares& shares) {
 }
 
 Html rates_table(const billing::UsedRates& rates) {
-  HtmlTable table({"From", ">Rate, %", "Signed inputs"});
+  HtmlTable table({"From", numeric("Rate, %"), "Signed inputs"});
   for (const auto& [day, rate] : rates) {
     Html sources;
     for (const std::string& source : rate.second) sources += tag("div class=note", source);

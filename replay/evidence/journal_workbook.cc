@@ -29,7 +29,7 @@ class JournalBook {
     add_form1();
   }
 
-  Bytes save(const Strings& notices, const Imprint& imprint) {
+  Bytes save(const Strings& notices, const Reproduction& reproduction) {
     Sheet notes{"Notes", {130}};
     notes.add(
         {SheetCell::text("Each market is netted apart, hour by hour, under FERC's Order 668. Net MWh make "
@@ -37,14 +37,14 @@ class JournalBook {
                          "dollars go with it. An hour with no net MWh goes by the sign of its dollars. A "
                          "reversed hour is one that an earlier version booked otherwise.",
                          SheetCell::Look::paragraph)});
-    for (const Strings* texts : {&imprint.warnings, &notices}) {
+    for (const Strings* texts : {&reproduction.warnings, &notices}) {
       for (const std::string& text : *texts) notes.add({SheetCell::text(text, SheetCell::Look::paragraph)});
     }
     for (const std::string& text : journal_.unconfirmed)
       notes.add({SheetCell::text("Unconfirmed: " + text, SheetCell::Look::paragraph)});
     notes.add({});
-    imprint.add_to(notes);
-    return documents::save_workbook({entries_, hours_, form1_, notes}, "Journal", imprint.posix_seconds);
+    reproduction.add_to(notes);
+    return documents::save_workbook({entries_, hours_, form1_, notes}, "Journal", reproduction.posix_seconds);
   }
 
  private:
@@ -141,8 +141,8 @@ class JournalBook {
 }  // namespace
 
 Bytes journal_workbook(const ferc::Journal& journal, const ferc::Figures& figures, const Strings& notices,
-                       const Imprint& imprint) {
-  return JournalBook(journal, figures).save(notices, imprint);
+                       const Reproduction& reproduction) {
+  return JournalBook(journal, figures).save(notices, reproduction);
 }
 
 }  // namespace tieout::evidence

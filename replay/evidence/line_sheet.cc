@@ -307,8 +307,10 @@ class SheetBuilder {
           static_cast<size_t>(std::upper_bound(curve.ends, curve.ends + curve.count, second) - curve.ends);
       if (index > 0) return placed(*now, curve.start(index) - 1);
     }
-    if (step.target() == nullptr) return step.is(Op::carried) ? formula(step.operand(0), 0) : "NA()";
-    if (periods_ == kPeriodsFollowed || step.where.when.cadence == Cadence::month)
+    const bool is_cut = step.is(Op::carried) && step.operand(1) != nullptr && step.operand(1)->is_cut();
+    if (step.target() == nullptr && !is_cut)
+      return step.is(Op::carried) ? formula(step.operand(0), 0) : "NA()";
+    if (is_cut || periods_ == kPeriodsFollowed || step.where.when.cadence == Cadence::month)
       return address(given(step.node->value->name + " brought in", step,
                            "from the periods before; `tieout explain` lists their inputs", false),
                      0);

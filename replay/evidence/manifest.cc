@@ -59,7 +59,7 @@ std::string evidence_stem(size_t number, std::string name) {
   return fmt::format("evidence/{:03}-{}", number, name);
 }
 
-ManifestWriter::ManifestWriter(const Path& folder, const Ledger& ledger, uint64_t head, const PrivateKey& key)
+ManifestWriter::ManifestWriter(const Path& folder, const Ledger& ledger, uint64_t head, const SigningKey& key)
     : folder_(folder), key_(key), checkpoint_{ledger.origin(), ledger.commit_of(head - 1).tree} {
   const KeyRecord* holder = ledger.authority().current(key.public_key(), head);
   if (holder == nullptr)
@@ -126,12 +126,15 @@ CheckedFiling check_filing(const Path& folder) {
   if (filing.signer.empty())
     fail_check("no current key of the ledger has signed the folder's {} as it stands", kManifest);
   for (const auto& entry : files) {
+    if (auto stamp = read_timestamp_files(folder, entry.first, *filing.ledger))
+      filing.timestamps.push_back(std::move(*stamp));
     if (!entry.first.ends_with(".bundle")) continue;
     const CheckedBundle bundle(read_file(folder / entry.first, kMaxBundleBytes));
     if (bundle.events().checkpoint() != head)
       fail_check("{} is from another ledger than its folder", entry.first);
     filing.compromised = filing.compromised || !bundle.compromised().empty();
     ++filing.bundles;
+    filing.bundles_with_openings += bundle.books().openings().empty() ? 0U : 1U;
     filing.lines += bundle.lines().size();
     for (const CheckedPairing& pairing : bundle.pairings()) filing.statement_rows += pairing.rows.size();
   }

@@ -4,6 +4,7 @@
 #include "ledger/base/spool.h"
 #include "ledger/store/ledger.h"
 #include "ledger/trust/excerpt.h"
+#include "replay/evidence/time_proofs.h"
 
 namespace tieout::evidence {
 
@@ -19,7 +20,7 @@ class ManifestWriter {
  public:
   /// Starts with the proof of the keys, and a copy of the checker. Refuses a folder that exists, and a key
   /// that is not current at `head`. The key must outlive it.
-  ManifestWriter(const Path& folder, const Ledger& ledger, uint64_t head, const PrivateKey& key);
+  ManifestWriter(const Path& folder, const Ledger& ledger, uint64_t head, const SigningKey& key);
 
   void add(const std::string& path, ByteView bytes);
   void add(const std::string& path, const Spool& bytes);
@@ -28,7 +29,7 @@ class ManifestWriter {
 
  private:
   StagedFolder folder_;
-  const PrivateKey& key_;
+  const SigningKey& key_;
   std::string signer_;
   Checkpoint checkpoint_;
   std::map<std::string, Hash> files_;
@@ -43,6 +44,8 @@ struct CheckedFiling {
   uint64_t lines = 0;
   uint64_t statement_rows = 0;
   FolderKind kind = FolderKind::refunds;
+  std::vector<StampedCheckpoint> timestamps = {};
+  uint64_t bundles_with_openings = 0;
 };
 /// Throws CheckFailure if a file is changed, gone or added, or a bundle does not hold. Whom to trust is left
 /// to the caller.

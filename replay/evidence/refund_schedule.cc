@@ -9,12 +9,13 @@ using billing::RefundMonth;
 using documents::figure;
 using documents::Html;
 using documents::HtmlTable;
+using documents::numeric;
 using documents::SheetCell;
 
 Html amounts_by_charge(const billing::RefundMonths& months, const ScheduleWords& words) {
-  HtmlTable table({"Month", "Charge", ">Quantity " + words.before, ">Quantity " + words.after,
-                   fmt::format(">Amount {}, $", words.before), fmt::format(">Amount {}, $", words.after),
-                   ">Difference, $"});
+  HtmlTable table({"Month", "Charge", numeric("Quantity " + words.before), numeric("Quantity " + words.after),
+                   numeric(fmt::format("Amount {}, $", words.before)),
+                   numeric(fmt::format("Amount {}, $", words.after)), numeric("Difference, $")});
   Decimal before;
   Decimal after;
   for (const auto& [day, month] : months) {
@@ -34,7 +35,8 @@ Html amounts_by_charge(const billing::RefundMonths& months, const ScheduleWords&
 }
 
 Html interest_by_month(const billing::RefundMonths& months) {
-  HtmlTable table({"Month", "Paid", ">Principal, $", "Quarter", ">Interest, $", ">Total, $"});
+  HtmlTable table(
+      {"Month", "Paid", numeric("Principal, $"), "Quarter", numeric("Interest, $"), numeric("Total, $")});
   Decimal principal;
   Money interest;
   for (const auto& [day, month] : months) {

@@ -14,8 +14,10 @@ namespace tieout::evidence {
 namespace {
 
 using documents::figure;
+using documents::Headings;
 using documents::Html;
 using documents::HtmlTable;
+using documents::numeric;
 using documents::tag;
 
 constexpr size_t kChangesListed = 25;
@@ -34,16 +36,16 @@ std::string party_to_all(const billing::Issue& issue) {
 
 class Report {
  public:
-  Report(const Ledger& ledger, const billing::Issue& issue, const Party& party, const Imprint& imprint,
-         unsigned threads)
+  Report(const Ledger& ledger, const billing::Issue& issue, const Party& party,
+         const Reproduction& reproduction, unsigned threads)
       : ledger_(ledger),
         issue_(issue),
         run_(issue.run),
-        imprint_(imprint),
+        reproduction_(reproduction),
         threads_(threads),
         past_(ledger, run_.as_of),
         calendar_(past_.books.calendar()),
-        head_(ledger, imprint.size),
+        head_(ledger, reproduction.size),
         scope_(run_.scope),
         party_(party),
         issued_(head_),
@@ -76,7 +78,7 @@ class Report {
             if (!party.empty()) other_rows_.add_own(line, party);
           }
         });
-    warnings_ = warnings_of(ledger, issue, remarks, party, imprint.size, threads);
+    warnings_ = warnings_of(ledger, issue, remarks, party, reproduction.size, threads);
   }
 
   WrittenDocument write() {
@@ -125,14 +127,15 @@ class Report {
                                 scope_.subject.empty() ? "" : "; " + scope_.subject)}});
     if (const billing::Issue* later = issued_.replacement(issue_))
       html += tag("p class=warning", fmt::format("Invoice {} has superseded this one.", later->run.id));
-    return html + documents::warning_boxes(imprint_.warnings) + documents::warning_boxes(warnings_);
+    return html + documents::warning_boxes(reproduction_.warnings) + documents::warning_boxes(warnings_);
   }
 
   Html summary() const {
     constexpr size_t kListed = 25;
     const bool true_up = !run_.supersedes.empty();
-    HtmlTable table(true_up ? Strings{"Payer", "Payee", "Due", ">Amount, $", ">Billed before", ">Difference"}
-                            : Strings{"Payer", "Payee", "Due", ">Amount, $"});
+    HtmlTable table(true_up ? Headings{"Payer", "Payee", "Due", numeric("Amount, $"),
+                                       numeric("Billed before"), numeric("Difference")}
+                            : Headings{"Payer", "Payee", "Due", numeric("Amount, $")});
     std::vector<const billing::Invoice*> invoices = section_.invoices();
     std::ranges::stable_sort(invoices, std::greater<>(),
                              [](const billing::Invoice* invoice) { return invoice->amount().abs(); });
@@ -196,12 +199,12 @@ class Report {
             rows);
       });
     });
-    HtmlTable by_cause(
-        {"Cause", "Charge", ">Lines", party_.empty() ? ">Change, $" : ">Change in what it pays, $"});
+    HtmlTable by_cause({"Cause", "Charge", numeric("Lines"),
+                        party_.empty() ? numeric("Change, $") : numeric("Change in what it pays, $")});
     for (const auto& [key, total] : causes)
       by_cause.add({std::get<1>(key), std::get<2>(key), grouped(total.first), figure(total.second)});
     by_cause.add({"Difference from what was billed before", "", "", figure(difference)}, true);
-    HtmlTable lines({"Line and cause", ">Before", ">After", ">Change, $"});
+    HtmlTable lines({"Line and cause", numeric("Before"), numeric("After"), numeric("Change, $")});
     for (const auto& [size, entry] : largest) {
       lines.add(entry.first);
       other_rows_.merge(entry.second);
@@ -269,7 +272,7 @@ class Report {
   }
 
   Html disputes() const {
-    HtmlTable table({">No.", "State", "Lines and reasons", ">Amount, $"});
+    HtmlTable table({numeric("No."), "State", "Lines and reasons", numeric("Amount, $")});
     bool any = false;
     for (const billing::DisputeFile& file : billing::list_disputes(head_)) {
       if (!file.dispute.statement.empty()) continue;
@@ -306,13 +309,13 @@ class Report {
                 "Not checked here: the rest of the ledger, the kept source files, and whose the root key is. "
                 "`tieout verify --deep --trust ROOT.pub` checks those.",
                 "A signature shows who vouched for an input, not that the input is true."}) +
-           imprint_.html();
+           reproduction_.html();
   }
 
   const Ledger& ledger_;
   const billing::Issue& issue_;
   const billing::BillingRun& run_;
-  const Imprint& imprint_;
+  const Reproduction& reproduction_;
   unsigned threads_;
   billing::PastBooks past_;
   const Calendar& calendar_;
@@ -333,8 +336,8 @@ class Report {
 }  // namespace
 
 WrittenDocument make_report(const Ledger& ledger, const billing::Issue& issue, const Party& party,
-                            const Imprint& imprint, unsigned threads) {
-  return Report(ledger, issue, party, imprint, threads).write();
+                            const Reproduction& reproduction, unsigned threads) {
+  return Report(ledger, issue, party, reproduction, threads).write();
 }
 
 }  // namespace tieout::evidence

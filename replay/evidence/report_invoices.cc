@@ -1,6 +1,6 @@
 #include "replay/evidence/report_invoices.h"
 
-#include "replay/evidence/imprint.h"
+#include "replay/evidence/reproduction.h"
 #include "replay/trace/summary.h"
 
 namespace tieout::evidence {

@@ -8,6 +8,7 @@ namespace tieout::evidence {
 namespace {
 
 using documents::Html;
+using documents::numeric;
 using documents::tag;
 
 void add_readings(const std::string& owner, const lang::Notes& notes, trace::Basis& basis) {
@@ -38,7 +39,7 @@ std::optional<std::array<const lang::Value*, 4>> band_values(const lang::Rule* r
 }  // namespace
 
 Html rules_section(const Books& books, const trace::Basis& basis) {
-  documents::HtmlTable table({"Version", "Title", "Effective", "Signed by", ">Event"});
+  documents::HtmlTable table({"Version", "Title", "Effective", "Signed by", numeric("Event")});
   for (const auto& [key, rule] : basis.rules) {
     const trace::UsedRule described = trace::describe(*rule, books);
     const lang::RuleSyntax& syntax = *rule->syntax;
@@ -76,8 +77,8 @@ Html rules_section(const Books& books, const Strings& rules, Period period) {
     for (const lang::ParameterSyntax& parameter : syntax.parameters)
       add_readings(rule->name() + "." + parameter.name.word, parameter.notes, basis);
     for (const lang::BlockSyntax& block : syntax.blocks) {
-      for (const lang::Statement& statement : block.statements)
-        add_readings(rule->name() + "." + statement.name.word, statement.notes, basis);
+      for (const lang::Declaration& declaration : block.declarations)
+        add_readings(rule->name() + "." + declaration.name.word, declaration.notes, basis);
     }
   }
   return rules_section(books, basis);

@@ -35,7 +35,7 @@ SheetLayout::SheetLayout(const trace::TracedLine& traced, const trace::Tracer& t
   std::map<Cadence, std::set<When>> periods;
   bool looks_back = false;
   traced.for_each_step([&](const trace::Step& step) {
-    if (step.is_input()) return;
+    if (step.is_input() || step.is_cut()) return;
     periods[step.where.when.cadence].insert(step.where.when);
     looks_back = looks_back || step.is(lang::Op::carried) || step.is(lang::Op::previous);
     if (!step.cell.is(engine::Cell::kCurve)) return;

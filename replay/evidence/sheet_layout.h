@@ -11,6 +11,8 @@ namespace tieout::evidence {
 
 /// A carried value is followed back through a month of hours; before that it is an input.
 inline constexpr int kPeriodsFollowed = 745;
+/// A tracer counts them from the first of several lines that lie close together.
+inline constexpr int kPeriodsTraced = kPeriodsFollowed + 100;
 
 class SheetLayout {
  public:

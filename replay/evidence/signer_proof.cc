@@ -17,7 +17,7 @@ std::string signer_proof(const Ledger& ledger) {
   return proof.size() > kMaxNoteBytes / 2 ? "" : fmt::format("{}{}\n", kSignerProofStart, proof);
 }
 
-std::optional<PublicKey> take_proved_signer(WitnessRequest& request, const std::vector<PublicKey>& roots) {
+std::optional<PublicKey> take_proved_signer(CosignRequest& request, const std::vector<PublicKey>& roots) {
   const size_t at = request.checkpoint.rfind(fmt::format("\n{}", kSignerProofStart));
   if (at == std::string::npos) return std::nullopt;
   const auto proof = from_base64(trim(request.checkpoint.substr(at + 1 + kSignerProofStart.size())));

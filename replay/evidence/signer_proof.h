@@ -11,6 +11,6 @@ std::string signer_proof(const Ledger& ledger);
 
 /// Takes the line out of a request. Returns the checkpoint's signer if the line proves that it comes from one
 /// of `roots`. Throws CheckFailure if the proof is damaged or is of another checkpoint.
-std::optional<PublicKey> take_proved_signer(WitnessRequest& request, const std::vector<PublicKey>& roots);
+std::optional<PublicKey> take_proved_signer(CosignRequest& request, const std::vector<PublicKey>& roots);
 
 }  // namespace tieout::evidence

@@ -18,7 +18,7 @@ std::string inspect(const Catalog& catalog, const Events& inputs) {
     if (table == nullptr || table->position != input.definition) {
       const Table& named = catalog.definition(input.definition, event.position);
       if (table != nullptr && table->name != named.name)
-        damaged(event.position, Fault::wrong_manifest, "it stands in a block of another table");
+        damaged(event.position, Fault::wrong_block_list, "it stands in a block of another table");
       table = &named;
     }
     validate_input(event, *table);
@@ -77,6 +77,7 @@ Verified verify_ledger(const Path& path, bool deep, unsigned threads) {
   billing::list_disputes(ledger);
   for (const Statement& statement : catalog.value().statements().all())
     RecordedRows(ledger, statement).check_totals();
+  verified.timestamps = timestamps_of(ledger, ledger.size());
   verified.size = ledger.size();
   verified.commits = ledger.commits().size();
   verified.files = auditor.files_checked();

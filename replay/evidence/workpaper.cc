@@ -2,6 +2,7 @@
 
 #include "replay/evidence/line_sheet.h"
 #include "replay/evidence/other_rows.h"
+#include "replay/evidence/sheet_layout.h"
 
 namespace tieout::evidence {
 
@@ -46,7 +47,7 @@ void add_workpaper_notes(Sheet& sheet) {
 }
 
 WrittenDocument make_workpaper(const Books& books, const std::vector<LineId>& lines, const Party& party,
-                               const std::string& basis, const Imprint& imprint) {
+                               const std::string& basis, const Reproduction& reproduction) {
   if (lines.size() > kMaxWorkpaperLines)
     refuse("a workpaper holds at most {} lines. Make several.", kMaxWorkpaperLines);
   std::deque<Sheet> sheets{{"Summary", {58, 16, 16, 18, 18, 12, 10}}};
@@ -54,7 +55,7 @@ WrittenDocument make_workpaper(const Books& books, const std::vector<LineId>& li
   summary.add({SheetCell::text("Workpaper: " + basis, SheetCell::Look::title)});
   summary.add({});
   summary.add_headings({"Line", "Payer", "Payee", "Workbook amount", "Tieout amount", "Difference", "Sheet"});
-  trace::Tracer tracer(books, engine::Recorder::Detail::every_branch);
+  trace::Tracer tracer(books, kPeriodsTraced, engine::Recorder::Detail::every_branch);
   OtherRows other_rows;
   size_t number = 0;
   for (const LineId& id : lines) {
@@ -75,13 +76,13 @@ WrittenDocument make_workpaper(const Books& books, const std::vector<LineId>& li
   }
   summary.add({});
   const Strings warnings = other_rows.notices(party);
-  for (const Strings* list : {&imprint.warnings, &warnings}) {
+  for (const Strings* list : {&reproduction.warnings, &warnings}) {
     for (const std::string& warning : *list) summary.add({SheetCell::text(warning).bold()});
   }
   add_workpaper_notes(summary);
   summary.add({});
-  imprint.add_to(summary);
-  return {save_workbook(sheets, "Workpaper", imprint.posix_seconds), warnings};
+  reproduction.add_to(summary);
+  return {save_workbook(sheets, "Workpaper", reproduction.posix_seconds), warnings};
 }
 
 }  // namespace tieout::evidence

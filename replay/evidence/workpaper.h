@@ -1,6 +1,6 @@
 #pragma once
 
-#include "replay/evidence/imprint.h"
+#include "replay/evidence/reproduction.h"
 #include "replay/trace/trace.h"
 
 namespace tieout::evidence {
@@ -10,7 +10,7 @@ inline constexpr size_t kMaxWorkpaperLines = 500;
 /// An .xlsx file with a sheet for each line, in which inputs are cells and every step is a live formula.
 /// `basis` says where the lines are from. Given a `party`, it warns of the rows that are not its own.
 WrittenDocument make_workpaper(const Books& books, const std::vector<LineId>& lines, const Party& party,
-                               const std::string& basis, const Imprint& imprint);
+                               const std::string& basis, const Reproduction& reproduction);
 
 std::string line_sheet_name(size_t number);
 /// Appends one line's sheet, and returns the address of its live amount. The trace must hold every branch.

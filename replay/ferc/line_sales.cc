@@ -97,7 +97,7 @@ class LineSales final : public Sales {
     const billing::PastBooks then(figures_.ledger(), as_of);
     std::set<std::string> rules;
     for (const RuleVersion& version : then.books.catalog().versions()) {
-      for (const std::string& charge : version.syntax->names_of(lang::Statement::Kind::charge)) {
+      for (const std::string& charge : version.syntax->names_of(lang::Declaration::Kind::charge)) {
         if (version.live() && !products_.is_left_out(charge)) rules.insert(version.name());
       }
     }

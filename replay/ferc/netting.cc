@@ -98,9 +98,10 @@ Netting net_invoiced(const Figures& figures, Period period, uint64_t position, F
   const billing::BilledBefore billed(figures.ledger(), issued, everything, figures.past.books, position,
                                      billing::BilledBefore::Lines::with_zeros);
   return net_hours(figures, period, forms, [&](Hour hour, HourOfLines& found) {
-    billed.visit_standing(hour, [&](const Line& line, OwnedLine&, engine::Evaluator& evaluator) {
-      found.add(line, hour, evaluator, figures.party);
-    });
+    billed.visit_standing(
+        hour, [&](const billing::BillingRun&, std::span<const Line> lines, engine::Evaluator& evaluator) {
+          for (const Line& line : lines) found.add(line, hour, evaluator, figures.party);
+        });
   });
 }
 

@@ -17,7 +17,7 @@ class QuantitySigns {
   /// Negative if it was sold.
   Decimal bought(const Decimal& quantity, const std::optional<Decimal>& rate, const Decimal& paid) const;
   bool counts_sales() const { return counts_sales_; }
-  /// Whether the rows would fit the other reading too.
+  /// Whether the rows would fit the other convention too.
   bool is_guess() const { return is_guess_; }
 
  private:

@@ -151,12 +151,12 @@ std::pair<Instant, Instant> TransactionComparison::span_of(const Transaction& ro
     return {begin, begin + length};
   }
   // In prevailing time, the autumn's repeated hour is told apart only by its coming a second time.
-  const Readings begins = calendar_.read(row.begin);
+  const Occurrences begins = calendar_.read(row.begin);
   const bool is_second = begins.count == 2 && !repeated_.emplace(kind, row.begin.as_seconds()).second;
   const Instant begin = begins.count == 0 ? Instant{row.begin.as_seconds() + int64_t{5} * kSecondsPerHour}
                         : is_second       ? begins.later
                                           : begins.earlier;
-  const Readings ends = calendar_.read(row.end);
+  const Occurrences ends = calendar_.read(row.end);
   const Instant end =
       ends.count == 1 && begins.count == 1 && ends.earlier > begin ? ends.earlier : begin + length;
   return {begin + int64_t{west} * kSecondsPerHour, end + int64_t{west} * kSecondsPerHour};

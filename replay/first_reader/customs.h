@@ -23,8 +23,8 @@ Customs customs_of(const Document& document, const Layout& layout);
 
 struct Timing {
   Day day;
-  Readings start = {};
-  Readings end = {};
+  Occurrences start = {};
+  Occurrences end = {};
   std::optional<int> label = {};
 };
 
@@ -38,10 +38,10 @@ class Timer {
   Day day_of(const Moment& moment) const;
   Moment assemble(const Record& record, Field field) const;
   std::optional<int> fixed_offset(const Moment& moment) const;
-  Readings locate(const Moment& moment, ClockTime clock, bool is_end) const;
+  Occurrences locate(const Moment& moment, ClockTime clock, bool is_end) const;
   bool is_counted(const DayOfHours& numbers, bool is_long, bool is_labelled) const;
-  Readings numbered(const Moment& moment, Day day, NumberedHour hour) const;
-  Readings ending_at(const Moment& moment, ClockTime clock) const;
+  Occurrences numbered(const Moment& moment, Day day, NumberedHour hour) const;
+  Occurrences ending_at(const Moment& moment, ClockTime clock) const;
   Day filed_under(std::string_view text) const;
 
   const Layout& layout_;

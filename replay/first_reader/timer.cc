@@ -3,7 +3,7 @@
 namespace tieout::first_reader {
 namespace {
 
-Readings exactly(int64_t seconds) { return {1, {seconds}, {seconds}}; }
+Occurrences exactly(int64_t seconds) { return {1, {seconds}, {seconds}}; }
 
 }  // namespace
 
@@ -50,9 +50,9 @@ std::optional<int> Timer::fixed_offset(const Moment& moment) const {
   return !moment.label && timezone_ == "utc" && layout_.clock != "et" ? std::optional(0) : std::nullopt;
 }
 
-Readings Timer::locate(const Moment& moment, ClockTime clock, bool is_end) const {
+Occurrences Timer::locate(const Moment& moment, ClockTime clock, bool is_end) const {
   if (const auto offset = fixed_offset(moment)) return exactly(clock.as_seconds() - *offset);
-  const Readings readings = calendar_.read(clock);
+  const Occurrences readings = calendar_.read(clock);
   if (readings.count == 0) {
     require(is_end && clock.second % kSecondsPerHour == 0);
     return exactly(clock.as_seconds() - kEst);
@@ -77,7 +77,7 @@ bool Timer::is_counted(const DayOfHours& numbers, bool is_long, bool is_labelled
   return false;
 }
 
-Readings Timer::numbered(const Moment& moment, Day day, NumberedHour hour) const {
+Occurrences Timer::numbered(const Moment& moment, Day day, NumberedHour hour) const {
   const DayOfHours& numbers = customs_.days.at(day);
   const Hour first = calendar_.start_of(day);
   const int length = fixed_offset(moment) ? 24 : calendar_.start_of(day + 1) - first;
@@ -90,7 +90,7 @@ Readings Timer::numbered(const Moment& moment, Day day, NumberedHour hour) const
   if (is_extra || (length < 24 && customs_.hours_ending && hour.number == 3 && numbers.rows[2] == 0))
     index = 1;
   require(index >= 0 && index < 24);
-  const Readings readings = locate(moment, {day, index * kSecondsPerHour}, false);
+  const Occurrences readings = locate(moment, {day, index * kSecondsPerHour}, false);
   if (hour.starred || is_extra) {
     require(readings.count == 2 || moment.label);
     return exactly(readings.later.seconds);
@@ -98,7 +98,7 @@ Readings Timer::numbered(const Moment& moment, Day day, NumberedHour hour) const
   return numbers.starred || numbers.rows[25] > 0 ? exactly(readings.earlier.seconds) : readings;
 }
 
-Readings Timer::ending_at(const Moment& moment, ClockTime clock) const {
+Occurrences Timer::ending_at(const Moment& moment, ClockTime clock) const {
   if (moment.label && timezone_ != "eastern")
     return exactly(locate(moment, clock, true).earlier.seconds - kSecondsPerHour);
   const bool is_skipped =

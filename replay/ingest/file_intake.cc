@@ -104,8 +104,8 @@ void FileIntake::read_kept_files(const Ledger& ledger, const CommitNotes& notes,
   }
 }
 
-void FileIntake::note_reading(const inputs::Document& document, const inputs::Layout& layout,
-                              Strings derivations) {
+void FileIntake::note_layout(const inputs::Document& document, const inputs::Layout& layout,
+                             Strings derivations) {
   headings_.insert(layout.header.begin(), layout.header.end());
   ReadSource& read = sources_.at(document.source);
   read.source.layout = layout.options.settings();

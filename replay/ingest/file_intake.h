@@ -74,7 +74,7 @@ class FileIntake {
   ReadSource& source(uint32_t number) { return sources_.at(number); }
   inputs::GivenFile& file(uint32_t number) { return files_.at(number); }
   /// Records how a document was read.
-  void note_reading(const inputs::Document& document, const inputs::Layout& layout, Strings derivations);
+  void note_layout(const inputs::Document& document, const inputs::Layout& layout, Strings derivations);
   /// Lists a past commit's sources without reading them.
   void list_kept_sources(const CommitNotes& notes);
   void add_signed_row(const Table& table, const InputEvent& input) { digest_.add(table, input); }

@@ -60,7 +60,7 @@ void Intake::read_kept_files_as_at_first(const Ledger& ledger, const CommitNotes
   }
 }
 
-void Intake::count_expansion(const inputs::Reading& reading, const ReadRow& row) {
+void Intake::count_expansion(const inputs::ReadContext& context, const ReadRow& row) {
   const int64_t hours = (row.end - row.start) / kSecondsPerHour - inputs::kFreeHours;
   if (hours <= 0 || reads_kept_files()) return;
   expanded_hours_ += static_cast<uint64_t>(hours);
@@ -69,7 +69,7 @@ void Intake::count_expansion(const inputs::Reading& reading, const ReadRow& row)
   refuse(
       "{}: by this row, the file's long intervals come to more than the limit of {} or {} "
       "MiB. Check their dates, or split the file.",
-      reading.place(row.line, reading.layout.time.end), count_of(inputs::kMaxExpandedHours, "hour"),
+      context.place(row.line, context.layout.time.end), count_of(inputs::kMaxExpandedHours, "hour"),
       inputs::kMaxExpandedBytes >> 20);
 }
 
@@ -78,10 +78,10 @@ bool Intake::read_document(const inputs::Document& document, const inputs::Optio
   if (!layout) return false;
   const std::string step = "reading " + document.file_name;
   progress()(step, 0, document.text.size());
-  const inputs::Reading reading{document, *layout, diagnostics()};
-  if (read_quickly(reading, catalog_.calendar(), staging_, threads(),
+  const inputs::ReadContext context{document, *layout, diagnostics()};
+  if (read_quickly(context, catalog_.calendar(), staging_, threads(),
                    [&](uint64_t done) { progress()(step, done, document.text.size()); })) {
-    note_reading(document, *layout, {});
+    note_layout(document, *layout, {});
     documents_[document.source] = layout;
     return true;
   }
@@ -89,12 +89,12 @@ bool Intake::read_document(const inputs::Document& document, const inputs::Optio
   RowStager stager(staging_, *layout->table, document.source);
   // A kept file may be older than its table's bounds.
   const bool checks_bounds = inputs::has_bounds(*layout->table) && !reads_kept_files();
-  note_reading(document, *layout,
-               inputs::read_settled_rows(reading, catalog_.calendar(), [&](const ReadRow& row) {
-                 if (layout->table->grain == Grain::interval) count_expansion(reading, row);
-                 if (checks_bounds) inputs::check_bounds(reading, row);
-                 if (stager.add(row)) progress()(fmt::format("{}, row {}", step, grouped(row.line)), 0, 0);
-               }));
+  note_layout(document, *layout,
+              inputs::read_settled_rows(context, catalog_.calendar(), [&](const ReadRow& row) {
+                if (layout->table->grain == Grain::interval) count_expansion(context, row);
+                if (checks_bounds) inputs::check_bounds(context, row);
+                if (stager.add(row)) progress()(fmt::format("{}, row {}", step, grouped(row.line)), 0, 0);
+              }));
   stager.flush();
   documents_[document.source] = std::nullopt;
   return true;
@@ -142,7 +142,7 @@ void Intake::merge_all(const Stages& stages) {
     if (started == jobs.size()) return false;
     job.table = jobs[started].table;
     job.has_signed_files = has_signed_files;
-    job.is_rereading = reads_kept_files();
+    job.rereads_kept_files = reads_kept_files();
     job.buckets = jobs[started++].buckets;
     return true;
   });
@@ -152,7 +152,7 @@ void Intake::merge_all(const Stages& stages) {
 
 bool Intake::is_read_as_at_first(uint32_t number, const std::set<uint32_t>& wanted) {
   Content& content = file(number).content;
-  progress()("comparing with the first release's reading of " + file(number).name, 0, 0);
+  progress()("comparing with what the first release reads in  " + file(number).name, 0, 0);
   content.reopen();
   const bool agrees =
       first_reader_agrees(content, number, wanted, {sources(), documents_, staging_}, catalog_);
@@ -202,7 +202,7 @@ void Intake::record_sources(std::set<uint32_t> needed, const inputs::Options& gi
   }
   needed = with_holders(std::move(needed));
   record_repeats(needed, writer);
-  // The comparison costs a second reading, which is of no use once the ledger needs a later release.
+  // The comparison costs a second pass, which is of no use once the ledger needs a later release.
   bool may_stay_first =
       writer.ledger_format() == kFirstFormat && first_reader::knows_options(given.settings());
   for (const uint32_t number : needed) {

@@ -2,7 +2,7 @@
 // Tables' files on their way to events. Ingesting, signing and checking a past commit against its files share
 // this.
 
-#include "replay/ingest/first_reading.h"
+#include "replay/ingest/first_reader_comparison.h"
 #include "replay/ingest/merge.h"
 
 namespace tieout::ingest {
@@ -36,7 +36,7 @@ class Intake final : public FileIntake {
   void begin_file() override { expanded_hours_ = expanded_bytes_ = 0; }
   bool read_document(const inputs::Document& document, const inputs::Options& options) override;
   /// Refuses the interval with which the file passes its limit.
-  void count_expansion(const inputs::Reading& reading, const ReadRow& row);
+  void count_expansion(const inputs::ReadContext& context, const ReadRow& row);
   void take_signed_rows(const MergeJob& job);
   void record_repeats(const std::set<uint32_t>& needed, Writer& writer) const;
   /// Whether the first release reads the same from those of `wanted` that are in the file.

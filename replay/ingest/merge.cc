@@ -95,7 +95,7 @@ class Merger {
     if (!simple) rows = kept_;
     const StagedRow first = simple && !has_signed_rows ? rows.front() : first_of(rows);
     const uint32_t lowest_line =
-        simple && rows.size() > 1 && job_.is_rereading ? first_of(rows).line : first.line;
+        simple && rows.size() > 1 && job_.rereads_kept_files ? first_of(rows).line : first.line;
     needs_every_source_ = (has_signed_rows && gave_way_) || (!simple && first.line != rows.front().line);
     Tally tally;
     if (held == nullptr) {

@@ -29,7 +29,7 @@ struct MergeJob {
   const Table* table = nullptr;
   std::vector<const Staging::Buckets::value_type*> buckets;
   bool has_signed_files = false;
-  bool is_rereading = false;
+  bool rereads_kept_files = false;
 
   PendingBlocks blocks;
   Tally tally;

@@ -30,8 +30,8 @@ struct Chunk {
 /// plain.
 class LineParser {
  public:
-  LineParser(const inputs::Reading& reading, const Calendar& calendar)
-      : layout_(reading.layout),
+  LineParser(const inputs::ReadContext& context, const Calendar& calendar)
+      : layout_(context.layout),
         table_(*layout_.table),
         keys_(table_.key_count()),
         first_day_(calendar.first_day()),
@@ -42,7 +42,7 @@ class LineParser {
       if (const inputs::Field field = layout_.columns[i]) roles_[*field] = i;
       slots_[i].column = &table_.columns[i];
       slots_[i].has_bounds = table_.columns[i].bounds.any();
-      slots_[i].zones = reading.layout.options.get("names-as-written").empty() &&
+      slots_[i].zones = context.layout.options.get("names-as-written").empty() &&
                         inputs::holds_zones(table_.name, table_.columns[i].name);
     }
     roles_[layout_.time.stamp.value_or(0)] = kStart;
@@ -215,11 +215,11 @@ class LineParser {
 };
 
 /// A chunk owns the lines that start in it.
-void parse_chunk(const inputs::Reading& reading, const Calendar& calendar, Chunk& chunk) {
+void parse_chunk(const inputs::ReadContext& context, const Calendar& calendar, Chunk& chunk) {
   chunk.batch.clear();
   chunk.lines = 0;
   chunk.plain = false;
-  const Content& content = reading.document.text;
+  const Content& content = context.document.text;
   ByteView text = content.read(chunk.offset - 1, kChunkBytes + inputs::kMaxRowBytes, chunk.buffer);
   if (text.size() < kChunkBytes + inputs::kMaxRowBytes) {
     chunk.text = text;
@@ -230,12 +230,12 @@ void parse_chunk(const inputs::Reading& reading, const Calendar& calendar, Chunk
   const ByteView usable = text.substr(0, text.size() - kStampBytes);
   const size_t from = usable.find('\n');
   const size_t to = usable.find('\n', std::min(kChunkBytes, usable.size() - 1));
-  if (to == ByteView::npos || (from != 0 && chunk.offset == reading.layout.body.offset)) return;
-  chunk.plain = LineParser(reading, calendar).parse(usable.substr(from + 1, to - from), chunk);
+  if (to == ByteView::npos || (from != 0 && chunk.offset == context.layout.body.offset)) return;
+  chunk.plain = LineParser(context, calendar).parse(usable.substr(from + 1, to - from), chunk);
 }
 
-bool can_be_plain(const inputs::Reading& reading) {
-  const inputs::Layout& layout = reading.layout;
+bool can_be_plain(const inputs::ReadContext& context) {
+  const inputs::Layout& layout = context.layout;
   const inputs::Options& options = layout.options;
   const bool has_plain_times =
       is_hourly(layout.table->grain) && !layout.time.date && !layout.time.label &&
@@ -253,24 +253,24 @@ bool can_be_plain(const inputs::Reading& reading) {
   // Only the full reader reports values that stand under no heading.
   return layout.feed == inputs::Feed::own && layout.delimiter == ',' && layout.added.empty() &&
          !layout.header.back().empty() && has_plain_times && has_plain_values &&
-         layout.header.size() <= kMaxPlainFields && layout.body.offset < reading.document.text.size();
+         layout.header.size() <= kMaxPlainFields && layout.body.offset < context.document.text.size();
 }
 
 }  // namespace
 
-bool read_quickly(const inputs::Reading& reading, const Calendar& calendar, Staging& staging,
+bool read_quickly(const inputs::ReadContext& context, const Calendar& calendar, Staging& staging,
                   unsigned threads, const std::function<void(uint64_t)>& progress) {
-  if (!can_be_plain(reading)) return false;
-  const inputs::Document& document = reading.document;
-  uint64_t offset = reading.layout.body.offset;
-  uint32_t line = reading.layout.body.row;
+  if (!can_be_plain(context)) return false;
+  const inputs::Document& document = context.document;
+  uint64_t offset = context.layout.body.offset;
+  uint32_t line = context.layout.body.row;
   std::atomic<bool> plain = true;
   Pipeline<Chunk>(document.text.size() < 2 * kChunkBytes ? 1 : threads)
-      .parallel([&](Chunk& chunk) { parse_chunk(reading, calendar, chunk); })
+      .parallel([&](Chunk& chunk) { parse_chunk(context, calendar, chunk); })
       .in_order([&](Chunk& chunk) {
         if (!chunk.plain || chunk.lines >= UINT32_MAX - line) plain = false;
         if (!plain) return;
-        staging.add(*reading.layout.table, document.source, line, chunk.batch);
+        staging.add(*context.layout.table, document.source, line, chunk.batch);
         line += chunk.lines;
         progress(chunk.offset);
       })
@@ -278,7 +278,7 @@ bool read_quickly(const inputs::Reading& reading, const Calendar& calendar, Stag
         chunk.offset = std::exchange(offset, offset + kChunkBytes);
         return plain && chunk.offset < document.text.size();
       });
-  if (!plain) staging.forget(*reading.layout.table, document.source);
+  if (!plain) staging.forget(*context.layout.table, document.source);
   return plain;
 }
 

@@ -9,7 +9,7 @@
 namespace tieout::ingest {
 
 /// False, with nothing staged, if the document needs the full reader. `progress` gets the bytes read so far.
-bool read_quickly(const inputs::Reading& reading, const Calendar& calendar, Staging& staging,
+bool read_quickly(const inputs::ReadContext& context, const Calendar& calendar, Staging& staging,
                   unsigned threads, const std::function<void(uint64_t)>& progress);
 
 }  // namespace tieout::ingest

@@ -57,7 +57,7 @@ class Rereader {
     return confirmed;
   }
 
-  void compare_with_today(Rereading& result) const {
+  void compare_with_today(RereadReport& result) const {
     if (try_comparing(0, result).empty()) return;
     // One file that is refused must not hide what differs in the others.
     for (const auto& [number, kept] : notes_.sources) {
@@ -111,7 +111,7 @@ class Rereader {
   }
 
   /// Returns why today's reader refuses, with `result` as it was; or nothing.
-  std::string try_comparing(uint32_t only, Rereading& result) const {
+  std::string try_comparing(uint32_t only, RereadReport& result) const {
     const std::pair before(result.differing, result.differences.size());
     CommitInputs recorded(ledger_, commit_);
     HeldFinder then(before_, catalog_);
@@ -152,13 +152,13 @@ class Rereader {
   }
 
   void note_difference(const InputEvent& input, const cells::TextRows& today, HeldFinder& now,
-                       Rereading& result) const {
+                       RereadReport& result) const {
     const Table& table = table_of(input);
     const HeldInput* held = now.find(table, input.time, today.key);
     if (held != nullptr && held->position >= commit_.end()) return;
     for (ValueChange& change : changes_between(held != nullptr ? held->text(table) : cells::TextRows(), today,
                                                table, input.time, catalog_.calendar())) {
-      if (++result.differing <= Rereading::kDifferencesKept)
+      if (++result.differing <= RereadReport::kDifferencesKept)
         result.differences.push_back({name_of(input.source), input.row, std::move(change)});
     }
   }
@@ -188,7 +188,7 @@ class Rereader {
 }  // namespace
 
 void read_again(const Ledger& ledger, const Commit& commit, const Catalog& catalog, unsigned threads,
-                Rereading& result) {
+                RereadReport& result) {
   const auto& sources = ledger.notes_of(commit.first()).sources;
   const bool is_first =
       commit.seal.sections[0].stream != stream::kStatements &&
@@ -200,7 +200,7 @@ void read_again(const Ledger& ledger, const Commit& commit, const Catalog& catal
     result.confirmed += rereader.confirm(is_todays ? Rereader::Reader::today : Rereader::Reader::first);
   } else {
     for (const Section& section : commit.seal.sections)
-      result.compared += stream::is_table(section.stream) ? section.count - section.manifest_count : 0;
+      result.compared += stream::is_table(section.stream) ? section.count - section.block_list_count : 0;
   }
   if (!is_todays) rereader.compare_with_today(result);
 }

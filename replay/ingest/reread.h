@@ -7,7 +7,7 @@
 
 namespace tieout::ingest {
 
-struct Rereading {
+struct RereadReport {
   /// A value in force that today's reader would not record.
   struct Difference {
     std::string file;
@@ -27,6 +27,6 @@ struct Rereading {
 /// its files say, and if one that they call for is absent. Where that was not today's reader, adds what
 /// today's reads differently and has not been corrected since. `catalog` is the whole ledger's.
 void read_again(const Ledger& ledger, const Commit& commit, const Catalog& catalog, unsigned threads,
-                Rereading& result);
+                RereadReport& result);
 
 }  // namespace tieout::ingest

@@ -32,8 +32,8 @@ void add_to_summary(const Table& table, const InputEvent& input, const Calendar&
   }
 }
 
-std::optional<SignedReading> read_as_statement(inputs::GivenFile file, const SigningRequest& request,
-                                               const Catalog& catalog) {
+std::optional<RowsToSign> read_as_statement(inputs::GivenFile file, const SigningRequest& request,
+                                            const Catalog& catalog) {
   StatementIntake intake(catalog, request.mapping,
                          {.firsts_are_months = request.firsts_are_months,
                           .threads = request.threads,
@@ -42,9 +42,9 @@ std::optional<SignedReading> read_as_statement(inputs::GivenFile file, const Sig
   if (!intake.has_found_header() && !request.is_statement) return std::nullopt;
   intake.finish();
   intake.digest_signed_rows();
-  SignedReading reading{intake.digest_of(1), {}, intake.diagnostics().notices(), intake.layouts()};
-  for (const std::string& text : intake.unequal_totals()) reading.notices.push_back("warning: " + text);
-  SignedTable& summary = reading.tables[std::string(right::kStatementsTable)];
+  RowsToSign found{intake.digest_of(1), {}, intake.diagnostics().notices(), intake.layouts()};
+  for (const std::string& text : intake.unequal_totals()) found.notices.push_back("warning: " + text);
+  SignedTable& summary = found.tables[std::string(right::kStatementsTable)];
   Decimal& amount = summary.totals.emplace_back("amount", Decimal()).second;
   for (const auto& [code, total] : intake.codes()) {
     summary.rows += total.rows;
@@ -53,25 +53,25 @@ std::optional<SignedReading> read_as_statement(inputs::GivenFile file, const Sig
   if (const auto span = intake.span())
     std::tie(summary.from, summary.to) =
         std::pair(catalog.calendar().format(span->start), catalog.calendar().format(span->end - 1));
-  return reading;
+  return found;
 }
 
 }  // namespace
 
-SignedReading read_for_signing(const std::function<inputs::GivenFile()>& open, const SigningRequest& request,
-                               const EventSource& no_inputs, const Catalog& catalog) {
-  if (request.is_statement) return read_as_statement(open(), request, catalog).value_or(SignedReading());
+RowsToSign read_for_signing(const std::function<inputs::GivenFile()>& open, const SigningRequest& request,
+                            const EventSource& no_inputs, const Catalog& catalog) {
+  if (request.is_statement) return read_as_statement(open(), request, catalog).value_or(RowsToSign());
   Intake intake(no_inputs, catalog, request.threads, request.progress);
   intake.read_for_signing(open(), request.options);
   if (request.has_ledger && intake.layouts().empty() && !intake.diagnostics().clean() &&
       !request.options.has("table")) {
     if (auto statement = read_as_statement(open(), request, catalog)) return std::move(*statement);
   }
-  SignedReading reading;
+  RowsToSign found;
   try {
     inputs::note_absent_headings(request.options, intake.headings(), intake.diagnostics());
     intake.merge_all({[&](MergeJob& job) {
-      SignedTable& summary = reading.tables[job.table->name];
+      SignedTable& summary = found.tables[job.table->name];
       for (const auto& [event, is_repeat] : job.signed_rows) {
         if (!is_repeat) add_to_summary(*job.table, decode_input({0, event}), catalog.calendar(), summary);
       }
@@ -97,10 +97,10 @@ SignedReading read_for_signing(const std::function<inputs::GivenFile()>& open, c
                          guess->document, table)},
             {}};
   }
-  reading.rows = intake.digest_of(1);
-  reading.notices = intake.diagnostics().notices();
-  reading.layouts = intake.layouts();
-  return reading;
+  found.rows = intake.digest_of(1);
+  found.notices = intake.diagnostics().notices();
+  found.layouts = intake.layouts();
+  return found;
 }
 
 }  // namespace tieout::ingest

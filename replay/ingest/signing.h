@@ -14,7 +14,7 @@ struct SignedTable {
   std::vector<std::pair<std::string, Decimal>> totals;  ///< of its columns of energy and dollars
 };
 
-struct SignedReading {
+struct RowsToSign {
   /// Empty if its table is not known here; `notices` then says why.
   std::optional<Hash> rows;
   std::map<std::string, SignedTable> tables;
@@ -36,7 +36,7 @@ struct SigningRequest {
 
 /// As tables; or as a statement if that is asked for, or if it fits none of a ledger's tables. `no_inputs`
 /// holds none. Refuses what ingest would.
-SignedReading read_for_signing(const std::function<inputs::GivenFile()>& open, const SigningRequest& request,
-                               const EventSource& no_inputs, const Catalog& catalog);
+RowsToSign read_for_signing(const std::function<inputs::GivenFile()>& open, const SigningRequest& request,
+                            const EventSource& no_inputs, const Catalog& catalog);
 
 }  // namespace tieout::ingest

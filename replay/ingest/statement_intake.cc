@@ -133,22 +133,22 @@ bool StatementIntake::read_document(const inputs::Document& document, const inpu
       has_subjects_ || (layout->columns[column::kSubject] && layout->body.offset >= document.text.size());
   only_midnights_ = only_midnights_ && !layout->time.end;
   inputs::survey(document, *layout, diagnostics());
-  const inputs::Reading reading{document, *layout, diagnostics()};
+  const inputs::ReadContext context{document, *layout, diagnostics()};
   Strings derivations;
   StatementStager timed(staging_);
   StatementStager dated(dated_);
   size_t digest = 0;
   inputs::StatedTotals totals = read_statement(
-      reading, calendar_, hints_.charges,
+      context, calendar_, hints_.charges,
       [&](const StatementRow& row, bool is_dated) {
-        if (!admits(reading, row)) return;
+        if (!admits(context, row)) return;
         digest += row_print(row);
         if (!is_dated) count(row);
         if ((is_dated ? dated : timed).add(row))
           progress()(fmt::format("reading {}, row {}", document.file_name, grouped(row.place.row)), 0, 0);
       },
       derivations);
-  note_reading(document, *layout, std::move(derivations));
+  note_layout(document, *layout, std::move(derivations));
   timed.flush();
   dated.flush();
   documents_[document.source] = {layout->header,
@@ -157,21 +157,21 @@ bool StatementIntake::read_document(const inputs::Document& document, const inpu
   return true;
 }
 
-bool StatementIntake::admits(const inputs::Reading& reading, const StatementRow& row) {
-  const inputs::Layout& layout = reading.layout;
+bool StatementIntake::admits(const inputs::ReadContext& context, const StatementRow& row) {
+  const inputs::Layout& layout = context.layout;
   if (!codes_.contains(row.code)) codes_.try_emplace(std::string(row.code));
   if (codes_.size() > inputs::kMaxStatementCodes) {
     refuse(
         "{}, row {}: by this row it has more than the limit of {}. Check which column is read as the charge.",
-        reading.document.shown, row.place.row, count_of(inputs::kMaxStatementCodes, "charge code"));
+        context.document.shown, row.place.row, count_of(inputs::kMaxStatementCodes, "charge code"));
   }
   if (row.amount.abs() >= Decimal(power_of_ten(kMaxInputWholeDigits))) {
-    reading.problem(row.place.row, layout.columns[inputs::statement_column::kDebit],
+    context.problem(row.place.row, layout.columns[inputs::statement_column::kDebit],
                     "the net amount has more than 15 digits before its point. Check its unit.");
     return false;
   }
   if (!settings_.period || settings_.period->holds(row.span)) return true;
-  reading.problem(
+  context.problem(
       row.place.row, layout.time.date ? layout.time.date : layout.time.stamp,
       fmt::format("{} is not within the statement's period, {}. Correct the row, or give another --period.",
                   row.span.to_string(calendar_), settings_.period->to_string(calendar_)));

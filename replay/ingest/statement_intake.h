@@ -65,7 +65,7 @@ class StatementIntake final : public FileIntake, public StatementRows {
 
   bool reads_statement() const override { return true; }
   bool read_document(const inputs::Document& document, const inputs::Options& options) override;
-  bool admits(const inputs::Reading& reading, const StatementRow& row);
+  bool admits(const inputs::ReadContext& context, const StatementRow& row);
   void count(const StatementRow& row);
   /// Gives the rows that have a date alone their length.
   void place_dated_rows();

@@ -11,12 +11,13 @@ void Checker::expect_money(const Node* node, const Block& block) const {
   expect(node, Type::number, is_by_the_month ? kDollars / kMonths : kDollars);
 }
 
-std::map<std::string, const Node*> Checker::check_clauses(const Statement& statement, const Scope& scope) {
+std::map<std::string, const Node*> Checker::check_clauses(const Declaration& declaration,
+                                                          const Scope& scope) {
   const std::map<std::string, Type::Base> wanted{{"payer", Type::text},    {"payee", Type::text},
                                                  {"when", Type::flag},     {"quantity", Type::number},
                                                  {"amount", Type::number}, {"rate", Type::number}};
   std::map<std::string, const Node*> given;
-  for (const auto& [clause, expr] : statement.clauses) {
+  for (const auto& [clause, expr] : declaration.clauses) {
     const auto type = wanted.find(clause.word);
     if (type == wanted.end())
       source_.error(clause.span, "a charge has payer, payee, when, quantity, rate and amount, not {}",
@@ -29,7 +30,7 @@ std::map<std::string, const Node*> Checker::check_clauses(const Statement& state
     if (!given.emplace(clause.word, steady(expect(node, type->second, unit))).second)
       source_.error(clause.span, "{} is given twice", clause.word);
   }
-  const Span span = statement.name.span;
+  const Span span = declaration.name.span;
   if (!given.contains("payer") || !given.contains("payee"))
     source_.error(span, "a charge needs a payer and a payee");
   if (given.contains("quantity") && given.contains("rate")) {
@@ -44,16 +45,16 @@ std::map<std::string, const Node*> Checker::check_clauses(const Statement& state
   return given;
 }
 
-const Node* Checker::check_charge(Block& block, const Statement& statement, const Value& amount) {
-  const Span span = statement.name.span;
+const Node* Checker::check_charge(Block& block, const Declaration& declaration, const Value& amount) {
+  const Span span = declaration.name.span;
   if (!rule_.syntax->part_of.empty())
     source_.error(span, "a rule that is part of another has no charges. Move this, or remove `part of`.");
-  std::map<std::string, const Node*> given = check_clauses(statement, {&block, block.cadence});
+  std::map<std::string, const Node*> given = check_clauses(declaration, {&block, block.cadence});
 
   // Each part is a value of its own, so that it is computed once and explain can name it.
   const auto part = [&](const char* name, const Node* body) {
     Value& value = add_internal(block, name, body);
-    value.part_of = statement.name.word;
+    value.part_of = declaration.name.word;
     return local(value, span);
   };
   const Node* none = &make(Op::none, {}, span);
@@ -75,7 +76,7 @@ const Node* Checker::check_charge(Block& block, const Statement& statement, cons
                                            : &add_internal(block, name, guarded(body, fallback));
   };
   rule_.charges.push_back(
-      {statement.name.word, &block, &add_internal(block, "payer", given["payer"]),
+      {declaration.name.word, &block, &add_internal(block, "payer", given["payer"]),
        &add_internal(block, "payee", given["payee"]), shown("quantity", quantity, zero(span)),
        shown("rate", rate, none), &amount, quantity->type.any_unit ? kMegawattHours : quantity->type.unit,
        rate->type.any_unit ? kDollars / (quantity->type.any_unit ? kMegawattHours : quantity->type.unit)

@@ -100,7 +100,7 @@ const Value* Checker::find_value(const Expr& expr, const Scope& scope) {
   const std::string& owner = expr.operands[0].word;
   const Program& program = *rule_.program;
   const auto has_value = [&](const RuleSyntax& rule) {
-    return contains(rule.names_of(Statement::Kind::value), expr.word);
+    return contains(rule.names_of(Declaration::Kind::value), expr.word);
   };
   const auto table = program.tables().find(owner);
   if (table != program.tables().end() && table->second->find(expr.word)) {
@@ -141,7 +141,7 @@ const Value& Checker::charge_amount(const Expr& expr) {
   const auto found = owner.amounts.find(expr.word);
   if (found == owner.amounts.end()) {
     for (const auto& [name, member] : program.members()) {
-      if (contains(member.syntax->names_of(Statement::Kind::charge), expr.word))
+      if (contains(member.syntax->names_of(Declaration::Kind::charge), expr.word))
         source_.error(expr.span, "that is a charge of the rule {0}. Write {0}.{1}", name, expr.word);
     }
     source_.error(expr.span, "the rule {} has no charge {}.{}", owner.name(), expr.word,

@@ -36,8 +36,8 @@ void Checker::check() {
   for (const BlockSyntax& block : syntax.blocks) declare_block(block);
   for (size_t i = 0; i < syntax.blocks.size(); ++i) {
     for (const Name& key : syntax.blocks[i].keys) require_unused(key);
-    for (const Statement& statement : syntax.blocks[i].statements)
-      check_statement(rule_.blocks[i], statement);
+    for (const Declaration& declaration : syntax.blocks[i].declarations)
+      check_declaration(rule_.blocks[i], declaration);
   }
   for (const Node* node : carried_) {
     const Node* value = node->value->body;
@@ -120,16 +120,16 @@ void Checker::declare_block(const BlockSyntax& syntax) {
     }
     block.subject = text.word;
   }
-  for (const Statement& statement : syntax.statements) {
-    const bool is_charge = statement.kind == Statement::Kind::charge;
-    if (!is_charge && statement.kind != Statement::Kind::value) continue;
-    declare(statement.name, is_charge ? "charge" : "value");
+  for (const Declaration& declaration : syntax.declarations) {
+    const bool is_charge = declaration.kind == Declaration::Kind::charge;
+    if (!is_charge && declaration.kind != Declaration::Kind::value) continue;
+    declare(declaration.name, is_charge ? "charge" : "value");
     Value& value = block.values.emplace_back(
-        Value{is_charge ? "amount" : statement.name.word, &block, block.values.size()});
+        Value{is_charge ? "amount" : declaration.name.word, &block, block.values.size()});
     value.internal = is_charge;
-    value.charge = is_charge ? statement.name.word : "";
-    (is_charge ? rule_.amounts : rule_.named)[statement.name.word] = &value;
-    definitions_[&value] = {&value, &block, &statement};
+    value.charge = is_charge ? declaration.name.word : "";
+    (is_charge ? rule_.amounts : rule_.named)[declaration.name.word] = &value;
+    definitions_[&value] = {&value, &block, &declaration};
   }
 }
 
@@ -138,19 +138,19 @@ void Checker::settle(const Value& value, Span use) {
   if (const auto first = std::ranges::find(in_progress_, &value); first != in_progress_.end()) {
     Strings names;
     for (auto link = first; link != in_progress_.end(); ++link)
-      names.push_back(definitions_.at(*link).statement->name.word);
+      names.push_back(definitions_.at(*link).declaration->name.word);
     source_.error(use,
                   "{0} depends on itself: {1} -> {0}. For the period before, write previous({0}, START).",
                   names[0], join(names, " -> "));
   }
-  const auto [writable, block, statement] = definitions_.at(&value);
+  const auto [writable, block, declaration] = definitions_.at(&value);
   in_progress_.push_back(&value);
   const Scope scope{block, block->cadence};
   const Node* body =
-      value.internal ? check_charge(*block, *statement, value) : expression(statement->body, scope);
-  writable->notes = check_notes(statement->notes, scope);
+      value.internal ? check_charge(*block, *declaration, value) : expression(declaration->body, scope);
+  writable->notes = check_notes(declaration->notes, scope);
   writable->depth = depth_of(*body);
-  if (value.depth > kMaxDependencyDepth && !value.internal) too_deep(statement->name.span);
+  if (value.depth > kMaxDependencyDepth && !value.internal) too_deep(declaration->name.span);
   writable->body = body;
   in_progress_.pop_back();
 }
@@ -173,33 +173,35 @@ Value& Checker::add_internal(Block& block, std::string name, const Node* body) {
                                          .internal = true});
 }
 
-void Checker::check_statement(Block& block, const Statement& statement) {
-  switch (statement.kind) {
-    case Statement::Kind::value: settle(*rule_.find(statement.name.word), statement.name.span); break;
-    case Statement::Kind::charge: settle(*rule_.amounts.at(statement.name.word), statement.name.span); break;
-    case Statement::Kind::finding:
-      declare(statement.name, "finding");
-      rule_.findings.push_back(check_report(block, statement));
+void Checker::check_declaration(Block& block, const Declaration& declaration) {
+  switch (declaration.kind) {
+    case Declaration::Kind::value: settle(*rule_.find(declaration.name.word), declaration.name.span); break;
+    case Declaration::Kind::charge:
+      settle(*rule_.amounts.at(declaration.name.word), declaration.name.span);
       break;
-    case Statement::Kind::notice: rule_.notices.push_back(check_report(block, statement)); break;
-    case Statement::Kind::require: check_requirement(block, statement); break;
-    case Statement::Kind::due: check_due(block, statement); break;
+    case Declaration::Kind::finding:
+      declare(declaration.name, "finding");
+      rule_.findings.push_back(check_report(block, declaration));
+      break;
+    case Declaration::Kind::notice: rule_.notices.push_back(check_report(block, declaration)); break;
+    case Declaration::Kind::require: check_requirement(block, declaration); break;
+    case Declaration::Kind::due: check_due(block, declaration); break;
   }
 }
 
-void Checker::check_due(Block& block, const Statement& statement) {
+void Checker::check_due(Block& block, const Declaration& declaration) {
   const Scope scope{&block, block.cadence};
   const Value*& due = block.cadence == Cadence::month ? rule_.monthly_due : rule_.due;
   if (block.cadence == Cadence::hour || !block.keys.empty() || due != nullptr) {
-    source_.error(statement.name.span, "`due` stands once in a rule, in an `each day` block with no keys{}",
+    source_.error(declaration.name.span, "`due` stands once in a rule, in an `each day` block with no keys{}",
                   is_second_language() ? "; and for monthly charges, once in `each month`" : "");
   }
-  due = &add_internal(block, "due", expect(expression(statement.body, scope), Type::date));
-  check_notes(statement.notes, scope);
+  due = &add_internal(block, "due", expect(expression(declaration.body, scope), Type::date));
+  check_notes(declaration.notes, scope);
 }
 
-void Checker::check_requirement(Block& block, const Statement& statement) {
-  const Node* needed = expression(statement.body, {&block, block.cadence});
+void Checker::check_requirement(Block& block, const Declaration& declaration) {
+  const Node* needed = expression(declaration.body, {&block, block.cadence});
   if (needed->type.base == Type::flag) {
     source_.error(
         needed->span,
@@ -208,19 +210,19 @@ void Checker::check_requirement(Block& block, const Statement& statement) {
   rule_.requirements.emplace_back(&block, needed);
 }
 
-Report Checker::check_report(Block& block, const Statement& statement) {
+Report Checker::check_report(Block& block, const Declaration& declaration) {
   const Scope scope{&block, block.cadence};
-  Report report{statement.kind == Statement::Kind::finding ? statement.name.word : "",
+  Report report{declaration.kind == Declaration::Kind::finding ? declaration.name.word : "",
                 &block,
-                steady(expect(expression(statement.body, scope), Type::flag)),
+                steady(expect(expression(declaration.body, scope), Type::flag)),
                 {}};
-  for (const Expr& part : statement.message) {
+  for (const Expr& part : declaration.message) {
     const Node* node = steady(expression(part, scope));
     if (node->type.base == Type::row)
       source_.error(part.span, "a message cannot show a whole row. Name a column.");
     report.message.push_back(node);
   }
-  check_notes(statement.notes, scope);
+  check_notes(declaration.notes, scope);
   return report;
 }
 

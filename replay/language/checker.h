@@ -1,6 +1,6 @@
 #pragma once
 // Turns a rule's syntax into nodes, refusing unknown names, mismatched units and cycles.
-// checker.cc does blocks and statements, check_charges.cc charges, and the other check_*.cc files
+// checker.cc does blocks and declarations, check_charges.cc charges, and the other check_*.cc files
 // expressions.
 
 #include <functional>
@@ -31,29 +31,29 @@ class Checker {
   struct Definition {
     Value* value;
     Block* block;
-    const Statement* statement;
+    const Declaration* declaration;
   };
   struct Parameter {
     const ParameterSyntax* syntax = nullptr;
     const Rule* rule = nullptr;
   };
 
-  // Blocks and statements.
+  // Blocks and declarations.
   void declare(const Name& name, std::string_view kind);
   void declare_block(const BlockSyntax& syntax);
   void declare_domain(Block& block, const BlockSyntax& syntax, const Name& name);
-  void check_statement(Block& block, const Statement& statement);
-  void check_due(Block& block, const Statement& statement);
+  void check_declaration(Block& block, const Declaration& declaration);
+  void check_due(Block& block, const Declaration& declaration);
   /// Returns the body of `amount`.
-  const Node* check_charge(Block& block, const Statement& statement, const Value& amount);
-  std::map<std::string, const Node*> check_clauses(const Statement& statement, const Scope& scope);
+  const Node* check_charge(Block& block, const Declaration& declaration, const Value& amount);
+  std::map<std::string, const Node*> check_clauses(const Declaration& declaration, const Scope& scope);
   void expect_money(const Node* node, const Block& block) const;
-  Report check_report(Block& block, const Statement& statement);
+  Report check_report(Block& block, const Declaration& declaration);
   std::vector<Note> check_notes(const Notes& notes, const Scope& scope);
   /// Checks a value of this rule if that has not been done.
   void settle(const Value& value, Span use);
   Value& add_internal(Block& block, std::string name, const Node* body);
-  void check_requirement(Block& block, const Statement& statement);
+  void check_requirement(Block& block, const Declaration& declaration);
   void choose_drivers();
   void require_second_language(Span span, std::string_view what) const;
   bool is_second_language() const { return rule_.syntax->language > 1; }

@@ -109,42 +109,42 @@ class RuleParser {
     }
     if (tokens_.accept("subject")) block.subject = parse_expression(tokens_);
     tokens_.expect("{");
-    while (!tokens_.accept("}")) block.statements.push_back(statement());
+    while (!tokens_.accept("}")) block.declarations.push_back(declaration());
   }
 
-  Statement statement() {
-    using Kind = Statement::Kind;
-    Statement statement;
-    statement.name = name("a statement or `}`");
-    const std::string word = statement.name.word;
+  Declaration declaration() {
+    using Kind = Declaration::Kind;
+    Declaration declaration;
+    declaration.name = name("a declaration or `}`");
+    const std::string word = declaration.name.word;
     if (tokens_.accept("=")) {
-      statement.body = parse_expression(tokens_);
+      declaration.body = parse_expression(tokens_);
     } else if (word == "charge") {
-      statement.kind = Kind::charge;
-      statement.name = name("the charge's name");
+      declaration.kind = Kind::charge;
+      declaration.name = name("the charge's name");
       tokens_.expect("{");
       while (!tokens_.accept("}")) {
         const Token& clause =
             tokens_.expect(Token::word, "payer, payee, when, quantity, rate, amount or `}`");
         tokens_.expect(":");
-        statement.clauses.emplace_back(Name{std::string(clause.spelling), clause.span},
-                                       parse_expression(tokens_));
+        declaration.clauses.emplace_back(Name{std::string(clause.spelling), clause.span},
+                                         parse_expression(tokens_));
       }
     } else if (word == "finding" || word == "notice") {
-      statement.kind = word == "finding" ? Kind::finding : Kind::notice;
-      if (statement.kind == Kind::finding) statement.name = name("the finding's name");
+      declaration.kind = word == "finding" ? Kind::finding : Kind::notice;
+      if (declaration.kind == Kind::finding) declaration.name = name("the finding's name");
       tokens_.expect("when");
-      statement.body = parse_expression(tokens_);
+      declaration.body = parse_expression(tokens_);
       tokens_.expect("says");
-      statement.message = parse_message(tokens_);
+      declaration.message = parse_message(tokens_);
     } else if (word == "require" || word == "due") {
-      statement.kind = word == "require" ? Kind::require : Kind::due;
-      statement.body = parse_expression(tokens_);
+      declaration.kind = word == "require" ? Kind::require : Kind::due;
+      declaration.body = parse_expression(tokens_);
     } else {
       tokens_.unexpected(fmt::format("`=` after {}", word));
     }
-    statement.notes = notes(true);
-    return statement;
+    declaration.notes = notes(true);
+    return declaration;
   }
 
   RuleSyntax& rule_;
@@ -164,11 +164,11 @@ void check_language(const SourceText& source) {
 
 }  // namespace
 
-Strings RuleSyntax::names_of(Statement::Kind kind) const {
+Strings RuleSyntax::names_of(Declaration::Kind kind) const {
   Strings names;
   for (const BlockSyntax& block : blocks) {
-    for (const Statement& statement : block.statements) {
-      if (statement.kind == kind) names.push_back(statement.name.word);
+    for (const Declaration& declaration : block.declarations) {
+      if (declaration.kind == kind) names.push_back(declaration.name.word);
     }
   }
   return names;

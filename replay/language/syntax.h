@@ -74,7 +74,7 @@ struct TableSyntax {
   Strings about_columns;
 };
 
-struct Statement {
+struct Declaration {
   enum class Kind : uint8_t { value, charge, finding, notice, require, due };
 
   Kind kind = Kind::value;
@@ -90,7 +90,7 @@ struct BlockSyntax {
   std::vector<Name> keys;
   std::vector<Name> tables;
   std::optional<Expr> subject;
-  std::vector<Statement> statements;
+  std::vector<Declaration> declarations;
 };
 
 struct RuleSyntax {
@@ -109,7 +109,7 @@ struct RuleSyntax {
   std::vector<BlockSyntax> blocks;
 
   /// The names of its values, charges or findings.
-  Strings names_of(Statement::Kind kind) const;
+  Strings names_of(Declaration::Kind kind) const;
   /// Null if it has none of that name.
   const ParameterSyntax* parameter(std::string_view word) const;
   /// What it says of a table.

@@ -108,8 +108,8 @@ class Runner {
   void require_known(const Books& books, const std::string& kind, const Strings& names) const {
     Strings known;
     for (const RuleVersion& version : books.catalog().versions()) {
-      std::ranges::move(version.syntax->names_of(kind == "lines" ? lang::Statement::Kind::charge
-                                                                 : lang::Statement::Kind::finding),
+      std::ranges::move(version.syntax->names_of(kind == "lines" ? lang::Declaration::Kind::charge
+                                                                 : lang::Declaration::Kind::finding),
                         std::back_inserter(known));
     }
     for (const std::string& name : names) {

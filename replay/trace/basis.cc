@@ -29,7 +29,7 @@ class BasisRecorder final : public engine::Recorder {
   }
 
   Ref named(const lang::Value& value, engine::Cell /*cell*/, Ref body, uint32_t notes,
-            engine::Where /*where*/) override {
+            engine::Where /*where*/, engine::Arena& /*arena*/) override {
     const auto [entry, is_new] = values_.try_emplace({&value, notes});
     if (is_new) entry->second = single({.rule = value.block->rule});
     for (size_t i = 0; is_new && i < value.notes.size(); ++i) {

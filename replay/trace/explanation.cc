@@ -26,7 +26,7 @@ class TreeBuilder {
         writer_(tracer),
         id_(traced.line.id),
 
-        periods_shown_(with_history ? 200 : 1) {}
+        periods_shown_(with_history ? kPeriodsInFullTree : 1) {}
 
   void add_named(const Step& step, Branch& parent, const lang::Rule* parent_rule) {
     const Step& body = *step.operand(0);
@@ -155,9 +155,12 @@ class TreeBuilder {
       add_terms(*step, parent, rule);
       return;
     }
-    if (node.op == Op::carried && step->target() != nullptr && periods_ == periods_shown_) {
-      add_once({Kind::folded, fmt::format("{} at {}, and the periods before it", node.value->name,
-                                          step->target()->where.when.to_string(calendar_))},
+    if (const Step* before = node.op == Op::carried ? step->operand(1) : nullptr;
+        before != nullptr && (before->is_cut() || periods_ == periods_shown_)) {
+      const std::string name =
+          fmt::format("{} at {}", node.value->name, before->where.when.to_string(calendar_));
+      add_once(before->opening != nullptr ? Branch{Kind::opening, name, shown(before->cell, node.type.unit)}
+                                          : Branch{Kind::folded, name + ", and the periods before it"},
                parent);
       return;
     }
@@ -257,7 +260,7 @@ UsedRule describe(const lang::Rule& rule, const Books& books) {
 std::vector<Branch> tree_of(const TracedLine& traced, const Tracer& tracer, bool with_history) {
   TreeBuilder builder(traced, tracer, with_history);
   Branch root;
-  const auto& [amount, quantity, rate, payer, payee, witness] = traced.roots;
+  const auto& [amount, quantity, rate, payer, payee, subject_row] = traced.roots;
   builder.add_named(*amount, root, nullptr);
   for (const Step* part : {quantity, rate, payer, payee}) {
     const Step& body = *part->operand(0);
@@ -269,16 +272,48 @@ std::vector<Branch> tree_of(const TracedLine& traced, const Tracer& tracer, bool
     if (!plain && (!guarded || body.operand(1) != nullptr))
       builder.add_named(*part, root, traced.charge->block->rule);
   }
-  if (witness != nullptr && !builder.has_cited(*witness->input)) builder.add_input(*witness->input, root);
+  if (subject_row != nullptr && !builder.has_cited(*subject_row->input))
+    builder.add_input(*subject_row->input, root);
   return std::move(root.children);
 }
 
 Explanation explain(const TracedLine& traced, const Tracer& tracer) {
-  Explanation explanation{
-      traced.line, traced.line.amount.is_zero() ? why_zero(traced, tracer) : "", {}, {}, {}};
+  Explanation explanation{traced.line, traced.line.amount.is_zero() ? why_zero(traced, tracer) : "", {}, {}};
   for (const lang::Rule* rule : traced.rules()) explanation.rules.push_back(describe(*rule, tracer.books()));
-  for (const Input* input : traced.inputs()) explanation.inputs.push_back(describe(*input, tracer));
+  for (const Input* input : traced.inputs()) {
+    ++explanation.input_count;
+    if (provenance_of_input(tracer.books().events(), input->event, input->table->name, input->source)
+            .compromised)
+      ++explanation.compromised_inputs;
+  }
+  for (const Step* step : traced.openings())
+    explanation.openings.push_back(
+        fmt::format("It starts from {}, as its invoice signed that. The periods before are not here.",
+                    describe_opening(*step, tracer)));
   return explanation;
+}
+
+std::vector<UsedInput> inputs_of(const TracedLine& traced, const Tracer& tracer) {
+  std::vector<UsedInput> inputs;
+  for (const Input* input : traced.inputs()) inputs.push_back(describe(*input, tracer));
+  return inputs;
+}
+
+std::string describe_opening(const Step& step, const Tracer& tracer) {
+  const Calendar& calendar = tracer.books().calendar();
+  const Opening& opening = *step.opening;
+  const size_t point = opening.value.find('.');
+  const Unit unit = tracer.books()
+                        .rules()
+                        .program(calendar.day_of(opening.start))
+                        .rule(opening.value.substr(0, point))
+                        ->find(opening.value.substr(point + 1))
+                        ->type()
+                        .unit;
+  return fmt::format(
+      "{}{} at {} = {}", opening.value, opening.key.empty() ? "" : "[" + show_key(opening.key) + "]",
+      step.where.when.to_string(calendar),
+      with_unit(FormulaWriter(tracer).value(step.cell, unit), step.cell.is_number() ? unit : Unit()));
 }
 
 }  // namespace tieout::trace

@@ -31,7 +31,7 @@ struct Remark {
 };
 
 struct Branch {
-  enum class Kind : uint8_t { value, parameter, input, absence, folded };
+  enum class Kind : uint8_t { value, parameter, input, absence, folded, opening };
 
   Kind kind = Kind::value;
   std::string name;
@@ -59,11 +59,20 @@ struct Explanation {
   std::string why_zero;      ///< empty if the amount is not
   std::vector<Branch> tree;  ///< left for tree_of() to give
   std::vector<UsedRule> rules;
-  std::vector<UsedInput> inputs;  ///< all of them, whatever the tree folds away
+  size_t input_count = 0;  ///< of all of them, whatever the tree folds away
+  size_t compromised_inputs = 0;
+  Strings openings = {};               ///< a sentence for each
+  std::vector<UsedInput> inputs = {};  ///< left for inputs_of() to give
 };
 
 Explanation explain(const TracedLine& traced, const Tracer& tracer);
-/// Every step. Of a carried value's history it has one period, or `with_history` 200.
+std::vector<UsedInput> inputs_of(const TracedLine& traced, const Tracer& tracer);
+/// "regulation.surplus at 2010-11-07T01:00-05:00 = $12.50", for a step that is an opening.
+std::string describe_opening(const Step& step, const Tracer& tracer);
+
+inline constexpr int32_t kPeriodsInFullTree = 200;
+/// Every step. Of a carried value's history it has one period, or `with_history` kPeriodsInFullTree, which
+/// the tracer must have kept.
 std::vector<Branch> tree_of(const TracedLine& traced, const Tracer& tracer, bool with_history);
 
 }  // namespace tieout::trace

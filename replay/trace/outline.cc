@@ -27,6 +27,7 @@ void add(const Branch& branch, const std::string& margin, const std::string& bel
   if (branch.kind == Branch::Kind::folded)
     heading = fmt::format("… {} (explain --format csv lists their inputs)", branch.name);
   if (!branch.value.empty()) heading += (branch.kind == Branch::Kind::input ? ": " : " = ") + branch.value;
+  if (branch.kind == Branch::Kind::opening) heading += ", as the invoice signed it";
   if (branch.kind == Branch::Kind::input && !branch.details.empty())
     heading += ": " + join(branch.details, "; ");
   lines.push_back({margin, inner + "  ",
@@ -70,9 +71,8 @@ std::string signature_of(const UsedRule& rule) {
 }
 
 std::string count_of_inputs(const Explanation& explanation, uint64_t as_of) {
-  const auto suspect = std::ranges::count_if(
-      explanation.inputs, [](const UsedInput& input) { return input.provenance.compromised; });
-  return fmt::format("{}, as of {}.{}", count_of(explanation.inputs.size(), "signed input"),
+  const size_t suspect = explanation.compromised_inputs;
+  return fmt::format("{}, as of {}.{}", count_of(explanation.input_count, "signed input"),
                      count_of(as_of, "event"),
                      suspect == 0 ? "" : fmt::format(" WARNING: {} signed by a compromised key.", suspect));
 }
@@ -87,6 +87,7 @@ std::vector<OutlineLine> outline(const Explanation& explanation, const Calendar&
                                  signature_of(rule), citations(rule.remarks, ""))});
     add_readings(rule.remarks, "  ", lines);
   }
+  for (const std::string& opening : explanation.openings) lines.push_back({"", "  ", opening});
   lines.push_back({"", "  ", count_of_inputs(explanation, as_of)});
   return lines;
 }

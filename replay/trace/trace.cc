@@ -18,8 +18,7 @@ class StepRecorder final : public engine::Recorder {
   Ref input(const engine::Row& row) override {
     const Step*& known = inputs_[row.event];
     if (known == nullptr) {
-      const Input* input = arena_.make(Input{&row.slice->table(), row.event, row.time, row.source,
-                                             row.source_row, row.key, row.rows == 0, row.rows});
+      const Input* input = arena_.make(Input::of(row));
       known = arena_.make(Step{.input = input, .cell = Cell::flag(true)});
     }
     return std::bit_cast<Ref>(known);
@@ -30,8 +29,17 @@ class StepRecorder final : public engine::Recorder {
     return add({.node = &node, .where = where}, cell, operands);
   }
 
-  Ref named(const lang::Value& value, Cell cell, Ref body, uint32_t notes, engine::Where where) override {
+  Ref named(const lang::Value& value, Cell cell, Ref body, uint32_t notes, engine::Where where,
+            engine::Arena& /*arena*/) override {
     return add({.value = &value, .where = where, .notes = notes}, cell, {&body, 1});
+  }
+
+  Ref opening(const Opening& opening, Cell cell, engine::Where where, engine::Arena& /*arena*/) override {
+    return add({.where = where, .opening = &opening}, cell, {});
+  }
+
+  Ref far_past(const PastUses* past, Cell cell, engine::Where where) {
+    return add({.where = where, .past = past}, cell, {});
   }
 
   Ref keep(Ref ref, const lang::Rule& /*rule*/, engine::Arena& /*arena*/) override { return ref; }
@@ -97,18 +105,36 @@ void TracedLine::for_each_step(const std::function<void(const Step&)>& visit) co
   }
 }
 
+void TracedLine::for_each_use(const std::function<void(const Step&)>& visit) const {
+  std::vector<const PastUses*> pasts;
+  for_each_step([&](const Step& step) { step.past != nullptr ? pasts.push_back(step.past) : visit(step); });
+  trace::for_each_use(std::move(pasts), visit);
+}
+
+std::vector<const Step*> TracedLine::openings() const {
+  std::vector<const Step*> found;
+  for_each_use([&](const Step& step) {
+    if (step.opening != nullptr) found.push_back(&step);
+  });
+  const auto place = [](const Step* step) { return step->opening->place(); };
+  std::ranges::sort(found, {}, place);
+  found.erase(std::ranges::unique(found, {}, place).begin(), found.end());
+  return found;
+}
+
 std::vector<const Input*> TracedLine::inputs() const {
   std::vector<const Input*> found;
-  for_each_step([&](const Step& step) {
+  for_each_use([&](const Step& step) {
     if (step.is_input()) found.push_back(step.input);
   });
   std::ranges::sort(found, {}, &Input::event);
+  found.erase(std::ranges::unique(found, {}, &Input::event).begin(), found.end());
   return found;
 }
 
 std::vector<const lang::Rule*> TracedLine::rules() const {
   std::map<std::pair<uint64_t, std::string_view>, const lang::Rule*> by_event;
-  for_each_step([&](const Step& step) {
+  for_each_use([&](const Step& step) {
     const lang::Rule* rule = step.value != nullptr ? step.value->block->rule : nullptr;
     if (step.node != nullptr && step.node->parameter != nullptr) rule = step.node->parameters_rule;
     if (rule != nullptr) by_event.try_emplace({rule->position, rule->name()}, rule);
@@ -119,11 +145,48 @@ std::vector<const lang::Rule*> TracedLine::rules() const {
   return found;
 }
 
-Tracer::Tracer(const Books& books, engine::Recorder::Detail detail)
-    : worker_(books, std::make_unique<StepRecorder>(detail)) {}
+Tracer::Tracer(const Books& books, int32_t periods_kept, engine::Recorder::Detail detail)
+    : worker_(books, std::make_unique<StepRecorder>(detail)),
+      far_past_(worker_.evaluator),
+      periods_kept_(periods_kept) {
+  worker_.evaluator.take_carried_from(
+      [this](const lang::Value& value, engine::When when, engine::Carried& cells) {
+        return take_opening(when, *worker_.recorder, cells) || take_far_past(value, when, cells);
+      });
+}
+
+void Tracer::start_from(OpeningSource source) {
+  openings_ = std::move(source);
+  far_past_.evaluator().take_carried_from(
+      [this](const lang::Value&, engine::When when, engine::Carried& cells) {
+        return take_opening(when, far_past_.recorder(), cells);
+      });
+}
+
+bool Tracer::take_opening(engine::When when, engine::Recorder& recorder, engine::Carried& cells) {
+  return openings_ && add_openings(openings_(when), when, books().calendar(), *worker_.evaluator.symbols(),
+                                   &recorder, cells);
+}
+
+bool Tracer::take_far_past(const lang::Value& value, engine::When when, engine::Carried& cells) {
+  if (when.time >= engine::When::of(last_hour_).as(when.cadence, books().calendar()).time - periods_kept_)
+    return false;
+  auto& recorder = dynamic_cast<StepRecorder&>(*worker_.recorder);
+  far_past_.for_each_cell(value, when, [&](engine::Symbol key, Cell cell, const PastUses* past) {
+    cells.by_key[key] = {cell.copy_to(cells.arena), recorder.far_past(past, cell, {key, when})};
+  });
+  return true;
+}
+
+std::vector<const lang::Rule*> Tracer::consulted_rules() const {
+  std::vector<const lang::Rule*> rules = worker_.evaluator.consulted_rules();
+  rules.insert(rules.end(), far_past_.consulted_rules().begin(), far_past_.consulted_rules().end());
+  return rules;
+}
 
 TracedLine Tracer::trace(const lang::Value& value, Day day) {
   TracedLine traced;
+  last_hour_ = books().calendar().start_of(day);
   traced.roots[0] = step_of(worker_.evaluator.single(value, engine::When::of(day)).ref(0));
   return traced;
 }

@@ -1,6 +1,6 @@
 #include "replay/trace/uses.h"
 
-#include <utility>
+#include "replay/trace/item_sets.h"
 
 namespace tieout::trace {
 namespace {
@@ -9,71 +9,47 @@ using engine::Arena;
 using engine::Cell;
 using engine::Ref;
 
-// A Ref is a set of items. An item is an event (odd), or points to the digest of a value of another period.
-// A set of one item is that item. A larger one points, with bit 1 set, to its size and then its items.
-Ref event_item(uint64_t position) { return position << 1 | 1; }
+// An item is an event (odd), or points to the digest of a value of another period.
+Ref event_item(uint64_t position) { return position << 2 | 1; }
 bool is_event(Ref item) { return (item & 1) != 0; }
-bool is_list(Ref ref) { return (ref & 3) == 2; }
-
-std::span<const Ref> items_of(const Ref& ref) {
-  if (!is_list(ref)) return {&ref, ref == 0 ? 0U : 1U};
-  const Ref* list = std::bit_cast<const Ref*>(ref - 2);
-  return {list + 1, list[0]};
-}
-
-/// Sorted, each once.
-void gather(std::span<const Ref> sets, std::vector<Ref>& items) {
-  constexpr size_t kManySets = 16;
-  std::array<Ref, 31> recent{};
-  const auto was_just_seen = [&](Ref item) {
-    return std::exchange(recent[item % recent.size()], item) == item;
-  };
-  items.clear();
-  for (const Ref& set : sets) {
-    for (const Ref item : items_of(set)) {
-      // A sum's terms mostly repeat one input beside their own, and sorting costs more than this look.
-      if (sets.size() < kManySets || !was_just_seen(item)) items.push_back(item);
-    }
-  }
-  if (!std::ranges::is_sorted(items)) std::ranges::sort(items);
-  items.erase(std::unique(items.begin(), items.end()), items.end());
-}
-
-Ref make_set(std::span<const Ref> items, Arena& arena) {
-  if (items.size() < 2) return items.empty() ? 0 : items[0];
-  Ref* list = arena.array<Ref>(items.size() + 1);
-  list[0] = items.size();
-  for (size_t i = 0; i < items.size(); ++i) list[i + 1] = items[i];
-  return std::bit_cast<Ref>(list) + 2;
-}
+uint64_t position_of(Ref item) { return item >> 2; }
 
 struct alignas(8) Digest {
   Hash hash;
 };
 
-Hash digest(std::span<const Ref> sets, const lang::Rule& rule, std::optional<uint64_t> calendar) {
-  thread_local std::vector<Ref> all;
+/// Adds the message whose hash is the digest of the sets and of `fixed`, which are events in order.
+void add_message(std::span<const Ref> sets, std::span<const Ref> fixed, HashBatch& batch) {
   thread_local std::vector<Ref> items;
   thread_local Hashes earlier;
-  thread_local Bytes message;
-  all.assign(sets.begin(), sets.end());
-  for (const auto& used : rule.closure) all.push_back(event_item(used.second->position));
-  if (calendar) all.push_back(event_item(*calendar));
-  gather(all, items);
+  gather(sets, items);
   earlier.clear();
-  message.clear();
-  append_big_endian(message, static_cast<uint64_t>(std::ranges::count_if(items, is_event)), 8);
+  char* const start = batch.start(8 * (1 + fixed.size()) + Hash::kSize * items.size());
+  char* at = start + 8;
+  auto next = fixed.begin();
   for (const Ref item : items) {
-    if (is_event(item)) {
-      append_big_endian(message, item >> 1, 8);
-    } else {
+    if (!is_event(item)) {
       earlier.push_back(std::bit_cast<const Digest*>(item)->hash);
+      continue;
     }
+    for (; next != fixed.end() && *next < item; ++next) at = put_big_endian(at, position_of(*next));
+    at = put_big_endian(at, position_of(item));
   }
+  for (; next != fixed.end(); ++next) at = put_big_endian(at, position_of(*next));
+  put_big_endian(start, static_cast<uint64_t>(at - start) / 8 - 1);
   std::ranges::sort(earlier);
   earlier.erase(std::unique(earlier.begin(), earlier.end()), earlier.end());
-  for (const Hash& hash : earlier) message += hash.view();
-  return sha256(message);
+  for (const Hash& hash : earlier) at = std::ranges::copy(hash.view(), at).out;
+  batch.finish(at);
+}
+
+/// None of them is an input, so add_message() meets none twice.
+void list_versions(const lang::Rule& rule, std::optional<uint64_t> calendar, std::vector<Ref>& events) {
+  events.clear();
+  for (const auto& used : rule.closure) events.push_back(event_item(used.second->position));
+  if (calendar) events.push_back(event_item(*calendar));
+  std::ranges::sort(events);
+  events.erase(std::unique(events.begin(), events.end()), events.end());
 }
 
 class SetRecorder : public engine::Recorder {
@@ -85,37 +61,15 @@ class SetRecorder : public engine::Recorder {
   Ref input(const engine::Row& row) final {
     return !is_watched_ || is_watched_(row) ? event_item(row.event) : 0;
   }
-
-  Ref step(const lang::Node& /*node*/, Cell /*cell*/, std::span<const Ref> operands, engine::Where /*where*/,
+  Ref step(const lang::Node& /*node*/, Cell /*cell*/, std::span<const Ref> operands, engine::Where where,
            Arena& arena) final {
-    if (operands.empty()) return 0;
-    // Most steps add nothing to their largest operand, or join just two inputs.
-    const Ref& largest =
-        *std::ranges::max_element(operands, {}, [](const Ref& ref) { return items_of(ref).size(); });
-    const std::span<const Ref> held = items_of(largest);
-    const auto is_held = [&](const Ref& ref) {
-      return ref == 0 || ref == largest || std::ranges::includes(held, items_of(ref));
-    };
-    if (std::ranges::all_of(operands, is_held)) return largest;
-    if (operands.size() == 2 && held.size() == 1) {
-      return make_set(std::array{std::min(operands[0], operands[1]), std::max(operands[0], operands[1])},
-                      arena);
-    }
-    gather(operands, items_);
-    return make_set(items_, arena);
+    return sets_.joined(operands, where.key, arena);
   }
-
-  Ref named(const lang::Value& /*value*/, Cell /*cell*/, Ref body, uint32_t /*notes*/,
-            engine::Where /*where*/) final {
-    return body;
-  }
-  Ref keep(Ref ref, const lang::Rule& /*rule*/, Arena& arena) override {
-    return make_set(items_of(ref), arena);
-  }
+  Ref keep(Ref ref, const lang::Rule& /*rule*/, Arena& arena) override { return sets_.copied(ref, arena); }
 
  private:
   InputTest is_watched_;
-  std::vector<Ref> items_;
+  ItemSets sets_;
 };
 
 /// Another period's value becomes one digest, so that a long history costs each line nothing.
@@ -123,8 +77,18 @@ class DigestRecorder final : public SetRecorder {
  public:
   Ref shows_fault(Ref /*evidence*/) override { return 0; }
   Ref keep(Ref ref, const lang::Rule& rule, Arena& arena) override {
-    return std::bit_cast<Ref>(arena.make(Digest{digest({&ref, 1}, rule, std::nullopt)}));
+    list_versions(rule, std::nullopt, versions_);
+    batch_.clear();
+    add_message({&ref, 1}, versions_, batch_);
+    return std::bit_cast<Ref>(arena.make(Digest{batch_.hashes()[0]}));
   }
+  Ref opening(const Opening& opening, Cell /*cell*/, engine::Where /*where*/, Arena& arena) override {
+    return std::bit_cast<Ref>(arena.make(Digest{opening.uses}));
+  }
+
+ private:
+  std::vector<Ref> versions_;
+  HashBatch batch_;
 };
 
 /// A Ref is a position.
@@ -139,10 +103,7 @@ class LatestRecorder final : public engine::Recorder {
            Arena& /*arena*/) override {
     return operands.empty() ? 0 : std::ranges::max(operands);
   }
-  Ref named(const lang::Value& /*value*/, Cell /*cell*/, Ref body, uint32_t /*notes*/,
-            engine::Where /*where*/) override {
-    return body;
-  }
+
   Ref keep(Ref ref, const lang::Rule& /*rule*/, Arena& /*arena*/) override { return ref; }
 };
 
@@ -150,9 +111,22 @@ class LatestRecorder final : public engine::Recorder {
 
 std::unique_ptr<engine::Recorder> make_digest_recorder() { return std::make_unique<DigestRecorder>(); }
 
-Hash digest_of(const Line& line, const Books& books) {
-  return digest(line.refs, *line.charge->block->rule, books.catalog().calendar_position());
+void add_digest_messages(std::span<const Line> lines, const Books& books, HashBatch& batch) {
+  std::vector<Ref> fixed;
+  for (size_t i = 0; i < lines.size(); ++i) {
+    if (i == 0 || lines[i].charge != lines[i - 1].charge)
+      list_versions(*lines[i].charge->block->rule, books.catalog().calendar_position(), fixed);
+    add_message(lines[i].refs, fixed, batch);
+  }
 }
+
+Hash digest_of(const Line& line, const Books& books) {
+  HashBatch batch;
+  add_digest_messages({&line, 1}, books, batch);
+  return batch.hashes()[0];
+}
+
+const Hash& digest_of_carried(Ref ref) { return std::bit_cast<const Digest*>(ref)->hash; }
 
 std::unique_ptr<engine::Recorder> make_watch_recorder(InputTest is_watched) {
   return std::make_unique<SetRecorder>(std::move(is_watched));
@@ -161,7 +135,7 @@ std::unique_ptr<engine::Recorder> make_watch_recorder(InputTest is_watched) {
 std::vector<uint64_t> watched_by(const Line& line) {
   std::vector<Ref> items;
   gather(line.refs, items);
-  for (Ref& item : items) item >>= 1;
+  for (Ref& item : items) item = position_of(item);
   return items;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 // Which events each line used, for whole periods at a time.
 
+#include "ledger/proof/hash_batch.h"
 #include "replay/engine/settlement.h"
 
 namespace tieout::trace {
@@ -9,6 +10,10 @@ namespace tieout::trace {
 std::unique_ptr<engine::Recorder> make_digest_recorder();
 /// Binds a line to its inputs, rule versions and calendar. Invoices sign it, so docs/formats.md fixes it.
 Hash digest_of(const Line& line, const Books& books);
+/// For each line, the message whose hash is its digest_of().
+void add_digest_messages(std::span<const Line> lines, const Books& books, HashBatch& batch);
+/// For a Ref of an engine::Carried, under that recorder.
+const Hash& digest_of_carried(engine::Ref ref);
 
 /// Records only some inputs, for watched_by().
 using InputTest = std::function<bool(const engine::Row&)>;

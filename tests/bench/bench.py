@@ -44,7 +44,12 @@ def month(rounds: int) -> None:
         runs["explain"].append(tieout("month", "explain", LINE))
         runs["bundle"].append(tieout("month", "bundle", LINE, "--out", "line.bundle"))
     disk = size_of(WORK / "month")
-    runs["invoice"].append(tieout("month", "invoice", "--period", "2010-11"))
+    for _ in range(rounds):
+        # Each is a first invoice, on a copy of the ledger and of its key's memory.
+        timed("sh", "-c", "rm -rf copy copy.key*; for end in '' .key .key.heads; do cp -r month$end copy$end; done")
+        runs["replay, all rules"].append(tieout("copy", "replay", "--period", "2010-11", "--format", "csv"))
+        runs["invoice"].append(tieout("copy", "invoice", "--period", "2010-11"))
+    tieout("month", "invoice", "--period", "2010-11")
     for _ in range(rounds):
         runs["bundle --invoice"].append(
             tieout("month", "bundle", LINE, "--invoice", "2010-11.v1", "--out", "line.bundle"))
@@ -56,6 +61,7 @@ def month(rounds: int) -> None:
         peer = peers.get(name.split()[0])
         ratio = f"  {median(measured).seconds / median(runs[f'DuckDB {peer}']).seconds:.4f} of {peer}" if peer else ""
         print(f"{name:18}{median(measured)}{ratio}")
+    print(f"invoice is {median(runs['invoice']).seconds / median(runs['replay, all rules']).seconds:.2f} of a replay")
     print(f"ledger on disk    {disk / 1e6:7.0f} MB, {disk / size_of(inputs):.3f} of the CSV files")
     measure_explorer(LINE, rounds)
     measure_statement(inputs, lines, rounds)

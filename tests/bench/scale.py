@@ -9,6 +9,7 @@ from measure import HERE, WORK, Run, market, median, new_ledger, tieout
 
 SETTLE = ("--rule", "bilateral,energy", "--format", "csv")
 LINE = "rt_tuc/T00000/2010-11-15T14:00-05:00"
+PARTY = "LSE_000"
 
 
 def show(name: str, run: Run) -> None:
@@ -46,6 +47,15 @@ def months() -> None:
         show(f"{name}: replay all", again(name, "replay", "--period", period, *SETTLE))
         show(f"{name}: replay one month", again(name, "replay", "--period", "2010-11", *SETTLE))
         show(f"{name}: explain", again(name, "explain", LINE))
+        # One party's statement for each month, as our own lines with nothing changed.
+        ids = [f"{2010 + (10 + number) // 12}-{(10 + number) % 12 + 1:02}" for number in range(10 if name == "ten" else 1)]
+        for month in ids:
+            tieout(name, "replay", "--period", month, "--party", PARTY, "--format", "csv", out="bill.csv")
+            added = tieout(name, "statement", "add", "bill.csv", "--id", f"S{month}", "--from", "NYISO", "--party", PARTY)
+        show(f"{name}: statement add, one party's month", added)
+        show(f"{name}: reconcile it", again(name, "reconcile", "--statement", f"S{ids[-1]}"))
+        rmtree(WORK / "audit", ignore_errors=True)
+        show(f"{name}: audit all", tieout(name, "audit", *(f"S{month}" for month in ids), "--out", "audit"))
 
 
 def years() -> None:
@@ -64,7 +74,13 @@ def years() -> None:
     show("the last day's ingest", last)
     show("open (checkpoint)", again("years", "checkpoint"))
     show("replay the last noon", again("years", "replay", "--period", "2020-12-31T12:00", "--rule", "regulation"))
-    show("explain it", again("years", "explain", "regulation/L1/2020-12-31T12:00"))
+    line = "regulation/L1/2020-12-31T12:00"
+    show("explain it", again("years", "explain", line))
+    show("invoice its month", tieout("years", "invoice", "--period", "2020-12", "--rule", "regulation"))
+    for option in (), ("--history",):
+        bundle = again("years", "bundle", line, "--invoice", "2020-12.v1", "--out", "line.bundle", *option)
+        show(f"bundle {' '.join(option)}: {(WORK / 'line.bundle').stat().st_size:,} bytes", bundle)
+        show("verify that", again("years", "verify", "line.bundle"))
     show("verify", again("years", "verify"))
 
 

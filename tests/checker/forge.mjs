@@ -87,9 +87,9 @@ const section = (s) =>
       [0, 4, s.from],
       [4, 4, s.to],
       [8, 8, s.count],
-      [16, 4, s.manifestCount],
+      [16, 4, s.blockListCount],
     ],
-    [s.stream, s.closing, s.manifestOpening],
+    [s.stream, s.closing, s.blockListOpening],
   );
 const code = (c) =>
   struct(
@@ -114,7 +114,7 @@ const KINDS = {
         [e.bytes],
       ),
   ],
-  manifest: [2, "", () => struct([])],
+  blockList: [2, "", () => struct([])],
   seal: [
     3,
     "",
@@ -300,7 +300,7 @@ class Ledger {
       const [start, time] = [this.leaves.length, event.time ?? 0];
       this.add(event, isHidden);
       if (sections.at(-1)?.stream !== stream)
-        sections.push({ stream, from: time, to: time, count: 0, manifestOpening: Buffer.alloc(32) });
+        sections.push({ stream, from: time, to: time, count: 0, blockListOpening: Buffer.alloc(32) });
       const last = sections.at(-1);
       Object.assign(last, {
         from: Math.min(last.from, time),

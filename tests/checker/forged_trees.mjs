@@ -70,20 +70,20 @@ export const TREE = [
   [
     "a short manifest opening",
     "of the wrong length",
-    seal("inputs", (s) => (s.sections[0].manifestOpening = Buffer.of(1))),
+    seal("inputs", (s) => (s.sections[0].blockListOpening = Buffer.of(1))),
   ],
   [
     "a manifest as long as its section",
     "not cover its commit",
-    seal("inputs", (s) => (s.sections[0].manifestCount = 3)),
+    seal("inputs", (s) => (s.sections[0].blockListCount = 3)),
   ],
-  ["an input in a manifest's place", PASSES, seal("inputs", (s) => (s.sections[0].manifestCount = 1))],
+  ["an input in a block list's place", PASSES, seal("inputs", (s) => (s.sections[0].blockListCount = 1))],
   [
     "a manifest",
     "of its section's stream",
     all(
-      (p) => p.get("inputs").events.splice(3, 0, { kind: "manifest", stream: "meters", time: HOUR }),
-      seal("inputs", (s) => (s.sections[0].manifestCount = 1)),
+      (p) => p.get("inputs").events.splice(3, 0, { kind: "blockList", stream: "meters", time: HOUR }),
+      seal("inputs", (s) => (s.sections[0].blockListCount = 1)),
     ),
   ],
   ["a false previous seal", PASSES, seal("inputs", (s) => (s.previousSeal = OTHER_HASH))],
@@ -137,7 +137,7 @@ export const ENCODING = [
   [
     "a bundle with an unknown pointer",
     "field of a bundle",
-    bundle((b) => (b.reshape = (root) => root.pointers.push("x"))),
+    bundle((b) => (b.reshape = (root) => root.pointers.push(null, "x"))),
   ],
   [
     "a bundle with stray bits",

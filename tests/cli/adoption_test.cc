@@ -113,10 +113,10 @@ TEST_F(Adopting, EveryValueAndParameterOfTheFirstReleaseKeepsItsName) {
   std::map<std::string, int> old_uses;
   std::map<std::string, int> new_uses;
   for (const auto& rule : bundled_rules()) {
-    for (const std::string& name : rule->names_of(lang::Statement::Kind::value)) ++new_uses[name];
+    for (const std::string& name : rule->names_of(lang::Declaration::Kind::value)) ++new_uses[name];
   }
   for (const RuleVersion& version : catalog.versions()) {
-    for (const std::string& name : version.syntax->names_of(lang::Statement::Kind::value)) ++old_uses[name];
+    for (const std::string& name : version.syntax->names_of(lang::Declaration::Kind::value)) ++old_uses[name];
     for (const lang::ParameterSyntax& parameter : version.syntax->parameters)
       EXPECT_NE(bundled_rule(version.name())->parameter(parameter.name.word), nullptr) << parameter.name.word;
   }

@@ -118,9 +118,9 @@ TEST_F(FirstFaults, ACorrectedReadingChangesNothingUntilItsTextIsAdded) {
 }
 
 /// A ledger with signed files that the first release misread.
-class FirstReadings : public testing::Test, public Workspace {
+class FirstMisreads : public testing::Test, public Workspace {
  protected:
-  FirstReadings() {
+  FirstMisreads() {
     Secret seed;
     for (const char* name : {"root.key", "party.key", "clerk.key"}) {
       write(name, PrivateKey::from_seed(seed).pem());
@@ -130,12 +130,12 @@ class FirstReadings : public testing::Test, public Workspace {
   }
 };
 
-TEST_F(FirstReadings, ItVerifiesAndReplaysAsItWasMisread) {
+TEST_F(FirstMisreads, ItVerifiesAndReplaysAsItWasMisread) {
   ok("tieout verify");
   EXPECT_EQ(ok("tieout replay --invoice 2024-07-15.v1 --format csv"), read("lines.csv"));
 }
 
-TEST_F(FirstReadings, ADeepCheckListsCorrectionsUntilTheyAreMade) {
+TEST_F(FirstMisreads, ADeepCheckListsCorrectionsUntilTheyAreMade) {
   const std::string listed = expect(0, "tieout verify --deep --format csv").err;
   for (const char* part :
        {"give exactly the 21 input events",
@@ -155,7 +155,7 @@ TEST_F(FirstReadings, ADeepCheckListsCorrectionsUntilTheyAreMade) {
   EXPECT_EQ(ok("tieout replay --invoice 2024-07-15.v1 --format csv"), read("lines.csv"));
 }
 
-TEST_F(FirstReadings, AnOldSignatureCountsOnlyWhereBothReadersAgree) {
+TEST_F(FirstMisreads, AnOldSignatureCountsOnlyWhereBothReadersAgree) {
   EXPECT_THAT(refused("tieout ingest unrecorded/loads-kwh.csv --key clerk.key"),
               HasSubstr("Have it signed again"));
   ok("tieout ingest unrecorded/loads-plain.csv --key clerk.key && tieout verify && test ! -e books/format");
@@ -166,7 +166,7 @@ TEST_F(FirstReadings, AnOldSignatureCountsOnlyWhereBothReadersAgree) {
               HasSubstr("needs ledger format 2"));
 }
 
-TEST_F(FirstReadings, ForgedRowsUnderAnOldSignatureFail) {
+TEST_F(FirstMisreads, ForgedRowsUnderAnOldSignatureFail) {
   const Bytes file = read("unrecorded/loads-kwh.csv");
   ok("cp -r books sound");
   // The first release reads 2000, and today's 2. Even the right value is not what that signature means.
@@ -197,7 +197,7 @@ TEST_F(FirstReadings, ForgedRowsUnderAnOldSignatureFail) {
   }
 }
 
-TEST_F(FirstReadings, ALedgerIsMarkedOnlyForAFileThatTheFirstReleaseReadsOtherwise) {
+TEST_F(FirstMisreads, ALedgerIsMarkedOnlyForAFileThatTheFirstReleaseReadsOtherwise) {
   write("zone_loads.csv", "Date,HE,Zone,MWh\n7/16/2024,24,J,1\n");
   write("loads.csv", "hour,lse,zone,da_mwh,actual_mwh\n2024-07-16T00:00-04:00,H,WEST,1,2\n");
   ok("tieout ingest zone_loads.csv loads.csv && test ! -e books/format");

@@ -25,6 +25,13 @@ TEST_F(Install, AnOutsideProjectFindsTheLibraryAndReplays) {
               HasSubstr("not trusted"));
   EXPECT_THAT(refused("outside/build/total books 2010-11 2010-11.v2 <root.key.pub"),
               HasSubstr("there is no invoice"));
+
+  write("bill.csv", "start,charge,amount\n2010-11,da_energy,600\n2010-11,rt_energy,200\n2010-11,fee,9\n");
+  ok("tieout statement add bill.csv --id S --from NYISO --party ACME");
+  EXPECT_EQ(ok("outside/build/differences books 2010-11 S | sort"),
+            "1 of 3: 809.00 - 9.00 - 850.00 = -50.00\nda_energy 4 180000\nfee/*/2010-11 9.00  "
+            "unchecked\nrt_energy 4 15000\nrt_energy/*/2010-11 200.00 -50.00 superseded\n");
+  refused("outside/build/differences books 2010-11 T");
 }
 
 TEST_F(Install, ThePackageNamesItsDependenciesAndRunsAwayFromTheCheckout) {

@@ -58,7 +58,7 @@ TEST_F(SourceTree, EachSearchFindsWhatItIsFor) {
   for (const char* code :
        {"for (const auto& x : seen) {", "std::ranges::copy(seen, out);", "f(seen.begin());"})
     EXPECT_TRUE(finds(iteration_of("seen"), code)) << code;
-  EXPECT_THAT(includes("cli", "replay"), HasSubstr("cli/options.h"));
+  EXPECT_THAT(includes("cli", "replay"), HasSubstr("cli/options/options.h"));
 }
 
 TEST_F(SourceTree, IncludesPointOneWay) {
@@ -69,6 +69,7 @@ TEST_F(SourceTree, IncludesPointOneWay) {
   // Within a library, each folder may include only those before it.
   const std::map<std::string, Strings> layers{
       {"ledger", {"base", "proof", "format", "trust", "store", "export"}},
+      {"cli", {".", "output", "options", "trust", "books", "explorer", "commands"}},
       {"replay", {"core",         "language",     "catalog",       "engine",      "containers",
                   "first_reader", "signed_files", "trace",         "billing",     "audit",
                   "inputs/text",  "inputs/grid",  "inputs/layout", "inputs/rows", "ingest",
@@ -77,7 +78,7 @@ TEST_F(SourceTree, IncludesPointOneWay) {
     const std::string listed =
         ok("cd \"$SOURCE\"/" + library + " && dirname $(find * -name '*.cc') | sort -u");
     EXPECT_THAT(split(trim(listed), '\n'), testing::UnorderedElementsAreArray(folders));
-    for (auto folder = folders.begin(); folder + 1 != folders.end(); ++folder) {
+    for (auto folder = folders.begin() + (folders[0] == "." ? 1 : 0); folder + 1 != folders.end(); ++folder) {
       EXPECT_THAT(
           includes(library + "/" + *folder, library + "/(" + join({folder + 1, folders.end()}, "|") + ")"),
           IsEmpty());
@@ -106,10 +107,7 @@ TEST_F(SourceTree, TheLibrariesAskTheHostOnlyForANewCalendarAndAScratchFolder) {
 TEST_F(SourceTree, NoHashTableIsWalkedThrough) {
   const std::string declared = matches(kHashTables, "ledger replay cli");
   for (const std::string_view line : split(trim(declared), '\n')) {
-    // The one type that is derived from a table is reached through `index_`.
-    const std::string_view after_type = line.find("struct Symbols::Index") != std::string_view::npos
-                                            ? "index_"
-                                            : trim(line.substr(line.rfind('>') + 1));
+    const std::string_view after_type = trim(line.substr(line.rfind('>') + 1));
     const std::string name(after_type.substr(0, after_type.find_first_not_of("abcdefghijklmnopqrstuvwxyz_")));
     ASSERT_THAT(name, Not(IsEmpty())) << line;
     const std::string file(line.substr(0, line.find(':')));
@@ -123,7 +121,7 @@ TEST_F(SourceTree, SettlingNamesNoBundledRuleTableOrChargeButThoseOfPaymentAndFi
   for (const auto& rule : bundled_rules()) {
     names.insert(rule->name.word);
     for (const lang::TableSyntax& declared : rule->tables) names.insert(declared.table.name);
-    for (const std::string& charge : rule->names_of(lang::Statement::Kind::charge)) names.insert(charge);
+    for (const std::string& charge : rule->names_of(lang::Declaration::Kind::charge)) names.insert(charge);
   }
   for (const char* name :
        {"billing", "interest", "payments", "ferc_forms", "charge_accounts", "eqr_products"})

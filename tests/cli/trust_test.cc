@@ -43,6 +43,7 @@ class Trust : public SmallBooks {
             "checkpoint",
             "keys list",
             "cosign request",
+            "timestamp list",
             "journal --period 2010-11 --party ACME",
             "ingest in/loads.csv --dry-run"};
   }
@@ -54,6 +55,7 @@ class Trust : public SmallBooks {
             "workpaper " + one + " --out w.xlsx",
             "filing 2010-11.v1 2010-11.v2 --refund-date 2011-01-20 --out f",
             "export saved",
+            "timestamp request --out t.tsq",
             "ingest in --correct back",
             "retract loads lse=BOLT --period 2010-11-02 --reason x",
             "invoice --period 2010-11",

@@ -1,6 +1,6 @@
 # `./run fuzz` links these with libFuzzer. Other builds only compile them.
 add_custom_target(fuzzers)
-foreach(name bundle csv eqr note rule)
+foreach(name bundle csv eqr key note rule timestamp)
   if(TIEOUT_SANITIZE MATCHES fuzzer)
     add_executable(fuzz_${name} ${name}.cc)
     target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)

@@ -4,6 +4,7 @@
 
 #include "replay/billing/records.h"
 #include "replay/core/cells.h"
+#include "replay/evidence/signed_lines.h"
 #include "tests/fuzz/target.h"
 
 namespace tieout::fuzz {
@@ -21,6 +22,7 @@ void decode(const EventView& event) {
     case Kind::calendar: decode_calendar(event); break;
     case Kind::table: decode_table(event); break;
     case Kind::rule: decode_rule(event); break;
+    case Kind::timestamp: decode_timestamp(event); break;
     case Kind::invoice: billing::decode_invoice(event); break;
     default: decode_key_change(event);
   }
@@ -29,14 +31,22 @@ void decode(const EventView& event) {
 }  // namespace
 
 void try_input(ByteView bytes) {
-  for (const Bytes& leaf : evidence::decode_bundle(bytes).excerpt.leaves) {
+  const evidence::BundleFile file = evidence::decode_bundle(bytes);
+  for (const Bytes& leaf : file.excerpt.leaves) {
     try {
       decode({uint64_t{1} << 20, ByteView(leaf).substr(std::min(leaf.size(), kLeafHeadBytes))});
     } catch (const CheckFailure&) {
       continue;
     }
   }
-  require(!evidence::CheckedBundle(bytes).lines().empty(), "a bundle that holds has a line");
+  // Likewise the openings, which an issuer can sign whatever they say.
+  if (!file.openings.empty() && !file.lines.empty()) {
+    const CheckedExcerpt events(file.excerpt, file.as_of);
+    const Books books(events, {}, file.bare_openings());
+    evidence::Recomputer(books).line(file.lines[0].id);
+  }
+  const evidence::CheckedBundle checked(bytes);
+  require(checked.lines().size() + checked.pairings().size() > 0, "a bundle that holds has a line or a row");
 }
 
 }  // namespace tieout::fuzz

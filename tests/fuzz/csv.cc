@@ -1,5 +1,5 @@
 // Any file, through the whole reading layer, as a table and as a statement. Its first line is its name, and
-// then any reading options, with tabs between them.
+// then any file options, with tabs between them.
 
 #include "replay/first_reader/first_reader.h"
 #include "replay/ingest/intake.h"

@@ -59,7 +59,7 @@ TEST_F(Layouts, AsPeopleTypeThem) {
         std::pair("--dates", "takes month-first or day-first"),
         std::pair("--across mwh --gaps", "more than one option"),
         std::pair("--table loads", "contradicts a line above"),
-        std::pair("--correct x", "not a reading option")}) {
+        std::pair("--correct x", "not a file option")}) {
     write("bad.layout", fmt::format("--table zone_loads\n{}\n", text));
     EXPECT_THAT(refused("tieout ingest july.csv --layout bad.layout"),
                 AllOf(HasSubstr("bad.layout, row 2"), HasSubstr(advice)));

@@ -1,7 +1,10 @@
 // The proof core and the bytes of events, held against the standards' own definitions.
 
+#include <random>
 #include "ledger/export/tiles.h"
 #include "ledger/format/codec.h"
+#include "ledger/proof/hash_batch.h"
+#include "ledger/proof/outside_signature.h"
 #include "ledger/trust/attestation.h"
 #include "replay/billing/line_record.h"
 #include "replay/core/cells.h"
@@ -12,12 +15,7 @@ namespace {
 
 using namespace std::string_literals;
 
-Bytes from_hex(std::string_view text) {
-  Bytes bytes;
-  for (size_t i = 0; i < text.size(); i += 2)
-    bytes.push_back(static_cast<char>(std::stoi(std::string(text.substr(i, 2)), nullptr, 16)));
-  return bytes;
-}
+Bytes hex_bytes(std::string_view text) { return from_hex(text).value(); }
 
 Hash spoiled(Hash hash) {
   hash.bytes[7] ^= 1;
@@ -152,9 +150,9 @@ TEST_F(Tree, EveryPrefixIsProvedAtEverySizeAndNothingElseIs) {
 /// Test 1 of RFC 8032 section 7.1.
 PrivateKey rfc_key() {
   return PrivateKey::from_seed(codec::present(
-      Secret::from(from_hex("9d61b19deffd5a60ba844af492ec2cc44449c5697b326919703bac031cae7f60"))));
+      Secret::from(hex_bytes("9d61b19deffd5a60ba844af492ec2cc44449c5697b326919703bac031cae7f60"))));
 }
-Bytes rfc_public() { return from_hex("d75a980182b10ab7d54bfed3c964073a0ee172f3daa62325af021a68f707511a"); }
+Bytes rfc_public() { return hex_bytes("d75a980182b10ab7d54bfed3c964073a0ee172f3daa62325af021a68f707511a"); }
 Bytes id_of(const std::string& name, char type) {
   return Bytes(sha256(name + "\n" + type + rfc_public()).view().substr(0, 4));
 }
@@ -295,7 +293,7 @@ TEST(Cells, AreTheBytesThatTheFormatPageWorksOut) {
 TEST(LineRecords, RoundQuantityAndRateToSixDecimals) {
   OwnedLine line{{"charge", "A:B", {-2}}, "rule", "payer", "payee", Money::from_cents(258),
                  Decimal(-12'345'675, 7), {}};
-  const Bytes head = from_hex("fffffffe0000000000000102") + Bytes(32, '\0') + "charge\nA:B\npayer\npayee\n";
+  const Bytes head = hex_bytes("fffffffe0000000000000102") + Bytes(32, '\0') + "charge\nA:B\npayer\npayee\n";
   EXPECT_EQ(billing::line_record(line, {}), head + "-1.234568\n\n");
   line.quantity = Decimal(-4, 7);
   line.rate = Decimal(2500, 2);
@@ -304,9 +302,9 @@ TEST(LineRecords, RoundQuantityAndRateToSixDecimals) {
 
 TEST(Leaves, AreThePreviousHashTheSaltAndTheEvent) {
   // AES-256 under the zero key of the blocks 0 and 1, as in test cases 13 and 14 of the GCM specification.
-  const Bytes first = Bytes(32, '\0') + from_hex("dc95c078a2408989ad48a21492842087") + "one";
+  const Bytes first = Bytes(32, '\0') + hex_bytes("dc95c078a2408989ad48a21492842087") + "one";
   const Bytes second =
-      Bytes(sha256("\0"s + first).view()) + from_hex("530f8afbc74536b9a963b4f1c4cb738b") + "two";
+      Bytes(sha256("\0"s + first).view()) + hex_bytes("530f8afbc74536b9a963b4f1c4cb738b") + "two";
   Leaves leaves;
   leaves.add("one");
   leaves.add("two");
@@ -361,6 +359,40 @@ TEST(Tiles, AreNamedAndCutAsC2spSays) {
   EXPECT_EQ(sizes["tile/entries/273.p/112"], 112U * 3);
   EXPECT_EQ(sizes["tile/1/001.p/17"], 17U * 32);
   EXPECT_EQ(sizes["tile/2/000.p/1"], 32U);
+}
+
+TEST(HashBatch, GivesEachMessageItsOwnHashWhateverItsNeighbours) {
+  std::mt19937 random(1);
+  HashBatch batch;
+  for (const size_t count : {0UL, 1UL, 15UL, 16UL, 17UL, 33UL, 300UL, 1000UL}) {
+    batch.clear();
+    Hashes expected;
+    for (size_t i = 0; i < count; ++i) {
+      // Every length across four blocks, then mixed ones.
+      Bytes message(count == 300 ? i : random() % (i % 7 == 0 ? 2000 : 130), '\0');
+      for (char& byte : message) byte = static_cast<char>(random());
+      batch.finish(std::ranges::copy(message, batch.start(message.size())).out);
+      expected.push_back(sha256(message));
+    }
+    EXPECT_TRUE(std::ranges::equal(batch.hashes(), expected)) << count;
+  }
+}
+
+TEST(OutsideSignatures, AnAgentsAnswerCountsOnlyIfItIsWholeAndPlainEd25519) {
+  const PrivateKey key = PrivateKey::from_seed({});
+  const Signature signature = key.sign("m");
+  const Bytes answer = "\x0E\0\0\0\x53\0\0\0\x0Bssh-ed25519\0\0\0\x40"s.append(signature.view());
+  EXPECT_EQ(ssh_agent::signature_in(answer), signature);
+  for (size_t size = 0; size < answer.size(); ++size)
+    EXPECT_FALSE(ssh_agent::signature_in(answer.substr(0, size)));
+  EXPECT_FALSE(ssh_agent::signature_in(replace_all(answer, "ssh-", "sk--")));
+
+  const Bytes blob = "\0\0\0\x33\0\0\0\x0Bssh-ed25519\0\0\0\x20"s.append(key.public_key().raw().view());
+  EXPECT_EQ(ssh_agent::sign_request(key.public_key(), "m"), "\x0D" + blob + "\0\0\0\x01m\0\0\0\0"s);
+  const Bytes other = "\0\0\0\x01x"s;
+  EXPECT_TRUE(ssh_agent::lists("\x0C\0\0\0\x02"s + other + other + blob + other, key.public_key()));
+  // Here it is only another key's comment.
+  EXPECT_FALSE(ssh_agent::lists("\x0C\0\0\0\x01"s + other + blob, key.public_key()));
 }
 
 }  // namespace

@@ -72,7 +72,7 @@ TEST_F(Rights, AStrangersCommitIsRefused) {
 
 TEST_F(Rights, OneTablesRightDoesNotCarryAnothersRows) {
   add_key("pjm", "loads");
-  expect_named(forge({"pjm", {{"loads", {reading("A", 6)}}}}), "wrong manifest");
+  expect_named(forge({"pjm", {{"loads", {reading("A", 6)}}}}), "wrong block list");
   EXPECT_THAT(billed(), ElementsAre("A 50.00"));
 }
 

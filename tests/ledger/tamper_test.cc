@@ -245,7 +245,7 @@ TEST_F(Tampering, ACorrectionCutOff) {
 
 TEST_F(Tampering, ACorrectionThatItsSignerListsUnderAnotherHour) {
   forge({"root", {{"readings", {reading("A", 9)}, TimeRange{kHour + 99, kHour + 99}}}});
-  expect_named(end, "wrong manifest");
+  expect_named(end, "wrong block list");
   expect_unaffected();
 }
 
@@ -321,11 +321,11 @@ TEST_F(Storage, NothingRestsOnTheWriteAheadLog) {
 }
 
 TEST_F(Storage, AManifestCutAnywhereIsNoticedAndItsTablesAreSaved) {
-  const std::string manifest = file("MANIFEST-*");
-  const Bytes whole = read(manifest);
+  const std::string file_list = file("MANIFEST-*");
+  const Bytes whole = read(file_list);
   std::optional<size_t> quiet_cut;
   for (size_t length = 0; length < whole.size(); ++length) {
-    write(manifest, whole.substr(0, length));
+    write(file_list, whole.substr(0, length));
     try {
       EXPECT_EQ(size(), end) << length;
     } catch (const Damage& damage) {
@@ -334,7 +334,7 @@ TEST_F(Storage, AManifestCutAnywhereIsNoticedAndItsTablesAreSaved) {
   }
   ASSERT_TRUE(quiet_cut) << "RocksDB opened no shortened MANIFEST, so the trap was not tried";
   for (const size_t length : {quiet_cut.value_or(0), size_t{0}}) {
-    write(manifest, whole.substr(0, length));
+    write(file_list, whole.substr(0, length));
     expect_left_alone();
     const std::string before = listing("books");
     ok("rm -rf saved && tieout export saved && cmp saved/checkpoint books/checkpoint");

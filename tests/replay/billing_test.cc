@@ -94,7 +94,7 @@ TEST_F(Billing, ASignedInvoiceThatItsInputsDoNotGiveFailsToReplay) {
     Writer writer(path("books"), {PrivateKey::from_pem(read("root.key"), {}).value()});
     const billing::Scope scope{Period::parse("2010-11", Catalog(writer.ledger()).calendar())};
     billing::Issue issue =
-        billing::draft_invoices(writer.ledger(), scope, writer.ledger().size(), {}, 1).issue;
+        billing::draft_invoices(writer.ledger(), scope, writer.ledger().size(), {}, 1, kLatestFormat).issue;
     spoil(issue);
     writer.append(stream::kInvoices,
                   {encode(issue.run), encode(issue.invoices[0]), encode(issue.invoices[1])});

@@ -107,7 +107,7 @@ TEST(Property, RowOrderFileSplitsAndThreadsChangeNothing) {
 TEST(Property, ATraceGivesTheLineThatAReplayGives) {
   const Market one(market());
   trace::Tracer steps(one.books());
-  trace::Tracer branches(one.books(), engine::Recorder::Detail::every_branch);
+  trace::Tracer branches(one.books(), 1, engine::Recorder::Detail::every_branch);
   const auto all = one.lines({.period = one.whole(), .zero_lines = true});
   for (size_t i = 0; i < all.size(); i += 7) {
     ASSERT_EQ(text_of(steps.trace(all[i].id).line), text_of(all[i]));

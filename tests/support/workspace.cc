@@ -59,7 +59,7 @@ std::string Workspace::read(const Path& name) const { return read_file(path(name
 Outcome Workspace::run(const std::string& command) const {
   std::string script = fmt::format(
       "cd '{}' && exec </dev/null >../out 2>../err && set -o pipefail && unset TIEOUT_PASSPHRASE "
-      "TIEOUT_TRUST && "
+      "TIEOUT_TRUST TIEOUT_SIGN_COMMAND SSH_AUTH_SOCK && "
       "export PATH='{}':$PATH SOURCE='{}' TIEOUT_LEDGER=books TIEOUT_KEY=root.key || exit 99\n{}",
       folder_.string(), program().parent_path().string(), TIEOUT_SOURCE, command);
   std::string shell = "bash";

@@ -54,7 +54,7 @@ const char* wide_encoding(ByteView start) {
 
 }  // namespace
 
-std::optional<Content> widened_text(const Content& content, const std::string& name) {
+std::optional<Content> utf16_or_32_as_utf8(const Content& content, const std::string& name) {
   Bytes buffer;
   const ByteView start = content.read(0, 512, buffer);
   const char* const encoding = wide_encoding(start);
@@ -84,7 +84,7 @@ std::optional<std::string> from_windows_1252(std::string_view text) {
 
 std::string read_text(const Path& path, size_t limit) {
   Bytes text = read_file(path, limit);
-  if (const auto wide = widened_text(Content::of(text), path.string())) {
+  if (const auto wide = utf16_or_32_as_utf8(Content::of(text), path.string())) {
     Bytes buffer;
     text = wide->read(0, wide->size(), buffer);
   }

@@ -92,7 +92,7 @@ class Unpacker {
       } else if (looks_like_compound_file(content)) {
         open_workbook(*open_xls(content, shown, visitor_.reads_statement), name, shown, number);
       } else {
-        const std::optional<Content> wide = widened_text(content, shown);
+        const std::optional<Content> wide = utf16_or_32_as_utf8(content, shown);
         const Document document{wide ? *wide : content,
                                 base_name(name),
                                 "",

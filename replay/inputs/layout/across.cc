@@ -136,7 +136,7 @@ void take_hours(Across& across, const std::string& where, Layout& layout) {
 
 void take_names(Across& across, const Column& key, const Strings& names, const std::string& where,
                 Layout& layout) {
-  const bool is_bill = is_statement(*layout.table);
+  const bool is_bill = layout.table->is_statement();
   const auto is_zone = [&](size_t field) {
     return !zone_named(name_in_heading(layout.header[field])).empty();
   };

@@ -2,16 +2,17 @@
 
 namespace tieout::inputs {
 
-DateOrderDetector::DateOrderDetector(const Reading& reading) : reading_(reading), layout_(reading.layout) {
+DateOrderDetector::DateOrderDetector(const ReadContext& context)
+    : context_(context), layout_(context.layout) {
   constexpr size_t kDigits = 8;
-  const std::string digits = reading.document.file_name.substr(0, kDigits);
+  const std::string digits = context.document.file_name.substr(0, kDigits);
   if (layout_.feed != Feed::own && digits.size() == kDigits && parse_count(digits)) {
     if (const auto time = parse_time(digits)) named_day_ = time->date(false);
   }
 }
 
 std::string DateOrderDetector::place(const Record& record, Field field) const {
-  return fmt::format("{}: {}", reading_.place(record.row, field), in_quotes(text_at(record, field)));
+  return fmt::format("{}: {}", context_.place(record.row, field), in_quotes(text_at(record, field)));
 }
 
 void DateOrderDetector::see_columns(const Record& record) {
@@ -52,7 +53,7 @@ std::optional<WrittenTime> DateOrderDetector::see(const Record& record, Field fi
 
 /// Month first, the dates would be one day of each month; day first, they follow one another.
 bool DateOrderDetector::runs_on_day_first() const {
-  if (slashed_.size() < 2 || layout_.table->grain > Grain::day || is_statement(*layout_.table)) return false;
+  if (slashed_.size() < 2 || layout_.table->grain > Grain::day || layout_.table->is_statement()) return false;
   const auto [month, first] = *slashed_.begin();
   return *slashed_.rbegin() == std::pair(month, first + static_cast<int>(slashed_.size()) - 1);
 }
@@ -60,7 +61,7 @@ bool DateOrderDetector::runs_on_day_first() const {
 /// A spreadsheet that opens a file of the other order swaps the dates that it can, and leaves the rest as
 /// text.
 bool DateOrderDetector::is_half_converted() const {
-  return !reading_.document.sheet.empty() && !plain_date_.empty() && !has_late_plain_date_ &&
+  return !context_.document.sheet.empty() && !plain_date_.empty() && !has_late_plain_date_ &&
          !two_way_date_.empty() && !has_early_text_date_;
 }
 
@@ -88,14 +89,14 @@ bool DateOrderDetector::is_day_first(bool is_european) const {
 void DateOrderDetector::conclude(bool has_decimal_marks, Layout& layout) const {
   const bool day_first = layout.notation.day_first = is_day_first(
       layout.notation.mark == DecimalMark::comma || (layout.delimiter == ';' && !has_decimal_marks));
-  if (day_first) reading_.notice("day first", "dates were read day first");
+  if (day_first) context_.notice("day first", "dates were read day first");
   if (!day_first && !shows_month_first_ && !two_way_date_.empty() && layout.feed == Feed::own &&
       !layout.options.has("dates"))
-    reading_.notice(
+    context_.notice(
         "month first",
         "its dates fit either order, and were read month first. --dates day-first reads them the other way");
   if (!short_year_.empty())
-    reading_.notice("short years", fmt::format("two-digit years, as in {}, were read as {} to {}",
+    context_.notice("short years", fmt::format("two-digit years, as in {}, were read as {} to {}",
                                                short_year_, kFirstShortYear, kFirstShortYear + 99));
   if (!two_way_date_.empty()) layout.note(day_first ? "dates=day-first" : "dates=month-first");
 }

@@ -10,7 +10,7 @@ namespace tieout::inputs {
 /// Whether a document's dates have their month or their day first.
 class DateOrderDetector {
  public:
-  explicit DateOrderDetector(const Reading& reading);
+  explicit DateOrderDetector(const ReadContext& context);
 
   /// The table's own columns of dates.
   void see_columns(const Record& record);
@@ -25,7 +25,7 @@ class DateOrderDetector {
   bool is_half_converted() const;
   bool is_day_first(bool is_european) const;
 
-  const Reading& reading_;
+  const ReadContext& context_;
   const Layout& layout_;
   std::optional<Day> named_day_;  ///< with which NYISO starts a file's name
   std::optional<bool> name_shows_day_first_;

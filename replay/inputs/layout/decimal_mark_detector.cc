@@ -3,16 +3,16 @@
 namespace tieout::inputs {
 
 void DecimalMarkDetector::see(const Record& record, Field across) {
-  const Layout& layout = reading_.layout;
+  const Layout& layout = context_.layout;
   for (size_t i = 0; i < layout.columns.size() && !places_.contains(MarkEvidence::point); ++i) {
     const Field field = layout.columns[i];
     if (layout.table->columns[i].kind != ColumnKind::number || layout.is_constant(field)) continue;
     const std::string_view text = text_at(record, field);
     const MarkEvidence evidence =
-        mark_evidence(split_unit(is_statement(*layout.table) ? split_side(text).number : text).first);
+        mark_evidence(split_unit(layout.table->is_statement() ? split_side(text).number : text).first);
     if (evidence != MarkEvidence::none && !places_.contains(evidence))
       places_[evidence] =
-          fmt::format("{}: {}", reading_.place(record.row, field >= layout.header.size() ? across : field),
+          fmt::format("{}: {}", context_.place(record.row, field >= layout.header.size() ? across : field),
                       in_quotes(text));
   }
 }

@@ -7,7 +7,7 @@ namespace tieout::inputs {
 /// Whether a document's numbers have a decimal point or a decimal comma.
 class DecimalMarkDetector {
  public:
-  explicit DecimalMarkDetector(const Reading& reading) : reading_(reading) {}
+  explicit DecimalMarkDetector(const ReadContext& context) : context_(context) {}
 
   /// `across` is the field that the record's value comes from, if it stands across the page.
   void see(const Record& record, Field across);
@@ -15,7 +15,7 @@ class DecimalMarkDetector {
   void conclude(bool has_dotted_dates, Layout& layout) const;
 
  private:
-  const Reading& reading_;
+  const ReadContext& context_;
   std::map<MarkEvidence, std::string> places_;  ///< where each was first seen
 };
 

@@ -37,7 +37,7 @@ bool lay_out_own(const Document& document, Tables tables, const Headings& headin
   layout.columns = match.columns;
   layout.time = match.time;
   layout.unread = headings.unused(match);
-  if (is_statement(*layout.table)) return choose_statement_columns(document, hints.charges, layout);
+  if (layout.table->is_statement()) return choose_statement_columns(document, hints.charges, layout);
   if (layout.options.has("credits"))
     refuse("{}: --credits is for a statement. Leave it out.", document.shown);
   if (layout.options.has("across")) lay_across(layout.options.get("across"), {}, where, layout);
@@ -73,7 +73,7 @@ std::optional<Layout> find_layout(const Document& document, Tables tables, const
 
   const Headings headings(layout.header, options);
   if (options.has("table")) table_named(options.get("table"), tables, document);
-  if (is_statement(*tables[0]) && is_published(headings.kept()))
+  if (tables[0]->is_statement() && is_published(headings.kept()))
     refuse("{}: this is a publisher's file, not a statement. Give the counterparty's lines.", document.shown);
   const bool is_publishers = lay_out_published(document, tables, headings, layout);
   if (!is_publishers && !lay_out_own(document, tables, headings, hints, layout)) return std::nullopt;
@@ -89,7 +89,7 @@ std::optional<Layout> find_layout(const Document& document, Tables tables, const
   if (!is_publishers) check_market(document, titles, first, layout, diagnostics);
   settle_units(document, titles, first, layout, diagnostics);
   read_titles(document, titles, first, layout, diagnostics);
-  if (!is_statement(*layout.table)) layout.note("table=" + layout.table->name);
+  if (!layout.table->is_statement()) layout.note("table=" + layout.table->name);
   for (const char* option : {"timezone", "hours", "unit", "add-up", "minutes", "across", "congestion"}) {
     if (!layout.is_users() && options.has(option))
       diagnostics.notice(option,

@@ -64,7 +64,7 @@ void require_known_columns(const Options& options, std::span<const Table* const>
       if (std::ranges::count(columns, squashed(ours), squashed) > 0 ||
           (option.starts_with("co") && names_time(ours)))
         continue;
-      const bool is_alone = tables.size() == 1 && is_statement(*tables[0]);
+      const bool is_alone = tables.size() == 1 && tables[0]->is_statement();
       refuse("--{} {}: there is no column {}.{}{} {}", option, value, in_quotes(ours),
              did_you_mean(ours, columns), option == "column" ? " Our name comes first, then the file's." : "",
              is_alone ? fmt::format("A statement has start, end, {}.", join(columns))
@@ -137,7 +137,7 @@ Field Headings::find(std::string_view name) const {
 
 Field Headings::find_column(const Table& table, const Column& column) const {
   Field field = find(column.name);
-  const std::string_view others = is_statement(table) ? other_names(column.name) : "";
+  const std::string_view others = table.is_statement() ? other_names(column.name) : "";
   for (const std::string_view name : split(others, '|')) field = field || name.empty() ? field : find(name);
   // actual_kwh, or Actual (kWh), for actual_mwh.
   const bool is_energy = column.name.ends_with("mwh");
@@ -222,13 +222,13 @@ void Headings::match_time(const Table& table, Match& match) const {
     time.label = take(kZoneLabels, match);
     return;
   } else {
-    grain == Grain::interval ? match_interval(match) : match_hour(is_statement(table), match);
+    grain == Grain::interval ? match_interval(match) : match_hour(table.is_statement(), match);
     time.date = take(kDates, match);
-    if (!time.date && time.stamp && !is_statement(table)) time.date = take(kOtherDates, match);
+    if (!time.date && time.stamp && !table.is_statement()) time.date = take(kOtherDates, match);
     time.label = take(kZoneLabels, match);
     if (!time.stamp) std::swap(time.stamp, time.date);
   }
-  if (is_statement(table)) {
+  if (table.is_statement()) {
     for (const std::string_view names :
          {std::string_view("month|period|billing period|billing month"), kTotalStarts})
       time.stamp = time.stamp ? time.stamp : take(names, match);
@@ -308,7 +308,7 @@ void Headings::require_no_rival(const Table& table, const Match& match, size_t s
     const std::string& name = table.columns[i].name;
     const std::string plain = squashed(name);
     const bool lacks_unit = plain == heading.base + "mw" || plain == heading.base + "mwh";
-    if (is_statement(table) && i > statement_column::kAmount) break;
+    if (table.is_statement() && i > statement_column::kAmount) break;
     if (match.columns[i] || (!lacks_unit && !near_miss(heading.whole, {plain}))) continue;
     ask({{fmt::format("column={}={}", name, heading.written)}},
         "{3}: column {0} is not in {1}. Did you mean {2}? Give --column {2}={0}, or leave it out with "

@@ -26,7 +26,7 @@ void HourLabelDetector::see_time(const Record& record, const WrittenTimes& times
         day_->last_is_repeat || (before == 2 && number_ == 25) || (before == 25 && number_ == 3);
     says_ending_ = says_ending_ || hour->ending;
     if (!stamp && bare_hour_.empty())
-      bare_hour_ = fmt::format("{}: {}", reading_.place(record.row, layout_.time.stamp),
+      bare_hour_ = fmt::format("{}: {}", context_.place(record.row, layout_.time.stamp),
                                in_quotes(text_at(record, layout_.time.stamp)));
   }
   see_order(*dated, hour ? hour->number * kSecondsPerHour : stamp.value_or(WrittenTime()).second.value_or(0));
@@ -57,7 +57,7 @@ bool HourLabelDetector::has_number(size_t number) const {
 }
 
 bool HourLabelDetector::are_stamps_ends() const {
-  const Document& document = reading_.document;
+  const Document& document = context_.document;
   const std::optional<bool> stated = layout_.time.ending;
   const Remedies choices = either("hours", {"beginning", "ending"});
   if (layout_.options.has("hours")) {
@@ -69,7 +69,8 @@ bool HourLabelDetector::are_stamps_ends() const {
     refuse(
         "{}: the column {} disagrees with --hours {}. Load this file without that option; or, if the heading "
         "is wrong, add --column \"{}={}\".",
-        document.shown, in_quotes(heading), option, is_statement(*layout_.table) ? "start" : "hour", heading);
+        document.shown, in_quotes(heading), option, layout_.table->is_statement() ? "start" : "hour",
+        heading);
   }
   if (stated) return *stated;
   if (says_ending_) return true;
@@ -85,7 +86,7 @@ bool HourLabelDetector::are_stamps_ends() const {
         "{} can name an hour by its beginning or its end, and the file has no hour 0 or 24 to show which. "
         "Give --hours beginning or --hours ending.",
         bare_hour_);
-  // An interval that is shifted by its length leaves no trace, as an hour of readings does.
+  // An interval that is shifted by its length leaves no trace, as an hour of intervals does.
   if (layout_.table->grain == Grain::interval)
     ask(choices,
         "{}: the column {} can hold its intervals' beginnings or their ends. Give --hours beginning or "
@@ -103,7 +104,7 @@ void HourLabelDetector::conclude(Layout& layout) const {
   for (const auto& [days, numbers] : days_) {
     if (const auto day = notation.day_first ? days.second : days.first) notation.hour_numbers[*day] = numbers;
   }
-  const bool has_both_ends = layout.time.end && !is_statement(*layout.table) && layout.time.ending != true;
+  const bool has_both_ends = layout.time.end && !layout.table->is_statement() && layout.time.ending != true;
 
   if (layout.feed != Feed::own || !is_hourly(layout.table->grain) ||
       (has_both_ends && (layout.table->grain == Grain::interval || !layout.options.has("hours"))))
@@ -112,9 +113,9 @@ void HourLabelDetector::conclude(Layout& layout) const {
   notation.midnight_closes_day =
       notation.stamps_are_ends && closing_midnights_ > 0 && opening_midnights_ == 0;
   if (notation.midnight_closes_day)
-    reading_.notice("midnight", "00:00 follows 23:00 on the same date, and was read as that day's end");
+    context_.notice("midnight", "00:00 follows 23:00 on the same date, and was read as that day's end");
   if (notation.stamps_are_ends && !layout.time.ending)
-    reading_.notice("hours", "each hour was read as named by its end, so that 1 begins at midnight");
+    context_.notice("hours", "each hour was read as named by its end, so that 1 begins at midnight");
   if (notation.stamps_are_ends || !days_.empty())
     layout.note(notation.stamps_are_ends ? "hours=ending" : "hours=beginning");
 }

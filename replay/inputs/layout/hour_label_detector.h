@@ -9,7 +9,7 @@ namespace tieout::inputs {
 /// its rows are in time order.
 class HourLabelDetector {
  public:
-  explicit HourLabelDetector(const Reading& reading) : reading_(reading), layout_(reading.layout) {}
+  explicit HourLabelDetector(const ReadContext& context) : context_(context), layout_(context.layout) {}
 
   /// For each record whose times differ from the one before. An empty cell across the page has no value.
   void see_time(const Record& record, const WrittenTimes& times, bool has_value);
@@ -23,7 +23,7 @@ class HourLabelDetector {
   bool has_number(size_t number) const;
   bool are_stamps_ends() const;
 
-  const Reading& reading_;
+  const ReadContext& context_;
   const Layout& layout_;
   /// By the day in either order of dates.
   std::map<std::pair<std::optional<Day>, std::optional<Day>>, HourNumbers> days_;

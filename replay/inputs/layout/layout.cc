@@ -17,15 +17,15 @@ Field Layout::leading_time() const {
   return std::nullopt;
 }
 
-std::string Reading::place(uint32_t line, Field field) const {
+std::string ReadContext::place(uint32_t line, Field field) const {
   return fmt::format("{}, row {}, column {}", document.shown, line, layout.heading(field));
 }
 
-void Reading::problem(uint32_t line, Field field, std::string_view text, const Remedies& remedies) const {
+void ReadContext::problem(uint32_t line, Field field, std::string_view text, const Remedies& remedies) const {
   diagnostics.problem(fmt::format("{}: {}", place(line, field), text), remedies);
 }
 
-void Reading::notice(std::string_view topic, std::string_view text) const {
+void ReadContext::notice(std::string_view topic, std::string_view text) const {
   diagnostics.notice(topic, fmt::format("{}: {}", document.shown, text));
 }
 

@@ -85,7 +85,7 @@ struct Notation {
   bool stamps_are_ends = false;
   bool has_times = false;             ///< so a date alone is midnight
   bool has_clockless_times = false;   ///< with no offset or label
-  bool ascends = true;                ///< row order can tell a repeated hour's two readings apart
+  bool ascends = true;                ///< row order can tell a repeated hour's two occurrences apart
   bool midnight_closes_day = false;   ///< 00:00 is written for 24:00
   int row_seconds = kSecondsPerHour;  ///< of a row with only one time
   int ends_short_by = 0;              ///< seconds, where 00:14 is written for 00:15
@@ -146,12 +146,8 @@ struct Layout {
   void note(const std::string& setting) { options = options.with({setting}); }
 };
 
-/// A counterparty's statement is read like a table that no ledger defines. Its rows may stand for whole days
-/// or months.
-inline bool is_statement(const Table& table) { return table.position == 0; }
-
 /// A document with all that is needed to read it.
-struct Reading {
+struct ReadContext {
   const Document& document;
   const Layout& layout;
   Diagnostics& diagnostics;
@@ -166,17 +162,17 @@ struct Reading {
 /// Gives only one document's first notice of each topic.
 class FirstNotices {
  public:
-  explicit FirstNotices(const Reading& reading) : reading_(reading) {}
+  explicit FirstNotices(const ReadContext& context) : context_(context) {}
 
   template <typename... Args>
   void add(std::string_view topic, fmt::format_string<Args...> text, Args&&... args) {
     if (contains(said_, topic)) return;
     said_.emplace_back(topic);
-    reading_.notice(topic, fmt::format(text, std::forward<Args>(args)...));
+    context_.notice(topic, fmt::format(text, std::forward<Args>(args)...));
   }
 
  private:
-  const Reading& reading_;
+  const ReadContext& context_;
   Strings said_;
 };
 

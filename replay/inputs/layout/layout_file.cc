@@ -47,7 +47,7 @@ std::string setting_in(std::string line) {
   if (spec == nullptr) {
     Strings names;
     for (const OptionSpec& known : option_specs()) names.push_back(fmt::format("--{}", known.name));
-    bad_value("{} is not a reading option.{} `tieout ingest --help` lists them.", in_quotes("--" + name),
+    bad_value("{} is not a file option.{} `tieout ingest --help` lists them.", in_quotes("--" + name),
               did_you_mean("--" + name, names));
   }
   const std::string value = unquoted(trim(line.substr(std::min(name.size() + 1, line.size()))));

@@ -1,12 +1,12 @@
 #pragma once
-// Reading options as a file: one on each line, as on the command line.
+// File options as a file: one on each line, as on the command line.
 
 #include "ledger/base/files.h"
 #include "replay/inputs/text/options.h"
 
 namespace tieout::inputs {
 
-/// Refuses, naming the row, a line that is no reading option.
+/// Refuses, naming the row, a line that is no file option.
 Options read_layout_file(const Path& path);
 
 /// NAME=VALUE as it is typed: --constant 'zone=HUD VL'

@@ -6,9 +6,9 @@
 
 namespace tieout::inputs {
 
-CongestionDetector::CongestionDetector(const Reading& reading)
-    : reading_(reading), is_frame_(!reading.layout.only_market.empty()) {
-  const Layout& layout = reading.layout;
+CongestionDetector::CongestionDetector(const ReadContext& context)
+    : context_(context), is_frame_(!context.layout.only_market.empty()) {
+  const Layout& layout = context.layout;
   const std::array<std::string_view, 3> names{"lbmp", "losses", "congestion"};
   for (size_t i = 0; i < names.size() && market_of(layout.table->name) != Market::unsaid &&
                      (is_frame_ || layout.feed == Feed::own);
@@ -18,11 +18,11 @@ CongestionDetector::CongestionDetector(const Reading& reading)
 }
 
 void CongestionDetector::see(const Record& record) {
-  if (!fields_[2] || (!reading_.layout.energy && (!is_frame_ || rows_[0].congested != 0))) return;
+  if (!fields_[2] || (!context_.layout.energy && (!is_frame_ || rows_[0].congested != 0))) return;
   const bool has_comma = std::ranges::any_of(
       fields_, [&](Field field) { return text_at(record, field).find(',') != std::string_view::npos; });
   see(record, DecimalMark::point, rows_[0]);
-  if (has_comma || reading_.layout.delimiter != ',') see(record, DecimalMark::comma, rows_[1]);
+  if (has_comma || context_.layout.delimiter != ',') see(record, DecimalMark::comma, rows_[1]);
 }
 
 void CongestionDetector::see(const Record& record, DecimalMark mark, Rows& rows) const {
@@ -31,7 +31,7 @@ void CongestionDetector::see(const Record& record, DecimalMark mark, Rows& rows)
   const std::optional<Decimal> congestion = number(fields_[2]);
   if (!congestion || congestion->is_zero() || !number(fields_[0])) return;
   note(rows.congested);
-  const std::array parts{number(fields_[0]), number(fields_[1]), number(reading_.layout.energy)};
+  const std::array parts{number(fields_[0]), number(fields_[1]), number(context_.layout.energy)};
   if (!parts[0] || !parts[1] || !parts[2]) return;
   const Decimal rest = *parts[0] - *parts[1] - *parts[2];
   // Each of the four may have been rounded to the cent.
@@ -49,7 +49,7 @@ void CongestionDetector::conclude(Layout& layout) const {
   if (!fields_[2]) return;
   const Rows& rows = rows_[layout.notation.mark == DecimalMark::comma ? 1 : 0];
   const std::string_view option = layout.options.get("congestion");
-  const auto place = [&](uint32_t row) { return reading_.place(row, fields_[2]); };
+  const auto place = [&](uint32_t row) { return context_.place(row, fields_[2]); };
   if (is_frame_ && rows.neither != 0)
     refuse(
         "{}: LMP is not Energy and Loss with this added or subtracted. Save the prices again; or give "
@@ -77,7 +77,7 @@ void CongestionDetector::conclude(Layout& layout) const {
         place(rows.congested));
   layout.notation.adds_congestion = added != 0 || option == "added";
   if (!layout.notation.adds_congestion) return;
-  reading_.notice(
+  context_.notice(
       "congestion",
       "its congestion is added to the price, so its sign was turned to NYISO's, which is subtracted");
   layout.note("congestion=added");

@@ -9,7 +9,7 @@ namespace tieout::inputs {
 /// which.
 class CongestionDetector {
  public:
-  explicit CongestionDetector(const Reading& reading);
+  explicit CongestionDetector(const ReadContext& context);
 
   void see(const Record& record);
   /// The layout's decimal mark must be known.
@@ -25,7 +25,7 @@ class CongestionDetector {
   };
   void see(const Record& record, DecimalMark mark, Rows& rows) const;
 
-  const Reading& reading_;
+  const ReadContext& context_;
   std::array<Field, 3> fields_;  ///< price, losses and congestion
   bool is_frame_ = false;
   std::array<Rows, 2> rows_;  ///< by the decimal mark
@@ -34,7 +34,7 @@ class CongestionDetector {
 /// Whether two of PJM's nodes have one name.
 class SharedNameDetector {
  public:
-  explicit SharedNameDetector(const Reading& reading) : layout_(reading.layout) {}
+  explicit SharedNameDetector(const ReadContext& context) : layout_(context.layout) {}
 
   void see(const Record& record);
   bool found() const { return found_; }

@@ -16,12 +16,12 @@ int short_of_five_minutes(int second) {
 }  // namespace
 
 void RowLengthDetector::see(const Record& record, const WrittenTimes& times) {
-  const Layout& layout = reading_.layout;
+  const Layout& layout = context_.layout;
   if (!times.stamp || !times.stamp->second) return;
   const int second = *times.stamp->second;
   // A date cell shows its seconds even if the file that it came from had none.
   has_seconds_ =
-      has_seconds_ || second % 60 != 0 || (times.stamp->has_seconds && reading_.document.sheet.empty());
+      has_seconds_ || second % 60 != 0 || (times.stamp->has_seconds && context_.document.sheet.empty());
   stamps_.insert(second % kSecondsPerDay);
   if (times.end && times.end->second) {
     ends_short_by_.insert(short_of_five_minutes(second) == 0 ? short_of_five_minutes(*times.end->second)
@@ -35,7 +35,7 @@ void RowLengthDetector::see(const Record& record, const WrittenTimes& times) {
       (second % kSecondsPerHour != 0 || shortest_.value_or(kSecondsPerHour) < kSecondsPerHour - 60)) {
     const Field field = second % kSecondsPerHour != 0 ? layout.time.stamp : layout.time.end;
     off_the_hour_ =
-        fmt::format("{}: {}", reading_.place(record.row, field), in_quotes(text_at(record, field)));
+        fmt::format("{}: {}", context_.place(record.row, field), in_quotes(text_at(record, field)));
   }
 }
 
@@ -50,7 +50,7 @@ int RowLengthDetector::smallest_step() const {
 }
 
 void RowLengthDetector::refuse_short_rows(int seconds) const {
-  const Layout& layout = reading_.layout;
+  const Layout& layout = context_.layout;
   const Table& table = *layout.table;
   const std::string said =
       fmt::format("{} is not on the hour. Its rows are {} apart, and {} holds whole hours.", off_the_hour_,
@@ -67,7 +67,7 @@ void RowLengthDetector::refuse_short_rows(int seconds) const {
         return target_unit(table, column).has_value();
       }))
     refuse("{} Choose another table, or a file of hours.", said);
-  ask({{"add-up=yes"}}, "{} If they are readings to be summed into hours, give --add-up.", said);
+  ask({{"add-up=yes"}}, "{} If they are intervals to be summed into hours, give --add-up.", said);
 }
 
 void RowLengthDetector::require_length_of_intervals(Layout& layout) const {
@@ -78,7 +78,7 @@ void RowLengthDetector::require_length_of_intervals(Layout& layout) const {
   ask({{"minutes=" + minutes}},
       "{}, row {}: {} needs the column {} too. Add it, map another with --column, or give each row's length "
       "with --minutes {}.",
-      reading_.document.shown, layout.header_row, layout.table->name,
+      context_.document.shown, layout.header_row, layout.table->name,
       layout.time.ending == true ? "start" : "end", minutes);
 }
 
@@ -87,15 +87,15 @@ void RowLengthDetector::conclude(Layout& layout) const {
   const Grain grain = layout.table->grain;
   if (is_stamped_by_end(layout.feed) && !has_seconds_ &&
       std::ranges::any_of(stamps_, short_of_five_minutes)) {
-    reading_.notice("seconds",
+    context_.notice("seconds",
                     "its stamps have no seconds. If a spreadsheet dropped them, the intervals' lengths are "
                     "inexact: use NYISO's own file");
   }
   if (layout.feed == Feed::own && ends_short_by_.size() == 1 &&
       (ends_short_by_.contains(1) || ends_short_by_.contains(60)) &&
-      (!is_statement(*layout.table) || !layout.time.end || layout.row_length().adds_up)) {
+      (!layout.table->is_statement() || !layout.time.end || layout.row_length().adds_up)) {
     notation.ends_short_by = *ends_short_by_.begin();
-    reading_.notice("short ends",
+    context_.notice("short ends",
                     fmt::format("each row's end was read as its last {}, so that :59 ends the hour",
                                 notation.ends_short_by == 1 ? "second" : "minute"));
   }
@@ -114,7 +114,7 @@ void RowLengthDetector::conclude(Layout& layout) const {
     if (given != 0 && given != kSecondsPerHour && !layout.time.end)
       ask({{"add-up=yes"}},
           "{}: {} holds whole hours, and --minutes is {}. Give --add-up too, or leave it out.",
-          reading_.document.shown, layout.table->name, given / 60);
+          context_.document.shown, layout.table->name, given / 60);
     return;
   }
   if (layout.time.end) return;
@@ -123,13 +123,13 @@ void RowLengthDetector::conclude(Layout& layout) const {
   if (notation.row_seconds == 0 || notation.row_seconds % 60 != 0 ||
       kSecondsPerHour % notation.row_seconds != 0)
     ask({{"minutes=N"}}, "{}: {}. Give --minutes with a length that divides the hour.",
-        reading_.document.shown,
-        given != 0 ? fmt::format("an hour cannot be made of readings of {} minutes", given / 60)
-                   : "its stamps do not show how long a reading is");
+        context_.document.shown,
+        given != 0 ? fmt::format("an hour cannot be made of intervals of {} minutes", given / 60)
+                   : "its stamps do not show how long an interval is");
   if (given == 0)
-    reading_.notice(
+    context_.notice(
         "minutes",
-        fmt::format("each reading was taken as {} minutes long, the smallest step between its stamps",
+        fmt::format("each interval was taken as {} minutes long, the smallest step between its stamps",
                     notation.row_seconds / 60));
   layout.note(fmt::format("minutes={}", notation.row_seconds / 60));
 }

@@ -10,7 +10,7 @@ namespace tieout::inputs {
 /// How long a document's rows are, and whether that suits its table.
 class RowLengthDetector {
  public:
-  explicit RowLengthDetector(const Reading& reading) : reading_(reading) {}
+  explicit RowLengthDetector(const ReadContext& context) : context_(context) {}
 
   void see(const Record& record, const WrittenTimes& times);
   void conclude(Layout& layout) const;
@@ -21,7 +21,7 @@ class RowLengthDetector {
   [[noreturn]] void refuse_short_rows(int seconds) const;
   void require_length_of_intervals(Layout& layout) const;
 
-  const Reading& reading_;
+  const ReadContext& context_;
   std::set<int> stamps_;         ///< seconds of the day
   std::set<int> ends_short_by_;  ///< of a multiple of five minutes
   std::optional<int> shortest_;  ///< of the rows that have both times

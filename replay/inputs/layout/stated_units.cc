@@ -22,7 +22,7 @@ class UnitSettler {
  public:
   UnitSettler(const Document& document, std::span<const Record> first, Layout& layout,
               Diagnostics& diagnostics)
-      : reading_{document, layout, diagnostics}, layout_(layout), table_(*layout.table) {
+      : context_{document, layout, diagnostics}, layout_(layout), table_(*layout.table) {
     if (!first.empty() && is_row_of_units(first[0], layout)) row_of_units_ = first.data();
     unit_fields_ = unit_fields_of(layout, first.subspan(row_of_units_ != nullptr ? 1 : 0));
   }
@@ -64,7 +64,7 @@ class UnitSettler {
   }
 
   void take_remarks(const std::vector<Record>& titles) {
-    const Document& document = reading_.document;
+    const Document& document = context_.document;
     for (const Record& title : titles)
       std::ranges::copy(units_in_line(title, document.shown), std::back_inserter(in_titles_));
     for (const std::string& name : {document.sheet, Path(document.file_name).stem().string()}) {
@@ -78,7 +78,7 @@ class UnitSettler {
     std::vector<StatedUnit> units;
     if (const auto unit =
             row_of_units_ != nullptr ? FileUnit::within(text_at(*row_of_units_, field)) : std::nullopt)
-      units.push_back({*unit, reading_.place(row_of_units_->row, field)});
+      units.push_back({*unit, context_.place(row_of_units_->row, field)});
     std::ranges::copy_if(in_titles_, std::back_inserter(units),
                          [&](const StatedUnit& title) { return title.above == field; });
     return units;
@@ -93,7 +93,7 @@ class UnitSettler {
     std::vector<StatedUnit> units = units_beside(field);
     const auto unit = FileUnit::within(has_our_name(index) ? remark : heading);
     if (unit && (FileUnit::within(remark) || unit->is_kind_of(target) || unit->exponent != 0 || !unit->base))
-      units.insert(units.begin(), {*unit, reading_.place(layout_.header_row, field)});
+      units.insert(units.begin(), {*unit, context_.place(layout_.header_row, field)});
     // A price is often headed with just its dollars, or just its MWh.
     std::erase_if(units, [&](const StatedUnit& one) {
       return one.unit.base && one.unit.exponent == 0 && one.unit.base->months == 0 &&
@@ -141,10 +141,10 @@ class UnitSettler {
       if (is_anothers) continue;
       if (units.is_general) fields.push_back(units.field);
       if (!units.is_general && !is_settled && differs_in_scale(units.first, index) &&
-          units.first.is_kind_of(target_of(index)) && !is_statement(table_))
+          units.first.is_kind_of(target_of(index)) && !table_.is_statement())
         ask_unit(
             index,
-            fmt::format("{}: it holds {}", reading_.place(layout_.header_row, units.field), units.first.name),
+            fmt::format("{}: it holds {}", context_.place(layout_.header_row, units.field), units.first.name),
             units.first);
     }
     return fields;
@@ -168,10 +168,10 @@ class UnitSettler {
     const auto mention = std::ranges::find_if(said, [&](const StatedUnit& title) {
       return title.unit.base && differs_in_scale(title.unit, index);
     });
-    if (is_settled || !stated.empty() || mention == said.end() || is_statement(table_)) return;
+    if (is_settled || !stated.empty() || mention == said.end() || table_.is_statement()) return;
     const std::string doubt = fmt::format("{}: it mentions {}", mention->place, mention->unit.name);
     if (!has_our_name(index)) ask_unit(index, doubt, mention->unit);
-    reading_.diagnostics.notice(
+    context_.diagnostics.notice(
         "mention", fmt::format("warning: {}. {} was read as {}, by its heading; --unit says otherwise", doubt,
                                table_.columns[index].name, table_.columns[index].unit.to_string()));
   }
@@ -192,7 +192,7 @@ class UnitSettler {
                                 : std::nullopt;
       if (!(is_by_heading && chosen)) take_titles(index, stated, is_settled || of_total, chosen.has_value());
       if (of_total && !is_settled && stated.empty() && of_total->is_kind_of(target_of(index)))
-        stated.push_back({*of_total, reading_.place(layout_.header_row, layout_.across->total)});
+        stated.push_back({*of_total, context_.place(layout_.header_row, layout_.across->total)});
     }
     if (chosen) stated.insert(stated.begin(), {*chosen, "--unit"});
     if (!stated.empty() && do_agree(index, stated, chosen.has_value()))
@@ -220,7 +220,7 @@ class UnitSettler {
     const Column& column = table_.columns[index];
     const Unit target = target_of(index);
     const FileUnit& unit = stated.unit;
-    if (is_statement(table_) && target == kDollars && unit != FileUnit{kDollars, 0, ""})
+    if (table_.is_statement() && target == kDollars && unit != FileUnit{kDollars, 0, ""})
       refuse(
           "{}: a statement's amounts are in dollars, and it says {}. Ask for one to the cent, or choose "
           "another column.",
@@ -232,14 +232,14 @@ class UnitSettler {
     } else if (!is_explanatory(table_, column)) {
       const UnitDoubt doubt = doubt_of(unit, column, layout_.row_length());
       ask(is_chosen ? Remedies() : doubt.remedies, "{}: {}",
-          is_chosen ? reading_.document.shown + ", by --unit" : stated.place, doubt.text);
+          is_chosen ? context_.document.shown + ", by --unit" : stated.place, doubt.text);
     }
   }
 
   /// A unit that is written once, over or in the first of several columns, may be meant for all.
   void require_said_of_each(size_t index) const {
     const ColumnUnit& own = layout_.units[index];
-    if (own.fixed || !own.fields.empty() || is_across(index) || is_statement(table_)) return;
+    if (own.fixed || !own.fields.empty() || is_across(index) || table_.is_statement()) return;
     for (size_t i = 0; i < layout_.columns.size(); ++i) {
       const std::optional<FileUnit>& other = layout_.units[i].fixed;
       if (!are_of_a_kind(index, i) || !other || !differs_in_scale(*other, index) || is_across(i)) continue;
@@ -250,13 +250,13 @@ class UnitSettler {
       if (!says_its_unit || !units_beside(layout_.columns[i].value_or(0)).empty())
         ask_unit(
             index,
-            fmt::format("{}: it has {} for {}", reading_.place(layout_.header_row, layout_.columns[index]),
+            fmt::format("{}: it has {} for {}", context_.place(layout_.header_row, layout_.columns[index]),
                         other->name, table_.columns[i].name),
             *other);
     }
   }
 
-  Reading reading_;
+  ReadContext context_;
   Layout& layout_;
   const Table& table_;
   const Record* row_of_units_ = nullptr;
@@ -295,9 +295,9 @@ void settle_units(const Document& document, const std::vector<Record>& titles,
   UnitSettler(document, first, layout, diagnostics).run(titles);
 }
 
-void check_unit_remark(const Record& remark, const Reading& reading) {
-  const Layout& layout = reading.layout;
-  for (const StatedUnit& stated : units_in_line(remark, reading.document.shown)) {
+void check_unit_remark(const Record& remark, const ReadContext& context) {
+  const Layout& layout = context.layout;
+  for (const StatedUnit& stated : units_in_line(remark, context.document.shown)) {
     for (size_t i = 0; i < layout.units.size() && stated.weight != Weight::mentioned; ++i) {
       const Column& column = layout.table->columns[i];
       const ColumnUnit& unit = layout.units[i];
@@ -305,7 +305,7 @@ void check_unit_remark(const Record& remark, const Reading& reading) {
           !stated.unit.is_kind_of(column.unit) || stated.unit.exponent == column.unit.exponent() ||
           unit.fixed || !unit.fields.empty() || (layout.across && layout.across->headings[0].unit))
         continue;
-      reading.diagnostics.problem(
+      context.diagnostics.problem(
           fmt::format("{0}: this remark says {1}, and {2} would be read in {3}. Give --unit {2}={1} or "
                       "--unit {2}={3}.",
                       stated.place, stated.unit.name, column.name, column.unit.to_string()),

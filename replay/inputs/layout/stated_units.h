@@ -14,6 +14,6 @@ bool is_row_of_units(const Record& record, const Layout& layout);
 void settle_units(const Document& document, const std::vector<Record>& titles,
                   const std::vector<Record>& first, Layout& layout, Diagnostics& diagnostics);
 /// For a remark among or below the rows: a problem if it says that they are in another unit.
-void check_unit_remark(const Record& remark, const Reading& reading);
+void check_unit_remark(const Record& remark, const ReadContext& context);
 
 }  // namespace tieout::inputs

@@ -126,7 +126,9 @@ const Table& statement_table() {
                             dollar_column("credit"),
                             {"dr_cr", ColumnKind::text, false, true, {}, {}},
                             {"quantity", ColumnKind::number, false, true, {}, {}},
-                            {"rate", ColumnKind::number, false, true, {}, {}}}};
+                            {"rate", ColumnKind::number, false, true, {}, {}}},
+                           0,
+                           Table::Holds::statement_file};
   return table;
 }
 
@@ -143,7 +145,7 @@ std::string_view other_names(std::string_view column) {
 }
 
 bool is_explanatory(const Table& table, const Column& column) {
-  return is_statement(table) && column.kind == ColumnKind::number && column.unit != kDollars;
+  return table.is_statement() && column.kind == ColumnKind::number && column.unit != kDollars;
 }
 
 bool choose_statement_columns(const Document& document, const Strings& charges, Layout& layout) {

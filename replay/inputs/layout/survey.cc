@@ -12,13 +12,13 @@
 namespace tieout::inputs {
 
 void survey(const Document& document, Layout& layout, Diagnostics& diagnostics) {
-  const Reading reading{document, layout, diagnostics};
-  DecimalMarkDetector marks(reading);
-  DateOrderDetector dates(reading);
-  RowLengthDetector lengths(reading);
-  HourLabelDetector hours(reading);
-  CongestionDetector congestion(reading);
-  SharedNameDetector names(reading);
+  const ReadContext context{document, layout, diagnostics};
+  DecimalMarkDetector marks(context);
+  DateOrderDetector dates(context);
+  RowLengthDetector lengths(context);
+  HourLabelDetector hours(context);
+  CongestionDetector congestion(context);
+  SharedNameDetector names(context);
   const TimeFields& fields = layout.time;
   std::array<std::string, 3> last;
   const auto see = [&](const Record& record, const Across::Heading* across) {

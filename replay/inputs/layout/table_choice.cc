@@ -182,7 +182,7 @@ void refuse_missing(const Document& document, const Layout& layout, const Headin
                     const Headings::Match& match) {
   const std::string where = fmt::format("{}, row {}", document.shown, layout.header_row);
   const bool is_wide = has_hours_across(headings.kept()) && !layout.options.has("across");
-  if (is_statement(*layout.table)) {
+  if (layout.table->is_statement()) {
     refuse("{0}: a statement needs the column {1}. Add it, or map another with --column {1}=NAME.{2}", where,
            match.missing[0] == "date" ? "date" : "start",
            document.may_be_other ? " If this sheet is only a summary, name the others with --sheet." : "");

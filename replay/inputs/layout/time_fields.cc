@@ -54,7 +54,7 @@ void pair_time_fields(const std::vector<Record>& first, Layout& layout) {
     if (end) time.date = std::exchange(time.stamp, end);
     if (end) time.ending = true;
   }
-  if (is_statement(*layout.table) && !time.end && edge_of(time.stamp) == Edge::start)
+  if (layout.table->is_statement() && !time.end && edge_of(time.stamp) == Edge::start)
     time.end = take_unread(
         layout, [&](size_t field) { return edge_of(field) == Edge::end && held_in(first, field) == stamps; });
 }
@@ -95,7 +95,7 @@ void split_joined_time(const std::vector<Record>& first, Layout& layout) {
 /// Drops a column that only seemed to hold the hours' ends, or that stands beside their numbers.
 void drop_idle_times(const std::vector<Record>& first, Layout& layout) {
   TimeFields& time = layout.time;
-  if (layout.table->grain != Grain::hour || is_statement(*layout.table) || !time.end) return;
+  if (layout.table->grain != Grain::hour || layout.table->is_statement() || !time.end) return;
   const auto is_bare_hour = [&](const Record& record) {
     return !parse_time(text_at(record, time.stamp)) && parse_hour_number(text_at(record, time.stamp));
   };

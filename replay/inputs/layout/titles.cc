@@ -35,7 +35,7 @@ void read_titles(const Document& document, const std::vector<Record>& titles,
   if (layout.feed == Feed::own && is_hourly(layout.table->grain) && !time.ending &&
       edge_under_heading(first, layout) == Edge::end)
     time.ending = true;
-  const Reading reading{document, layout, diagnostics};
+  const ReadContext context{document, layout, diagnostics};
   for (const Record& title : titles) {
     if (holds_values(title, layout))
       refuse(
@@ -47,7 +47,7 @@ void read_titles(const Document& document, const std::vector<Record>& titles,
         !clock.empty() && time.clock.empty() && !layout.options.has("timezone")) {
       time.clock = clock;
       if (time.clock != "et")
-        reading.notice("title clock",
+        context.notice("title clock",
                        fmt::format("its times were read as {}, as row {} says", in_quotes(clock), title.row));
     }
     const Edge edge = time.end || layout.feed != Feed::own || layout.options.has("hours")
@@ -71,7 +71,7 @@ void read_titles(const Document& document, const std::vector<Record>& titles,
     refuse("{}, row {}: its times are headed as {}. Convert them to Eastern time or UTC.", document.shown,
            layout.header_row, in_quotes(time.clock));
   if (titles.empty()) return;
-  reading.notice("title",
+  context.notice("title",
                  fmt::format("what stands above the header in row {} was not read as rows, starting with {}",
                              layout.header_row,
                              in_quotes(*std::ranges::find_if_not(titles[0].fields, &std::string::empty))));
@@ -120,20 +120,20 @@ void check_market(const Document& document, const std::vector<Record>& titles,
   }
 }
 
-void check_time_remark(const Record& remark, const Reading& reading) {
-  const Layout& layout = reading.layout;
+void check_time_remark(const Record& remark, const ReadContext& context) {
+  const Layout& layout = context.layout;
   if (!is_hourly(layout.table->grain)) return;
   const std::string text = join(remark.fields, " ");
   if (edge_in_title(text) == Edge::end && !layout.notation.stamps_are_ends && !layout.time.end &&
       !layout.options.has("hours"))
-    reading.problem(remark.row, 0,
+    context.problem(remark.row, 0,
                     "this remark says that hours are named by their ends. Give --hours ending, or --hours "
                     "beginning if it is wrong.",
                     either("hours", {"ending", "beginning"}));
   const std::string clock = clock_in_title(text);
   if (!contains({"", "et", "est", layout.time.clock}, clock) && layout.notation.has_clockless_times &&
       !layout.options.has("timezone"))
-    reading.problem(remark.row, 0,
+    context.problem(remark.row, 0,
                     fmt::format("this remark says that times are in {}. Give --timezone.", in_quotes(clock)),
                     either("timezone", {"utc", "est", "eastern"}));
 }

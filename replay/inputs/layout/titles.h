@@ -16,6 +16,6 @@ void check_market(const Document& document, const std::vector<Record>& titles,
                   const std::vector<Record>& first, Layout& layout, Diagnostics& diagnostics);
 
 /// For a remark among or below the rows: a problem if it says that their times are not as they would be read.
-void check_time_remark(const Record& remark, const Reading& reading);
+void check_time_remark(const Record& remark, const ReadContext& context);
 
 }  // namespace tieout::inputs

@@ -23,10 +23,10 @@ bool AcrossRow::is_given_elsewhere(const Cell& empty) const {
 void AcrossRow::finish(const Record& record) {
   for (const Cell& cell : empty_) {
     if (is_given_elsewhere(cell)) continue;
-    if (reading_.layout.options.has("gaps")) {
+    if (context_.layout.options.has("gaps")) {
       notices_.add("gaps", "empty values, the first in row {}, were left as gaps", record.row);
     } else {
-      reading_.problem(record.row, cell.heading->field,
+      context_.problem(record.row, cell.heading->field,
                        "it is empty, and an empty value is never taken as zero. Fill it in, or give --gaps "
                        "to leave it out.",
                        {{"gaps=yes"}});
@@ -39,13 +39,13 @@ void AcrossRow::finish(const Record& record) {
 
 std::optional<Decimal> AcrossRow::number_in(const Record& record, Field field) const {
   const std::string_view text = text_at(record, field);
-  const MarkedAmount marked = is_statement(*reading_.layout.table) ? split_side(text) : MarkedAmount{text};
-  const auto value = try_number(split_unit(marked.number).first, reading_.layout.notation.mark);
+  const MarkedAmount marked = context_.layout.table->is_statement() ? split_side(text) : MarkedAmount{text};
+  const auto value = try_number(split_unit(marked.number).first, context_.layout.notation.mark);
   return value && marked.side == Side::credit ? -*value : value;
 }
 
 void AcrossRow::check_total(const Record& record, const Decimal& stated) {
-  const Layout& layout = reading_.layout;
+  const Layout& layout = context_.layout;
   const std::optional<FileUnit> own = FileUnit::within(layout.heading(across_.total));
   Decimal sum;
   Decimal slack;  // the total may be of values that had more decimals
@@ -70,7 +70,7 @@ void AcrossRow::check_total(const Record& record, const Decimal& stated) {
     notices_.add("rounded total", "warning: in row {} {}, which rounding can explain", record.row, text);
     return;
   }
-  reading_.problem(record.row, across_.total,
+  context_.problem(record.row, across_.total,
                    fmt::format("{}. Correct the row; or, if this is not their total, give {}.", text,
                                as_typed("ignore=" + layout.heading(across_.total))));
 }

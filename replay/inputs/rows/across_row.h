@@ -11,8 +11,8 @@ using RowTotalSink = std::function<void(uint32_t row, const Decimal& stated, con
 class AcrossRow {
  public:
   /// All must outlive it. If `take_total` is empty, a wrong total is a problem.
-  AcrossRow(const Reading& reading, const Across& across, const RowTotalSink& take_total)
-      : reading_(reading), across_(across), take_total_(take_total) {}
+  AcrossRow(const ReadContext& context, const Across& across, const RowTotalSink& take_total)
+      : context_(context), across_(across), take_total_(take_total) {}
 
   /// For each cell whose time exists.
   void add(const Across::Heading& heading, Instant start, bool is_empty);
@@ -27,10 +27,10 @@ class AcrossRow {
   std::optional<Decimal> number_in(const Record& record, Field field) const;
   void check_total(const Record& record, const Decimal& stated);
 
-  const Reading& reading_;
+  const ReadContext& context_;
   const Across& across_;
   const RowTotalSink& take_total_;
-  FirstNotices notices_{reading_};
+  FirstNotices notices_{context_};
   std::vector<Cell> filled_;
   std::vector<Cell> empty_;
 };

@@ -20,37 +20,37 @@ void put_quotient(Bytes& out, const Fraction& value, uint32_t line, FirstNotices
 
 }  // namespace
 
-Adder::Adder(const Reading& reading, const Calendar& calendar)
-    : reading_(reading), layout_(reading.layout), calendar_(calendar) {
+Adder::Adder(const ReadContext& context, const Calendar& calendar)
+    : context_(context), layout_(context.layout), calendar_(calendar) {
   const Table& table = *layout_.table;
   for (size_t i = 0; i < table.columns.size(); ++i) {
     const Column& column = table.columns[i];
     const bool is_amount =
         column.kind == ColumnKind::number &&
         (column.unit.dollars == 0 ? column.unit.in_megawatts().megawatts == 1 : column.unit == kDollars);
-    is_summed_.push_back((is_amount || (is_statement(table) && column.name == "quantity")) &&
+    is_summed_.push_back((is_amount || (table.is_statement() && column.name == "quantity")) &&
                          layout_.columns[i] && !layout_.is_constant(layout_.columns[i]));
   }
   if (std::ranges::count(is_summed_, true) == 0)
     refuse(
         "{}: {} has no energy or dollars to add up. Leave out --add-up; prices by interval belong in "
         "rt_prices.",
-        reading.document.shown, table.name);
+        context.document.shown, table.name);
 }
 
-void Adder::add(const ReadRow& reading) {
-  const Hour hour = Hour::holding(reading.start);
-  if (reading.end > (hour + 1).start()) {
-    reading_.problem(reading.line, layout_.time.stamp,
-                     fmt::format("the reading from {} runs into the next hour, and cannot be shared out. "
+void Adder::add(const ReadRow& row) {
+  const Hour hour = Hour::holding(row.start);
+  if (row.end > (hour + 1).start()) {
+    context_.problem(row.line, layout_.time.stamp,
+                     fmt::format("the interval from {} runs into the next hour, and cannot be shared out. "
                                  "Check --minutes and --hours.",
-                                 calendar_.format(reading.start)));
+                                 calendar_.format(row.start)));
     return;
   }
-  hours_[{hour, reading.key}].push_back({{static_cast<uint16_t>(reading.start - hour.start()),
-                                          static_cast<uint16_t>(reading.end - hour.start())},
-                                         reading.line,
-                                         reading.cells});
+  hours_[{hour, row.key}].push_back(
+      {{static_cast<uint16_t>(row.start - hour.start()), static_cast<uint16_t>(row.end - hour.start())},
+       row.line,
+       row.cells});
 }
 
 bool Adder::remove_duplicates(Parts& parts) {
@@ -61,24 +61,25 @@ bool Adder::remove_duplicates(Parts& parts) {
     if (kept.empty() || kept.back().span.end <= part.span.start) {
       kept.push_back(std::move(part));
     } else if (kept.back().span != part.span) {
-      reading_.problem(
+      context_.problem(
           part.line, layout_.time.stamp,
-          fmt::format("the reading overlaps that in row {}. Check --minutes, or correct one of them.",
+          fmt::format("the interval overlaps that in row {}. Check --minutes, or correct one of them.",
                       kept.back().line));
       return false;
 
     } else if (choice.empty()) {
-      reading_.problem(
+      context_.problem(
           part.line, layout_.time.stamp,
           fmt::format(
-              "row {} has another reading for the same time. If a column tells the two apart, they cannot be "
+              "row {} has another interval for the same time. If a column tells the two apart, they cannot "
+              "be "
               "added up here. If one only repeats or replaces the other, remove it{}.",
               kept.back().line,
-              is_statement(*layout_.table) ? "" : ", or give --duplicates first or --duplicates last"));
+              layout_.table->is_statement() ? "" : ", or give --duplicates first or --duplicates last"));
       return false;
     } else {
       if (choice == "last") kept.back() = std::move(part);
-      notices_.add("duplicates", "row {} was kept, of the readings for its time", kept.back().line);
+      notices_.add("duplicates", "row {} was kept, of the intervals for its time", kept.back().line);
     }
   }
   parts = std::move(kept);
@@ -90,20 +91,20 @@ bool Adder::is_whole(Hour hour, const std::string& key, Parts& parts) {
   int covered = 0;
   for (const Part& part : parts) covered = part.span.start == covered ? part.span.end : covered;
   if (covered == kSecondsPerHour) return true;
-  const std::string text = fmt::format("the hour {}{} has no reading from {}", calendar_.format(hour),
+  const std::string text = fmt::format("the hour {}{} has no interval from {}", calendar_.format(hour),
                                        key.empty() ? "" : " of " + show_key(key),
                                        calendar_.format(hour.start() + covered).substr(11, 5));
   if (layout_.options.has("gaps")) {
-    reading_.notice("incomplete hours", text + ", and was left as a gap");
+    context_.notice("incomplete hours", text + ", and was left as a gap");
     return false;
   }
-  // Ends that are taken for beginnings leave the first hour without its first reading.
+  // Ends that are taken for beginnings leave the first hour without its first interval.
   const bool may_be_ends = hour == hours_.begin()->first.first && covered == 0 &&
                            parts[0].span.start == layout_.notation.row_seconds && !layout_.time.ending &&
                            !layout_.time.end && !layout_.options.has("hours") &&
                            !layout_.notation.stamps_are_ends;
-  reading_.problem(parts[0].line, layout_.time.stamp,
-                   text + (may_be_ends ? ". If each stamp is its reading's end, give --hours ending."
+  context_.problem(parts[0].line, layout_.time.stamp,
+                   text + (may_be_ends ? ". If each stamp is its interval's end, give --hours ending."
                                        : ". Complete it; --gaps leaves such hours out."),
                    may_be_ends ? Remedies{{"hours=ending"}} : Remedies());
   return false;
@@ -126,8 +127,8 @@ bool Adder::put_sums(const Parts& parts, const Converter& converter, Bytes& out)
       if (value) sum = sum + *value * Decimal(is_mean ? parts[part].span.end - parts[part].span.start : 1);
       if (value || (!is_summed && cell == first)) continue;
       is_steady = false;
-      if (is_statement(table) && column.name == "rate") continue;
-      reading_.problem(
+      if (table.is_statement() && column.name == "rate") continue;
+      context_.problem(
           parts[part].line, layout_.columns[i],
           fmt::format("it differs from row {} within one hour, and {}. Correct it, or --ignore the column.",
                       parts[0].line,
@@ -136,7 +137,7 @@ bool Adder::put_sums(const Parts& parts, const Converter& converter, Bytes& out)
     }
     if (is_summed) {
       put_quotient(out, Fraction(sum, is_mean ? kSecondsPerHour : 1), parts[0].line, notices_);
-      derivations_.insert(fmt::format("{} as the {} of the hour's readings, from this row on", column.name,
+      derivations_.insert(fmt::format("{} as the {} of the hour's intervals, from this row on", column.name,
                                       is_mean ? "mean" : "sum"));
     } else if (is_steady) {
       out += first;
@@ -149,15 +150,15 @@ bool Adder::put_sums(const Parts& parts, const Converter& converter, Bytes& out)
 
 Strings Adder::finish(const Converter& converter, const RowSink& sink) {
   // Rows that were refused would only be missed again.
-  if (!reading_.diagnostics.clean()) hours_.clear();
+  if (!context_.diagnostics.clean()) hours_.clear();
   for (auto& [name, parts] : hours_) {
     const auto& [hour, key] = name;
-    if (reading_.diagnostics.full() || !is_whole(hour, key, parts)) continue;
+    if (context_.diagnostics.full() || !is_whole(hour, key, parts)) continue;
     ReadRow row{std::ranges::min(parts, {}, &Part::line).line, key, hour.start(), (hour + 1).start(), {}, {}};
     try {
       if (put_sums(parts, converter, row.cells)) sink(row);
     } catch (const BadValue& bad) {
-      reading_.problem(row.line, layout_.time.stamp, bad.what());
+      context_.problem(row.line, layout_.time.stamp, bad.what());
     }
   }
   return {derivations_.begin(), derivations_.end()};

@@ -1,5 +1,5 @@
 #pragma once
-// Readings shorter than an hour: summed into hours, or turned from energy into power.
+// Intervals shorter than an hour: summed into hours, or turned from energy into power.
 
 #include "replay/containers/staging.h"
 #include "replay/core/calendar.h"
@@ -10,11 +10,11 @@ namespace tieout::inputs {
 class Adder {
  public:
   /// All must outlive it. Refuses a table that has nothing to sum.
-  Adder(const Reading& reading, const Calendar& calendar);
+  Adder(const ReadContext& context, const Calendar& calendar);
 
-  void add(const ReadRow& reading);
-  /// Sends each whole hour, under the row of its first reading, and reports the others. Returns how they were
-  /// made.
+  void add(const ReadRow& row);
+  /// Sends each whole hour, under the row of its first interval, and reports the others. Returns how they
+  /// were made.
   Strings finish(const Converter& converter, const RowSink& sink);
 
  private:
@@ -29,10 +29,10 @@ class Adder {
   bool remove_duplicates(Parts& parts);
   bool put_sums(const Parts& parts, const Converter& converter, Bytes& out);
 
-  const Reading& reading_;
+  const ReadContext& context_;
   const Layout& layout_;
   const Calendar& calendar_;
-  FirstNotices notices_{reading_};
+  FirstNotices notices_{context_};
   std::vector<bool> is_summed_;  ///< by column
   std::map<std::pair<Hour, std::string>, Parts> hours_;
   std::set<std::string> derivations_;

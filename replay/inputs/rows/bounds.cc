@@ -10,8 +10,8 @@ bool has_bounds(const Table& table) {
   });
 }
 
-void check_bounds(const Reading& reading, const ReadRow& row) {
-  const Layout& layout = reading.layout;
+void check_bounds(const ReadContext& context, const ReadRow& row) {
+  const Layout& layout = context.layout;
   const Table& table = *layout.table;
   cells::Reader values(row.cells, 0);
   for (size_t i = table.key_count(); i < table.columns.size(); ++i) {
@@ -20,14 +20,14 @@ void check_bounds(const Reading& reading, const ReadRow& row) {
     const Field field = layout.across && layout.across->column == i ? Field(row.field) : layout.columns[i];
     if (const auto number = column.bounds.any() ? cell.number() : std::nullopt;
         number && !column.bounds.admits(*number)) {
-      reading.problem(
+      context.problem(
           row.line, field,
           fmt::format("{} must be {}, and this is {}. Correct it, or check its unit and sign.", column.name,
                       column.bounds.describe(), with_unit(number->to_string(), column.unit)));
     }
     if (const auto last = column.role == Column::Role::last_day ? cell.date() : std::nullopt;
         last && *last < row.day) {
-      reading.problem(row.line, field,
+      context.problem(row.line, field,
                       fmt::format("its last day, {}, is before its first, {}. Correct one of them.",
                                   last->to_string(), row.day.to_string()));
     }

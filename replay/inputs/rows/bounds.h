@@ -8,6 +8,6 @@ namespace tieout::inputs {
 /// Whether check_bounds() could find anything in that table.
 bool has_bounds(const Table& table);
 /// Reports each value outside its column's bounds, and a last day before the row's first.
-void check_bounds(const Reading& reading, const ReadRow& row);
+void check_bounds(const ReadContext& context, const ReadRow& row);
 
 }  // namespace tieout::inputs

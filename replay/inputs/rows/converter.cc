@@ -127,7 +127,7 @@ std::optional<FileUnit> Converter::unit_of_row(size_t column, const Record& reco
   for (const size_t field : unit.fields) texts.append(text_at(record, field)).append(1, '\n');
   if (texts == state.last_unit_texts) return state.last_unit;
   const Unit target = state.target.value_or(Unit());
-  const bool must_say = target.dollars == 0 && !unit.fixed && !is_statement(table_);
+  const bool must_say = target.dollars == 0 && !unit.fixed && !table_.is_statement();
   std::optional<FileUnit> found;
   for (const size_t field : unit.fields) {
     const std::string_view text = text_at(record, field);
@@ -166,13 +166,13 @@ int Converter::exponent_of(size_t index, const Record& record,
   agree(by_row);
   for (const std::optional<FileUnit>* other : stated) agree(*other);
   if (unit != nullptr && !given.fixed && !converts(*unit, target, layout_.row_length(), false)) {
-    if (is_statement(table_)) return 0;  // a quantity or a rate may be in any unit
+    if (table_.is_statement()) return 0;  // a quantity or a rate may be in any unit
     const UnitDoubt doubt = doubt_of(*unit, column, layout_.row_length());
     throw BadValue(doubt.text, doubt.remedies);
   }
   const bool is_power = unit != nullptr ? unit->is_power() : target.hours == 0 && target.megawatts == 1;
   if (std::exchange(state.is_power, is_power) != is_power && state.has_values && layout_.row_length().adds_up)
-    bad_value("some readings are of power and others of energy. Load each kind by itself.");
+    bad_value("some intervals are of power and others of energy. Load each kind by itself.");
   state.has_values = true;
   if (unit == nullptr) return 0;
   const int exponent = unit->exponent - column.unit.exponent();
@@ -188,7 +188,7 @@ Number Converter::number(size_t index, const Record& record, const Across::Headi
   const Column& column = table_.columns[index];
   const std::string_view text = text_at(record, layout_.columns[index]);
   const DecimalMark mark = layout_.notation.mark;
-  if (is_statement(table_) && column.unit == kDollars) {
+  if (table_.is_statement() && column.unit == kDollars) {
     if (const auto unit = layout_.units[index].fields.empty() ? std::nullopt : unit_of_row(index, record);
         unit && unit->exponent != 0)
       bad_value("a statement's amounts are in dollars, and its row says {}. Ask for one to the cent.",
@@ -199,8 +199,8 @@ Number Converter::number(size_t index, const Record& record, const Across::Headi
   const auto [digits, suffix] = split_unit(text);
   const bool is_across = across != nullptr && layout_.across->column == index;
   const int exponent = exponent_of(index, record, {&suffix, is_across ? &across->unit : &none});
-  return is_statement(table_) && exponent == 0 ? statement_number(index, false, digits, mark)
-                                               : parse_number(digits, mark, exponent);
+  return table_.is_statement() && exponent == 0 ? statement_number(index, false, digits, mark)
+                                                : parse_number(digits, mark, exponent);
 }
 
 void Converter::put_cell(Bytes& out, size_t index, const Record& record, const Across::Heading* across) {
@@ -214,7 +214,7 @@ void Converter::put_cell(Bytes& out, size_t index, const Record& record, const A
     if (!column.optional)
       throw BadValue(fmt::format(
           "it is empty, and an empty value is never taken as zero. Fill it in, or remove the row{}.",
-          is_statement(table_) ? "" : "; --gaps leaves it out"));
+          table_.is_statement() ? "" : "; --gaps leaves it out"));
     if (!text.empty() && emptied_.empty()) emptied_ = fmt::format("{} in {}", in_quotes(text), column.name);
     cells::put_empty(out);
     return;

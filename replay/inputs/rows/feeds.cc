@@ -15,17 +15,17 @@ using Rows = std::vector<ReadRow>;
 
 class FeedReader {
  public:
-  FeedReader(const Reading& reading, const Calendar& calendar, const RowSink& sink)
-      : reading_(reading),
+  FeedReader(const ReadContext& context, const Calendar& calendar, const RowSink& sink)
+      : context_(context),
         calendar_(calendar),
         sink_(sink),
-        feed_(reading.layout.feed),
-        complete_(reading.layout.options.has("complete")) {}
+        feed_(context.layout.feed),
+        complete_(context.layout.options.has("complete")) {}
 
   Strings run() {
     Strings derivations =
-        read_rows(reading_, calendar_, [&](const ReadRow& row) { by_name_[row.key].push_back(row); });
-    if (by_name_.empty() || !reading_.diagnostics.clean()) return derivations;
+        read_rows(context_, calendar_, [&](const ReadRow& row) { by_name_[row.key].push_back(row); });
+    if (by_name_.empty() || !context_.diagnostics.clean()) return derivations;
     if (is_stamped_by_end(feed_) && !complete_) drop_overtaken_advisory_rows();
     for (auto& [name, rows] : by_name_) std::ranges::stable_sort(rows, {}, &ReadRow::start);
     if (is_stamped_by_end(feed_)) {
@@ -59,7 +59,7 @@ class FeedReader {
   void drop_unfinished_hours() {
     for (const Hour hour : unfinished_hours(all_stamps(), feed_, calendar_)) {
       drop(hour.start(), (hour + 1).start() + -1);
-      reading_.notice(
+      context_.notice(
           "unfinished",
           fmt::format("the day is unfinished, so its last hour, {}, was left out. --complete keeps it",
                       calendar_.format(hour)));
@@ -80,7 +80,7 @@ class FeedReader {
       rows[i].end = std::min(to, stamp + kReachSeconds);
 
       if (rows[i].start != from || (rows[i].end != to && to == (hour + 1).start())) {
-        reading_.notice(
+        context_.notice(
             "unsampled",
             fmt::format(
                 "part of the hour {} is more than {} minutes from any sample of {}, and was left as a gap",
@@ -91,7 +91,7 @@ class FeedReader {
 
   void note_advisory(std::span<const Instant> stamps, StampRun run) {
     if (!advisory_from_.insert(stamps[run.first]).second) return;
-    reading_.notice("advisory", fmt::format("the rows after {} are 15 minutes apart, so they are advisory "
+    context_.notice("advisory", fmt::format("the rows after {} are 15 minutes apart, so they are advisory "
                                             "and were left out. --complete keeps them",
                                             calendar_.format(stamps[run.first - 1])));
   }
@@ -128,14 +128,14 @@ class FeedReader {
 
   /// False if rows with one stamp differ and the user has not chosen.
   bool remove_equal_stamps(Rows& rows) const {
-    const std::string_view choice = reading_.layout.options.get("duplicates");
+    const std::string_view choice = context_.layout.options.get("duplicates");
     Rows kept;
     for (ReadRow& row : rows) {
       if (kept.empty() || kept.back().start != row.start) {
         kept.push_back(std::move(row));
       } else if (kept.back().cells != row.cells && choice.empty()) {
-        reading_.problem(
-            row.line, reading_.layout.time.stamp,
+        context_.problem(
+            row.line, context_.layout.time.stamp,
             fmt::format("{} has other prices for {} in row {}. If a spreadsheet dropped the seconds, use "
                         "NYISO's own file; or give --duplicates first or --duplicates last.",
                         row.key, calendar_.format(row.start), kept.back().line),
@@ -143,7 +143,7 @@ class FeedReader {
         return false;
       } else if (kept.back().cells != row.cells) {
         if (choice == "last") kept.back() = std::move(row);
-        reading_.notice("equal stamps",
+        context_.notice("equal stamps",
                         fmt::format("row {} was kept, of the differing rows for {} at {}", kept.back().line,
                                     kept.back().key, calendar_.format(kept.back().start)));
       }
@@ -187,7 +187,7 @@ class FeedReader {
       ask(either("table", {"da_prices", "rt_hourly_prices"}),
           "{}: every stamp is on the hour, so these are not interval prices. Give --table da_prices or "
           "--table rt_hourly_prices.",
-          reading_.document.shown);
+          context_.document.shown);
     }
     for (const StampRun run : complete_ ? std::vector<StampRun>() : advisory_runs(stamps, feed_, calendar_)) {
       note_advisory(stamps, run);
@@ -202,19 +202,19 @@ class FeedReader {
       }
     }
     for (const Hour hour : partial_hours_) {
-      reading_.notice(
+      context_.notice(
           "partial " + calendar_.format(hour),
           fmt::format("it holds only part of the hour {}, which was left out", calendar_.format(hour)));
     }
     for (const auto& [order, row] : long_) {
-      reading_.notice(
+      context_.notice(
           "long interval",
           fmt::format("row {} ends an interval of {} minutes for {} at {}. A row before it may be lost",
                       row.line, (row.end - row.start) / 60, row.key, calendar_.format(row.end)));
     }
   }
 
-  const Reading& reading_;
+  const ReadContext& context_;
   const Calendar& calendar_;
   const RowSink& sink_;
   Feed feed_;
@@ -227,11 +227,11 @@ class FeedReader {
 
 }  // namespace
 
-Strings read_settled_rows(const Reading& reading, const Calendar& calendar, const RowSink& sink) {
-  const Feed feed = reading.layout.feed;
+Strings read_settled_rows(const ReadContext& context, const Calendar& calendar, const RowSink& sink) {
+  const Feed feed = context.layout.feed;
   if (!is_stamped_by_end(feed) && feed != Feed::nyiso_hourly && feed != Feed::nyiso_flows)
-    return read_rows(reading, calendar, sink);
-  return FeedReader(reading, calendar, sink).run();
+    return read_rows(context, calendar, sink);
+  return FeedReader(context, calendar, sink).run();
 }
 
 }  // namespace tieout::inputs

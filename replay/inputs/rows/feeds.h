@@ -6,6 +6,6 @@
 namespace tieout::inputs {
 
 /// As read_rows(), and then makes intervals of stamps, and leaves out with a notice what is not yet settled.
-Strings read_settled_rows(const Reading& reading, const Calendar& calendar, const RowSink& sink);
+Strings read_settled_rows(const ReadContext& context, const Calendar& calendar, const RowSink& sink);
 
 }  // namespace tieout::inputs

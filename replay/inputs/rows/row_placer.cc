@@ -46,7 +46,7 @@ void RowPlacer::resolve(const std::vector<WaitingRow>& rows) {
   const WaitingRow& first = rows.front();
   const bool by_label = !second && option.empty() && first.time.hinted_offset;
   if (option.empty() && !by_label && !is_clear) {
-    reading_.problem(first.row.line, layout_.time.stamp,
+    context_.problem(first.row.line, layout_.time.stamp,
                      fmt::format("clocks went back on {}, and row order does not show whether this is {} or "
                                  "{}. Add the offset, or give "
                                  "--repeated-hour first or --repeated-hour second.",
@@ -56,7 +56,7 @@ void RowPlacer::resolve(const std::vector<WaitingRow>& rows) {
     return;
   }
   for (size_t i = 0; i < rows.size(); ++i) {
-    const Readings& start = rows[i].time.start;
+    const Occurrences& start = rows[i].time.start;
     const bool later = by_label ? rows[i].time.hinted_offset == calendar_.offset_at(start.later)
                                 : (second && (*second)[i]) != (option == "second");
     ReadRow row = rows[i].row;
@@ -82,7 +82,7 @@ void RowPlacer::emit(ReadRow& row, const RowTime& time, Instant start, bool has_
 
 bool RowPlacer::has_sound_length(const ReadRow& row) {
   const int64_t length = row.end - row.start;
-  const bool is_hour = layout_.table->grain == Grain::hour && !is_statement(*layout_.table);
+  const bool is_hour = layout_.table->grain == Grain::hour && !layout_.table->is_statement();
   // On the day that clocks go back, a lone hour from 01:00 to 02:00 is one hour long, whichever it is.
   const bool spans_change = calendar_.offset_at(row.start) != calendar_.offset_at(row.end) &&
                             length == int64_t{2} * kSecondsPerHour;
@@ -102,10 +102,10 @@ bool RowPlacer::has_sound_length(const ReadRow& row) {
   } else if (is_hour && !layout_.row_length().adds_up && length != kSecondsPerHour && !spans_change) {
     fault = fmt::format("the row is {} long, and {} holds single hours. {}",
                         count_of(static_cast<uint64_t>(length / 60), "minute"), layout_.table->name,
-                        length < kSecondsPerHour ? "If the rows are readings to be summed, give --add-up."
+                        length < kSecondsPerHour ? "If the rows are intervals to be summed, give --add-up."
                                                  : "Choose another table, or a file of hours.");
   }
-  if (!fault.empty()) reading_.problem(row.line, layout_.time.end, fault);
+  if (!fault.empty()) context_.problem(row.line, layout_.time.end, fault);
   return fault.empty();
 }
 

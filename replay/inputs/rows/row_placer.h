@@ -11,8 +11,8 @@ namespace tieout::inputs {
 class RowPlacer {
  public:
   /// All must outlive it.
-  RowPlacer(const Reading& reading, const Calendar& calendar, const RowSink& sink)
-      : reading_(reading), layout_(reading.layout), calendar_(calendar), sink_(sink) {}
+  RowPlacer(const ReadContext& context, const Calendar& calendar, const RowSink& sink)
+      : context_(context), layout_(context.layout), calendar_(calendar), sink_(sink) {}
 
   void add(ReadRow& row, const RowTime& time);
   /// Sends the rows that waited.
@@ -29,11 +29,11 @@ class RowPlacer {
   bool has_sound_length(const ReadRow& row);
   void note_load(const ReadRow& row, const RowTime& time);
 
-  const Reading& reading_;
+  const ReadContext& context_;
   const Layout& layout_;
   const Calendar& calendar_;
   const RowSink& sink_;
-  FirstNotices notices_{reading_};
+  FirstNotices notices_{context_};
   std::map<std::pair<std::string, Day>, std::vector<WaitingRow>> waiting_;
   std::set<std::pair<std::string, Day>> ended_at_one_;
 };

@@ -19,8 +19,8 @@ size_t filled(const Strings& fields) {
 
 }  // namespace
 
-RowScreen::RowScreen(const Reading& reading)
-    : reading_(reading), layout_(reading.layout), named_(filled(layout_.header)) {
+RowScreen::RowScreen(const ReadContext& context)
+    : context_(context), layout_(context.layout), named_(filled(layout_.header)) {
   for (size_t i = 0; i < layout_.columns.size(); ++i) {
     if (layout_.columns[i] == layout_.header.size() - 1) hides_shift_ = layout_.table->columns[i].optional;
   }
@@ -29,17 +29,17 @@ RowScreen::RowScreen(const Reading& reading)
 bool RowScreen::admits(const Record& record) {
   const bool at_top = std::exchange(at_top_, false);
   if (!record.fault.empty()) {
-    reading_.problem(record.row, record.fields.size() - 1, record.fault);
+    context_.problem(record.row, record.fields.size() - 1, record.fault);
     return false;
   }
   if (is_remark(record)) {
-    reading_.notice("remark", fmt::format("row {} was left out as a total or a remark", record.row));
-    if (layout_.feed == Feed::own) check_time_remark(record, reading_);
-    if (layout_.feed == Feed::own && !is_statement(*layout_.table)) check_unit_remark(record, reading_);
+    context_.notice("remark", fmt::format("row {} was left out as a total or a remark", record.row));
+    if (layout_.feed == Feed::own) check_time_remark(record, context_);
+    if (layout_.feed == Feed::own && !layout_.table->is_statement()) check_unit_remark(record, context_);
     return false;
   }
   if (!at_top || !is_row_of_units(record, layout_)) return has_shape(record);
-  reading_.notice("units", fmt::format("row {} was left out as a row of units", record.row));
+  context_.notice("units", fmt::format("row {} was left out as a row of units", record.row));
   return false;
 }
 
@@ -60,16 +60,16 @@ bool RowScreen::has_shape(const Record& record) {
   const size_t expected = layout_.header.size();
   const size_t width = record.fields.size();
   const size_t values = filled(record.fields);
-  if (reading_.document.sheet.empty()) {
+  if (context_.document.sheet.empty()) {
     if (width < named_) {
-      reading_.problem(record.row, width,
+      context_.problem(record.row, width,
                        fmt::format("the row ends before this column, with {} of {} values. Complete it, or "
                                    "check that the file is whole.",
                                    width, named_));
       return false;
     }
     if (values > expected) {
-      reading_.problem(record.row, expected,
+      context_.problem(record.row, expected,
                        fmt::format("the row has {} values under {} headings. {}", width, expected, kRemedy));
       return false;
     }
@@ -79,13 +79,13 @@ bool RowScreen::has_shape(const Record& record) {
     }
     if (const auto [fewer, more] = std::minmax(width, first_width_);
         hides_shift_ && more > expected && more != fewer) {
-      reading_.problem(more == width ? record.row : first_row_, expected,
+      context_.problem(more == width ? record.row : first_row_, expected,
                        fmt::format("the row has {} values, and others have {}. {}", more, fewer, kRemedy));
       return false;
     }
   }
   if (values > named_ && !std::exchange(noted_unnamed_, true)) {
-    reading_.notice("unnamed",
+    context_.notice("unnamed",
                     fmt::format("row {} has {} in column {}, which has no heading and was not read",
                                 record.row, in_quotes(record.fields[values - 1]), values));
   }

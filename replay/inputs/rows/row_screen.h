@@ -7,8 +7,8 @@ namespace tieout::inputs {
 
 class RowScreen {
  public:
-  /// `reading` must outlive it.
-  explicit RowScreen(const Reading& reading);
+  /// `context` must outlive it.
+  explicit RowScreen(const ReadContext& context);
 
   /// For each record in turn that is not blank. False if it is no row, or has been reported as a problem.
   bool admits(const Record& record);
@@ -18,7 +18,7 @@ class RowScreen {
  private:
   bool has_shape(const Record& record);
 
-  const Reading& reading_;
+  const ReadContext& context_;
   const Layout& layout_;
   size_t named_ = 0;  ///< the fields up to the last that has a heading
   /// Whether a row with one value too many could end in an empty field, and so look whole.

@@ -13,7 +13,7 @@ using Reach = WrittenTime::Reach;
 
 constexpr int kStandardOffset = -5 * kSecondsPerHour;
 
-Readings only(Instant instant) { return {1, instant, instant}; }
+Occurrences only(Instant instant) { return {1, instant, instant}; }
 int offset_of(Label label) { return kStandardOffset + (label == Label::daylight ? kSecondsPerHour : 0); }
 bool is_day_number(std::string_view text) {
   const std::string_view whole = without_marker(text.substr(0, text.find_first_of(".,")));
@@ -122,22 +122,22 @@ std::optional<int> RowTimes::fixed_offset(const WrittenTime& time) const {
   return std::nullopt;
 }
 
-Readings RowTimes::locate(const WrittenTime& time, ClockTime clock, bool is_end) const {
+Occurrences RowTimes::locate(const WrittenTime& time, ClockTime clock, bool is_end) const {
   if (const auto offset = fixed_offset(time)) return only({clock.as_seconds() - *offset});
-  Readings readings = calendar_.read(clock);
-  if (readings.count == 0 && is_end && clock.second % kSecondsPerHour == 0)
+  Occurrences occurrences = calendar_.read(clock);
+  if (occurrences.count == 0 && is_end && clock.second % kSecondsPerHour == 0)
     return only({clock.as_seconds() - kStandardOffset});
-  if (readings.count == 0) {
+  if (occurrences.count == 0) {
     throw NoSuchHour(fmt::format("{} does not exist: clocks went forward. Correct it, or give --timezone est "
                                  "or --timezone utc if the "
                                  "file keeps one of those all year.",
                                  show(clock)),
                      either("timezone", {"est", "utc"}));
   }
-  if (time.label == Label::none || layout_.feed == Feed::nyiso_loads) return readings;
+  if (time.label == Label::none || layout_.feed == Feed::nyiso_loads) return occurrences;
   const Instant labelled{clock.as_seconds() - offset_of(time.label)};
-  if (labelled == readings.earlier || labelled == readings.later) return only(labelled);
-  if (timezone_ == "eastern") return readings;
+  if (labelled == occurrences.earlier || labelled == occurrences.later) return only(labelled);
+  if (timezone_ == "eastern") return occurrences;
   if (is_end && calendar_.offset_at(labelled + -1) == offset_of(time.label)) return only(labelled);
   throw BadValue(
       fmt::format(
@@ -168,7 +168,7 @@ bool RowTimes::counts_hours(Day day, int hours_in_day, bool labelled) const {
       either("hour-numbers", {"clock", "count"}));
 }
 
-Readings RowTimes::numbered_hour(const WrittenTime& time, Day day, HourNumber hour) const {
+Occurrences RowTimes::numbered_hour(const WrittenTime& time, Day day, HourNumber hour) const {
   int index = hour.number - (notation_.stamps_are_ends ? 1 : 0);
   const Hour first = calendar_.start_of(day);
   const int hours_in_day = fixed_offset(time) ? 24 : calendar_.start_of(day + 1) - first;
@@ -193,13 +193,13 @@ Readings RowTimes::numbered_hour(const WrittenTime& time, Day day, HourNumber ho
   const bool skips_two =
       hours_in_day < 24 && notation_.stamps_are_ends && numbers.rows[2] == 0 && numbers.rows[3] > 0;
   if (skips_two && (hour.number == 2 || hour.number == 3)) index = hour.number == 3 ? 1 : 2;
-  const Readings readings = locate(time, {day, index * kSecondsPerHour}, false);
-  if (hour.starred && readings.count < 2 && time.label == Label::none)
+  const Occurrences occurrences = locate(time, {day, index * kSecondsPerHour}, false);
+  if (hour.starred && occurrences.count < 2 && time.label == Label::none)
     throw NoSuchHour(fmt::format("hour {} is marked as repeated, and was not on {}. Remove the {}.",
                                  hour.number, day.to_string(),
                                  layout_.across && layout_.across->is_of_hours ? "value" : "mark"));
-  if (hour.starred) return only(readings.later);
-  return numbers.starred || numbers.rows[25] > 0 ? only(readings.earlier) : readings;
+  if (hour.starred) return only(occurrences.later);
+  return numbers.starred || numbers.rows[25] > 0 ? only(occurrences.earlier) : occurrences;
 }
 
 void RowTimes::start_before(const WrittenTime& time, ClockTime end, RowTime& result) const {
@@ -215,7 +215,7 @@ void RowTimes::start_before(const WrittenTime& time, ClockTime end, RowTime& res
     start.second -= kSecondsPerHour;
   result.start = locate(time, start, false);
   // The first pass through the repeated hour ends at 02:00, or at a second 01:00.
-  if (const Readings again = calendar_.read({start.day, start.second + kSecondsPerHour});
+  if (const Occurrences again = calendar_.read({start.day, start.second + kSecondsPerHour});
       !fixed_offset(time) && end.second == kSecondsPerHour && again.count == 2)
     result.start_if_again = again;
 }
@@ -235,14 +235,14 @@ RowTime RowTimes::days_ending(const WrittenTime& time, std::string_view text) co
 }
 
 RowTime RowTimes::whole_days(const WrittenTime& time, std::string_view text) const {
-  if (!is_statement(*layout_.table) || time.reach == Reach::quarter)
+  if (!layout_.table->is_statement() || time.reach == Reach::quarter)
     bad_value("{} has no time of day. Add one, or a column with the hour.", in_quotes(text));
   const Day day = date_of(time, text);
   const Day next = time.reach == Reach::month ? day.plus_months(1) : day + 1;
   return {day, only(calendar_.start_of(day).start()), only(calendar_.start_of(next).start()), {}};
 }
 
-Readings RowTimes::statement_end(const Record& record, Field& blame) const {
+Occurrences RowTimes::statement_end(const Record& record, Field& blame) const {
   const std::string_view text = text_at(record, layout_.time.end);
   const WrittenTime end = assemble(record, layout_.time.end, blame);
   if (!end.second) return whole_days(end, text).end;
@@ -253,13 +253,13 @@ Readings RowTimes::statement_end(const Record& record, Field& blame) const {
   if (short_by != 0 && short_by != 1 && short_by != 60)
     bad_value("{} is not on the hour, and a statement is compared by whole hours. Correct it.",
               in_quotes(text));
-  const Readings at = locate(end, clock, short_by == 0);
+  const Occurrences at = locate(end, clock, short_by == 0);
   return {at.count, at.earlier + short_by, at.later + short_by};
 }
 
 RowTime RowTimes::read(const Record& record, Field& blame) const {
   RowTime time = read_start(record, blame);
-  if (is_statement(*layout_.table) && !text_at(record, layout_.time.end).empty())
+  if (layout_.table->is_statement() && !text_at(record, layout_.time.end).empty())
     time.end =
         layout_.row_length().adds_up ? interval_end(record, time.day, blame) : statement_end(record, blame);
   return time;
@@ -272,12 +272,12 @@ RowTime RowTimes::read_start(const Record& record, Field& blame) const {
   blame = fields.stamp;
   if (!is_hourly(grain)) return {filing_date(text), {}, {}, {}};
 
-  if (text.empty() && fields.date && is_statement(*layout_.table)) {
+  if (text.empty() && fields.date && layout_.table->is_statement()) {
     const WrittenTime date = assemble(record, fields.date, blame);
     if (date.second.value_or(0) == 0) return whole_days(date, text_at(record, fields.date));
   }
   const bool takes_numbers = fields.date && notation_.row_seconds == kSecondsPerHour &&
-                             (!fields.end || is_statement(*layout_.table));
+                             (!fields.end || layout_.table->is_statement());
   if (const auto hour = takes_numbers ? parse_hour_number(text) : std::nullopt) {
     const WrittenTime time = assemble(record, fields.date, blame);
     const Day day = date_of(time, text_at(record, fields.date));
@@ -293,10 +293,10 @@ RowTime RowTimes::read_start(const Record& record, Field& blame) const {
 
   const WrittenTime time = assemble(record, fields.stamp, blame);
   const bool may_be_midnight =
-      notation_.has_times && (!is_statement(*layout_.table) || notation_.stamps_are_ends);
+      notation_.has_times && (!layout_.table->is_statement() || notation_.stamps_are_ends);
   if (!time.second && (!may_be_midnight || time.reach != Reach::day))
-    return fields.ending == true && is_statement(*layout_.table) ? days_ending(time, text)
-                                                                 : whole_days(time, text);
+    return fields.ending == true && layout_.table->is_statement() ? days_ending(time, text)
+                                                                  : whole_days(time, text);
   RowTime result{date_of(time, text), {}, {}, {}};
   const ClockTime clock{result.day, time.second.value_or(0)};
   if (notation_.stamps_are_ends) {
@@ -310,11 +310,11 @@ RowTime RowTimes::read_start(const Record& record, Field& blame) const {
     bad_value("{} is not on the hour, and {} holds whole hours. Correct it, or check the table.",
               in_quotes(text), layout_.table->name);
   }
-  if (fields.end && !is_statement(*layout_.table)) result.end = interval_end(record, clock.day, blame);
+  if (fields.end && !layout_.table->is_statement()) result.end = interval_end(record, clock.day, blame);
   return result;
 }
 
-Readings RowTimes::interval_end(const Record& record, Day day, Field& blame) const {
+Occurrences RowTimes::interval_end(const Record& record, Day day, Field& blame) const {
   const std::string_view text = text_at(record, layout_.time.end);
   blame = layout_.time.end;
   WrittenTime end = parse(text);
@@ -329,7 +329,7 @@ Readings RowTimes::interval_end(const Record& record, Day day, Field& blame) con
   blame = layout_.time.end;
   ClockTime clock{date_of(end, text), end.second.value_or(0)};
   if (clock.second == 0 && clock.day == day && is_time_only) ++clock.day;
-  const Readings at = locate(end, clock, true);
+  const Occurrences at = locate(end, clock, true);
   return {at.count, at.earlier + notation_.ends_short_by, at.later + notation_.ends_short_by};
 }
 

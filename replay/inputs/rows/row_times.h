@@ -9,12 +9,12 @@ namespace tieout::inputs {
 
 struct RowTime {
   Day day;
-  Readings start;  ///< two readings if only row order can tell
-  Readings end;    ///< none if the row has only one time
+  Occurrences start;  ///< two occurrences if only row order can tell
+  Occurrences end;    ///< none if the row has only one time
   /// The offset that an EST or EDT label gives, where the label is only a hint.
   std::optional<int> hinted_offset;
   /// For a row that ends at 01:00 as clocks go back: its start, if an earlier row has ended at that 01:00.
-  Readings start_if_again = {};
+  Occurrences start_if_again = {};
 };
 
 /// The day has no such hour.
@@ -38,19 +38,19 @@ class RowTimes {
   /// The field's time, with the date and label that stand beside it.
   WrittenTime assemble(const Record& record, Field field, Field& blame) const;
   std::optional<int> fixed_offset(const WrittenTime& time) const;
-  Readings locate(const WrittenTime& time, ClockTime clock, bool is_end) const;
-  Readings numbered_hour(const WrittenTime& time, Day day, HourNumber hour) const;
+  Occurrences locate(const WrittenTime& time, ClockTime clock, bool is_end) const;
+  Occurrences numbered_hour(const WrittenTime& time, Day day, HourNumber hour) const;
   bool counts_hours(Day day, int hours_in_day, bool labelled) const;
   void start_before(const WrittenTime& time, ClockTime end, RowTime& result) const;
   const HourNumbers& numbers_of(Day day) const;
-  Readings interval_end(const Record& record, Day day, Field& blame) const;
+  Occurrences interval_end(const Record& record, Day day, Field& blame) const;
   /// A statement's row that has only the date on which it ends.
   RowTime days_ending(const WrittenTime& time, std::string_view text) const;
   RowTime whole_days(const WrittenTime& time, std::string_view text) const;
   /// The row's time, less a statement's end.
   RowTime read_start(const Record& record, Field& blame) const;
   /// A date is included, and a time is not.
-  Readings statement_end(const Record& record, Field& blame) const;
+  Occurrences statement_end(const Record& record, Field& blame) const;
 
   const Layout& layout_;
   const Notation& notation_;

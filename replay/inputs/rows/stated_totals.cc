@@ -60,9 +60,9 @@ void take_labelled_totals(const Document& document, char delimiter, uint32_t bef
 
 }  // namespace
 
-void StatedTotals::add_fault(const Reading& reading, uint32_t row, Field field, std::string_view text) {
+void StatedTotals::add_fault(const ReadContext& context, uint32_t row, Field field, std::string_view text) {
   if (faults.size() <= Diagnostics::kProblemsShown)
-    faults.push_back(fmt::format("{}: {}", reading.place(row, field), text));
+    faults.push_back(fmt::format("{}: {}", context.place(row, field), text));
 }
 
 std::string_view TotalFinder::text_of(const Record& record, size_t column) const {
@@ -95,7 +95,7 @@ std::optional<TotalLabel> TotalFinder::label_of_dated(const Record& record) {
 
 bool TotalFinder::take(const Record& record, bool is_remark, DecimalMark mark) {
   if (!std::exchange(has_begun_, true))
-    take_labelled_totals(reading_.document, layout_.delimiter, layout_.header_row, mark, totals_.footing);
+    take_labelled_totals(context_.document, layout_.delimiter, layout_.header_row, mark, totals_.footing);
   const std::string_view date = text_at(record, layout_.leading_time());
   // Where the time is a constant, every row has it.
   const bool is_dated = !layout_.leading_time() && !text_of(record, statement_column::kCharge).empty();
@@ -121,8 +121,8 @@ bool TotalFinder::take(const Record& record, bool is_remark, DecimalMark mark) {
   }
   const auto is_number = [&](const std::string& text) { return total_in(text, mark).has_value(); };
   if (is_remark || date.empty() || std::ranges::any_of(record.fields, is_number)) return false;
-  check_time_remark(record, reading_);
-  reading_.notice("remark", fmt::format("row {} was left out as a remark", record.row));
+  check_time_remark(record, context_);
+  context_.notice("remark", fmt::format("row {} was left out as a remark", record.row));
   return true;
 }
 
@@ -147,7 +147,7 @@ bool TotalFinder::take_amounts(const Record& record, const TotalLabel& label, De
     total.field = field.value_or(0);
     const auto amount = total_in(text_at(record, field), mark, is_credit ? Side::debit : Side::credit);
     if (!amount) {
-      totals_.add_fault(reading_, record.row, total.field,
+      totals_.add_fault(context_, record.row, total.field,
                         fmt::format("its total, {}, is not a number", in_quotes(text_at(record, field))));
       continue;
     }
@@ -163,7 +163,7 @@ bool TotalFinder::take_amounts(const Record& record, const TotalLabel& label, De
       totals_.footing.state(total);
     } else if (is_net || filled[0].first != statement_column::kAmount) {
       totals_.footing.carry(net);
-      reading_.notice("carried", fmt::format("row {} was left out, as a balance or a payment from before: {}",
+      context_.notice("carried", fmt::format("row {} was left out, as a balance or a payment from before: {}",
                                              record.row, pretty_dollars(net)));
     }
   }

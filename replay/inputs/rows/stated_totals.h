@@ -13,7 +13,7 @@ struct StatedTotals {
   /// Those already found wrong or unreadable, each with its file, row and column.
   Strings faults;
 
-  void add_fault(const Reading& reading, uint32_t row, Field field, std::string_view text);
+  void add_fault(const ReadContext& context, uint32_t row, Field field, std::string_view text);
 };
 
 /// A footing's series for a field across the page. Those below are for a statement's columns.
@@ -23,8 +23,8 @@ inline size_t series_across(size_t field) { return statement_column::kCount + fi
 class TotalFinder {
  public:
   /// A text among `charges` is never a label. All must outlive it.
-  TotalFinder(const Reading& reading, const Strings& charges, StatedTotals& totals)
-      : reading_(reading), layout_(reading.layout), charges_(charges), totals_(totals) {}
+  TotalFinder(const ReadContext& context, const Strings& charges, StatedTotals& totals)
+      : context_(context), layout_(context.layout), charges_(charges), totals_(totals) {}
 
   /// For each record in order. True if it is no row, and has been dealt with.
   bool take(const Record& record, bool is_remark, DecimalMark mark);
@@ -35,7 +35,7 @@ class TotalFinder {
   /// False if no column of amounts has anything in this record.
   bool take_amounts(const Record& record, const TotalLabel& label, DecimalMark mark);
 
-  const Reading& reading_;
+  const ReadContext& context_;
   const Layout& layout_;
   const Strings& charges_;
   StatedTotals& totals_;

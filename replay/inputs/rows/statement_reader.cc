@@ -12,17 +12,17 @@ using StatementSink = std::function<void(const StatementRow&, bool)>;
 
 class StatementReader {
  public:
-  StatementReader(const Reading& reading, const Calendar& calendar, const Strings& charges,
+  StatementReader(const ReadContext& context, const Calendar& calendar, const Strings& charges,
                   const StatementSink& take)
-      : reading_(reading),
-        layout_(reading.layout),
+      : context_(context),
+        layout_(context.layout),
         calendar_(calendar),
         charges_(charges),
         take_(take),
         values_(statement_column::kCount) {}
 
   StatedTotals run(Strings& derivations) {
-    TotalFinder finder(reading_, charges_, totals_);
+    TotalFinder finder(context_, charges_, totals_);
     const TotalWatchers watchers{[&](const Record& record, bool is_remark) {
                                    if (finder.take(record, is_remark, layout_.notation.mark)) return true;
                                    if (!is_remark) look_for_unread_credit(record);
@@ -30,12 +30,12 @@ class StatementReader {
                                  },
                                  [&](uint32_t row, const Decimal& stated, const Decimal& sum) {
                                    if (stated.rounded(2) != sum.rounded(2))
-                                     totals_.add_fault(reading_, row, layout_.across.value().total,
+                                     totals_.add_fault(context_, row, layout_.across.value().total,
                                                        describe_unequal(stated, sum));
                                  }};
-    derivations = read_rows(reading_, calendar_, [this](const ReadRow& row) { take_row(row); }, watchers);
+    derivations = read_rows(context_, calendar_, [this](const ReadRow& row) { take_row(row); }, watchers);
     if (first_negative_credit_ != 0 && !has_positive_credit_ && layout_.options.get("credits").empty()) {
-      reading_.problem(
+      context_.problem(
           first_negative_credit_, layout_.columns[statement_column::kCredit],
           "every credit is negative, so each can be a credit or the reversal of one. Give --credits "
           "negative if they are credits, or else --credits positive.",
@@ -71,9 +71,9 @@ class StatementReader {
               ? fmt::format("Give --column dr_cr={0}, or --ignore {0}.", in_quotes(layout_.header[field]))
               : "Head it Dr/Cr, or remove it.");
       if (layout_.is_lenient)
-        reading_.diagnostics.notice(
-            "credit", fmt::format("warning: {}, row {}: {}", reading_.document.shown, record.row, doubt));
-      if (!layout_.is_lenient) reading_.problem(record.row, field, doubt);
+        context_.diagnostics.notice(
+            "credit", fmt::format("warning: {}, row {}: {}", context_.document.shown, record.row, doubt));
+      if (!layout_.is_lenient) context_.problem(record.row, field, doubt);
     }
   }
 
@@ -92,7 +92,7 @@ class StatementReader {
                         {},
                         values_[statement_column::kQuantity],
                         values_[statement_column::kRate],
-                        {reading_.document.source, row.line}};
+                        {context_.document.source, row.line}};
     const auto amount = net_amount(row.line, side);
     if (!amount) return;
     billed.amount = *amount;
@@ -105,7 +105,7 @@ class StatementReader {
       const auto side = side_text.empty() ? Side::unmarked : side_named(side_text);
       if (side == Side::unmarked || (side && *amount >= Decimal()))
         return side == Side::credit ? -*amount : *amount;
-      reading_.problem(row, layout_.columns[statement_column::kSide],
+      context_.problem(row, layout_.columns[statement_column::kSide],
                        side ? "the amount has both a sign and this mark, so it can be read either way. "
                               "Remove one, or --ignore this column."
                             : fmt::format("{} is neither DR nor CR. Correct it, or --ignore this column.",
@@ -115,7 +115,7 @@ class StatementReader {
     const auto debit = values_[statement_column::kDebit];
     const auto credit = values_[statement_column::kCredit];
     if (!debit && !credit) {
-      reading_.problem(row, layout_.columns[statement_column::kDebit],
+      context_.problem(row, layout_.columns[statement_column::kDebit],
                        "it has neither a debit nor a credit, and an empty value is never taken as zero. Fill "
                        "one in, or remove the row.");
       return std::nullopt;
@@ -138,7 +138,7 @@ class StatementReader {
     take_(billed, may_be_dated && billed.span == Period::of_days(day, day, calendar_));
   }
 
-  const Reading& reading_;
+  const ReadContext& context_;
   const Layout& layout_;
   const Calendar& calendar_;
   const Strings& charges_;
@@ -152,9 +152,9 @@ class StatementReader {
 
 }  // namespace
 
-StatedTotals read_statement(const Reading& reading, const Calendar& calendar, const Strings& charges,
+StatedTotals read_statement(const ReadContext& context, const Calendar& calendar, const Strings& charges,
                             const StatementSink& take, Strings& derivations) {
-  return StatementReader(reading, calendar, charges, take).run(derivations);
+  return StatementReader(context, calendar, charges, take).run(derivations);
 }
 
 }  // namespace tieout::inputs

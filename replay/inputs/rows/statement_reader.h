@@ -8,7 +8,7 @@ namespace tieout::inputs {
 
 /// Sends each row, and whether its start was a date alone. A row whose charge reads as a total is one, unless
 /// that is among `charges`. `derivations` are as read_rows() returns them.
-StatedTotals read_statement(const Reading& reading, const Calendar& calendar, const Strings& charges,
+StatedTotals read_statement(const ReadContext& context, const Calendar& calendar, const Strings& charges,
                             const std::function<void(const StatementRow&, bool is_dated)>& take,
                             Strings& derivations);
 

@@ -15,20 +15,20 @@ namespace {
 
 class TableReader {
  public:
-  TableReader(const Reading& reading, const Calendar& calendar, const RowSink& sink,
+  TableReader(const ReadContext& context, const Calendar& calendar, const RowSink& sink,
               const TotalWatchers& watchers)
-      : reading_(reading),
-        layout_(reading.layout),
+      : context_(context),
+        layout_(context.layout),
         table_(*layout_.table),
         sink_(sink),
         watchers_(watchers),
         converter_(layout_),
-        screen_(reading),
+        screen_(context),
         times_(layout_, calendar),
-        placer_(reading, calendar, placed_),
+        placer_(context, calendar, placed_),
         leaves_gaps_(layout_.options.has("gaps")) {
-    if (layout_.row_length().adds_up) adder_.emplace(reading, calendar);
-    if (layout_.across) across_row_.emplace(reading, *layout_.across, watchers.take_row_total);
+    if (layout_.row_length().adds_up) adder_.emplace(context, calendar);
+    if (layout_.across) across_row_.emplace(context, *layout_.across, watchers.take_row_total);
     spreads_energy_ =
         table_.grain == Grain::interval && std::ranges::any_of(layout_.units, [](const ColumnUnit& unit) {
           return unit.fixed && unit.fixed->is_energy();
@@ -36,10 +36,10 @@ class TableReader {
   }
 
   Strings run() {
-    CsvReader reader(reading_.document.text, layout_.delimiter, layout_.body);
+    CsvReader reader(context_.document.text, layout_.delimiter, layout_.body);
     Unfolder unfolder(layout_);
     uint64_t rows = 0;
-    for (Record record; !reading_.diagnostics.full() && reader.next(record);) {
+    for (Record record; !context_.diagnostics.full() && reader.next(record);) {
       if (record.blank() || record.fields == layout_.header) continue;
       ++rows;
       if (record.was_windows_1252) notices_.add("encoding", "it is not UTF-8, and was read as Windows-1252");
@@ -87,7 +87,7 @@ class TableReader {
         spread_energy(layout_, spread, notices_);
         sink_(spread);
       } catch (const BadValue& bad) {
-        reading_.problem(row.line, layout_.time.stamp, bad.what());
+        context_.problem(row.line, layout_.time.stamp, bad.what());
       }
     }
   }
@@ -98,7 +98,7 @@ class TableReader {
         across != nullptr && (field == layout_.across->name_field || field == layout_.across->value_field);
     // Another clock would turn an hour that the day lacks into a value.
     const bool is_lacking = is_across && dynamic_cast<const NoSuchHour*>(&bad) != nullptr;
-    reading_.problem(record.row, is_across ? across->field : field, bad.what(),
+    context_.problem(record.row, is_across ? across->field : field, bad.what(),
                      is_lacking ? Remedies() : bad.remedies());
   }
 
@@ -131,9 +131,9 @@ class TableReader {
   void take(const Record& record, const Across::Heading* across) {
     const std::string_view value = across != nullptr ? text_at(record, across->field) : "";
     const bool is_vacant = across != nullptr &&
-                           (is_absent(value) || (value == "-" && !is_statement(table_))) &&
+                           (is_absent(value) || (value == "-" && !table_.is_statement())) &&
                            !table_.columns[layout_.across->column].optional;
-    if (across != nullptr && is_statement(table_) && is_absent(value)) return;
+    if (across != nullptr && table_.is_statement() && is_absent(value)) return;
     Field blame = layout_.market;
     try {
       if (layout_.market && is_of_other_market(record)) return;
@@ -196,7 +196,7 @@ class TableReader {
     return good;
   }
 
-  const Reading& reading_;
+  const ReadContext& context_;
   const Layout& layout_;
   const Table& table_;
   const RowSink& sink_;
@@ -208,7 +208,7 @@ class TableReader {
   RowPlacer placer_;
   std::optional<Adder> adder_;
   std::optional<AcrossRow> across_row_;
-  FirstNotices notices_{reading_};
+  FirstNotices notices_{context_};
   bool leaves_gaps_;
   bool spreads_energy_ = false;
 
@@ -219,9 +219,9 @@ class TableReader {
 
 }  // namespace
 
-Strings read_rows(const Reading& reading, const Calendar& calendar, const RowSink& sink,
+Strings read_rows(const ReadContext& context, const Calendar& calendar, const RowSink& sink,
                   const TotalWatchers& watchers) {
-  return TableReader(reading, calendar, sink, watchers).run();
+  return TableReader(context, calendar, sink, watchers).run();
 }
 
 }  // namespace tieout::inputs

@@ -16,7 +16,7 @@ struct TotalWatchers {
 
 /// Sends each good row, and reports the others. Rows in a repeated hour come last. In feeds that stamp a row
 /// with one time, `start` and `end` are both that time. Returns how values differ from what the document has.
-Strings read_rows(const Reading& reading, const Calendar& calendar, const RowSink& sink,
+Strings read_rows(const ReadContext& context, const Calendar& calendar, const RowSink& sink,
                   const TotalWatchers& watchers = {});
 
 }  // namespace tieout::inputs

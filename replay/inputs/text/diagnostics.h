@@ -9,12 +9,12 @@
 
 namespace tieout::inputs {
 
-/// Ways to go on, of which the user must choose one. Each is some reading options, as NAME=VALUE.
+/// Ways to go on, of which the user must choose one. Each is some file options, as NAME=VALUE.
 using Remedies = std::vector<Strings>;
 /// One for each value.
 Remedies either(std::string_view option, std::initializer_list<std::string_view> values);
 
-/// A refusal that other reading options may lift.
+/// A refusal that other file options may lift.
 class Undecided : public Refusal {
  public:
   explicit Undecided(const std::string& text, Remedies remedies = {}, std::string path = "")

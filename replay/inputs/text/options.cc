@@ -44,16 +44,16 @@ std::span<const OptionSpec> option_specs() {
       {"constant", "COLUMN=VALUE", "The value of a column that the file lacks", true},
       {"across", "[KEY=]COLUMN", "Hours, or the values of KEY, run across the page and hold COLUMN"},
       {"unit", "COLUMN=UNIT", "The file's unit, such as kWh, where it does not say or says kW for kWh", true},
-      {"add-up", "", "Sum the readings within each hour"},
+      {"add-up", "", "Sum the intervals within each hour"},
       {"minutes", "N", "Each row's length, where the file has only its start or its end"},
-      {"gaps", "", "Leave out, as gaps, empty values and hours that lack a reading"},
+      {"gaps", "", "Leave out, as gaps, empty values and hours that lack an interval"},
       {"credits", "positive|negative", "The sign of an ordinary credit in a statement's column of credits"},
       {"congestion", "added|subtracted",
        "Whether the file's congestion is added to its price; NYISO subtracts it"},
       {"dates", "month-first|day-first", "How to read 03/04/2024"},
       {"decimal", "point|comma", "The decimal mark"},
       {"timezone", "eastern|est|utc", "The clock of times with no offset (est is UTC-5 all year)"},
-      {"hours", "beginning|ending", "Whether an hour or a reading is named by its beginning or its end"},
+      {"hours", "beginning|ending", "Whether an hour or an interval is named by its beginning or its end"},
       {"hour-numbers", "clock|count",
        "Whether hours beside a date follow the clock or count the day's hours"},
       {"repeated-hour", "first|second", "Which 01:00 a lone one is, on the day when clocks go back"},
@@ -80,7 +80,7 @@ Options::Options(Strings settings) : settings_(std::move(settings)) {
     const size_t equals = setting.find('=');
     const OptionSpec* spec = option_named(setting.substr(0, equals));
     if (spec == nullptr || equals == std::string::npos || !is_plain_line(setting))
-      refuse("{} is not a reading option that this version knows. See `tieout ingest --help`.", setting);
+      refuse("{} is not a file option that this version knows. See `tieout ingest --help`.", setting);
     const std::string value = setting.substr(equals + 1);
     if (!is_sound(*spec, value))
       refuse(

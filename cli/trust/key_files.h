@@ -1,0 +1,20 @@
+#pragma once
+
+#include "cli/command.h"
+#include "ledger/store/writer.h"
+
+namespace tieout::cli {
+
+Path key_path(const Args& args);
+/// The key of --key, with the heads that it remembers.
+Signer signer_of(const Args& args);
+/// From a private key's file. For a public key's, it signs through --sign-command, or else ssh-agent.
+SigningKey open_signing_key(const Args& args, const Path& path);
+inline SigningKey signing_key_of(const Args& args) { return open_signing_key(args, key_path(args)); }
+PublicKey read_public_key(const Path& path);
+/// From TIEOUT_PASSPHRASE, or else the terminal.
+std::string passphrase(const std::string& prompt);
+
+CheckpointNote read_checkpoint(const Path& path);
+
+}  // namespace tieout::cli

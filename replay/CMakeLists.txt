@@ -38,7 +38,7 @@ target_precompile_headers(tieout_replay PRIVATE ${TIEOUT_COMMON_HEADERS})
 tieout_units(tieout_replay COLD catalog documents evidence ferc language scenario)
 # g++ stops inlining in a unit of this size, and then calls even the accessors of a cell.
 set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/tieout_replay.dir/Unity/unity_engine_cxx.cxx
-                            PROPERTIES COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:--param=inline-unit-growth=150>)
+                            PROPERTIES COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:--param=inline-unit-growth=400>)
 
 # What other programs link: one shared library that exports api/tieout.h and nothing else.
 # That header only grows, so programs linked against any release keep loading libtieout.so.1.

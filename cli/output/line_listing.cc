@@ -7,46 +7,6 @@ namespace {
 
 constexpr size_t kFlushBytes = size_t{1} << 18;
 
-/// Text that CSV takes as it is, wherever in a field it stands.
-bool is_bare(std::string_view text) {
-  static constexpr auto kSpecial = [] {
-    std::array<bool, 256> special{};
-    for (size_t c = 0; c < special.size(); ++c) special[c] = c < ' ' || c >= 0x7F || c == '"' || c == ',';
-    return special;
-  }();
-  bool special = !text.empty() && (text[0] < '0' || text[0] == '=' || text[0] == '@');
-  for (const char c : text) special |= kSpecial[static_cast<uint8_t>(c)];
-  return !special;
-}
-
-/// The bulk of a replay's output. Gives the bytes that Listing::encode would.
-void append_bare_csv(std::string_view charge, const Line& line, std::string_view start, std::string& out,
-                     size_t& used) {
-  const size_t most = 2 * (charge.size() + line.subject.size() + start.size()) + line.payer.size() +
-                      line.payee.size() + 3 * Decimal::kMaxText + 16;
-  if (out.size() < used + most) out.resize(2 * (used + most));
-  char* at = out.data() + used;
-  const auto put = [&](std::string_view text, char after) {
-    at = copy_short(text, at);
-    *at++ = after;
-  };
-  put(charge, '/');
-  put(line.subject, '/');
-  put(start, ',');
-  put(start, ',');
-  put(charge, ',');
-  put(line.subject, ',');
-  put(line.payer, ',');
-  put(line.payee, ',');
-  if (line.quantity) at = line.quantity->write(at, 0);
-  *at++ = ',';
-  if (line.rate) at = line.rate->write(at, 2);
-  *at++ = ',';
-  at = line.amount.dollars().write(at, 2);
-  *at++ = '\n';
-  used = static_cast<size_t>(at - out.data());
-}
-
 }  // namespace
 
 std::string describe_net(const Party& party, Money net) {
@@ -75,12 +35,14 @@ void LineListing::prepare(Hour hour, std::span<const Line> lines, Batch& batch) 
   batch.totals.clear();
   batch.count = lines.size();
   size_t used = 0;
+  const lang::Charge* charge = nullptr;
+  BareCsv csv("", "");
   for (const Line& line : lines) {
     if (format_ == Format::table) {
       tally(OwnedLine::of(line, hour), batch);
-    } else if (format_ == Format::csv && is_bare(line.subject) && is_bare(line.payer) &&
-               is_bare(line.payee)) {
-      append_bare_csv(line.charge->name, line, start, batch.encoded, used);
+    } else if (format_ == Format::csv && BareCsv::can_take(line)) {
+      if (std::exchange(charge, line.charge) != line.charge) csv = {charge->name, start};
+      csv.append(line, batch.encoded, used);
     } else {
       batch.encoded.resize(used);
       listing_.encode(line_values(OwnedLine::of(line, hour), calendar_), batch.encoded);
@@ -105,11 +67,12 @@ void LineListing::add(const OwnedLine& line) {
   ++all_.count;
   if (format_ == Format::table) {
     tally(line, all_);
-  } else if (format_ == Format::csv && is_bare(line.id.subject) && is_bare(line.payer) &&
-             is_bare(line.payee)) {
-    if (start_.first != line.id.start || start_.second.empty())
-      start_ = {line.id.start, calendar_.format(line.id.start)};
-    append_bare_csv(line.id.charge, line.view(), start_.second, all_.encoded, all_.encoded_size);
+  } else if (format_ == Format::csv && BareCsv::can_take(line.view())) {
+    if (!csv_ || csv_for_.start != line.id.start || csv_for_.charge != line.id.charge) {
+      csv_for_ = line.id;
+      csv_.emplace(line.id.charge, calendar_.format(line.id.start));
+    }
+    csv_->append(line.view(), all_.encoded, all_.encoded_size);
     if (all_.encoded_size > kFlushBytes) flush();
   } else {
     flush();

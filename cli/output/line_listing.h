@@ -1,6 +1,7 @@
 #pragma once
 // Settlement lines, in any format.
 
+#include "cli/output/bare_csv.h"
 #include "cli/output/listing.h"
 #include "replay/engine/settlement.h"
 
@@ -40,7 +41,8 @@ class LineListing {
   Party party_;
   Listing listing_;
   Batch all_;
-  std::pair<Hour, std::string> start_;  ///< of the last line added
+  LineId csv_for_;
+  std::optional<BareCsv> csv_;
 };
 
 }  // namespace tieout::cli

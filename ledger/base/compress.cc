@@ -19,6 +19,24 @@ void compress(ByteView data, Bytes& out) {
   out.append(frame.data(), size);
 }
 
+void append_skippable(ByteView bytes, Bytes& out) {
+  for (const size_t word : {size_t{ZSTD_MAGIC_SKIPPABLE_START}, bytes.size()}) {
+    for (unsigned shift = 0; shift < 32; shift += 8) out.push_back(static_cast<char>(word >> shift));
+  }
+  out += bytes;
+}
+
+std::optional<ByteView> skippable_after(ByteView frames) {
+  constexpr size_t kHeadBytes = 8;
+  const size_t first = ZSTD_findFrameCompressedSize(frames.data(), frames.size());
+  if (first == frames.size()) return "";
+  if (ZSTD_isError(first) != 0 || frames.size() - first <= kHeadBytes) return std::nullopt;
+  const ByteView bytes = frames.substr(first + kHeadBytes);
+  Bytes expected;
+  append_skippable(bytes, expected);
+  return frames.ends_with(expected) ? std::optional(bytes) : std::nullopt;
+}
+
 bool decompress(ByteView frame, size_t limit, Bytes& out) {
   thread_local const std::unique_ptr<ZSTD_DCtx, decltype(&ZSTD_freeDCtx)> context(ZSTD_createDCtx(),
                                                                                   ZSTD_freeDCtx);

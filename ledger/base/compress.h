@@ -11,4 +11,9 @@ void compress(ByteView data, Bytes& out);
 /// Replaces `out` with the content of one frame. False if it is malformed or holds more than `limit` bytes.
 [[nodiscard]] bool decompress(ByteView frame, size_t limit, Bytes& out);
 
+/// Appends `bytes` as a skippable frame, which decompress() passes over.
+void append_skippable(ByteView bytes, Bytes& out);
+/// What append_skippable() put after the first frame, if anything. Empty if something else is there.
+std::optional<ByteView> skippable_after(ByteView frames);
+
 }  // namespace tieout

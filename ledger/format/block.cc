@@ -5,6 +5,7 @@
 #include "ledger/base/compress.h"
 #include "ledger/format/damage.h"
 #include "ledger/format/records.h"
+#include "ledger/proof/hash_batch.h"
 
 namespace tieout {
 namespace {
@@ -15,6 +16,10 @@ constexpr size_t kRecordHeadBytes = kCountBytes + Hash::kSize + Secret::kSize;
 constexpr size_t kHintBytes = 2;
 constexpr size_t kMaxEventBytes = kMaxLeafBytes - kLeafHeadBytes;
 constexpr size_t kPartBytes = 65'000;
+constexpr size_t kStretches = 16;
+constexpr size_t kLeastLeavesForWaypoints = 128;
+
+size_t stretch_start(size_t stretch, size_t leaves) { return stretch * leaves / kStretches; }
 
 /// Takes the next event off frames that are known to be well formed.
 ByteView take_frame(const char*& at) {
@@ -73,6 +78,45 @@ void walk_chain(const Leaves& leaves, Visit visit) {
   }
 }
 
+/// False unless each stretch ends at the next one's waypoint, which makes `out` the one chain.
+bool hash_by_waypoints(const Leaves& leaves, Hashes& out) {
+  if (leaves.waypoints.size() != kStretches - 1 || leaves.count < kStretches) return false;
+  thread_local Bytes salts;
+  thread_local HashBatch batch;
+  derive_salts(leaves.secret, leaves.count, salts);
+  struct Stretch {
+    const char* frame;
+    size_t next;
+    size_t end;
+    const Hash* before;
+  };
+  std::array<Stretch, kStretches> stretches{};
+  const char* at = leaves.frames.data();
+  for (size_t i = 0; i < kStretches; ++i) {
+    stretches[i] = {at, stretch_start(i, leaves.count), stretch_start(i + 1, leaves.count),
+                    i == 0 ? &leaves.opening : &leaves.waypoints[i - 1]};
+    for (size_t leaf = stretches[i].next; leaf < stretches[i].end; ++leaf) take_frame(at);
+  }
+  for (size_t done = 0; done < leaves.count; done += batch.size()) {
+    batch.clear();
+    for (Stretch& stretch : stretches) {
+      if (stretch.next == stretch.end) continue;
+      const ByteView event = take_frame(stretch.frame);
+      char* const message = batch.start(1 + kLeafHeadBytes + event.size());
+      message[0] = kLeafPrefix[0];
+      std::memcpy(message + 1, stretch.before->bytes.data(), Hash::kSize);
+      std::memcpy(message + 1 + Hash::kSize, &salts[stretch.next * kSaltBytes], kSaltBytes);
+      batch.finish(std::ranges::copy(event, message + 1 + kLeafHeadBytes).out);
+    }
+    const Hash* hash = batch.hashes().data();
+    for (Stretch& stretch : stretches) {
+      if (stretch.next != stretch.end) stretch.before = &(out[stretch.next++] = *hash++);
+    }
+  }
+  return std::ranges::equal(leaves.waypoints, std::span(stretches).first(kStretches - 1), {}, {},
+                            [](const Stretch& stretch) { return *stretch.before; });
+}
+
 }  // namespace
 
 void Leaves::add(ByteView event) {
@@ -100,6 +144,7 @@ void Leaves::add(const InputEvent& input) {
 
 void Leaves::hash(Hashes& out) const {
   out.resize(count);
+  if (hash_by_waypoints(*this, out)) return;
   walk_chain(*this, [&](uint32_t i, ByteView, const Hash& hash) { out[i] = hash; });
 }
 
@@ -115,13 +160,22 @@ void pack_block(const Leaves& leaves, const Hashes& hashes, Bytes& record) {
   record.append(leaves.opening.view()).append(leaves.secret.view());
   for (const Hash& hash : hashes) record += hash.view().substr(0, kHintBytes);
   compress(leaves.frames, record);
+  if (hashes.size() < kLeastLeavesForWaypoints) return;
+  Hashes waypoints;
+  for (size_t i = 1; i < kStretches; ++i) waypoints.push_back(hashes[stretch_start(i, hashes.size()) - 1]);
+  append_skippable(join_hashes(waypoints), record);
 }
 
 void unpack_block(uint64_t first, ByteView record, Leaves& leaves) {
   leaves.first = first;
   leaves.count = static_cast<uint32_t>(read_big_endian(record.substr(0, kCountBytes)));
   const size_t frames_at = kRecordHeadBytes + kHintBytes * leaves.count;
-  if (leaves.count == 0 || record.size() < frames_at ||
+  const auto waypoints = skippable_after(record.substr(std::min(frames_at, record.size())));
+  leaves.waypoints = split_hashes(waypoints.value_or("")).value_or(Hashes());
+  const bool has_all_or_none =
+      waypoints &&
+      (waypoints->empty() || (leaves.waypoints.size() == kStretches - 1 && leaves.count >= kStretches));
+  if (leaves.count == 0 || record.size() < frames_at || !has_all_or_none ||
       !decompress(record.substr(frames_at), kMaxBlockBytes, leaves.frames) ||
       !frames_are_sound(leaves.frames, leaves.count)) {
     damaged(first, Fault::changed_event, "the block that starts here cannot be unpacked");
@@ -136,6 +190,10 @@ std::optional<uint64_t> first_changed_leaf(ByteView record, const Leaves& leaves
       return leaves.first + i;
     }
   }
+  for (size_t i = 0; i < leaves.waypoints.size(); ++i) {
+    const size_t leaf = stretch_start(i + 1, hashes.size()) - 1;
+    if (leaves.waypoints[i] != hashes[leaf]) return leaves.first + leaf;
+  }
   return std::nullopt;
 }
 
@@ -145,7 +203,8 @@ void Events::assign(const Leaves& leaves) {
   joined_.clear();
   const char* at = leaves.frames.data();
   for (uint64_t position = leaves.first; position < leaves.end();) {
-    EventView event{position++, take_frame(at)};
+    EventView& event = list_.emplace_back();
+    event = {position++, take_frame(at)};
     if (kind_of(event) == Kind::part) {
       const Part head = decode_part(event);
       Bytes& whole = joined_.emplace_back(head.bytes);
@@ -158,7 +217,6 @@ void Events::assign(const Leaves& leaves) {
       if (!sound) damaged(event.position, Fault::malformed_event, "its parts are incomplete or out of order");
       event.bytes = whole;
     }
-    list_.push_back(event);
   }
 }
 

@@ -21,6 +21,9 @@ struct Leaves {
   Secret secret;
   uint32_t count = 0;
   Bytes frames;  ///< for each leaf, its event's length in two bytes (low first) and the event
+  /// As stored, and not to be trusted: the hash before each sixteenth of the leaves but the first. With them
+  /// the sixteen stretches are hashed side by side. May be empty.
+  Hashes waypoints = {};
 
   /// Appends an event, in parts if it is too long for one leaf.
   void add(ByteView event);
@@ -38,7 +41,7 @@ struct Leaves {
 void pack_block(const Leaves& leaves, const Hashes& hashes, Bytes& record);
 /// Throws Damage if the record is not a block. Proves nothing about its content.
 void unpack_block(uint64_t first, ByteView record, Leaves& leaves);
-/// The first leaf whose hash is not the one noted in the record.
+/// The first leaf whose hash is not the one noted in the record, or in its waypoints.
 std::optional<uint64_t> first_changed_leaf(ByteView record, const Leaves& leaves, const Hashes& hashes);
 
 /// Whole events, with split ones joined again. The views point into the leaves and into this object.

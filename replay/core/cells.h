@@ -112,18 +112,18 @@ class Reader {
     } else {
       for (const char* byte = end_; byte != at_;) word = word << 8 | static_cast<uint8_t>(*--byte);
     }
-    const uint64_t stops = ~word & 0x8080'8080'8080'8080;
-    if (stops == 0 || (word & 15) > kMaxInputDecimals) return false;
-    const auto last = static_cast<unsigned>(std::countr_zero(stops)) / 8;
-    word &= (stops ^ (stops - 1)) & 0x7F7F'7F7F'7F7F'7F7F;
-    if (last > 0 && word >> (8 * last) == 0) return false;
-    word = (word & 0x007F'007F'007F'007F) | (word & 0x7F00'7F00'7F00'7F00) >> 1;
-    word = (word & 0x0000'3FFF'0000'3FFF) | (word & 0x3FFF'0000'3FFF'0000) >> 2;
-    word = (word & 0x0000'0000'0FFF'FFFF) | (word & 0x0FFF'FFFF'0000'0000) >> 4;
-    number = {static_cast<int64_t>(word >> 5) ^ -static_cast<int64_t>(word >> 4 & 1),
-              static_cast<unsigned>(word & 15)};
-    at_ += last + 1;
-    return true;
+    return (word & 15) <= kMaxInputDecimals && take_from(word, number);
+  }
+  /// The same, and an empty cell too, whose scale is then above kMaxInputDecimals. Only for the cells of an
+  /// input event, as it reads back into the eight bytes before them in place of a branch at their end.
+  [[gnu::always_inline]] bool take_small_or_empty(SmallNumber& number) {
+    const auto back = static_cast<unsigned>(8 - std::min<ptrdiff_t>(end_ - at_, 8));
+    uint64_t word = 0;
+    std::memcpy(&word, at_ - back, sizeof word);
+    // Past the end, no byte ends a number.
+    word = ~(~word >> (4 * back) >> (4 * back));
+    const uint64_t scale = word & 15 & -static_cast<uint64_t>((word & 0xFF) != Draft::kEmpty);
+    return scale <= kMaxInputDecimals && take_from(word, number);
   }
   bool take_empty() {
     if (at_ == end_ || *at_ != Draft::kEmpty) return false;
@@ -145,6 +145,22 @@ class Reader {
   [[noreturn]] void fail() const;
 
  private:
+  /// `word` is the next eight bytes.
+  [[gnu::always_inline]] bool take_from(uint64_t word, SmallNumber& number) {
+    const uint64_t stops = ~word & 0x8080'8080'8080'8080;
+    if (stops == 0) return false;
+    const auto last = static_cast<unsigned>(std::countr_zero(stops)) / 8;
+    word &= (stops ^ (stops - 1)) & 0x7F7F'7F7F'7F7F'7F7F;
+    // Only the number 0 may end in a zero byte.
+    if ((word | 1) >> (8 * last) == 0) return false;
+    word = (word & 0x007F'007F'007F'007F) | (word & 0x7F00'7F00'7F00'7F00) >> 1;
+    word = (word & 0x0000'3FFF'0000'3FFF) | (word & 0x3FFF'0000'3FFF'0000) >> 2;
+    word = (word & 0x0000'0000'0FFF'FFFF) | (word & 0x0FFF'FFFF'0000'0000) >> 4;
+    number = {static_cast<int64_t>(word >> 5) ^ -static_cast<int64_t>(word >> 4 & 1),
+              static_cast<unsigned>(word & 15)};
+    at_ += last + 1;
+    return true;
+  }
   UInt128 head() {
     if (at_ != end_ && static_cast<uint8_t>(*at_) < 0x80) return static_cast<uint8_t>(*at_++);
     uint64_t word = 0;

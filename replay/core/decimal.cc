@@ -117,11 +117,17 @@ Decimal Decimal::rounded(int decimals) const {
 }
 
 char* Decimal::write(char* out, int min_decimals) const {
-  if (const auto small = static_cast<UInt128>(magnitude(units_));
-      small < kEightDigits && scale_ < 8 && min_decimals <= 8) {
-    *out = '-';
-    return write_short(out + (units_ < 0 ? 1 : 0), static_cast<uint32_t>(small), scale_, min_decimals);
-  }
+  // The sign is as likely one way as the other, so nothing branches on it.
+  const auto low = static_cast<int64_t>(units_);
+  const auto sign = static_cast<uint64_t>(low >> 63);
+  const uint64_t small = (static_cast<uint64_t>(low) ^ sign) - sign;
+  if (low != units_ || small >= kEightDigits || scale_ >= 8 || min_decimals > 8)
+    return write_long(out, min_decimals);
+  *out = '-';
+  return write_short(out + (sign & 1), static_cast<uint32_t>(small), scale_, min_decimals);
+}
+
+[[gnu::noinline]] char* Decimal::write_long(char* out, int min_decimals) const {
   // Zeros stand before the digits, so that a number below one needs no special case.
   constexpr size_t kDigitsAt = kMaxDigits + 1;
   std::array<char, 2 * kDigitsAt + 4> buffer;
@@ -179,6 +185,10 @@ Decimal Fraction::rounded(int decimals) const {
   if (fits_64_bits(size) && fits_64_bits(bottom_) && shift <= kSafeShift && shift >= -kSafeShift) {
     const auto above = static_cast<UInt128>(size * power_of_ten(std::max(shift, 0)));
     const auto below = static_cast<UInt128>(bottom_ * power_of_ten(std::max(-shift, 0)));
+    if ((above | below) >> 62 == 0)
+      return Decimal(
+          sign * Int128{static_cast<uint64_t>(2 * above + below) / static_cast<uint64_t>(2 * below)},
+          decimals);
     return Decimal(sign * static_cast<Int128>((2 * above + below) / (2 * below)), decimals);
   }
   // Long division to one digit more than is wanted. Digits after that cannot move a half.

@@ -69,6 +69,7 @@ class Decimal {
 
  private:
   void shrink();
+  char* write_long(char* out, int min_decimals) const;
 
   Int128 units_ = 0;
   int scale_ = 0;

@@ -118,6 +118,13 @@ class Cell {
   /// What a gap becomes once it is used.
   Cell used() const { return {units(), kMissing}; }
 
+  /// With no branch, for where the data would keep mispredicting one.
+  static Cell either(bool condition, Cell yes, Cell no) {
+    no.bits_ ^= (no.bits_ ^ yes.bits_) & -static_cast<int64_t>(condition);
+    return no;
+  }
+  bool is_in_arena() const { return is(kWide) || (tag() >= kRow && tag() <= kMissing); }
+
   /// The same value, depending on no other arena. Not for rows.
   Cell copy_to(Arena& arena) const;
 

@@ -5,6 +5,44 @@ namespace tieout::engine {
 using lang::Node;
 using lang::Op;
 
+namespace {
+
+template <typename T>
+void scatter(std::span<T> from, RowNumbers places, std::span<T> to) {
+  for (size_t i = 0; i < places.size(); ++i) to[places[i]] = from[i];
+}
+
+/// Where a column of conditions is true, and where false.
+class Sides {
+ public:
+  explicit Sides(std::span<const Cell> conditions) : memory_(2 * conditions.size() * sizeof(uint32_t)) {
+    auto* const first_true = memory_.as<uint32_t>();
+    uint32_t* const first_false = first_true + conditions.size();
+    size_t trues = 0;
+    unsigned other_tags = 0;
+    // Sums in place of branches, which the data would keep mispredicting.
+    for (uint32_t i = 0; i < conditions.size(); ++i) {
+      first_true[trues] = first_false[i - trues] = i;
+      trues += static_cast<size_t>(conditions[i].units() & 1);
+      other_tags |= conditions[i].tag() ^ Cell::kFlag;
+    }
+    sides_ = {RowNumbers(first_false, conditions.size() - trues), RowNumbers(first_true, trues)};
+    are_all_ = other_tags == 0;
+  }
+
+  /// Only if are_all().
+  RowNumbers where(bool holds) const { return sides_[holds ? 1 : 0]; }
+  /// Whether none is varying, none or missing.
+  bool are_all() const { return are_all_; }
+
+ private:
+  Scratch memory_;
+  std::array<RowNumbers, 2> sides_;
+  bool are_all_ = false;
+};
+
+}  // namespace
+
 Column Evaluator::run(const Node& node, const Batch& batch) {
   constexpr int kMaxDepth = 1500;
   if (++depth_ > kMaxDepth) {
@@ -55,21 +93,24 @@ Column Evaluator::dispatch(const Node& node, const Batch& batch) {
   return out;
 }
 
-Column Evaluator::run_some(const Node& node, const Batch& batch, RowNumbers picks) {
-  const bool free_to_run = recorder_ == nullptr && node.literal != nullptr;
-  if (picks.size() == batch.size() || free_to_run) return run(node, batch);
-  Column out = column(batch.size());
-  std::ranges::fill(out.cells(), Cell::unset());
-  if (picks.empty()) return out;
-
+Column Evaluator::run_picked(const Node& node, const Batch& batch, RowNumbers picks) {
+  if (picks.empty()) return column(0);
+  if (picks.size() == batch.size()) return run(node, batch);
   const Scratch memory(picks.size() * sizeof(uint32_t));
   auto* const rows = memory.as<uint32_t>();
   for (size_t i = 0; i < picks.size(); ++i) rows[i] = batch.rows[picks[i]];
   std::vector<const Binding*> bindings(batch.bindings.empty() ? 0 : picks.size());
   for (size_t i = 0; i < bindings.size(); ++i) bindings[i] = batch.bindings[picks[i]];
-  const Column some = run(node, {batch.frame, batch.moment, {rows, picks.size()}, bindings});
-  for (size_t i = 0; i < picks.size(); ++i) out[picks[i]] = some[i];
-  for (size_t i = 0; recorder_ != nullptr && i < picks.size(); ++i) out.ref(picks[i]) = some.ref(i);
+  return run(node, {batch.frame, batch.moment, {rows, picks.size()}, bindings});
+}
+
+Column Evaluator::run_some(const Node& node, const Batch& batch, RowNumbers picks) {
+  if (picks.size() == batch.size() || is_free_to_run(node, batch)) return run(node, batch);
+  Column out = column(batch.size());
+  std::ranges::fill(out.cells(), Cell::unset());
+  const Column some = run_picked(node, batch, picks);
+  scatter(some.cells(), picks, out.cells());
+  if (recorder_ != nullptr) scatter(some.refs(), picks, out.refs());
   return out;
 }
 
@@ -140,15 +181,19 @@ Column Evaluator::run_row(const Node& node, const Batch& batch) {
   Column out = run(*node.operands[0], batch);
   const Slice& rows = slice(*node.table, batch.moment->when);
   std::vector<Ref> refs;
+  const auto found = [&rows](Cell key) {
+    if (key.is_gap()) return key.used();
+    const Row* row = rows.find(key.as_text());
+    return row != nullptr ? Cell::row(row) : rows.absent(key.as_text());
+  };
+  if (recorder_ == nullptr) {
+    for (Cell& cell : out.cells()) cell = found(cell);
+    return out;
+  }
   for (size_t i = 0; i < out.size(); ++i) {
     const Cell key = out[i];
-    const Row* row = key.is_gap() ? nullptr : rows.find(key.as_text());
-    if (row != nullptr) {
-      out[i] = Cell::row(row);
-    } else {
-      out[i] = key.is_gap() ? key.used() : rows.absent(key.as_text());
-    }
-    if (recorder_ == nullptr) continue;
+    out[i] = found(key);
+    const Row* row = out[i].is(Cell::kRow) ? &out[i].as_row() : nullptr;
     const std::array own{out.ref(i), row != nullptr ? recorder_->input(*row) : 0};
     if (key.is_gap() || !rows.has_ended_rows()) {
       out.ref(i) = record(node, batch, i, out[i], own);
@@ -241,6 +286,16 @@ Column Evaluator::run_on(const Node& node, const Batch& batch) {
 
 Column Evaluator::run_choice(const Node& node, const Batch& batch) {
   Column out = run(*node.operands[0], batch);
+  if (recorder_ == nullptr && !node.operands[0]->type.varying) {
+    if (const Sides sides(out.cells()); sides.are_all()) {
+      for (const bool holds : {true, false}) {
+        Column taken = run_picked(*node.operands[holds ? 1 : 2], batch, sides.where(holds));
+        if (taken.size() == out.size()) return taken;
+        scatter(taken.cells(), sides.where(holds), out.cells());
+      }
+      return out;
+    }
+  }
   const bool both = every_branch();
   const Column yes =
       run_where(*node.operands[1], batch, [&](size_t i) { return both || is_ever(out[i], true); });
@@ -273,11 +328,21 @@ Column Evaluator::run_otherwise(const Node& node, const Batch& batch) {
 Column Evaluator::run_logic(const Node& node, const Batch& batch) {
   Column out = run(*node.operands[0], batch);
   const Cell decisive = Cell::flag(node.op == Op::logical_or);
+  if (recorder_ == nullptr && !node.operands[0]->type.varying) {
+    if (const Sides sides(out.cells()); sides.are_all()) {
+      const RowNumbers open = sides.where(node.op == Op::logical_and);
+      const Column right = run_picked(*node.operands[1], batch, open);
+      const OpContext here = context(node, batch);
+      for (size_t i = 0; i < open.size(); ++i)
+        out[open[i]] = right[i].is(Cell::kFlag) ? right[i] : apply(node.op, out[open[i]], right[i], here);
+      return out;
+    }
+  }
   const bool both = every_branch();
   const Column right = run_where(*node.operands[1], batch, [&](size_t i) {
     return both || at_any_moment(out[i], [&](Cell step) { return step != decisive; });
   });
-  for (Cell& cell : right.cells()) cell = cell.is(Cell::kUnset) ? decisive : cell;
+  for (Cell& cell : right.cells()) cell = Cell::either(cell.is(Cell::kUnset), decisive, cell);
   apply(node.op, out.cells(), right.cells().data(), context(node, batch));
   record_all(node, batch, out, out, right);
   return out;
@@ -288,6 +353,15 @@ Column Evaluator::run_member_of(const Node& node, const Batch& batch) {
   const OpContext here = context(node, batch);
   Column out = column(batch.size());
   std::ranges::fill(out.cells(), Cell::flag(false));
+  if (std::ranges::all_of(sought.cells(), [](Cell cell) { return cell.is(Cell::kText); })) {
+    for (const Node* operand : std::span(node.operands).subspan(1)) {
+      const Cell text = constant(*operand, batch);
+      for (size_t i = 0; i < out.size(); ++i)
+        out[i] = Cell::either(sought[i] == text, Cell::flag(true), out[i]);
+    }
+    record_all(node, batch, out, sought);
+    return out;
+  }
   const Column item(batch.size(), false);
   for (const Node* operand : std::span(node.operands).subspan(1)) {
     std::ranges::fill(item.cells(), constant(*operand, batch));

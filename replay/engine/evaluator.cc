@@ -15,6 +15,12 @@ bool are_first_rows(RowNumbers rows) {
   return differing == 0;
 }
 
+bool are_ascending(RowNumbers rows) {
+  uint32_t falls = 0;
+  for (size_t i = 1; i < rows.size(); ++i) falls |= rows[i] <= rows[i - 1] ? 1U : 0U;
+  return falls == 0;
+}
+
 }  // namespace
 
 Evaluator::Evaluator(const Books& books, Recorder* recorder, std::shared_ptr<Symbols> symbols)
@@ -58,8 +64,13 @@ void Evaluator::for_each_in(When period, Cadence cadence, const std::function<vo
 
 void Evaluator::release(Day day) {
   const When month = When::month_of(day);
-  std::erase_if(moments_,
-                [&](const auto& known) { return known->when != When::of(day) && known->when != month; });
+  const auto is_done = [&](const auto& known) {
+    return known->when != When::of(day) && known->when != month;
+  };
+  for (const auto& known : moments_) {
+    for (size_t i = 0; is_done(known) && i < known->slices.size(); ++i) share_decoded(*known->slices[i]);
+  }
+  std::erase_if(moments_, is_done);
   depth_ = 0;
 }
 
@@ -83,8 +94,14 @@ Slice& Evaluator::slice(const Table& table, When when) {
   const TimeRange range = event_range(table, rows_time);
   TimeRange& span = consulted_.emplace(&table, range).first->second;
   span = span.joined(range);
-  return *at.slices.emplace_back(
+  Slice& made = *at.slices.emplace_back(
       std::make_unique<Slice>(table, rows_time, books_, blocks_, *symbols_, at.arena));
+  if (decoded_.contains(&table)) share_decoded(made);
+  return made;
+}
+
+void Evaluator::share_decoded(Slice& rows) {
+  if (rows.table().grain == Grain::effective) rows.exchange(decoded_[&rows.table()]);
 }
 
 const lang::Value* Evaluator::counterpart(const lang::Value& value, const lang::Program& program) {
@@ -142,10 +159,29 @@ void Evaluator::add_to_domain(Frame& frame, const lang::Domain& source, When whe
   }
 }
 
+bool Evaluator::copy_domain(Frame& frame) {
+  const auto other = std::ranges::find_if(frame.moment->frames, [&](const std::unique_ptr<Frame>& one) {
+    return one->has_numbered_domain && one->block->domain == frame.block->domain;
+  });
+  if (other == frame.moment->frames.end() || frame.block->domain.empty()) return false;
+  const Frame& from = **other;
+  frame.domain = from.domain;
+  frame.in_domain = from.in_domain;
+  frame.subject_rows = from.subject_rows;
+  if (from.keys.size() == from.domain->size()) {
+    frame.keys = from.keys;
+    frame.rows = from.rows;
+  } else {
+    for (const uint32_t row : *from.domain) frame.row_of(from.keys[row]);
+  }
+  return true;
+}
+
 RowNumbers Evaluator::domain(Frame& frame) {
   if (frame.domain) return *frame.domain;
   frame.domain.emplace();
   const bool is_unused = frame.keys.empty();
+  if (is_unused && copy_domain(frame)) return *frame.domain;
   if (frame.block->domain.empty()) {
     if (frame.block->keys.empty()) frame.domain->push_back(frame.row_of(Symbol::empty));
     for (const std::string& key : frame.block->listed_keys)
@@ -164,6 +200,7 @@ RowNumbers Evaluator::domain(Frame& frame) {
     }
   }
   if (is_unused && !are_first_rows(*frame.domain)) number_in_order(frame);
+  frame.has_numbered_domain = is_unused;
   return *frame.domain;
 }
 
@@ -177,7 +214,7 @@ void Evaluator::number_in_order(Frame& frame) {
   }
 }
 
-void Evaluator::compute(const lang::Value& value, Frame& frame, RowNumbers rows) {
+Column Evaluator::compute(const lang::Value& value, Frame& frame, RowNumbers rows) {
   const Batch batch{&frame, frame.moment, rows, {}};
   Frame::Memo& memo = frame.memos[value.slot];
   ++memo.computing;
@@ -205,20 +242,37 @@ void Evaluator::compute(const lang::Value& value, Frame& frame, RowNumbers rows)
   }
   memo.known += rows.size();
   if (rows.size() == memo.column.size() && are_first_rows(rows)) {
-    memo.column = std::move(body);
-    return;
+    std::ranges::copy(body.cells(), memo.column.cells().begin());
+  } else {
+    store(body.cells(), memo.column.cells());
   }
-  store(body.cells(), memo.column.cells());
   if (recorder_ != nullptr) store(body.refs(), memo.column.refs());
+  return body;
 }
 
 void Evaluator::compute_lacking(const lang::Value& value, Frame& frame, RowNumbers rows) {
+  const Scratch memory(rows.size() * sizeof(uint32_t));
+  auto* const fresh = memory.as<uint32_t>();
+  const std::span<Cell> cells = frame.memos[value.slot].column.cells();
+  size_t count = 0;
+  for (const uint32_t row : rows) {
+    const bool is_lacking = cells[row].is(Cell::kUnset);
+    cells[row] = Cell::either(is_lacking, Cell::pending(), cells[row]);
+    fresh[count] = row;
+    count += is_lacking ? 1U : 0U;
+  }
+  compute(value, frame, {fresh, count});
+}
+
+Column Evaluator::value(const lang::Value& value, Frame& frame, RowNumbers rows) {
   Frame::Memo& memo = frame.memos[value.slot];
-  if (memo.column.size() == 0 && rows.size() == frame.keys.size() && are_first_rows(rows)) {
+  if (rows.empty()) return column(0);
+  const bool is_new = memo.column.size() == 0;
+  const bool is_copy = are_first_rows(rows);
+  if (is_new && is_copy && rows.size() == frame.keys.size()) {
     memo.column = column(rows.size());
     std::ranges::fill(memo.column.cells(), Cell::pending());
-    compute(value, frame, rows);
-    return;
+    return compute(value, frame, rows);
   }
   if (memo.column.size() < frame.keys.size()) {
     const Column shorter = std::exchange(memo.column, column(frame.keys.size()));
@@ -226,28 +280,21 @@ void Evaluator::compute_lacking(const lang::Value& value, Frame& frame, RowNumbe
                       memo.column.cells().end(), Cell::unset());
     if (recorder_ != nullptr) std::ranges::copy(shorter.refs(), memo.column.refs().begin());
   }
-  const Scratch memory(rows.size() * sizeof(uint32_t));
-  auto* const fresh = memory.as<uint32_t>();
-  const std::span<Cell> cells = memo.column.cells();
-  size_t count = 0;
-  for (const uint32_t row : rows) {
-    if (!cells[row].is(Cell::kUnset)) continue;
-    cells[row] = Cell::pending();
-    fresh[count++] = row;
+  if (is_new && are_ascending(rows)) {
+    const std::span<Cell> cells = memo.column.cells();
+    for (const uint32_t row : rows) cells[row] = Cell::pending();
+    return compute(value, frame, rows);
   }
-  if (count > 0) compute(value, frame, {fresh, count});
-}
-
-Column Evaluator::value(const lang::Value& value, Frame& frame, RowNumbers rows) {
-  const Frame::Memo& memo = frame.memos[value.slot];
-  if (memo.known < frame.keys.size()) compute_lacking(value, frame, rows);
   Column out = column(rows.size());
-  const bool is_copy = are_first_rows(rows);
   const auto fetch = [&](auto from, auto to) {
     if (is_copy) std::memcpy(to.data(), from.data(), to.size_bytes());
     for (size_t i = 0; !is_copy && i < to.size(); ++i) to[i] = from[rows[i]];
   };
   fetch(memo.column.cells(), out.cells());
+  if (memo.known < frame.keys.size() && std::ranges::find(out.cells(), Cell::unset()) != out.cells().end()) {
+    compute_lacking(value, frame, rows);
+    fetch(memo.column.cells(), out.cells());
+  }
   if (recorder_ != nullptr) fetch(memo.column.refs(), out.refs());
   if (memo.computing > 0 && std::ranges::count(out.cells(), Cell::pending()) > 0)
     refuse("{} depends on itself by way of another period. Change the rule.", value.full_name());

@@ -47,8 +47,9 @@ struct Frame {
   std::vector<bool> in_domain = {};    ///< by row
   std::vector<Ref> subject_rows = {};  ///< by row: an input that shows that the key belongs
   std::map<const lang::Node*, Groups> groups = {};
+  bool has_numbered_domain = false;  ///< its domain is whole, and is its first rows in order
 
-  uint32_t row_of(Symbol key) {
+  [[gnu::always_inline]] uint32_t row_of(Symbol key) {
     const uint32_t row = rows.find(key);
     if (row != SymbolMap::kAbsent) return row;
     rows.set(key, static_cast<uint32_t>(keys.size()));
@@ -145,18 +146,31 @@ class Evaluator {
   const lang::Value* counterpart(const lang::Value& value, const lang::Program& program);
   /// The block's key that a row of one of its tables has.
   Symbol key_of(const Row& row, const lang::Domain& source);
-  void compute(const lang::Value& value, Frame& frame, RowNumbers rows);
+  /// Keeps the result in the memo too, where `rows` must be pending.
+  Column compute(const lang::Value& value, Frame& frame, RowNumbers rows);
   /// Computes those of `rows` that the memo lacks.
   void compute_lacking(const lang::Value& value, Frame& frame, RowNumbers rows);
   void number_in_order(Frame& frame);
+  /// From another block over the same tables, if that has one.
+  bool copy_domain(Frame& frame);
+  void share_decoded(Slice& rows);
   void add_to_domain(Frame& frame, const lang::Domain& source, When when);
 
   Column run(const lang::Node& node, const Batch& batch);
   Column dispatch(const lang::Node& node, const Batch& batch);
-  /// Runs the node for the batch's rows numbered in `picks`. The other cells are unset.
+  /// A cell for each of the batch's rows that is numbered in `picks`.
+  Column run_picked(const lang::Node& node, const Batch& batch, RowNumbers picks);
+  /// The same, each in its row's place. The other cells are unset, or as it gives them.
   Column run_some(const lang::Node& node, const Batch& batch, RowNumbers picks);
   template <typename Wanted>
   Column run_where(const lang::Node& node, const Batch& batch, Wanted wanted);
+  /// Whether running it for rows that do not need it costs less than picking the others, and changes nothing.
+  /// A varying one could cut a steady result into pieces.
+  bool is_free_to_run(const lang::Node& node, const Batch& batch) const {
+    return recorder_ == nullptr && (node.literal != nullptr ||
+                                    (node.op == lang::Op::local && !node.type.varying &&
+                                     batch.frame->memos[node.value->slot].known == batch.frame->keys.size()));
+  }
   Cell constant(const lang::Node& node, const Batch& batch);
   Column run_leaf(const lang::Node& node, const Batch& batch);
   Column run_join(const lang::Node& node, const Batch& batch);
@@ -262,12 +276,14 @@ class Evaluator {
   CarriedSource carried_source_;
   std::map<std::string, History> carried_;  ///< by the value's full name
   std::map<const Table*, TimeRange> consulted_;
+  std::map<const Table*, DecodedRows> decoded_;
   std::vector<const lang::Rule*> consulted_rules_;
   int depth_ = 0;
 };
 
 template <typename Wanted>
 Column Evaluator::run_where(const lang::Node& node, const Batch& batch, Wanted wanted) {
+  if (is_free_to_run(node, batch)) return run(node, batch);
   const Scratch memory(batch.size() * sizeof(uint32_t));
   auto* const picks = memory.as<uint32_t>();
   size_t count = 0;

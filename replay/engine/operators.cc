@@ -201,7 +201,8 @@ Cell rounded(Cell cell, unsigned decimals, const OpContext& context) {
   if (cell.is_small() && cell.scale() <= decimals) return cell;
   if (cell.is_small() && cell.scale() - decimals <= kMaxSmallShift) {
     const int64_t step = kSmallPowers[cell.scale() - decimals];
-    return Cell::small((cell.units() + (cell.units() < 0 ? -step : step) / 2) / step, decimals);
+    const int64_t sign = cell.units() >> 63;
+    return Cell::small((cell.units() + ((step / 2 ^ sign) - sign)) / step, decimals);
   }
   try {
     return Cell::number(Fraction(cell.as_number().rounded(static_cast<int>(decimals))), context.arena);
@@ -267,7 +268,10 @@ Cell time_weighted(Cell cell, const OpContext& context) {
 Cell fold_steps(Cell cell, const OpContext& context) {
   const Curve steps = steps_of(cell);
   Cell total = steps.cells[0].is_gap() ? steps.cells[0].used() : steps.cells[0];
-  for (size_t i = 1; i < steps.count; ++i) total = apply(context.node.fold, total, steps.cells[i], context);
+  const bool is_ever = context.node.fold == Op::logical_or;
+  for (size_t i = 1; i < steps.count; ++i)
+    total = is_ever ? steady<Op::logical_or>(total, steps.cells[i], context)
+                    : apply(context.node.fold, total, steps.cells[i], context);
   return total;
 }
 
@@ -297,20 +301,36 @@ void apply(Op op, std::span<Cell> a, const Cell* b, const OpContext& context) {
 }
 
 void apply_unary(std::span<Cell> cells, const OpContext& context) {
+  const auto over_steps = [&](Cell cell) {
+    return map_steps(cell, context.arena, [&](Cell step) { return unary(step, context); });
+  };
   switch (context.node.op) {
     case Op::exists:
-      for (Cell& cell : cells) cell = presence(cell, context);
+      for (Cell& cell : cells) {
+        if (cell.is(Cell::kCurve) || cell.is(Cell::kMissing)) {
+          cell = presence(cell, context);
+        } else {
+          cell = cell.is(Cell::kRow) ? cell.as_row().coverage() : Cell::flag(!cell.is(Cell::kNone));
+        }
+      }
+      break;
+    case Op::logical_not:
+      for (Cell& cell : cells) cell = cell.is(Cell::kFlag) ? Cell::flag(cell.units() == 0) : over_steps(cell);
+      break;
+    case Op::round:
+      for (Cell& cell : cells)
+        cell = cell.is_number() ? rounded(cell, static_cast<unsigned>(context.node.index), context)
+                                : over_steps(cell);
       break;
     case Op::integral:
     case Op::average:
-      for (Cell& cell : cells) cell = time_weighted(cell, context);
+      for (Cell& cell : cells) cell = cell.is_small() ? cell : time_weighted(cell, context);
       break;
     case Op::within_hour:
-      for (Cell& cell : cells) cell = fold_steps(cell, context);
+      for (Cell& cell : cells) cell = cell.is(Cell::kFlag) ? cell : fold_steps(cell, context);
       break;
     default:
-      for (Cell& cell : cells)
-        cell = map_steps(cell, context.arena, [&](Cell step) { return unary(step, context); });
+      for (Cell& cell : cells) cell = over_steps(cell);
   }
 }
 

@@ -46,13 +46,18 @@ void list_subjects(const Evaluator& evaluator, const Frame& frame, const std::ve
 }
 
 Money to_money(Cell amount) {
-  if (amount.is_small() && amount.scale() == 2) return Money::from_cents(amount.units());
+  constexpr std::array<int64_t, 3> kCentsPerUnit{100, 10, 1};
+  if (amount.scale() < kCentsPerUnit.size())
+    return Money::from_cents(amount.units() * kCentsPerUnit[amount.scale()]);
   return Money::round(amount.as_number());
 }
 
-std::optional<Decimal> to_shown(Cell cell) {
-  if (cell.is_small()) return Decimal(cell.units(), static_cast<int>(cell.scale()));
-  return cell.is_gap() ? std::nullopt : std::optional(cell.as_number().shown());
+[[gnu::always_inline]] inline void set_shown(Cell cell, std::optional<Decimal>& shown) {
+  if (cell.is_small()) {
+    shown.emplace(cell.units(), static_cast<int>(cell.scale()));
+  } else if (!cell.is_gap()) {
+    shown = cell.as_number().shown();
+  }
 }
 
 std::optional<uint32_t> row_of_subject(Evaluator& evaluator, Frame& frame, std::string_view subject) {
@@ -63,8 +68,6 @@ std::optional<uint32_t> row_of_subject(Evaluator& evaluator, Frame& frame, std::
                                                                           : std::nullopt;
 }
 
-/// Adds the charge's lines for those of `rows` that are wanted, and notes the gaps of those that cannot be
-/// made.
 /// What holds for every line of the charge. A point that decides only some is left to their traces.
 void note_unconfirmed(const lang::Charge& charge, Remarks& remarks) {
   const auto add = [&](const std::string& name, const auto& notes) {
@@ -77,6 +80,8 @@ void note_unconfirmed(const lang::Charge& charge, Remarks& remarks) {
   add(charge.name, charge.amount->notes);
 }
 
+/// Adds the charge's lines for those of `rows` that are wanted, and notes the gaps of those that cannot be
+/// made.
 void add_lines(Worker& worker, const lang::Charge& charge, Frame& frame, Hour hour,
                std::vector<uint32_t> rows, bool zero_lines, GapReport& gaps) {
   Evaluator& evaluator = worker.evaluator;
@@ -94,7 +99,8 @@ void add_lines(Worker& worker, const lang::Charge& charge, Frame& frame, Hour ho
     const Cell amount = all[i];
     if (amount.is_gap()) note(amount, rows[i]);
     rows[kept] = rows[i];
-    kept += !amount.is_gap() && (zero_lines || !amount.is_small() || amount.units() != 0) ? 1U : 0U;
+    // Only a small number has no units.
+    kept += amount.is_gap() ? 0U : static_cast<size_t>(zero_lines) | static_cast<size_t>(amount.units() != 0);
   }
   rows.resize(kept);
 
@@ -113,10 +119,15 @@ void add_lines(Worker& worker, const lang::Charge& charge, Frame& frame, Hour ho
       const lang::Node* name = (payers[i] == nobody ? charge.payer : charge.payee)->body;
       note(Cell::none({.when = frame.moment->when, .node = name}, frame.moment->arena), rows[i]);
     } else {
-      Line& line =
-          worker.lines.emplace_back(Line{&charge, evaluator.subject(frame, rows[i]),
-                                         symbols.text(payers[i].as_text()), symbols.text(payees[i].as_text()),
-                                         to_money(amounts[i]), to_shown(quantities[i]), to_shown(rates[i])});
+      // Filled in place: copying one that was just built stalls on each of its fields.
+      Line& line = worker.lines.emplace_back();
+      line.charge = &charge;
+      line.subject = evaluator.subject(frame, rows[i]);
+      line.payer = symbols.text(payers[i].as_text());
+      line.payee = symbols.text(payees[i].as_text());
+      line.amount = to_money(amounts[i]);
+      set_shown(quantities[i], line.quantity);
+      set_shown(rates[i], line.rate);
       line.key = frame.keys[rows[i]];
       if (worker.recorder == nullptr) continue;
       for (size_t p = 0; p < parts.size(); ++p) line.refs[p] = parts[p].ref(i);
@@ -323,10 +334,21 @@ void Settlement::list_months_subjects(Evaluator& evaluator, const lang::Charge& 
                 subjects[charge.block->rule]);
 }
 
+void Settlement::compute_widest_first(Evaluator& evaluator, const ChargesByName& charges, Hour hour) const {
+  std::vector<std::pair<const lang::Charge*, Frame*>> due;
+  for (const auto& [name, charge] : charges) {
+    if (is_due(*charge->block, hour))
+      due.emplace_back(charge, &evaluator.frame(*charge->block, When::of(hour)));
+  }
+  for (const auto& [charge, frame] : due) evaluator.domain(*frame);
+  std::ranges::stable_sort(due, std::greater(), [](const auto& one) { return one.second->domain->size(); });
+  for (const auto& [charge, frame] : due) evaluator.value(*charge->amount, *frame, *frame->domain);
+}
+
 const std::vector<Line>& Settlement::lines(Worker& worker, Hour hour, Remarks& remarks) const {
   Evaluator& evaluator = worker.evaluator;
   const std::vector<const lang::Rule*> rules = rules_on(hour);
-  std::map<std::string_view, const lang::Charge*> charges;
+  ChargesByName charges;
   for (const lang::Rule* rule : rules) {
     for (const lang::Charge& charge : rule->charges) {
       if (query_.takes_charge(charge.name) && !charges.emplace(charge.name, &charge).second)
@@ -335,6 +357,7 @@ const std::vector<Line>& Settlement::lines(Worker& worker, Hour hour, Remarks& r
   }
   worker.lines.clear();
   worker.uncomputed.clear();
+  if (!is_narrowed()) compute_widest_first(evaluator, charges, hour);
   std::set<const lang::Rule*> concerned;
   std::map<const lang::Rule*, std::string> subjects;
   std::vector<std::string_view> own;

@@ -155,6 +155,10 @@ class Settlement {
   /// Those that have a row in some month that the period touches.
   const Strings& keys_in_months(const Table& table) const;
   /// Adds a monthly charge's subjects, for an hour after its month's first.
+  using ChargesByName = std::map<std::string_view, const lang::Charge*>;
+  /// Only for speed. A value is cheaper for all of a block's subjects at once than for the few that another
+  /// block asks for first, and then the rest.
+  void compute_widest_first(engine::Evaluator& evaluator, const ChargesByName& charges, Hour hour) const;
   void list_months_subjects(engine::Evaluator& evaluator, const lang::Charge& charge, Hour hour,
                             std::map<const lang::Rule*, std::string>& subjects) const;
   /// `subjects` is what lines() has listed for the rule.

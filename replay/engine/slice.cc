@@ -27,18 +27,6 @@ const Shape* read_shape(cells::Reader& reader, size_t rows, Arena& arena) {
       Shape{curve.count, ends, curve.cells, curve.count == rows ? Cell::flag(true) : Cell::curve(&curve)});
 }
 
-/// A row's numbers are mostly needed together, and cost less in one pass.
-void decode_leading_numbers(const Row& row, const Table& table, size_t keys, Cell* first, size_t stride) {
-  cells::Reader reader(row.values, row.event);
-  for (size_t i = keys; i < row.columns && table.columns[i].kind == ColumnKind::number; ++i) {
-    if (cells::SmallNumber number; reader.take_small(number)) {
-      first[i * stride] = Cell::small(number.units, number.scale);
-    } else if (!reader.take_empty()) {
-      return;
-    }
-  }
-}
-
 }  // namespace
 
 std::shared_ptr<const Block> BlockCache::get(const BlockRef& ref, bool worth_keeping) {
@@ -85,10 +73,12 @@ Slice::Slice(const Table& table, When when, const Books& books, BlockCache& bloc
   }
   if (!plain_) keep_latest();
   if (const auto last_day = table.find(tieout::Column::Role::last_day)) drop_expired(*last_day);
-  for (uint32_t i = 0; i < rows_.size(); ++i) index_.set(rows_[i].key, i);
+  if (8 * rows_.size() > symbols_.size()) index_ = SymbolMap(symbols_.size());
+  for (uint32_t i = 0; const Row& row : rows_) index_.set(row.key, i++);
 }
 
-void Slice::add(const EventView& event, const InputEvent& input, const Table& written) {
+[[gnu::always_inline]] inline void Slice::add(const EventView& event, const InputEvent& input,
+                                              const Table& written) {
   cells::Reader reader(input.cells, event.position);
   const ByteView key = reader.key();
   const Symbol previous = rows_.empty() ? Symbol::empty : rows_.back().key;
@@ -106,9 +96,17 @@ void Slice::add(const EventView& event, const InputEvent& input, const Table& wr
   }
   if (keys_ > 1 && static_cast<size_t>(std::ranges::count(key, kKeySeparator)) != keys_ - 1) reader.fail();
   plain_ = plain_ && rows != 0;
-  rows_.push_back({symbols_.intern_after(previous, key, plain_), input.time, input.row, input.source,
-                   event.position, static_cast<uint16_t>(rows), static_cast<uint16_t>(written.columns.size()),
-                   shape, reader.rest(), this});
+  const Symbol symbol = symbols_.intern_after(previous, key, plain_);
+  rows_.emplace_back() = {symbol,
+                          input.time,
+                          input.row,
+                          input.source,
+                          event.position,
+                          static_cast<uint16_t>(rows),
+                          static_cast<uint16_t>(written.columns.size()),
+                          shape,
+                          reader.rest(),
+                          this};
 }
 
 void Slice::keep_latest() {
@@ -176,8 +174,34 @@ std::span<const Row> Slice::ended(Symbol prefix, size_t parts) const {
 }
 
 void Slice::make_room() {
-  decoded_ = arena_.array<Cell>(table_.columns.size() * rows_.size());
-  std::fill_n(decoded_, table_.columns.size() * rows_.size(), Cell::unset());
+  const size_t stride = rows_.size();
+  decoded_ = arena_.array<Cell>(table_.columns.size() * stride);
+  std::fill_n(decoded_, table_.columns.size() * stride, Cell::unset());
+  // The leading numbers are mostly needed together, and cost far less in one pass.
+  size_t end = keys_;
+  while (end < table_.columns.size() && table_.columns[end].kind == ColumnKind::number) ++end;
+  Cell* first = decoded_;
+  for (const Row& row : rows_) {
+    cells::Reader reader(row.values, row.event);
+    const size_t own_end = row.shape == nullptr ? std::min<size_t>(end, row.columns) : 0;
+    cells::SmallNumber number;
+    for (size_t i = keys_; i < own_end && reader.take_small_or_empty(number); ++i)
+      first[i * stride] = Cell::either(number.scale > kMaxInputDecimals, Cell::unset(),
+                                       Cell::small(number.units, number.scale));
+    ++first;
+  }
+}
+
+void Slice::exchange(DecodedRows& known) {
+  if (rows_.empty()) return;
+  const std::span<Cell> own(decoded(0), table_.columns.size() * rows_.size());
+  if (!std::ranges::equal(known.events, rows_, {}, {}, &Row::event)) {
+    known = {{}, std::vector<Cell>(own.size(), Cell::unset())};
+    for (const Row& row : rows_) known.events.push_back(row.event);
+  }
+  for (size_t i = 0; i < own.size(); ++i) {
+    if (!own[i].is_in_arena()) own[i] = known.cells[i] = own[i].is(Cell::kUnset) ? known.cells[i] : own[i];
+  }
 }
 
 void Slice::to_fields(std::span<Cell> cells, size_t column) {
@@ -197,11 +221,6 @@ void Slice::to_fields(std::span<Cell> cells, size_t column) {
 Cell Slice::decode(const Row& row, size_t column) {
   Cell* const first = decoded_ + (&row - rows_.data());
   Cell& result = first[column * rows_.size()];
-  if (column >= keys_ && row.shape == nullptr && row.rows == 1 &&
-      table_.columns[column].kind == ColumnKind::number) {
-    decode_leading_numbers(row, table_, keys_, first, rows_.size());
-    if (!result.is(Cell::kUnset)) return result;
-  }
   if (column < keys_) return result = Cell::text(keys_ == 1 ? row.key : symbols_.part(row.key, column));
   const auto gap = [&](Gap::Cause cause) {
     return Cell::none({cause,
@@ -215,12 +234,17 @@ Cell Slice::decode(const Row& row, size_t column) {
 
   cells::Reader reader(row.values, row.event);
   for (size_t earlier = keys_; earlier < column; ++earlier) {
-    for (size_t i = 0; i < row.rows; ++i) reader.cell(table_.columns[earlier].kind);
+    const ColumnKind kind = table_.columns[earlier].kind;
+    for (size_t i = 0; i < row.rows; ++i) {
+      if (cells::SmallNumber number; kind == ColumnKind::text || !reader.take_small_or_empty(number))
+        reader.cell(kind);
+    }
   }
   const ColumnKind kind = table_.columns[column].kind;
   const auto next = [&] {
-    if (cells::SmallNumber number; kind == ColumnKind::number && reader.take_small(number))
-      return Cell::small(number.units, number.scale);
+    if (cells::SmallNumber number; kind == ColumnKind::number && reader.take_small_or_empty(number))
+      return number.scale > kMaxInputDecimals ? gap(Gap::empty_cell)
+                                              : Cell::small(number.units, number.scale);
     if (reader.take_empty()) return gap(Gap::empty_cell);
     if (kind == ColumnKind::number)
       return Cell::number(Fraction(reader.number().value_or(Decimal())), arena_);
@@ -230,7 +254,15 @@ Cell Slice::decode(const Row& row, size_t column) {
   };
   if (row.shape == nullptr) return result = next();
   Curve& curve = Curve::make(row.shape->steps, row.shape->ends, arena_);
-  for (size_t i = 0; i < curve.count; ++i) {
+  size_t i = 0;
+  if (kind == ColumnKind::number && row.shape->steps == row.rows) {
+    cells::Reader ahead = reader;
+    for (cells::SmallNumber number;
+         i < row.rows && ahead.take_small_or_empty(number) && number.scale <= kMaxInputDecimals;
+         reader = ahead)
+      curve.cells[i++] = Cell::small(number.units, number.scale);
+  }
+  for (; i < curve.count; ++i) {
     curve.cells[i] = row.shape->covered[i] == Cell::flag(true) ? next() : gap(Gap::part_of_hour);
   }
   return result = Cell::curve(&curve);

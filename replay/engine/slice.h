@@ -50,6 +50,12 @@ class BlockCache {
 /// The times of the events that can give a table its rows at `when`, which must be of the table's own grain.
 TimeRange event_range(const Table& table, When when);
 
+/// The cells of some rows that need no arena. An effective table's rows seldom change from day to day.
+struct DecodedRows {
+  std::vector<uint64_t> events;
+  std::vector<Cell> cells;
+};
+
 class Slice {
  public:
   /// All arguments must outlive it.
@@ -88,6 +94,8 @@ class Slice {
   }
   /// Replaces each row by its cell in `column`. They must be of one slice.
   static void to_fields(std::span<Cell> cells, size_t column);
+  /// Each takes the cells that the other has decoded. If `known` is of other rows, it starts afresh.
+  void exchange(DecodedRows& known);
 
  private:
   /// A cell for each of rows(), unset until it is decoded.

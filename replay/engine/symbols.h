@@ -34,6 +34,7 @@ class Symbols {
   /// The key whose parts are those of `first`, and then those of `second`.
   Symbol joined(Symbol first, Symbol second);
 
+  size_t size() const { return entries_.size(); }
   std::string_view text(Symbol symbol) const { return entries_[index_of(symbol)].text; }
   /// A key as people see it.
   std::string_view subject(Symbol key) const { return entries_[index_of(key)].subject; }
@@ -71,10 +72,14 @@ class SymbolMap {
  public:
   static constexpr uint32_t kAbsent = UINT32_MAX;
 
+  SymbolMap() = default;
+  /// With room for so many symbols.
+  explicit SymbolMap(size_t symbols) : rows_(symbols, kAbsent) {}
+
   uint32_t find(Symbol symbol) const {
     return index_of(symbol) < rows_.size() ? rows_[index_of(symbol)] : kAbsent;
   }
-  void set(Symbol symbol, uint32_t row) {
+  [[gnu::always_inline]] void set(Symbol symbol, uint32_t row) {
     if (index_of(symbol) >= rows_.size())
       rows_.resize(std::max(index_of(symbol) + 1, 2 * rows_.size()), kAbsent);
     rows_[index_of(symbol)] = row;

@@ -99,6 +99,7 @@ struct Domain {
   const Table* table;
   std::vector<size_t> key_columns;
   bool whole_key;  ///< those are all of its keys, in order
+  bool operator==(const Domain&) const = default;
 };
 
 struct Node {

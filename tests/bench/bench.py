@@ -13,6 +13,8 @@ from measure import HERE, WORK, Run, market, median, new_ledger, size_of, tieout
 from statement import measure_statement
 
 LINE = "rt_tuc/T00000/2010-11-15T14:00-05:00"
+# DuckDB 2.0.0 takes several times as long over the same SQL, so the quicker release is the peer.
+PEER = "@duckdb/node-api@1.5.6-r.1"
 
 
 def check_amounts() -> int:
@@ -30,7 +32,7 @@ def check_amounts() -> int:
 def month(rounds: int) -> None:
     inputs = market("2010-11-01", 30)
     if not (WORK / "node_modules").exists():
-        timed("npm", "install", "--prefix", WORK, "@duckdb/node-api")
+        timed("npm", "install", "--prefix", WORK, PEER)
     runs: dict[str, list[Run]] = defaultdict(list)
     for _ in range(rounds):
         (WORK / "peer.db").unlink(missing_ok=True)

@@ -37,7 +37,10 @@ function bundled(selector) {
 for (const period of ["2011-02-01T00:00", "2011-02-14T09:00", "2011-02-27..2011-02-28"]) {
   test(`the lines of ${period} follow from their openings`, async () => {
     const checked = await check(bundled(`*/*/${period}`));
-    assert.match(bundleClaims(checked).notProved.join("\n"), /carried values .* carried\.level\[T\]/);
+    assert.match(
+      bundleClaims(checked).notProved.join("\n"),
+      /carried values .* carried\.\w+\[(T|Late)\] for 2011-/,
+    );
     const replayed = tieout(folder, "replay", "--period", period, "--rule", "carried", "--format", "csv");
     assert.deepEqual(shownLines(checked), csvRows(replayed));
   });

@@ -313,6 +313,42 @@ TEST(Leaves, AreThePreviousHashTheSaltAndTheEvent) {
   EXPECT_EQ(hashes, (Hashes{sha256("\0"s + first), sha256("\0"s + second)}));
 }
 
+TEST(Leaves, WaypointsNeverChangeAHashAndAFalseOneIsFound) {
+  std::mt19937 random(2);
+  for (const size_t count : {127UL, 128UL, 143UL, 1000UL}) {
+    Leaves leaves{7, sha256("before"), {}, 0, {}};
+    for (size_t i = 0; i < count; ++i) leaves.add(Bytes(random() % 300, static_cast<char>(i)));
+    Hashes chain;
+    leaves.for_each_leaf([&](uint64_t, ByteView leaf, const Hash&) { chain.push_back(leaf_hash(leaf)); });
+    Bytes record;
+    pack_block(leaves, chain, record);
+    Hashes hashes;
+    const auto changed_leaf = [&](ByteView bytes) {
+      unpack_block(7, bytes, leaves);
+      leaves.hash(hashes);
+      EXPECT_EQ(hashes, chain);
+      return first_changed_leaf(bytes, leaves, hashes);
+    };
+    EXPECT_FALSE(changed_leaf(record));
+    ASSERT_EQ(leaves.waypoints.size(), count < 128 ? 0U : 15U);
+    for (size_t i = 1; count >= 128 && i <= 15; ++i) {
+      Bytes spoiled_record = record;
+      spoiled_record[record.size() - 32 * (16 - i)] ^= 1;
+      EXPECT_EQ(changed_leaf(spoiled_record), 7 + i * count / 16 - 1);
+    }
+    EXPECT_THROW(unpack_block(7, record + "x", leaves), Damage);
+    // A changed leaf cannot hide behind the true waypoint that follows it.
+    changed_leaf(record);
+    leaves.secret.bytes[0] ^= 1;
+    leaves.hash(hashes);
+    EXPECT_NE(hashes.back(), chain.back());
+    changed_leaf(record);
+    leaves.opening = spoiled(leaves.opening);
+    leaves.hash(hashes);
+    EXPECT_NE(hashes.back(), chain.back());
+  }
+}
+
 TEST(Leaves, ALongEventIsSplitAndJoined) {
   const Bytes last = encode(Reason{"last"});
   // An input has 40 bytes before its cells, and a leaf has room for 65,535 - 48 = 65,487.

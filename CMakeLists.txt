@@ -49,13 +49,22 @@ find_package(fmt REQUIRED)
 find_package(OpenSSL 3 REQUIRED)
 find_package(TBB REQUIRED)
 find_package(PkgConfig REQUIRED)
-foreach(library capnp rocksdb libzstd libzip zlib libolecf libbfio pugixml xlsxwriter)
+foreach(library capnp rocksdb libzstd libzip zlib libolecf libbfio pugixml)
   pkg_check_modules(${library} REQUIRED IMPORTED_TARGET ${library})
 endforeach()
+# Its pkg-config file would bring in minizip, whose zip.h hides libzip's.
+find_library(XLSXWRITER xlsxwriter REQUIRED)
 
 # Parsing these is most of the time that a file takes to compile.
 set(TIEOUT_COMMON_HEADERS <algorithm> <array> <deque> <filesystem> <functional> <map> <memory> <memory_resource>
     <mutex> <optional> <set> <span> <string> <variant> <vector> <fmt/core.h>)
+
+# On amd64 g++ 14 sets these from -O2 up, and a unit built with -O1 needs them to use the precompiled headers.
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 13)
+  add_compile_options("$<$<STREQUAL:${CMAKE_SYSTEM_PROCESSOR},x86_64>:-munroll-only-small-loops;-mvzeroupper>")
+  # It also takes any reference from a function that was given a temporary for a dangling one.
+  add_compile_options(-Wno-dangling-reference)
+endif()
 
 # Files mostly repeat each other's headers, so each folder is compiled as one unit, and names must be unique in it.
 # The folders named after COLD take little of a run's time, and are built for compile time.

@@ -31,7 +31,7 @@ add_custom_command(
 embed(embedded_checker ${PROJECT_BINARY_DIR}/checker.html)
 target_link_libraries(tieout_replay
   PUBLIC tieout_ledger
-  PRIVATE absl::flat_hash_map absl::time PkgConfig::libzip PkgConfig::pugixml PkgConfig::xlsxwriter
+  PRIVATE absl::flat_hash_map absl::time PkgConfig::libzip PkgConfig::pugixml ${XLSXWRITER}
           PkgConfig::zlib PkgConfig::libolecf PkgConfig::libbfio)
 target_precompile_headers(tieout_replay PRIVATE ${TIEOUT_COMMON_HEADERS})
 

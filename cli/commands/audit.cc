@@ -3,6 +3,7 @@
 #include "cli/options/options.h"
 #include "cli/output/written.h"
 #include "cli/trust/key_files.h"
+#include "cli/trust/time_anchors.h"
 #include "replay/evidence/audit_folder.h"
 #include "replay/evidence/workpaper.h"
 
@@ -27,7 +28,8 @@ Exit run_audit(const Args& args) {
   if (!terms.refund_date && args.has("--method"))
     refuse("--method is for the claim's interest. Give --refund-date too.");
   const billing::PastBooks now(ledger, reproduction.size);
-  const evidence::WrittenAudit written = make_audit(now, terms, reproduction, key, args.get("--out"));
+  const evidence::WrittenAudit written =
+      make_audit(now, terms, reproduction, tsa_roots_of(args), key, args.get("--out"));
   note_written("the signed folder is in " + args.get("--out"));
 
   const Format format = format_of(args);
@@ -51,17 +53,19 @@ Exit run_audit(const Args& args) {
 }  // namespace
 
 Command audit_command() {
-  return {"audit",
-          "Write the signed folder for an auditor: conclusion, causes, sample and proofs",
-          "audit NOV-2010 --out nov-audit --sample 25 --seed \"from the auditor\"",
-          {{"ID", "", "A statement, which is audited with those that it adjusts", Option::one_or_more},
-           {"--out", "DIR", "A new folder", Option::required},
-           {"--sample", "N", "How many lines get a workpaper; 25 by default"},
-           {"--seed", "TEXT", "With the ledger's checkpoint, it decides the sample"},
-           {"--refund-date", "DAY", "State the claim, with interest through this day"},
-           method_option(),
-           head_option()},
-          run_audit};
+  return {
+      "audit",
+      "Write the signed folder for an auditor: conclusion, causes, sample and proofs",
+      "audit NOV-2010 --out nov-audit --sample 25 --seed \"from the auditor\"",
+      {{"ID", "", "A statement, which is audited with those that it adjusts", Option::one_or_more},
+       {"--out", "DIR", "A new folder", Option::required},
+       {"--sample", "N", "How many lines get a workpaper; 25 by default"},
+       {"--seed", "TEXT", "With the ledger's checkpoint, it decides the sample"},
+       {"--refund-date", "DAY", "State the claim, with interest through this day"},
+       method_option(),
+       {"--tsa", "FILE", "Cite only the timestamps of the authority with this certificate", Option::repeated},
+       head_option()},
+      run_audit};
 }
 
 }  // namespace tieout::cli

@@ -30,6 +30,8 @@ Exit cosign(const Args& args) {
   const std::string text = std::string(trim(inputs::read_text(args.get("REQUEST"), kMaxNoteBytes))) + "\n";
   CosignRequest asked = CosignRequest::parse(text).value_or(CosignRequest{0, {}, text});
   if (const auto proved = evidence::take_proved_signer(asked, trusted)) trusted.push_back(*proved);
+  if (const auto held = CheckpointNote::parse(asked.checkpoint))
+    warn_if_heads_are_elsewhere(args, held->claim.origin);
   Note note = accept_for_cosigning(asked, trusted, HeadMemory(key_path(args)));
   note.cosign(name, signer.key, static_cast<uint64_t>(posix_now()));
   note_written("the key has noted this checkpoint. Run this again for its cosignature");

@@ -23,6 +23,12 @@ Exit list_keys(const Args& args) {
   return Exit::done;
 }
 
+Exit show_fingerprint(const Args& args) {
+  const std::string fingerprint = read_public_key(args.get("FILE.pub")).fingerprint();
+  print_record(format_of(args), fingerprint, {{"fingerprint", fingerprint}});
+  return Exit::done;
+}
+
 const KeyRecord& key_named(const Authority& authority, const std::string& name) {
   Strings names;
   for (const KeyRecord& key : authority.keys()) {
@@ -127,6 +133,11 @@ Exit revoke(const Args& args) {
 
 Commands keys_commands() {
   return {{"keys list", "List the keys, their holders and their rights", "keys list", {}, list_keys},
+          {"keys fingerprint",
+           "Print a public key's fingerprint, as `keys list` shows it; needs no ledger",
+           "keys fingerprint pjm.key.pub",
+           {{"FILE.pub", "", "From `keygen` or OpenSSH", Option::required}},
+           show_fingerprint},
           {"keys add",
            "Give a party's key a name and rights, or change its rights",
            "keys add pjm pjm.key.pub --rights pjm_prices,pjm_constraints",

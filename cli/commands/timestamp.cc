@@ -24,7 +24,8 @@ Exit add_timestamp(const Args& args) {
   const std::string path = args.get("REPLY");
   const TimeToken token = read_timestamp(path);
   if (args.has("--tsa") && !token.comes_from(tsa_roots_of(args)))
-    fail_check("{} does not come from the authority in {}", path, join(args.all("--tsa")));
+    fail_check("{} does not come from the authority in {}. {}", path, join(args.all("--tsa")),
+               kIntermediatesAdvice);
   TrustedWriter writer(args);
   const Ledger& ledger = writer.ledger();
   const Commit* const commit = stamped_commit(ledger, token);
@@ -40,6 +41,10 @@ Exit add_timestamp(const Args& args) {
   const std::vector<StampedCheckpoint> stamp{{commit->end(), ledger.checkpoint(*commit), token}};
   if (const auto commits = contradicted_commits(ledger, stamp); !commits.empty())
     notice("warning: " + evidence::describe_contradiction(commits));
+  if (!args.has("--tsa"))
+    notice(
+        "warning: who made this timestamp was not checked. `tieout timestamp list --tsa FILE` checks it "
+        "against the authority's certificate.");
   writer.append(stream::kTimestamps, {encode(Timestamp{commit->end(), token.bytes()})});
   return commit_and_report(args, writer, "timestamp add",
                            fmt::format("The first {} events {}, says {}", grouped(commit->end()),

@@ -46,6 +46,14 @@ void describe_reread(const ingest::RereadReport& reread, Format format, Verdict&
         "--correct REASON`, and `tieout retract` withdraws a value that it no longer gives.");
 }
 
+void check_ledger_anchors(const Args& args, const Ledger& ledger, Verdict& verdict) {
+  check_anchors(args, ledger, verdict);
+  if (!args.has("--checkpoint"))
+    verdict.doubt(
+        "A ledger cut short would pass too. Only --checkpoint, with one that you kept earlier, rules that "
+        "out.");
+}
+
 std::vector<StampedCheckpoint> weigh_ledger_timestamps(const Args& args, const evidence::Verified& verified,
                                                        Verdict& verdict) {
   std::vector<StampedCheckpoint> stamps = given_timestamps(args, verified.ledger.get());
@@ -65,15 +73,13 @@ void verify_ledger(const Args& args, Verdict& verdict) {
                            ledger.origin(), count_of(verified.size, "event"),
                            count_of(verified.commits, "commit"), count_of(verified.files, "kept file")));
   if (args.has("--deep")) describe_reread(verified.reread, format_of(args), verdict);
-  check_anchors(args, ledger, verdict);
-  if (!args.has("--checkpoint"))
-    verdict.doubt(
-        "A ledger cut short would pass too. Only --checkpoint, with one that you kept earlier, rules that "
-        "out.");
+  check_ledger_anchors(args, ledger, verdict);
   const std::vector<StampedCheckpoint> stamps = weigh_ledger_timestamps(args, verified, verdict);
+  // A program would not see the notice that nobody knows whose they are.
   const StampedCheckpoint* const last =
-      stamps.empty() ? nullptr
-                     : earliest_covering(stamps, std::ranges::max(stamps, {}, &StampedCheckpoint::size).size);
+      !args.has("--tsa")
+          ? nullptr
+          : earliest_covering(stamps, std::ranges::max(stamps, {}, &StampedCheckpoint::size).size);
   if (verified.unsigned_records > 0)
     verdict.note(fmt::format(
         "{} beyond the head, as an interrupted command leaves them, belong to no commit. Nothing reads them.",
@@ -142,12 +148,15 @@ void say_what_needs_ledger(const evidence::CheckedBundle& bundle, Verdict& verdi
 
 void check_with_ledger(const Args& args, const evidence::CheckedBundle& bundle, Verdict& verdict) {
   const evidence::Verified verified = evidence::verify_ledger(ledger_path(args), false, threads_of(args));
-  check_root(args, verified.ledger->authority(), verified.ledger->commits());
+  check_ledger_anchors(args, *verified.ledger, verdict);
   bundle.check_against(*verified.ledger);
   verdict.note(
-      fmt::format("Proved: the whole ledger in {} is sound, and gives the same lines, so the bundle leaves "
-                  "out nothing that decides them.",
-                  ledger_path(args).string()));
+      fmt::format("Proved: the whole ledger in {} is sound, and as of {} events gives the same lines, so the "
+                  "bundle leaves out nothing that decided them then.",
+                  ledger_path(args).string(), bundle.as_of()));
+  if (const Strings changes = bundle.changed_since(*verified.ledger); !changes.empty())
+    verdict.doubt(fmt::format("WARNING: later events of the ledger have changed {}: {}.",
+                              count_of(changes.size(), "line"), join_first(changes, 3)));
   weigh_ledger_timestamps(args, verified, verdict);
   for (const std::string& flag : verified.compromised) verdict.doubt("WARNING: in the ledger, " + flag);
 }
@@ -172,11 +181,13 @@ void verify_bundle(const Args& args, Verdict& verdict) {
                     "rows that belong with it. The last rests on the word of {}.",
                     statement->issuer, line_signer));
   }
-  check_anchors(args, events, verdict);
   if (args.has("--with-ledger")) {
     check_with_ledger(args, bundle, verdict);
   } else {
-    weigh_timestamps(args, given_timestamps(args, nullptr), events.checkpoint().tree.size, verdict);
+    check_anchors(args, events, verdict);
+    if (!weigh_timestamps(args, given_timestamps(args, nullptr), events.checkpoint().tree.size, verdict)
+             .empty())
+      verdict.note("That dates the ledger's events, and not the making of this bundle.");
     say_what_needs_ledger(bundle, verdict);
   }
   if (const Strings others = bundle.other_rows().list(); !others.empty())
@@ -203,7 +214,8 @@ void verify_filing(const Args& args, Verdict& verdict) {
   check_anchors(args, *filing.ledger, verdict);
   std::vector<StampedCheckpoint> stamps = given_timestamps(args, nullptr);
   stamps.insert(stamps.end(), filing.timestamps.begin(), filing.timestamps.end());
-  weigh_timestamps(args, stamps, filing.ledger->checkpoint().tree.size, verdict);
+  if (!weigh_timestamps(args, stamps, filing.ledger->checkpoint().tree.size, verdict).empty())
+    verdict.note("That dates the ledger's events, and not the making of this folder.");
   if (filing.bundles_with_openings > 0)
     verdict.doubt(fmt::format(
         "Not proved: the carried values, signed in an invoice, that start {}. Verify each one to see them.",

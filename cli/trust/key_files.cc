@@ -73,6 +73,15 @@ SigningKey open_signing_key(const Args& args, const Path& path) {
   refuse("{} is not an Ed25519 private key in PEM form. `tieout keygen` makes one.", path.string());
 }
 
+void warn_if_heads_are_elsewhere(const Args& args, std::string_view origin) {
+  const HeadMemory memory(key_path(args));
+  if (PublicKey::from_text(inputs::read_text(key_path(args), kMaxKeyBytes)) && memory.recall(origin).empty())
+    notice(fmt::format(
+        "warning: {} notes no checkpoint of {}, so this key cannot tell whether the ledger was cut back or "
+        "forked. If it has signed for that ledger before, always give --key the same file.",
+        memory.path().string(), origin));
+}
+
 PublicKey read_public_key(const Path& path) {
   const std::string text = inputs::read_text(path, kMaxKeyBytes);
   if (const auto key = PublicKey::from_text(text)) return *key;

@@ -35,7 +35,14 @@ TsaRoots tsa_roots_of(const Args& args) {
   return roots;
 }
 
-TimeToken read_timestamp(const Path& path) { return {read_file(path, kMaxTimestampBytes), path.string()}; }
+TimeToken read_timestamp(const Path& path) {
+  const Bytes file = read_file(path, kMaxTimestampBytes);
+  // Mail and web forms give it in base64, perhaps between PEM's lines.
+  std::string encoded;
+  for (const std::string_view line : split(file, '\n'))
+    encoded += line.starts_with("-----") ? "" : trim(line);
+  return {from_base64(encoded).value_or(file), path.string()};
+}
 
 const Commit* stamped_commit(const Ledger& ledger, const TimeToken& token) {
   const auto commit = std::ranges::find_if(
@@ -52,13 +59,14 @@ std::vector<StampedCheckpoint> given_timestamps(const Args& args, const Ledger* 
       stamps.push_back({commit->end(), ledger->checkpoint(*commit), token});
     for (const std::string& file : args.all("--checkpoint")) {
       const CheckpointNote held = read_checkpoint(file);
-      if (token.covers(held.note.to_string()))
-        stamps.push_back({held.claim.tree.size, held.note.to_string(), token});
+      for (const Bytes& text : {held.note.to_string(), read_file(file, kMaxNoteBytes)}) {
+        if (token.covers(text) && stamps.size() == known)
+          stamps.push_back({held.claim.tree.size, text, token});
+      }
     }
     if (stamps.size() == known)
-      fail_check("{} is over no checkpoint {}", path,
-                 ledger == nullptr ? "that was given. Give --checkpoint the one that was stamped."
-                                   : "of this ledger");
+      fail_check("{} is over no checkpoint {}. Give --checkpoint the very file that was stamped.", path,
+                 ledger == nullptr ? "that was given" : "of this ledger");
   }
   return stamps;
 }
@@ -70,7 +78,7 @@ std::vector<StampedCheckpoint> weigh_timestamps(const Args& args, std::vector<St
         std::erase_if(stamps, [&](const StampedCheckpoint& stamp) { return !stamp.token.comes_from(roots); });
     if (stamps.empty())
       fail_check("no timestamp here comes from the authority in {}{}", join(args.all("--tsa")),
-                 others == 0 ? ": there is none at all" : "");
+                 others == 0 ? ": there is none at all" : fmt::format(". {}", kIntermediatesAdvice));
     if (others > 0)
       verdict.doubt(fmt::format("Not counted: {} from an authority that --tsa does not name.",
                                 count_of(others, "timestamp")));

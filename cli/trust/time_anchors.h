@@ -11,6 +11,8 @@ inline Option tsa_option() {
   return {"--tsa", "FILE", "The certificate of a timestamp authority that you trust, or of its root",
           Option::repeated};
 }
+inline constexpr std::string_view kIntermediatesAdvice =
+    "If that is the right root, give the authority's intermediate certificates with --tsa too.";
 TsaRoots tsa_roots_of(const Args& args);
 TimeToken read_timestamp(const Path& path);
 

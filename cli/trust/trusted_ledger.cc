@@ -59,6 +59,9 @@ TrustedLedger::TrustedLedger(const Args& args)
 
 TrustedWriter::TrustedWriter(const Args& args) : Writer(ledger_path(args), checked_signer(args)) {
   check_root(args, ledger().authority(), ledger().commits());
+  if (std::ranges::any_of(ledger().commits(),
+                          [&](const Commit& commit) { return commit.seal.signer == key().public_key(); }))
+    warn_if_heads_are_elsewhere(args, ledger().origin());
 }
 
 }  // namespace tieout::cli

@@ -1,15 +1,20 @@
 #include "ledger/base/bytes.h"
 
 #include <absl/strings/escaping.h>
+#include <charconv>
 
 namespace tieout {
 
 std::string to_hex(ByteView data) { return absl::BytesToHexString({data.data(), data.size()}); }
 
 std::optional<Bytes> from_hex(std::string_view text) {
-  if (text.size() % 2 != 0 || text.find_first_not_of("0123456789abcdefABCDEF") != std::string_view::npos)
-    return std::nullopt;
-  return absl::HexStringToBytes({text.data(), text.size()});
+  Bytes data;
+  for (size_t i = 0; i + 2 <= text.size(); i += 2) {
+    uint8_t byte = 0;
+    if (std::from_chars(text.data() + i, text.data() + i + 2, byte, 16).ptr != text.data() + i + 2) break;
+    data.push_back(static_cast<char>(byte));
+  }
+  return 2 * data.size() == text.size() ? std::optional(data) : std::nullopt;
 }
 
 std::string to_base64(ByteView data) { return absl::Base64Escape({data.data(), data.size()}); }

@@ -147,11 +147,10 @@ TimeToken::TimeToken(ByteView reply, std::string_view name) : bytes_(token_in(re
     fail_check("the signature in {} is false, or its certificate was not one for timestamps at that time",
                name);
   certificate_hash_ = sha256(certificate);
-  tsa_ = written([&](BIO* bio) {
+  tsa_ = printable(written([&](BIO* bio) {
     return X509_NAME_print_ex(bio, X509_get_subject_name(signer), 0,
-                              XN_FLAG_SEP_CPLUS_SPC | ASN1_STRFLGS_ESC_CTRL | ASN1_STRFLGS_ESC_MSB |
-                                  ASN1_STRFLGS_UTF8_CONVERT) >= 0;
-  });
+                              XN_FLAG_SEP_CPLUS_SPC | ASN1_STRFLGS_ESC_CTRL | ASN1_STRFLGS_UTF8_CONVERT) >= 0;
+  }));
 }
 
 bool TimeToken::covers(ByteView message) const {

@@ -18,7 +18,9 @@ std::vector<Opening> openings_at(Hour hour, const Strings& settled, engine::Eval
     const engine::When when = engine::When::of(hour).as(value.block->cadence, calendar).before();
     if (!calendar.covers(when.first_day(calendar))) return;
     const size_t earlier = openings.size();
-    for (const auto& [key, found] : evaluator.carried(value, when).by_key) {
+    const engine::Carried& before = evaluator.carried(value, when);
+    if (before.value == nullptr || !interchangeable(value, *before.value)) return;
+    for (const auto& [key, found] : before.by_key) {
       const auto text = engine::opening_text(found.first, *evaluator.symbols());
       // A key that was left out would look like one that was not there.
       if (!text) return openings.resize(earlier);

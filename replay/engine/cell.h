@@ -40,6 +40,7 @@ struct Gap {
     overflow,
     zero_divisor,
     incompatible,
+    starts_late,    ///< a carried value that its rule did not have when the month's rows began
     unequal_costs,  ///< those who share a cost have different figures for it
     unlisted,       ///< stands for the gaps that one cell has no room for
   };

@@ -219,7 +219,7 @@ Column Evaluator::run_carried(const Node& node, const Batch& batch) {
     earlier[i] = usable ? Cell::unset() : here.fault(Gap::incompatible);
     if (usable && found == before.by_key.end() && !node.unbroken.empty()) {
       const auto [hole, row_before] = earlier_hole(node, batch.frame->keys[batch.rows[i]], *batch.moment);
-      earlier[i] = hole;
+      earlier[i] = before.value == nullptr && hole.is_gap() ? here.fault(Gap::starts_late) : hole;
       if (recorder_ != nullptr) rows_before_holes.ref(i) = recorder_->shows_fault(row_before);
     }
     if (!usable || found == before.by_key.end()) continue;

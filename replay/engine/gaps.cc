@@ -27,6 +27,10 @@ std::string describe(const Gap& gap, const engine::Symbols& symbols) {
       "`{}` in {}", written.substr(0, std::min(kShown, written.find('\n'))), gap.node->rule->name());
   if (gap.cause == Gap::zero_divisor) return formula + " divides by zero";
   if (gap.cause == Gap::unequal_costs) return formula + " has different costs among those who share one";
+  if (gap.cause == Gap::starts_late)
+    return formula +
+           " would pass over the month's earlier rows, as no version had it then. Start this version on the "
+           "1st, or write sparse(...) around it if that is meant";
   if (gap.cause == Gap::overflow)
     return fmt::format("{} is out of range (numbers are exact to {} digits)", formula, kMaxDigits);
   return formula + (gap.cause == Gap::nothing

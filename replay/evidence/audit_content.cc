@@ -50,7 +50,8 @@ std::vector<AuditGap> audit_gaps(const audit::Audit& audit, const Calendar& cale
 }  // namespace
 
 AuditContent::AuditContent(const audit::Audit& found, const audit::AuditTerms& asked, const Books& head,
-                           const Reproduction& printed, const Ledger& ledger, std::string maker)
+                           const Reproduction& printed, const Ledger& ledger, const TsaRoots& authorities,
+                           std::string maker)
     : audit(found),
       terms(asked),
       books(head),
@@ -60,7 +61,7 @@ AuditContent::AuditContent(const audit::Audit& found, const audit::AuditTerms& a
       sources(audit_sources(found, head)),
       gaps(audit_gaps(found, head.calendar())),
       warnings(found.warnings) {
-  add_timestamps(ledger);
+  add_timestamps(ledger, authorities);
   if (!gaps.empty())
     warnings.push_back(
         fmt::format("warning: our own inputs have {}, listed under Gaps. A difference there may be ours, and "
@@ -78,14 +79,25 @@ AuditContent::AuditContent(const audit::Audit& found, const audit::AuditTerms& a
   if (audit.claim) std::ranges::copy(audit.claim->warnings, std::back_inserter(warnings));
 }
 
-void AuditContent::add_timestamps(const Ledger& ledger) {
-  const HeldTimestamps held = timestamps_of(ledger, reproduction.size);
+void AuditContent::add_timestamps(const Ledger& ledger, const TsaRoots& authorities) {
+  HeldTimestamps held = timestamps_of(ledger, reproduction.size);
+  std::erase_if(held.sound, [&](const StampedCheckpoint& stamp) {
+    return !authorities.empty() && !stamp.token.comes_from(authorities);
+  });
+  if (!authorities.empty() && held.sound.empty())
+    warnings.emplace_back("warning: no timestamp in the ledger comes from the authority that was named.");
+  // The reader may trust any one of them.
+  std::map<Hash, std::vector<StampedCheckpoint>> by_certificate;
+  for (const StampedCheckpoint& stamp : held.sound)
+    by_certificate[stamp.token.certificate_hash()].push_back(stamp);
   std::map<uint64_t, const StampedCheckpoint*> cited;
   std::set<uint64_t> commits;
   for (const AuditSource& source : sources) commits.insert(source.from.commit_end);
   for (const auto& [place, rule] : audit.basis.rules) commits.insert(ledger.commit_of(rule->position).end());
   for (const uint64_t end : commits) {
-    if (const StampedCheckpoint* stamp = earliest_covering(held.sound, end)) cited[stamp->size] = stamp;
+    for (const auto& [certificate, own] : by_certificate) {
+      if (const StampedCheckpoint* stamp = earliest_covering(own, end)) cited[stamp->recorded] = stamp;
+    }
   }
   for (const auto& entry : cited) timestamps.push_back(*entry.second);
   for (const std::string& fault : held.faults) warnings.push_back("warning: " + fault);

@@ -31,7 +31,8 @@ struct AuditGap {
 /// It points into all that it is given.
 struct AuditContent {
   AuditContent(const audit::Audit& found, const audit::AuditTerms& asked, const Books& head,
-               const Reproduction& printed, const Ledger& ledger, std::string maker);
+               const Reproduction& printed, const Ledger& ledger, const TsaRoots& authorities,
+               std::string maker);
 
   const audit::Audit& audit;
   const audit::AuditTerms& terms;
@@ -44,7 +45,7 @@ struct AuditContent {
   Strings warnings;
   Strings other_rows;  ///< a sentence, if it shows rows that are not the party's own
   std::vector<AuditBundle> bundles;
-  std::vector<StampedCheckpoint> timestamps;  ///< the earliest over each source and rule, by size
+  std::vector<StampedCheckpoint> timestamps;  ///< each authority's earliest over each source and rule
 
   /// "NYISO's statement S1 to ACME"
   std::string title() const;
@@ -71,7 +72,7 @@ struct AuditContent {
   static std::string signer_of(const Provenance& from);
 
  private:
-  void add_timestamps(const Ledger& ledger);
+  void add_timestamps(const Ledger& ledger, const TsaRoots& authorities);
 };
 
 /// The sampled lines' sheets, and one of the rows to vouch.

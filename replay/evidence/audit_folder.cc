@@ -47,7 +47,8 @@ void add_bundles(const billing::PastBooks& now, const SigningKey& key, ManifestW
 }  // namespace
 
 WrittenAudit make_audit(const billing::PastBooks& now, const audit::AuditTerms& terms,
-                        const Reproduction& reproduction, const SigningKey& key, const Path& folder) {
+                        const Reproduction& reproduction, const TsaRoots& authorities, const SigningKey& key,
+                        const Path& folder) {
   const Ledger& ledger = now.snapshot.ledger();
   const Calendar& calendar = now.books.calendar();
   ManifestWriter files(folder, ledger, reproduction.size, key);
@@ -66,7 +67,7 @@ WrittenAudit make_audit(const billing::PastBooks& now, const audit::AuditTerms& 
     documents::append_csv_row(line_values(one.line, calendar), text);
   files.add("sample.csv", text);
 
-  AuditContent content(written.audit, terms, now.books, reproduction, ledger, files.signer());
+  AuditContent content(written.audit, terms, now.books, reproduction, ledger, authorities, files.signer());
   for (const StampedCheckpoint& stamp : content.timestamps) {
     for (const auto& [path, bytes] : timestamp_files(stamp)) files.add(path, bytes);
   }

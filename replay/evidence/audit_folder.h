@@ -1,6 +1,7 @@
 #pragma once
 // The signed folder that goes to an auditor: a page, a workbook, two listings and bundles.
 
+#include "ledger/proof/timestamp.h"
 #include "replay/audit/audit.h"
 #include "replay/evidence/reproduction.h"
 
@@ -13,8 +14,9 @@ struct WrittenAudit {
 };
 
 /// `now` is as of the reproduction's head. The folder appears whole or not at all. The result points into the
-/// books.
+/// books. Unless `authorities` is empty, only their timestamps are cited.
 WrittenAudit make_audit(const billing::PastBooks& now, const audit::AuditTerms& terms,
-                        const Reproduction& reproduction, const SigningKey& key, const Path& folder);
+                        const Reproduction& reproduction, const TsaRoots& authorities, const SigningKey& key,
+                        const Path& folder);
 
 }  // namespace tieout::evidence

@@ -111,6 +111,24 @@ void CheckedBundle::check_against(const Ledger& ledger) const {
         as_of());
 }
 
+Strings CheckedBundle::changed_since(const Ledger& ledger) const {
+  const billing::PastBooks latest(ledger, ledger.size());
+  Recomputer recomputer(latest.books);
+  Strings changes;
+  for (const OwnedLine& line : lines_) {
+    const std::string name = line.id.to_string(books_.calendar());
+    try {
+      const OwnedLine now = recomputer.line(line.id).first;
+      if (line_values(now, books_.calendar()) != line_values(line, books_.calendar()))
+        changes.push_back(
+            fmt::format("{} is now {} from {} to {}", name, now.amount.pretty(), now.payer, now.payee));
+    } catch (const Refusal&) {
+      changes.push_back(name + " can no longer be computed");
+    }
+  }
+  return changes;
+}
+
 void CheckedBundle::check_on_invoice(const BundledLine& claim, const OwnedLine& line, ByteView record) {
   const billing::Invoice invoice = billing::decode_invoice(events_.event(claim.invoice, stream::kInvoices));
 

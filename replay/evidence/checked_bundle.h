@@ -45,6 +45,8 @@ class CheckedBundle {
   /// Throws CheckFailure unless the ledger holds the bundle's events, and gives the same lines from the same
   /// inputs.
   void check_against(const Ledger& ledger) const;
+  /// "LINE is now $12.50", for each line that the ledger's later events have changed.
+  Strings changed_since(const Ledger& ledger) const;
   /// What it rests on that a compromised key signed.
   Strings compromised() const;
 

@@ -25,6 +25,8 @@ using Place = SheetLayout::Place;
 /// than four times or nests them more than a few deep, so the whole stays within Excel's limits.
 constexpr size_t kLongFormula = 1500;
 constexpr size_t kDeepFormula = 40;
+/// Formulas within formulas, at which an earlier period waits to be placed from the top of the stack.
+constexpr int kDeepStack = 400;
 
 class SheetBuilder {
  public:
@@ -36,10 +38,31 @@ class SheetBuilder {
         host_(&sheets.back()),
         layout_(traced, tracer, sheets) {}
 
-  /// The address of a step's own cell.
-  std::string placed(const Step& step, int second) { return address(place_of(step), second); }
+  /// The address of the step's own cell, however far back its carried values go.
+  std::string place_from_top(const Step& top) {
+    documents::Sheet* const own_sheet = host_;
+    for (std::vector<TooDeep> waiting{{&top, 0}}; !waiting.empty();) {
+      host_ = own_sheet;
+      depth_ = 0;
+      periods_ = waiting.back().periods;
+      try {
+        place_of(*waiting.back().step);
+        waiting.pop_back();
+      } catch (const TooDeep& earlier) {
+        waiting.push_back(earlier);
+      }
+    }
+    return placed(top, 0);
+  }
 
  private:
+  struct TooDeep {
+    const Step* step;
+    int periods;
+  };
+
+  std::string placed(const Step& step, int second) { return address(place_of(step), second); }
+
   std::string address(const Place& place, int second) const {
     return SheetLayout::address(place, second, *host_);
   }
@@ -314,6 +337,8 @@ class SheetBuilder {
       return address(given(step.node->value->name + " brought in", step,
                            "from the periods before; `tieout explain` lists their inputs", false),
                      0);
+    if (depth_ > kDeepStack && deferred_.insert(step.target()).second)
+      throw TooDeep{step.target(), periods_ + 1};
     ++periods_;
     const std::string result = placed(*step.target(), second_before(step));
     --periods_;
@@ -414,7 +439,9 @@ class SheetBuilder {
   std::string formula(const Step* step, int second) {
     if (step == nullptr) return "NA()";
     if (places_.contains(step) && !step->is(Op::term)) return address(places_.at(step), second);
+    ++depth_;
     const std::string text = operation(*step, second);
+    --depth_;
     noise_.pass_on(*step);
     return text.size() > kLongFormula || documents::nesting_of(text) > kDeepFormula ? placed(*step, second)
                                                                                     : text;
@@ -432,14 +459,16 @@ class SheetBuilder {
   std::map<std::pair<uint64_t, size_t>, Place> fields_;
   std::map<const lang::ParameterSyntax*, Place> parameters_;
   std::map<const lang::Node*, std::vector<Place>> lists_;  ///< those too long for a formula
+  std::set<const Step*> deferred_;
   int periods_ = 0;
+  int depth_ = 0;
 };
 
 }  // namespace
 
 std::string add_calculation(const trace::TracedLine& traced, const trace::Tracer& tracer,
                             std::deque<documents::Sheet>& sheets) {
-  return SheetBuilder(traced, tracer, sheets).placed(traced.amount(), 0);
+  return SheetBuilder(traced, tracer, sheets).place_from_top(traced.amount());
 }
 
 }  // namespace tieout::evidence

@@ -28,7 +28,7 @@ std::string describe_contradiction(const std::vector<const Commit*>& commits) {
 }
 
 std::map<std::string, Bytes> timestamp_files(const StampedCheckpoint& stamp) {
-  const std::string stem = fmt::format("{}{}", kTimestampFolder, stamp.size);
+  const std::string stem = fmt::format("{}{}", kTimestampFolder, stamp.recorded);
   return {{stem + std::string(kTokenEnding), stamp.token.bytes()},
           {stem + std::string(kStampedEnding), stamp.checkpoint}};
 }

@@ -1,24 +1,27 @@
-// The frozen files of format 1 give their recorded lines, and so do new bundles from the frozen ledgers.
+// The frozen files of each format give their recorded lines, and so do new bundles from the frozen ledgers.
 
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { bundleClaims } from "../../replay/checker/claims.mjs";
+import { bundleClaims, folderClaims } from "../../replay/checker/claims.mjs";
 import { check, csvRows, FIXTURES, readFolder, scratchFolder, shownLines, tieout } from "./verdicts.mjs";
 
 const frozen = (path) => readFileSync(join(FIXTURES, path));
 const root = frozen("format-1/root.pub");
 
 for (const [bundle, lines, key] of [
-  ["lines.bundle", "expected/lines.csv", "root.pub"],
-  ["signed.bundle", "expected/signed.csv", "root.pub"],
-  ["language/lines.bundle", "language/lines.csv", "language/root.pub"],
+  ["format-1/lines.bundle", "format-1/expected/lines.csv", "format-1/root.pub"],
+  ["format-1/signed.bundle", "format-1/expected/signed.csv", "format-1/root.pub"],
+  ["format-1/language/lines.bundle", "format-1/language/lines.csv", "format-1/language/root.pub"],
+  ["format-2/lines.bundle", "format-2/expected/lines.csv", "format-2/root.pub"],
+  ["format-2/statement.bundle", "format-2/expected/statement.csv", "format-2/root.pub"],
+  ["format-2/language/lines.bundle", "format-2/language/lines.csv", "format-2/language/root.pub"],
 ]) {
   test(`${bundle} gives ${lines}`, async () => {
-    const checked = await check(frozen(`format-1/${bundle}`), { root: frozen(`format-1/${key}`) });
+    const checked = await check(frozen(bundle), { root: frozen(key) });
     assert.equal(checked.root.knownBy, "key");
-    assert.deepEqual(shownLines(checked), csvRows(frozen(`format-1/${lines}`)));
+    assert.deepEqual(shownLines(checked), csvRows(frozen(lines)));
   });
 }
 
@@ -44,7 +47,22 @@ test("the filing passes, and its bundles give lines of its two invoices", async 
   }
 });
 
-for (const name of ["format-1", "format-1/language", "first-faults", "first-readings"]) {
+test("the audit of format 2 passes, and its timestamp is not claimed", async () => {
+  const folder = await check(readFolder(join(FIXTURES, "format-2/audit")), {
+    root: frozen("format-2/root.pub"),
+  });
+  assert.ok(folder.bundles.length > 0);
+  assert.match(folderClaims(folder).notProved.join("\n"), /What its timestamps say/);
+});
+
+for (const name of [
+  "format-1",
+  "format-1/language",
+  "first-faults",
+  "first-readings",
+  "format-2",
+  "format-2/language",
+]) {
   test(`each invoice of the ledger ${name} gives its lines from a new bundle`, async () => {
     const folder = scratchFolder();
     tieout(folder, "restore", join(FIXTURES, name, "export"));
@@ -64,7 +82,7 @@ for (const name of ["format-1", "format-1/language", "first-faults", "first-read
   });
 }
 
-test("a new bundle extends the checkpoint that a witness cosigned", async () => {
+test("a new bundle extends the checkpoint that was cosigned", async () => {
   const folder = scratchFolder();
   const kept = join(FIXTURES, "format-1/cosigned.checkpoint");
   tieout(folder, "restore", join(FIXTURES, "format-1/export"));

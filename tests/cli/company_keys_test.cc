@@ -51,6 +51,20 @@ TEST_F(CompanyKeys, ARootMovesIntoAnAgentAndStillNoticesARollback) {
      "2010-11.v1");
 }
 
+TEST_F(CompanyKeys, ACopyOfAPublicKeyWarnsThatItRemembersNothing) {
+  const auto warning = HasSubstr("cannot tell whether the ledger was cut back");
+  EXPECT_THAT(expect(0, through(kOpenSsl)).err, Not(warning));
+  EXPECT_THAT(
+      expect(0, "cp root.key.pub copy.pub && " + replace_all(through(kOpenSsl), "root.key.pub", "copy.pub"))
+          .err,
+      warning);
+  const std::string cosign = with_agent("tieout cosign r --name a --trust root.key.pub --key id.pub");
+  EXPECT_THAT(expect(0, "tieout checkpoint >r && " + cosign).err, warning);
+  EXPECT_THAT(expect(0, cosign).err, Not(warning));
+  EXPECT_THAT(ok("tieout keys add desk id.pub"),
+              HasSubstr(std::string(trim(ok("tieout keys fingerprint id.pub")))));
+}
+
 TEST_F(CompanyKeys, EachKeyThatCannotSignIsRefusedWithItsRemedy) {
   ok("tieout keys add desk id.pub --rights invoices && ssh-keygen -q -t ecdsa -N '' -f curve");
   write("fido.pub", "sk-ssh-ed25519@openssh.com AAAA\n");

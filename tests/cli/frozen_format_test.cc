@@ -17,6 +17,33 @@
 namespace tieout::test {
 namespace {
 
+std::set<Kind> kinds_in(const Path& ledger) {
+  std::set<Kind> kinds;
+  Auditor auditor({.taken = [&](const AuditItem& item) {
+    if (item.key.type != RecordKey::block) return;
+    item.leaves.for_each_leaf([&](uint64_t position, ByteView leaf, const Hash&) {
+      kinds.insert(kind_of({position, leaf.substr(kLeafHeadBytes)}));
+    });
+  }});
+  audit_ledger(ledger, auditor);
+  return kinds;
+}
+
+std::set<lang::Op> operations_in(const Path& folder, const std::string& lines) {
+  const Ledger ledger(folder);
+  const Books books(ledger);
+  trace::Tracer tracer(books);
+  std::set<lang::Op> reached;
+  for (const std::string& line : columns(lines, {"line"})) {
+    tracer.trace(Selector::parse(line, books.calendar()).line().value())
+        .for_each_step([&](const trace::Step& step) {
+          if (step.node != nullptr) reached.insert(step.node->op);
+          if (step.is(lang::Op::over_rows)) reached.insert(step.node->fold);
+        });
+  }
+  return reached;
+}
+
 class Format1 : public testing::Test, public Workspace {
  protected:
   Format1() { ok("cp -r \"$SOURCE\"/fixtures/format-1/* ."); }
@@ -34,14 +61,7 @@ class Format1 : public testing::Test, public Workspace {
 };
 
 TEST_F(Format1, TheLedgerHoldsEveryKindOfEvent) {
-  std::set<Kind> kinds;
-  Auditor auditor({.taken = [&](const AuditItem& item) {
-    if (item.key.type != RecordKey::block) return;
-    item.leaves.for_each_leaf([&](uint64_t position, ByteView leaf, const Hash&) {
-      kinds.insert(kind_of({position, leaf.substr(kLeafHeadBytes)}));
-    });
-  }});
-  audit_ledger(path("ledger"), auditor);
+  const std::set<Kind> kinds = kinds_in(path("ledger"));
   EXPECT_EQ(kinds.size(), static_cast<size_t>(Kind::resolution) + 1);
 }
 
@@ -70,20 +90,65 @@ TEST_F(Format1, EveryOperationAndKindOfFileMeansWhatItDid) {
   EXPECT_EQ(ok(fmt::format("cd language && tieout replay --format csv --invoice {}.v1", kDemoPeriod)), lines);
   EXPECT_EQ(ok("cd language && tieout verify lines.bundle --trust root.pub --format csv"), lines);
 
-  const Ledger ledger(path("language/books"));
-  const Books books(ledger);
-  trace::Tracer tracer(books);
-  std::set<lang::Op> reached;
-  for (const std::string& line : columns(lines, {"line"})) {
-    tracer.trace(Selector::parse(line, books.calendar()).line().value())
-        .for_each_step([&](const trace::Step& step) {
-          if (step.node != nullptr) reached.insert(step.node->op);
-        });
-  }
+  std::set<lang::Op> reached = operations_in(path("language/books"), lines);
   reached.insert(
       {lang::Op::upper, lang::Op::joined, lang::Op::over_subjects, lang::Op::peak});  // language 2's
   for (uint8_t op = 0; op <= static_cast<uint8_t>(lang::Op::term); ++op)
     EXPECT_TRUE(reached.contains(lang::Op{op})) << int{op};
+}
+
+class Format2 : public testing::Test, public Workspace {
+ protected:
+  Format2() { ok("cp -r \"$SOURCE\"/fixtures/format-2/* ."); }
+
+  void expect_whole(const std::string& ledger) const {
+    const std::string options = " --trust root.pub --format csv --ledger " + ledger;
+    ok("tieout verify --deep --tsa authority.pem" + options);
+    for (const char* version : {".v1", ".v2", ".v3"}) {
+      const std::string id = kDemoPeriod + std::string(version);
+      EXPECT_EQ(ok(fmt::format("tieout replay --invoice {}{}", id, options)),
+                read("expected/" + id + ".csv"));
+    }
+    EXPECT_EQ(expect(1, "tieout reconcile --statement NOV-2" + options).out, read("expected/NOV-2.csv"));
+    EXPECT_EQ(ok("tieout timestamp list --tsa authority.pem" + options), read("expected/timestamps.csv"));
+  }
+};
+
+TEST_F(Format2, TheLedgerHoldsEveryKindOfEventThatItAdds) {
+  EXPECT_THAT(kinds_in(path("ledger")),
+              testing::IsSupersetOf({Kind::ending, Kind::statement, Kind::repeats, Kind::timestamp}));
+}
+
+TEST_F(Format2, TheLedgerVerifiesReplaysAndExportsToTheSameBytes) {
+  expect_whole("ledger");
+  ok("tieout export again --ledger ledger && diff -r export again");
+}
+
+TEST_F(Format2, TheExportRestores) {
+  ok("tieout restore export --ledger restored --trust root.pub");
+  expect_whole("restored");
+}
+
+TEST_F(Format2, TheBundlesAndTheAuditVerifyThoughTheTimestampsCertificateHasExpired) {
+  for (const std::string name : {"lines", "statement"})
+    EXPECT_EQ(ok("tieout verify --trust root.pub --format csv " + name + ".bundle"),
+              read("expected/" + name + ".csv"));
+  EXPECT_THAT(failed("cd audit/timestamps && openssl ts -verify -token_in -in *.tst -data *.checkpoint "
+                     "-CAfile ../../authority.pem"),
+              HasSubstr("expired"));
+  EXPECT_THAT(ok("tieout verify audit --trust root.pub --tsa authority.pem"), HasSubstr("existed by"));
+}
+
+TEST_F(Format2, EveryOperationAndOpeningMeansWhatItDid) {
+  ok("cd language && tieout restore export --trust root.pub && tieout verify --deep");
+  const std::string lines = read("language/lines.csv");
+  EXPECT_EQ(ok("cd language && tieout replay --format csv --invoice 2011-02-01T00:00-05:00.v1"), lines);
+  EXPECT_EQ(ok("cd language && tieout verify lines.bundle --trust root.pub --format csv"), lines);
+  EXPECT_THAT(expect(0, "cd language && tieout verify opening.bundle --trust root.pub").err,
+              HasSubstr("carried.level[T]"));
+  EXPECT_THAT(operations_in(path("language/books"), lines),
+              testing::IsSupersetOf({lang::Op::upper, lang::Op::joined, lang::Op::over_subjects,
+                                     lang::Op::peak, lang::Op::share}));
 }
 
 /// A ledger that holds what the first release got wrong.

@@ -132,6 +132,30 @@ TEST_F(Timestamps, AnAuditSaysByWhenItsSourcesExistedAndItsFolderProvesIt) {
   EXPECT_THAT(failed("tieout verify b.bundle --timestamp tsa.tsr"), HasSubstr("Give --checkpoint"));
 }
 
+TEST_F(Timestamps, AnAuditHoldsEachAuthoritysTimestampOrOnlyThoseNamed) {
+  ok("tieout replay --period 2010-11 --party ACME --format csv >s.csv && tieout statement add s.csv --id S "
+     "--from NYISO --party ACME");
+  ask("practice");
+  ask("tsa");
+  EXPECT_THAT(expect(0, "tieout timestamp add practice.tsr").err, HasSubstr("was not checked"));
+  ok("base64 tsa.tsr | sed 's/$/\\r/' >mailed && tieout timestamp add mailed && tieout audit S --out both && "
+     "tieout audit S --out one --tsa tsa/root.pem");
+  ok("tieout verify both --tsa tsa/root.pem && tieout verify both --tsa practice/root.pem && tieout verify "
+     "one --tsa tsa/root.pem");
+  failed("tieout verify one --tsa practice/root.pem");
+  EXPECT_THAT(columns(ok("tieout verify --format csv"), {"existed_by"}), ElementsAre(""));
+  EXPECT_THAT(columns(ok("tieout verify --format csv --tsa tsa/root.pem"), {"existed_by"}),
+              ElementsAre(time_in("tsa.tsr")));
+}
+
+TEST_F(Timestamps, ACheckpointCountsAsItWasSavedWhenItWasStamped) {
+  ok("tieout checkpoint | sed 's/$/\\r/' >saved && openssl ts -query -cert -data saved >q && "
+     "\"$SOURCE\"/fixtures/authority tsa q r");
+  EXPECT_THAT(ok("tieout verify --checkpoint saved --timestamp r --tsa tsa/root.pem"),
+              HasSubstr("existed by " + time_in("r")));
+  EXPECT_THAT(failed("tieout verify --timestamp r"), HasSubstr("the very file"));
+}
+
 using Strict = Timestamps;
 
 TEST_F(Strict, ALedgerNeedsItsRootACheckpointAndNoFlag) {
@@ -159,11 +183,25 @@ TEST_F(Strict, ABundlePassesOnlyBesideItsLedger) {
      line("da_energy", "ACME") + " --invoice 2010-11.v1 --out b.bundle");
   const std::string verify = "tieout verify b.bundle --strict --trust root.key.pub";
   EXPECT_THAT(failed(verify), HasSubstr("was left out"));
-  EXPECT_THAT(expect(0, verify + " --with-ledger").err, Not(HasSubstr("Not proved")));
+  EXPECT_THAT(failed(verify + " --with-ledger"), HasSubstr("cut short"));
+  ok("cp -r books short && tieout keys add clerk --rights rules && tieout checkpoint >head");
+  const std::string with_ledger = verify + " --with-ledger --checkpoint head";
+  EXPECT_THAT(expect(0, with_ledger).err, Not(HasSubstr("Not proved")));
+  EXPECT_THAT(failed(with_ledger + " --ledger short"), HasSubstr("rolled back"));
   failed("tieout init --origin example.com/books --ledger other --key clerk; " + verify +
          " --with-ledger --ledger other");
   ok("tieout keys revoke clerk --compromised-since 1");
-  EXPECT_THAT(failed(verify + " --with-ledger"), HasSubstr("compromised"));
+  EXPECT_THAT(failed(with_ledger), HasSubstr("compromised"));
+}
+
+TEST_F(Strict, ABundleFailsOnceTheLedgerHasCorrectedItsLine) {
+  ok("tieout checkpoint >head && tieout bundle " + line("rt_energy", "ACME") + " --out b.bundle");
+  const std::string verify = "tieout verify b.bundle --with-ledger --trust root.key.pub --checkpoint head";
+  correct_load("BOLT,WEST,20,18", "meter");
+  ok(verify + " --strict");
+  correct_price("60", "price");
+  ok(verify);
+  EXPECT_THAT(failed(verify + " --strict"), HasSubstr("is now $120.00"));
 }
 
 }  // namespace

@@ -54,7 +54,8 @@ TEST_F(Openings, ALineStartsFromTheSignedValueAndSaysSo) {
               AllOf(HasSubstr("Not proved: the carried values"), HasSubstr("959.666")));
   EXPECT_THAT(ok(fmt::format("tieout explain {} --bundle b.bundle", kLine)),
               AllOf(HasSubstr("$2,880.00"), HasSubstr("signed")));
-  ok("tieout verify b.bundle --strict --with-ledger --trust root.key.pub");
+  ok("tieout checkpoint >head && tieout verify b.bundle --strict --with-ledger --trust root.key.pub "
+     "--checkpoint head");
 }
 
 TEST_F(Openings, TheHistoryGoesInIfItIsAskedForOrNoInvoiceSignedTheLine) {
@@ -108,6 +109,34 @@ TEST_F(Openings, ACorrectionLongBeforeReachesOnlyTheNextInvoicesOpening) {
 TEST_F(Openings, AnExplanationStillNamesEveryInputOfTheHistory) {
   EXPECT_THAT(ok(fmt::format("tieout explain {}", kLine)), HasSubstr("2,880 signed inputs"));
   EXPECT_EQ(parse_csv(ok(fmt::format("tieout explain {} --format csv", kLine))).size(), 2880U);
+}
+
+TEST_F(Openings, AWorkpaperFollowsADeepFormulaBackAMonth) {
+  std::string steps;
+  for (int i = 1; i <= 30; ++i) steps += fmt::format("step_{} = max(step_{}, 0 MWh)\n", i, i - 1);
+  write("deep.rule", R"(language 2
+rule deep "Made up" effective 2010-01-01
+each hour, site in inflows {
+  step_0 = previous(step_30, 0 MWh) + inflows.mwh
+  charge held { payer: site  payee: "NYISO"  quantity: step_30  rate: 1 $/MWh }
+)" + steps + "}");
+  ok("tieout rules add deep.rule && tieout workpaper held/T/2011-02-28T22:00 --out w.xlsx");
+  const std::string sheets = ok("unzip -p w.xlsx 'xl/worksheets/*.xml'");
+  // The line, and the value that is brought in 745 periods before.
+  EXPECT_THAT(sheets,
+              AllOf(HasSubstr("<v>2880</v>"), HasSubstr("<v>2134</v>"), Not(HasSubstr("<v>2133</v>"))));
+}
+
+TEST_F(Openings, AValueThatAnAmendmentBringsInAfterThe1stIsRefusedByItsTrueCause) {
+  const std::string amended =
+      replace_all(replace_all(read("tank.rule"), "level", "depth"), "2010-01-01", "2011-02-10");
+  write("tank.rule", amended);
+  EXPECT_THAT(refused("tieout rules add tank.rule && tieout invoice --period 2011-02 --rule tank"),
+              AllOf(HasSubstr("as no version had it then"), Not(HasSubstr("has no row"))));
+  write("tank.rule", replace_all(amended, "previous(depth, 0 MWh)", "sparse(previous(depth, 0 MWh))"));
+  ok("tieout rules add tank.rule && tieout invoice --period 2011-02 --rule tank");
+  bundle("stored/T/2011-02-10T01:00 --invoice 2011-02.v2");
+  EXPECT_THAT(amounts(), ElementsAre("2.00"));
 }
 
 TEST_F(SmallBooks, OnlyTheLedgerShowsThatABundlesMakerLeftOutACorrection) {

@@ -51,6 +51,9 @@ std::string suggestion(const std::string& name, const std::string& prefix) {
   return did_you_mean(name.substr(prefix.size()), names_after(prefix));
 }
 
+/// The library takes no equals sign in an argument's name.
+std::string name_for_library(const Option& option) { return replace_all(option.name, "=", "_"); }
+
 Args parse(const Command& command, Strings words) {
   const OptionList options = options_of(command);
   Strings names;
@@ -68,7 +71,7 @@ Args parse(const Command& command, Strings words) {
     const bool many = option.use == Option::repeated || option.use == Option::one_or_more;
     CLI::Option* added = option.value.empty() && !option.is_argument()
                              ? app.add_flag(option.name)->disable_flag_override()
-                             : app.add_option(option.name);
+                             : app.add_option(name_for_library(option));
     if (many) added->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
     if (many && option.is_argument()) added->expected(1, -1);
     added->allow_extra_args(many && option.is_argument());
@@ -89,7 +92,7 @@ Args parse(const Command& command, Strings words) {
   }
   std::map<std::string, Strings, std::less<>> given;
   for (const Option& option : options) {
-    Strings values = app.get_option(option.name)->results();
+    Strings values = app.get_option(name_for_library(option))->results();
     for (std::string& value : values)
       value.resize(value.size() - (value.ends_with(std::string("]") + kGuard) ? 1 : 0));
     if (contains(values, "")) refuse("{} is empty. Give it a value, or leave it out.", option.name);

@@ -245,7 +245,7 @@ Strings AuditContent::method() const {
       "billed, less not checked, less recomputed. A row that spans two months counts in the first.",
       "A cause says what the issuer's number equals. It is the likeliest account of how they came to it, and "
       "no proof of that.",
-      "A signature shows who vouched for an input, not that the input is true. Unless its issuer signed a "
+      "A signature shows who stands behind an input, not that the input is true. Unless its issuer signed a "
       "statement's file, the rows are the word of whoever recorded it.",
       "Not checked here: the rest of the ledger, the kept files, and whose the root key is. `tieout verify "
       "--deep --trust ROOT.pub` checks those."};

@@ -308,7 +308,7 @@ class Report {
                 "key with the right to it.",
                 "Not checked here: the rest of the ledger, the kept source files, and whose the root key is. "
                 "`tieout verify --deep --trust ROOT.pub` checks those.",
-                "A signature shows who vouched for an input, not that the input is true."}) +
+                "A signature shows who stands behind an input, not that the input is true."}) +
            reproduction_.html();
   }
 

@@ -1,5 +1,5 @@
 #pragma once
-// What a format-1 signature vouches for.
+// What a format-1 signature stands for.
 
 #include "ledger/store/ledger.h"
 #include "replay/catalog/catalog.h"

@@ -101,7 +101,9 @@ Ref ItemSets::joined(std::span<const Ref> sets, engine::Symbol key, engine::Aren
   for (size_t i = 0; fits && i < sets.size(); ++i) {
     if ((sets[i] & ~kSubsetMembers) == own) {
       members |= sets[i] & kSubsetMembers;
-    } else if ((fits = !is_list(sets[i]))) {
+    } else if (is_list(sets[i])) {
+      fits = false;
+    } else {
       for_each_item(sets[i], [&](Ref item) {
         const Ref member = group.member(item);
         fits = fits && member != 0;

@@ -50,7 +50,8 @@ void GapReport::add(engine::Cell cell, const engine::Symbols& symbols,
         if (needer.empty()) needer = needed_by();
         times.first_needed_by = needer;
         times.when = TimeSet(gap.when.cadence);
-        times.table = gap.cause == Gap::no_row ? gap.table : nullptr;
+        if (gap.cause == Gap::no_row)
+          std::tie(times.table, times.grain) = std::tie(gap.table->name, gap.table->grain);
         times.key = symbols.subject(gap.key);
       }
       times.when.add(gap.when.time, gap.when.time + gap.further);
@@ -68,15 +69,15 @@ void GapReport::merge(const GapReport& later) {
 std::vector<GapReport::Entry> GapReport::entries(const Calendar& calendar) const {
   std::vector<Entry> list;
   for (const auto& [what, times] : gaps_) {
-    const bool by_day = times.table == nullptr || times.table->grain == Grain::effective;
-    list.push_back({what, times.when.describe(calendar, by_day ? "day" : name_of(times.table->grain)),
-                    times.first_needed_by});
+    const bool by_day = times.table.empty() || times.grain == Grain::effective;
+    list.push_back(
+        {what, times.when.describe(calendar, by_day ? "day" : name_of(times.grain)), times.first_needed_by});
   }
   return list;
 }
 
 std::string GapReport::suggestion(const Times& times, const Books& books) {
-  if (times.table == nullptr || times.key.empty()) return "";
+  if (!books.catalog().tables().contains(times.table) || times.key.empty()) return "";
   // Keys that differ only in their digits are neighbours, not slips.
   const auto letters = [](std::string key) {
     std::erase_if(key, is_digit);
@@ -84,7 +85,8 @@ std::string GapReport::suggestion(const Times& times, const Books& books) {
   };
   engine::Evaluator evaluator(books);
   Strings keys;
-  for (const engine::Row& row : evaluator.slice(*times.table, times.when.first()).rows()) {
+  for (const engine::Row& row :
+       evaluator.slice(books.catalog().table(times.table), times.when.first()).rows()) {
     const std::string key(evaluator.symbols()->subject(row.key));
     if (letters(key) != letters(times.key)) keys.push_back(key);
   }

@@ -29,7 +29,9 @@ class GapReport {
   struct Times {
     TimeSet when;
     std::string first_needed_by;
-    const Table* table = nullptr;  ///< where the gap is a missing row
+    // Where the gap is a missing row. By name, as a report may outlive the books that it came from.
+    std::string table;
+    Grain grain = Grain::day;
     std::string key;
   };
 

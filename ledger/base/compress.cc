@@ -7,14 +7,17 @@
 
 namespace tieout {
 
-void compress(ByteView data, Bytes& out) {
-  constexpr int kLevel = 1;
+void compress(ByteView data, Bytes& out, Favour favour) {
   thread_local const std::unique_ptr<ZSTD_CCtx, decltype(&ZSTD_freeCCtx)> context(ZSTD_createCCtx(),
                                                                                   ZSTD_freeCCtx);
   thread_local Bytes frame;
   if (frame.size() < ZSTD_compressBound(data.size())) frame.resize(ZSTD_compressBound(data.size()));
-  const size_t size =
-      ZSTD_compressCCtx(context.get(), frame.data(), frame.size(), data.data(), data.size(), kLevel);
+  // Below level 0 literals are stored as they are, and fewer, longer matches are quicker to follow.
+  const bool is_for_size = favour == Favour::size;
+  ZSTD_CCtx_setParameter(context.get(), ZSTD_c_compressionLevel, is_for_size ? 1 : -1);
+  ZSTD_CCtx_setParameter(context.get(), ZSTD_c_minMatch, is_for_size ? 0 : 7);
+  ZSTD_CCtx_setParameter(context.get(), ZSTD_c_hashLog, is_for_size ? 0 : 11);
+  const size_t size = ZSTD_compress2(context.get(), frame.data(), frame.size(), data.data(), data.size());
   if (ZSTD_isError(size) != 0) throw std::bad_alloc();
   out.append(frame.data(), size);
 }

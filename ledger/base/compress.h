@@ -5,8 +5,10 @@
 
 namespace tieout {
 
+enum class Favour : uint8_t { size, reading_speed };
+
 /// Appends one frame to `out`.
-void compress(ByteView data, Bytes& out);
+void compress(ByteView data, Bytes& out, Favour favour = Favour::size);
 
 /// Replaces `out` with the content of one frame. False if it is malformed or holds more than `limit` bytes.
 [[nodiscard]] bool decompress(ByteView frame, size_t limit, Bytes& out);

@@ -3,9 +3,9 @@
 #include <openssl/evp.h>
 
 #include "ledger/base/compress.h"
+#include "ledger/base/lanes.h"
 #include "ledger/format/damage.h"
 #include "ledger/format/records.h"
-#include "ledger/proof/hash_batch.h"
 
 namespace tieout {
 namespace {
@@ -16,10 +16,8 @@ constexpr size_t kRecordHeadBytes = kCountBytes + Hash::kSize + Secret::kSize;
 constexpr size_t kHintBytes = 2;
 constexpr size_t kMaxEventBytes = kMaxLeafBytes - kLeafHeadBytes;
 constexpr size_t kPartBytes = 65'000;
-constexpr size_t kStretches = 16;
-constexpr size_t kLeastLeavesForWaypoints = 128;
 
-size_t stretch_start(size_t stretch, size_t leaves) { return stretch * leaves / kStretches; }
+constexpr size_t kLeastLeavesForWaypoints = 128;
 
 /// Takes the next event off frames that are known to be well formed.
 ByteView take_frame(const char*& at) {
@@ -78,43 +76,21 @@ void walk_chain(const Leaves& leaves, Visit visit) {
   }
 }
 
-/// False unless each stretch ends at the next one's waypoint, which makes `out` the one chain.
-bool hash_by_waypoints(const Leaves& leaves, Hashes& out) {
-  if (leaves.waypoints.size() != kStretches - 1 || leaves.count < kStretches) return false;
+/// The last leaf's hash, if each stretch ends at the next one's waypoint, which makes them the one chain.
+std::optional<Hash> hash_by_waypoints(const Leaves& leaves, std::span<Hash> all) {
+  if (!has_lanes() || leaves.waypoints.size() != kStretches - 1 || leaves.count < kStretches)
+    return std::nullopt;
   thread_local Bytes salts;
-  thread_local HashBatch batch;
+  thread_local std::vector<ByteView> events;
   derive_salts(leaves.secret, leaves.count, salts);
-  struct Stretch {
-    const char* frame;
-    size_t next;
-    size_t end;
-    const Hash* before;
-  };
-  std::array<Stretch, kStretches> stretches{};
-  const char* at = leaves.frames.data();
-  for (size_t i = 0; i < kStretches; ++i) {
-    stretches[i] = {at, stretch_start(i, leaves.count), stretch_start(i + 1, leaves.count),
-                    i == 0 ? &leaves.opening : &leaves.waypoints[i - 1]};
-    for (size_t leaf = stretches[i].next; leaf < stretches[i].end; ++leaf) take_frame(at);
-  }
-  for (size_t done = 0; done < leaves.count; done += batch.size()) {
-    batch.clear();
-    for (Stretch& stretch : stretches) {
-      if (stretch.next == stretch.end) continue;
-      const ByteView event = take_frame(stretch.frame);
-      char* const message = batch.start(1 + kLeafHeadBytes + event.size());
-      message[0] = kLeafPrefix[0];
-      std::memcpy(message + 1, stretch.before->bytes.data(), Hash::kSize);
-      std::memcpy(message + 1 + Hash::kSize, &salts[stretch.next * kSaltBytes], kSaltBytes);
-      batch.finish(std::ranges::copy(event, message + 1 + kLeafHeadBytes).out);
-    }
-    const Hash* hash = batch.hashes().data();
-    for (Stretch& stretch : stretches) {
-      if (stretch.next != stretch.end) stretch.before = &(out[stretch.next++] = *hash++);
-    }
-  }
-  return std::ranges::equal(leaves.waypoints, std::span(stretches).first(kStretches - 1), {}, {},
-                            [](const Stretch& stretch) { return *stretch.before; });
+  events.resize(leaves.count);
+  for (const char* at = leaves.frames.data(); ByteView & event : events) event = take_frame(at);
+  StretchHashes befores{leaves.opening};
+  std::ranges::copy(leaves.waypoints, befores.begin() + 1);
+  const auto lasts = hash_stretches(befores, salts, events, all);
+  if (!lasts || !std::ranges::equal(leaves.waypoints, std::span(*lasts).first(kStretches - 1)))
+    return std::nullopt;
+  return lasts->back();
 }
 
 }  // namespace
@@ -148,6 +124,13 @@ void Leaves::hash(Hashes& out) const {
   walk_chain(*this, [&](uint32_t i, ByteView, const Hash& hash) { out[i] = hash; });
 }
 
+Hash Leaves::closing() const {
+  if (const auto last = hash_by_waypoints(*this, {})) return *last;
+  Hash last = opening;
+  walk_chain(*this, [&](uint32_t, ByteView, const Hash& hash) { last = hash; });
+  return last;
+}
+
 void Leaves::for_each_leaf(const std::function<void(uint64_t, ByteView, const Hash&)>& visit) const {
   walk_chain(*this, [&](uint32_t i, ByteView leaf, const Hash& hash) { visit(first + i, leaf, hash); });
 }
@@ -159,7 +142,7 @@ void pack_block(const Leaves& leaves, const Hashes& hashes, Bytes& record) {
   append_big_endian(record, leaves.count, kCountBytes);
   record.append(leaves.opening.view()).append(leaves.secret.view());
   for (const Hash& hash : hashes) record += hash.view().substr(0, kHintBytes);
-  compress(leaves.frames, record);
+  compress(leaves.frames, record, Favour::reading_speed);
   if (hashes.size() < kLeastLeavesForWaypoints) return;
   Hashes waypoints;
   for (size_t i = 1; i < kStretches; ++i) waypoints.push_back(hashes[stretch_start(i, hashes.size()) - 1]);
@@ -205,7 +188,7 @@ void Events::assign(const Leaves& leaves) {
   for (uint64_t position = leaves.first; position < leaves.end();) {
     EventView& event = list_.emplace_back();
     event = {position++, take_frame(at)};
-    if (kind_of(event) == Kind::part) {
+    if (!starts_as_input(event) && kind_of(event) == Kind::part) {
       const Part head = decode_part(event);
       Bytes& whole = joined_.emplace_back(head.bytes);
       bool sound = head.index == 0 && head.count > 1 && head.count - 1 <= leaves.end() - position;

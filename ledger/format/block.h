@@ -5,12 +5,11 @@
 
 #include "ledger/format/event.h"
 #include "ledger/proof/keys.h"
+#include "ledger/proof/leaf_chain.h"
 #include "ledger/proof/merkle.h"
 
 namespace tieout {
 
-inline constexpr size_t kSaltBytes = 16;
-inline constexpr size_t kLeafHeadBytes = Hash::kSize + kSaltBytes;
 inline constexpr size_t kMaxLeafBytes = 65'535;
 inline constexpr size_t kMaxBlockBytes = size_t{256} << 20;
 
@@ -32,6 +31,8 @@ struct Leaves {
   uint64_t end() const { return first + count; }
   /// Replaces `out` with the hash of each leaf.
   void hash(Hashes& out) const;
+  /// The hash of the last leaf, for which every leaf is hashed.
+  Hash closing() const;
   /// Visits each whole leaf: previous hash, salt and event.
   void for_each_leaf(
       const std::function<void(uint64_t position, ByteView leaf, const Hash& hash)>& visit) const;

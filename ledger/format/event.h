@@ -118,6 +118,14 @@ inline constexpr uint64_t kRoot = 0x0001'0003'0000'0000;  // a struct of three w
 [[noreturn]] void reject(const EventView& event);
 }  // namespace input_layout
 
+/// If so, kind_of() would say Kind::input.
+inline bool starts_as_input(const EventView& event) {
+  input_layout::Header header;
+  if (event.bytes.size() <= sizeof header) return false;
+  std::memcpy(&header, event.bytes.data(), sizeof header);
+  return header.root == input_layout::kRoot && header.format_and_kind == kFirstFormat;
+}
+
 /// Appends the canonical bytes.
 void encode_input(const InputEvent& input, Bytes& out);
 

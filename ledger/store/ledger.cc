@@ -13,7 +13,8 @@ struct Ledger::Place {
   uint64_t first = 0;
   Hash opening;
   mutable std::mutex mutex;
-  mutable std::vector<BlockRef> blocks;  ///< read on first use
+  mutable std::vector<BlockRef> blocks;    ///< read on first use
+  mutable bool are_in_time_order = false;  ///< the blocks, by both ends of their ranges
 
   uint64_t end() const { return first + section->count; }
   BlockRef block_list() const {
@@ -130,15 +131,15 @@ void Ledger::check_signers() {
 
 void Ledger::fetch(const BlockRef& ref, Block& block) const {
   thread_local Bytes record;
-  thread_local Hashes hashes;
   const uint64_t last = ref.first + ref.count - 1;
   if (!database_.get({ref.first, RecordKey::block}, record)) {
     damaged(ref.first, Fault::missing_events, "the block of events {} to {} is gone", ref.first, last);
   }
   unpack_block(ref.first, record, block.leaves);
-  block.leaves.hash(hashes);
   if (block.leaves.count != ref.count || block.leaves.opening != ref.opening ||
-      hashes.back() != ref.closing) {
+      block.leaves.closing() != ref.closing) {
+    Hashes hashes;
+    block.leaves.hash(hashes);
     damaged(first_changed_leaf(record, block.leaves, hashes).value_or(ref.first), Fault::changed_event,
             "events {} to {} are not the ones that were signed", ref.first, last);
   }
@@ -169,6 +170,9 @@ const std::vector<BlockRef>& Ledger::blocks_of(const Place& place) const {
   if (!within || first != place.block_list().first || opening != section.block_list_opening) {
     damaged(place.block_list().first, Fault::wrong_block_list, "it does not cover its section exactly");
   }
+  place.are_in_time_order =
+      std::ranges::is_sorted(blocks, {}, [](const BlockRef& block) { return block.range.from; }) &&
+      std::ranges::is_sorted(blocks, {}, [](const BlockRef& block) { return block.range.to; });
   place.blocks = std::move(blocks);
   return place.blocks;
 }
@@ -181,7 +185,15 @@ std::vector<BlockRef> Ledger::find(std::string_view stream, TimeRange range) con
   for (auto i = static_cast<size_t>(std::ranges::lower_bound(latest, range.from) - latest.begin());
        i < by_start.size() && by_start[i]->section->range.from <= range.to; ++i) {
     if (!by_start[i]->section->range.overlaps(range)) continue;
-    for (const BlockRef& block : blocks_of(*by_start[i])) {
+    std::span<const BlockRef> blocks = blocks_of(*by_start[i]);
+    if (by_start[i]->are_in_time_order) {
+      const auto first = std::ranges::partition_point(
+          blocks, [&](const BlockRef& block) { return block.range.to < range.from; });
+      blocks = {first, std::partition_point(first, blocks.end(), [&](const BlockRef& block) {
+                  return block.range.from <= range.to;
+                })};
+    }
+    for (const BlockRef& block : blocks) {
       if (block.range.overlaps(range)) found.push_back(block);
     }
   }

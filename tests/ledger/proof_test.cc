@@ -1,6 +1,7 @@
 // The proof core and the bytes of events, held against the standards' own definitions.
 
 #include <random>
+#include "ledger/base/lanes.h"
 #include "ledger/export/tiles.h"
 #include "ledger/format/codec.h"
 #include "ledger/proof/hash_batch.h"
@@ -327,6 +328,7 @@ TEST(Leaves, WaypointsNeverChangeAHashAndAFalseOneIsFound) {
       unpack_block(7, bytes, leaves);
       leaves.hash(hashes);
       EXPECT_EQ(hashes, chain);
+      EXPECT_EQ(leaves.closing(), chain.back());
       return first_changed_leaf(bytes, leaves, hashes);
     };
     EXPECT_FALSE(changed_leaf(record));
@@ -342,10 +344,42 @@ TEST(Leaves, WaypointsNeverChangeAHashAndAFalseOneIsFound) {
     leaves.secret.bytes[0] ^= 1;
     leaves.hash(hashes);
     EXPECT_NE(hashes.back(), chain.back());
+    EXPECT_EQ(leaves.closing(), hashes.back());
     changed_leaf(record);
     leaves.opening = spoiled(leaves.opening);
     leaves.hash(hashes);
     EXPECT_NE(hashes.back(), chain.back());
+    EXPECT_EQ(leaves.closing(), hashes.back());
+  }
+}
+
+TEST(Leaves, EachStretchIsHashedRightWhateverTheLengthsBesideIt) {
+  if (!has_lanes()) GTEST_SKIP() << "this processor has no lanes";
+  std::mt19937 random(3);
+  const auto any_bytes = [&](size_t size) {
+    Bytes bytes(size, '\0');
+    for (char& byte : bytes) byte = static_cast<char>(random());
+    return bytes;
+  };
+  for (const size_t count : {16UL, 17UL, 31UL, 300UL, 1001UL}) {
+    // Every length across five blocks, then mixed ones.
+    Strings events(count);
+    for (size_t i = 0; i < count; ++i)
+      events[i] = any_bytes(count == 300 ? i : i == 5 ? 65'000 : random() % 150);
+    const Bytes salts = any_bytes(kSaltBytes * count);
+    StretchHashes befores;
+    StretchHashes lasts;
+    Hashes expected;
+    for (size_t stretch = 0; stretch < kStretches; ++stretch) {
+      Hash& hash = lasts[stretch] = befores[stretch] = sha256(any_bytes(9));
+      for (size_t i = stretch * count / 16; i < (stretch + 1) * count / 16; ++i)
+        expected.push_back(hash = leaf_hash(Bytes(hash.view()) + salts.substr(16 * i, 16) + events[i]));
+    }
+    const std::vector<ByteView> views(events.begin(), events.end());
+    Hashes all(count);
+    EXPECT_EQ(hash_stretches(befores, salts, views, all), lasts);
+    EXPECT_EQ(all, expected);
+    EXPECT_EQ(hash_stretches(befores, salts, views, {}), lasts);
   }
 }
 

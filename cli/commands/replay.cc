@@ -45,7 +45,7 @@ void replay_period(const Args& args, const OpenBooks& open, LineListing& listing
   const Period period = settlement.query().period;
   const Remarks remarks = settlement.run<LineListing::Batch>(
       [&](Worker& worker, Hour hour, LineListing::Batch& batch, Remarks& said) {
-        listing.prepare(hour, settlement.lines(worker, hour, said), batch);
+        settlement.make_lines(worker, hour, said, listing.prepare(hour, batch));
       },
       [&](Hour hour, LineListing::Batch& batch) {
         listing.add(batch);

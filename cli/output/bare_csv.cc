@@ -3,26 +3,41 @@
 namespace tieout::cli {
 namespace {
 
-/// Text that CSV takes as it is, wherever in a field it stands.
-[[gnu::always_inline]] inline bool is_bare(std::string_view text) {
-  static constexpr auto kSpecial = [] {
+using SixteenBytes = signed char __attribute__((vector_size(16)));
+using TwoWords = uint64_t __attribute__((vector_size(16)));
+
+/// Not zero in each byte that is a quote, a comma, or not printable ASCII.
+[[gnu::always_inline]] inline SixteenBytes special_among(SixteenBytes bytes) {
+  return (bytes < ' ') | (bytes == 0x7F) | (bytes == '"') | (bytes == ',');
+}
+
+template <typename Word>
+[[gnu::always_inline]] inline SixteenBytes both_ends(std::string_view text) {
+  Word first = 0;
+  Word last = 0;
+  std::memcpy(&first, text.data(), sizeof first);
+  std::memcpy(&last, text.data() + text.size() - sizeof last, sizeof last);
+  if constexpr (sizeof first == 8)
+    return __builtin_bit_cast(SixteenBytes, TwoWords{first, last});
+  else
+    return __builtin_bit_cast(SixteenBytes, TwoWords{} + (uint64_t{first} << 32 | last));
+}
+
+/// All zero for text that CSV takes as it is, wherever in a field it stands.
+[[gnu::always_inline]] inline SixteenBytes special_in(std::string_view text) {
+  static constexpr auto kSpecialAtStart = [] {
     std::array<bool, 256> special{};
-    for (size_t c = 0; c < special.size(); ++c) special[c] = c < ' ' || c >= 0x7F || c == '"' || c == ',';
+    for (size_t c = 0; c < special.size(); ++c) special[c] = c < '0' || c == '=' || c == '@';
     return special;
   }();
-  if (text.empty()) return true;
-  bool special = text[0] < 'A' && (text[0] < '0' || text[0] == '=' || text[0] == '@');
-  if (text.size() < 4 || text.size() > 8) {
-    for (const char c : text) special |= kSpecial[static_cast<uint8_t>(c)];
-    return !special;
-  }
-  // Most names are of this length, and a loop to their end would be mispredicted.
-  const char* const last = text.data() + text.size() - 4;
-  for (size_t i = 0; i < 4; ++i) {
-    special |= kSpecial[static_cast<uint8_t>(text[i])];
-    special |= kSpecial[static_cast<uint8_t>(last[i])];
-  }
-  return !special;
+  if (!text.empty() && kSpecialAtStart[static_cast<uint8_t>(text[0])]) return SixteenBytes{1};
+  if (text.size() >= 4 && text.size() <= 8) return special_among(both_ends<uint32_t>(text));
+
+  SixteenBytes special{};
+  for (; text.size() >= 8; text.remove_prefix(std::min<size_t>(16, text.size())))
+    special |= special_among(both_ends<uint64_t>(text.substr(0, 16)));
+  for (const char c : text) special |= special_among(SixteenBytes{} + static_cast<signed char>(c));
+  return special;
 }
 
 /// Into room for a whole piece more than its size.
@@ -41,7 +56,9 @@ BareCsv::BareCsv(std::string_view charge, std::string_view start)
 }
 
 bool BareCsv::can_take(const Line& line) {
-  return is_bare(line.subject) && is_bare(line.payer) && is_bare(line.payee);
+  const SixteenBytes special = special_in(line.subject) | special_in(line.payer) | special_in(line.payee);
+  const auto halves = __builtin_bit_cast(TwoWords, special);
+  return (halves[0] | halves[1]) == 0;
 }
 
 void BareCsv::append(const Line& line, std::string& out, size_t& used) const {

@@ -29,27 +29,27 @@ void LineListing::tally(const OwnedLine& line, Batch& batch) const {
   if (batch.first.size() < limit_) batch.first.push_back(line);
 }
 
-void LineListing::prepare(Hour hour, std::span<const Line> lines, Batch& batch) const {
-  const std::string start = calendar_.format(hour);
+LineSink LineListing::prepare(Hour hour, Batch& batch) const {
   batch.first.clear();
   batch.totals.clear();
-  batch.count = lines.size();
-  size_t used = 0;
-  const lang::Charge* charge = nullptr;
-  BareCsv csv("", "");
-  for (const Line& line : lines) {
-    if (format_ == Format::table) {
-      tally(OwnedLine::of(line, hour), batch);
-    } else if (format_ == Format::csv && BareCsv::can_take(line)) {
-      if (std::exchange(charge, line.charge) != line.charge) csv = {charge->name, start};
-      csv.append(line, batch.encoded, used);
-    } else {
-      batch.encoded.resize(used);
-      listing_.encode(line_values(OwnedLine::of(line, hour), calendar_), batch.encoded);
-      used = batch.encoded.size();
-    }
-  }
-  batch.encoded_size = used;
+  batch.count = batch.encoded_size = 0;
+  return
+      [this, hour, &batch, start = calendar_.format(hour), charge = static_cast<const lang::Charge*>(nullptr),
+       csv = BareCsv("", "")](std::span<const Line> lines) mutable {
+        batch.count += lines.size();
+        for (const Line& line : lines) {
+          if (format_ == Format::table) {
+            tally(OwnedLine::of(line, hour), batch);
+          } else if (format_ == Format::csv && BareCsv::can_take(line)) {
+            if (std::exchange(charge, line.charge) != line.charge) csv = {charge->name, start};
+            csv.append(line, batch.encoded, batch.encoded_size);
+          } else {
+            batch.encoded.resize(batch.encoded_size);
+            listing_.encode(line_values(OwnedLine::of(line, hour), calendar_), batch.encoded);
+            batch.encoded_size = batch.encoded.size();
+          }
+        }
+      };
 }
 
 void LineListing::add(const Batch& batch) {

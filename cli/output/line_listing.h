@@ -24,8 +24,8 @@ class LineListing {
   /// The table format shows totals, with their net for a `party`, then at most `limit` lines.
   LineListing(Format format, const Calendar& calendar, size_t limit, Party party = {});
 
-  /// Safe on several threads.
-  void prepare(Hour hour, std::span<const Line> lines, Batch& batch) const;
+  /// Empties the batch, and returns what adds that hour's lines to it. Safe on several threads.
+  LineSink prepare(Hour hour, Batch& batch) const;
   void add(const Batch& batch);
   void add(const OwnedLine& line);
   uint64_t size() const { return all_.count; }

@@ -1,14 +1,16 @@
 #pragma once
-// The bytes of an input event's `cells`; docs/formats.md specifies them, and no other file knows them. Equal
-// values have equal bytes.
+// The bytes of an input event's `cells`; docs/formats.md specifies them, and only the cells*.cc files know
+// them. Equal values have equal bytes.
 //
 //   key, row count, for intervals each row's (gap, length), then column after column one cell for each row
 
+#include <array>
 #include <bit>
 #include <cstring>
 #include <span>
 
 #include "ledger/base/bytes.h"
+#include "ledger/base/lanes.h"
 #include "replay/core/decimal.h"
 #include "replay/core/table.h"
 
@@ -19,6 +21,16 @@ struct SmallNumber {
   int64_t units = 0;
   unsigned scale = 0;
 };
+
+/// A cell of at most four bytes: a number, or with a scale above kMaxInputDecimals an empty cell.
+struct ShortCell {
+  int32_t bits;
+
+  int64_t units() const { return bits >> 8; }
+  unsigned scale() const { return static_cast<uint8_t>(bits); }
+  bool is_empty() const { return scale() > kMaxInputDecimals; }
+};
+using ShortCells = std::array<ShortCell, 16>;
 
 /// Seconds into the hour; both 0 outside interval tables.
 struct Span {
@@ -117,13 +129,18 @@ class Reader {
   /// The same, and an empty cell too, whose scale is then above kMaxInputDecimals. Only for the cells of an
   /// input event, as it reads back into the eight bytes before them in place of a branch at their end.
   [[gnu::always_inline]] bool take_small_or_empty(SmallNumber& number) {
-    const auto back = static_cast<unsigned>(8 - std::min<ptrdiff_t>(end_ - at_, 8));
+    const char* const from = std::min(at_, end_ - 8);
     uint64_t word = 0;
-    std::memcpy(&word, at_ - back, sizeof word);
-    // Past the end, no byte ends a number.
-    word = ~(~word >> (4 * back) >> (4 * back));
-    const uint64_t scale = word & 15 & -static_cast<uint64_t>((word & 0xFF) != Draft::kEmpty);
-    return scale <= kMaxInputDecimals && take_from(word, number);
+    std::memcpy(&word, from, sizeof word);
+    // Zeros stand for what is past the end, and only a number of one byte may end in one.
+    if (at_ == end_) return false;
+    word >>= 8 * (at_ - from);
+    return kStartsSmallOrEmpty[word & 0xFF] && take_from(word, number);
+  }
+  /// Takes what take_small_or_empty() would, up to `most` times, and returns how many. It stops early at a
+  /// cell that is not short or is far on, and takes none on a processor that cannot read them all at once.
+  size_t take_short(size_t most, ShortCells& cells) {
+    return has_byte_lanes() ? take_in_lanes(most, cells) : 0;
   }
   bool take_empty() {
     if (at_ == end_ || *at_ != Draft::kEmpty) return false;
@@ -145,20 +162,36 @@ class Reader {
   [[noreturn]] void fail() const;
 
  private:
-  /// `word` is the next eight bytes.
+  size_t take_in_lanes(size_t most, ShortCells& cells);
+
+  /// By a cell's first byte.
+  static constexpr auto kStartsSmallOrEmpty = [] {
+    std::array<bool, 256> starts{};
+    for (unsigned byte = 0; byte < starts.size(); ++byte)
+      starts[byte] = (byte & 15) <= kMaxInputDecimals || byte == Draft::kEmpty;
+    return starts;
+  }();
+
+  /// `word` is the next eight bytes. Nearly every number is within four, which take fewer steps.
   [[gnu::always_inline]] bool take_from(uint64_t word, SmallNumber& number) {
-    const uint64_t stops = ~word & 0x8080'8080'8080'8080;
+    return (~word & 0x8080'8080) != 0 ? take_within(static_cast<uint32_t>(word), number)
+                                      : take_within(word, number);
+  }
+  template <typename Word>
+  [[gnu::always_inline]] bool take_within(Word word, SmallNumber& number) {
+    const auto part = [&word](uint64_t bits) { return word & static_cast<Word>(bits); };
+    const Word stops = ~word & static_cast<Word>(0x8080'8080'8080'8080);
     if (stops == 0) return false;
-    const auto last = static_cast<unsigned>(std::countr_zero(stops)) / 8;
-    word &= (stops ^ (stops - 1)) & 0x7F7F'7F7F'7F7F'7F7F;
+    const Word own_bytes = stops ^ (stops - 1);
+    word &= own_bytes;
     // Only the number 0 may end in a zero byte.
-    if ((word | 1) >> (8 * last) == 0) return false;
-    word = (word & 0x007F'007F'007F'007F) | (word & 0x7F00'7F00'7F00'7F00) >> 1;
-    word = (word & 0x0000'3FFF'0000'3FFF) | (word & 0x3FFF'0000'3FFF'0000) >> 2;
-    word = (word & 0x0000'0000'0FFF'FFFF) | (word & 0x0FFF'FFFF'0000'0000) >> 4;
+    if ((word | 1) <= own_bytes >> 8) return false;
+    word = part(0x007F'007F'007F'007F) | part(0x7F00'7F00'7F00'7F00) >> 1;
+    word = part(0x0000'3FFF'0000'3FFF) | part(0x3FFF'0000'3FFF'0000) >> 2;
+    if constexpr (sizeof word == 8) word = part(0x0000'0000'0FFF'FFFF) | part(0x0FFF'FFFF'0000'0000) >> 4;
     number = {static_cast<int64_t>(word >> 5) ^ -static_cast<int64_t>(word >> 4 & 1),
               static_cast<unsigned>(word & 15)};
-    at_ += last + 1;
+    at_ += static_cast<unsigned>(std::countr_zero(stops)) / 8 + 1;
     return true;
   }
   UInt128 head() {

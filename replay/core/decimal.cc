@@ -161,6 +161,9 @@ Decimal operator+(const Decimal& a, const Decimal& b) {
 }
 
 Decimal operator*(const Decimal& a, const Decimal& b) {
+  if (fits_64_bits(a.units_) && fits_64_bits(b.units_))
+    return Decimal(Int128{static_cast<int64_t>(a.units_)} * static_cast<int64_t>(b.units_),
+                   a.scale_ + b.scale_);
   Int128 product = 0;
   if (!__builtin_mul_overflow(a.units_, b.units_, &product)) return Decimal(product, a.scale_ + b.scale_);
   const Decimal x = a.trimmed();
@@ -183,8 +186,11 @@ Decimal Fraction::rounded(int decimals) const {
   const int shift = decimals - top_.scale();
   constexpr int kSafeShift = 18;
   if (fits_64_bits(size) && fits_64_bits(bottom_) && shift <= kSafeShift && shift >= -kSafeShift) {
-    const auto above = static_cast<UInt128>(size * power_of_ten(std::max(shift, 0)));
-    const auto below = static_cast<UInt128>(bottom_ * power_of_ten(std::max(-shift, 0)));
+    const auto scaled = [](Int128 value, int digits) {
+      return UInt128{static_cast<uint64_t>(value)} * static_cast<uint64_t>(power_of_ten(std::max(digits, 0)));
+    };
+    const UInt128 above = scaled(size, shift);
+    const UInt128 below = scaled(bottom_, -shift);
     if ((above | below) >> 62 == 0)
       return Decimal(
           sign * Int128{static_cast<uint64_t>(2 * above + below) / static_cast<uint64_t>(2 * below)},

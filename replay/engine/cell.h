@@ -82,6 +82,12 @@ class Cell {
   static constexpr bool fits(int64_t units) { return units << 8 >> 8 == units; }
   static constexpr Cell small(int64_t units, unsigned scale = 0) { return {units, scale}; }
   static Cell number(const Fraction& value, Arena& arena);
+  /// `top` is small, and `bottom` above 1.
+  static Cell quotient(Cell top, int64_t bottom, Arena& arena) {
+    return pointing(new (arena.array<Fraction>(1))
+                        Fraction(Decimal(top.units(), static_cast<int>(top.scale())), bottom),
+                    kWide);
+  }
   static constexpr Cell flag(bool value) { return {value ? 1 : 0, kFlag}; }
   static Cell text(Symbol symbol) { return {static_cast<int64_t>(symbol), kText}; }
   static Cell date(Day day) { return {day.number, kDate}; }
@@ -107,7 +113,7 @@ class Cell {
 
   int64_t units() const { return bits_ >> 8; }
   unsigned scale() const { return tag(); }
-  Fraction as_number() const {
+  [[gnu::always_inline]] Fraction as_number() const {
     return is_small() ? Fraction(Decimal(units(), static_cast<int>(scale()))) : *pointer<Fraction>();
   }
   Symbol as_text() const { return static_cast<Symbol>(units()); }
@@ -125,6 +131,9 @@ class Cell {
     return no;
   }
   bool is_in_arena() const { return is(kWide) || (tag() >= kRow && tag() <= kMissing); }
+
+  /// Only if is_in_arena().
+  bool lies_in(const Arena& arena) const { return arena.holds(pointer<void>()); }
 
   /// The same value, depending on no other arena. Not for rows.
   Cell copy_to(Arena& arena) const;
@@ -147,7 +156,7 @@ struct Curve {
   Cell* cells;
 
   /// The cells are left for the caller to fill.
-  static Curve& make(size_t count, const uint16_t* ends, Arena& arena) {
+  [[gnu::always_inline]] static Curve& make(size_t count, const uint16_t* ends, Arena& arena) {
     return *arena.make(Curve{count, ends, arena.array<Cell>(count)});
   }
   int start(size_t step) const { return step == 0 ? 0 : ends[step - 1]; }

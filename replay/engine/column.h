@@ -16,6 +16,13 @@ class Column {
     if (with_refs) std::ranges::fill(refs(), 0);
   }
 
+  /// Its Refs start uninitialised too.
+  static Column to_be_filled(size_t size, bool with_refs) {
+    Column column(with_refs ? 2 * size : size, false);
+    column.size_ = size;
+    return column;
+  }
+
   size_t size() const { return size_; }
   Cell& operator[](size_t i) const { return memory_.as<Cell>()[i]; }
   std::span<Cell> cells() const { return {memory_.as<Cell>(), size_}; }

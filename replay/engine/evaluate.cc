@@ -18,12 +18,12 @@ class Sides {
   explicit Sides(std::span<const Cell> conditions) : memory_(2 * conditions.size() * sizeof(uint32_t)) {
     auto* const first_true = memory_.as<uint32_t>();
     uint32_t* const first_false = first_true + conditions.size();
-    size_t trues = 0;
+    auto [done, trues] = split_in_lanes(conditions, first_true, first_false);
     unsigned other_tags = 0;
     // Sums in place of branches, which the data would keep mispredicting.
-    for (uint32_t i = 0; i < conditions.size(); ++i) {
+    for (uint32_t i = done; i < conditions.size(); ++i) {
       first_true[trues] = first_false[i - trues] = i;
-      trues += static_cast<size_t>(conditions[i].units() & 1);
+      trues += static_cast<uint32_t>(conditions[i].units() & 1);
       other_tags |= conditions[i].tag() ^ Cell::kFlag;
     }
     sides_ = {RowNumbers(first_false, conditions.size() - trues), RowNumbers(first_true, trues)};
@@ -49,7 +49,10 @@ Column Evaluator::run(const Node& node, const Batch& batch) {
     refuse("{}: values use one another more than {} steps deep. Shorten the chain.",
            node.rule->syntax->source.place(node.span), kMaxDepth);
   }
-  Column out = dispatch(node, batch);
+  Column out = is_kept_for_day(node, *batch.frame) && batch.moment == batch.frame->moment
+                   ? from_day(node, *batch.frame, batch.rows,
+                              [&](RowNumbers places) { return run_picked(node, batch, places); })
+                   : dispatch(node, batch);
   --depth_;
   return out;
 }
@@ -85,9 +88,12 @@ Column Evaluator::dispatch(const Node& node, const Batch& batch) {
   if (node.operands.size() == 1) {
     apply_unary(out.cells(), context(node, batch));
     record_all(node, batch, out, out);
+  } else if (const Node& second = *node.operands[1]; second.literal != nullptr && has_no_steps()) {
+    const Cell right = constant(second, batch);
+    apply(node.op, out.cells(), {&right, true}, context(node, batch));
   } else {
     const Column right = run(*node.operands[1], batch);
-    apply(node.op, out.cells(), right.cells().data(), context(node, batch));
+    apply(node.op, out.cells(), {right.cells().data()}, context(node, batch));
     record_all(node, batch, out, out, right);
   }
   return out;
@@ -190,10 +196,18 @@ Column Evaluator::run_row(const Node& node, const Batch& batch) {
     for (Cell& cell : out.cells()) cell = found(cell);
     return out;
   }
+  const bool only_joins = has_no_steps() && !rows.has_ended_rows();
+  const Scratch memory(out.size() * sizeof(Join));
+  auto* const joins = memory.as<Join>();
+  size_t count = 0;
   for (size_t i = 0; i < out.size(); ++i) {
     const Cell key = out[i];
     out[i] = found(key);
     const Row* row = out[i].is(Cell::kRow) ? &out[i].as_row() : nullptr;
+    if (row != nullptr && only_joins) {
+      joins[count++] = {&out.ref(i), recorder_->input(*row), batch.frame->keys[batch.rows[i]]};
+      continue;
+    }
     const std::array own{out.ref(i), row != nullptr ? recorder_->input(*row) : 0};
     if (key.is_gap() || !rows.has_ended_rows()) {
       out.ref(i) = record(node, batch, i, out[i], own);
@@ -204,6 +218,7 @@ Column Evaluator::run_row(const Node& node, const Batch& batch) {
       refs.push_back(recorder_->input(gone));
     out.ref(i) = record(node, batch, i, out[i], refs);
   }
+  if (count > 0) recorder_->join({joins, count}, batch.moment->arena);
   return out;
 }
 
@@ -284,14 +299,41 @@ Column Evaluator::run_on(const Node& node, const Batch& batch) {
   return out;
 }
 
+void Evaluator::join_refs(const Batch& batch, const Column& out, const Column& more,
+                          RowNumbers places) const {
+  if (&more == &out) return;
+  const std::span<Ref> refs = out.refs();
+  const std::span<const Ref> added = more.refs();
+  const std::span<const Symbol> keys = batch.frame->keys;
+  const RowNumbers rows = batch.rows;
+  const Scratch memory(added.size() * sizeof(Join));
+  auto* const joins = memory.as<Join>();
+  size_t count = 0;
+  for (size_t i = 0; i < added.size(); ++i) {
+    const size_t place = places.empty() ? i : places[i];
+    if (Ref all = refs[place]; join_unasked(all, added[i])) {
+      refs[place] = all;
+    } else {
+      joins[count++] = {&refs[place], added[i], keys[rows[place]]};
+    }
+  }
+  if (count > 0) recorder_->join({joins, count}, batch.moment->arena);
+}
+
+void Evaluator::put_taken(const Batch& batch, const Column& taken, RowNumbers places,
+                          const Column& out) const {
+  scatter(taken.cells(), places, out.cells());
+  if (recorder_ != nullptr) join_refs(batch, out, taken, places);
+}
+
 Column Evaluator::run_choice(const Node& node, const Batch& batch) {
   Column out = run(*node.operands[0], batch);
-  if (recorder_ == nullptr && !node.operands[0]->type.varying) {
+  if (has_no_steps() && !node.operands[0]->type.varying) {
     if (const Sides sides(out.cells()); sides.are_all()) {
       for (const bool holds : {true, false}) {
         Column taken = run_picked(*node.operands[holds ? 1 : 2], batch, sides.where(holds));
-        if (taken.size() == out.size()) return taken;
-        scatter(taken.cells(), sides.where(holds), out.cells());
+        if (taken.size() == out.size() && recorder_ == nullptr) return taken;
+        put_taken(batch, taken, sides.where(holds), out);
       }
       return out;
     }
@@ -328,13 +370,14 @@ Column Evaluator::run_otherwise(const Node& node, const Batch& batch) {
 Column Evaluator::run_logic(const Node& node, const Batch& batch) {
   Column out = run(*node.operands[0], batch);
   const Cell decisive = Cell::flag(node.op == Op::logical_or);
-  if (recorder_ == nullptr && !node.operands[0]->type.varying) {
+  if (has_no_steps() && !node.operands[0]->type.varying) {
     if (const Sides sides(out.cells()); sides.are_all()) {
       const RowNumbers open = sides.where(node.op == Op::logical_and);
       const Column right = run_picked(*node.operands[1], batch, open);
       const OpContext here = context(node, batch);
       for (size_t i = 0; i < open.size(); ++i)
-        out[open[i]] = right[i].is(Cell::kFlag) ? right[i] : apply(node.op, out[open[i]], right[i], here);
+        if (!right[i].is(Cell::kFlag)) right[i] = apply(node.op, out[open[i]], right[i], here);
+      put_taken(batch, right, open, out);
       return out;
     }
   }
@@ -343,7 +386,7 @@ Column Evaluator::run_logic(const Node& node, const Batch& batch) {
     return both || at_any_moment(out[i], [&](Cell step) { return step != decisive; });
   });
   for (Cell& cell : right.cells()) cell = Cell::either(cell.is(Cell::kUnset), decisive, cell);
-  apply(node.op, out.cells(), right.cells().data(), context(node, batch));
+  apply(node.op, out.cells(), {right.cells().data()}, context(node, batch));
   record_all(node, batch, out, out, right);
   return out;
 }
@@ -365,8 +408,8 @@ Column Evaluator::run_member_of(const Node& node, const Batch& batch) {
   const Column item(batch.size(), false);
   for (const Node* operand : std::span(node.operands).subspan(1)) {
     std::ranges::fill(item.cells(), constant(*operand, batch));
-    apply(Op::equal, item.cells(), sought.cells().data(), here);
-    apply(Op::logical_or, out.cells(), item.cells().data(), here);
+    apply(Op::equal, item.cells(), {sought.cells().data()}, here);
+    apply(Op::logical_or, out.cells(), {item.cells().data()}, here);
   }
   record_all(node, batch, out, sought);
   return out;

@@ -68,6 +68,7 @@ Column Evaluator::run_over_rows(const Node& node, const Batch& batch) {
   const auto prefix = [&](size_t i) { return prefixes ? (*prefixes)[i] : Cell::text(Symbol::empty); };
   Column out = column(batch.size());
 
+  const Slice::Search& search = table.search(node.columns);
   std::vector<uint32_t> rows;
   std::vector<Binding> bindings;
   std::vector<const Binding*> pointers;
@@ -76,17 +77,18 @@ Column Evaluator::run_over_rows(const Node& node, const Batch& batch) {
   for (size_t first = 0; first < batch.size(); first += ends.size()) {
     rows.clear();
     bindings.clear();
-    pointers.clear();
+
     ends.clear();
     for (size_t i = first; i < batch.size() && rows.size() < kTermsAtOnce; ++i) {
-      for (const Row* row : prefix(i).is_gap() ? std::span<const Row* const>()
-                                               : table.having(node.columns, prefix(i).as_text())) {
+      for (const Row* row :
+           prefix(i).is_gap() ? std::span<const Row* const>() : search.having(prefix(i).as_text())) {
         rows.push_back(batch.rows[i]);
-        bindings.push_back({row, batch.bindings.empty() ? nullptr : batch.bindings[i]});
+        bindings.emplace_back(row, batch.bindings.empty() ? nullptr : batch.bindings[i]);
       }
       ends.push_back(rows.size());
     }
-    for (const Binding& binding : bindings) pointers.push_back(&binding);
+    pointers.resize(bindings.size());
+    for (size_t i = 0; i < bindings.size(); ++i) pointers[i] = &bindings[i];
     Column counted = column(0);
     const Column bodies =
         rows.empty() ? column(0) : run_terms(node, {batch.frame, batch.moment, rows, pointers}, counted);

@@ -72,6 +72,7 @@ void Evaluator::release(Day day) {
   }
   std::erase_if(moments_, is_done);
   depth_ = 0;
+  is_filling_day_ = false;
 }
 
 Frame& Evaluator::frame(const lang::Block& block, When when) {
@@ -143,9 +144,10 @@ void Evaluator::add_to_domain(Frame& frame, const lang::Domain& source, When whe
     if (recorder_ != nullptr) frame.subject_rows[number] = recorder_->input(row);
   }
   const auto by_subject = [&](uint32_t a, uint32_t b) {
-    return symbols_->subject(frame.keys[a]) < symbols_->subject(frame.keys[b]);
+    return symbols_->is_subject_before(frame.keys[a], frame.keys[b]);
   };
-  if (!source.whole_key || source.key_columns.size() > 1)
+  if ((!source.whole_key || source.key_columns.size() > 1) &&
+      !std::is_sorted(domain.begin() + known, domain.end(), by_subject))
     std::sort(domain.begin() + known, domain.end(), by_subject);
   std::inplace_merge(domain.begin(), domain.begin() + known, domain.end(), by_subject);
   if (source.key_columns.size() < 2) return;
@@ -265,8 +267,22 @@ void Evaluator::compute_lacking(const lang::Value& value, Frame& frame, RowNumbe
 }
 
 Column Evaluator::value(const lang::Value& value, Frame& frame, RowNumbers rows) {
-  Frame::Memo& memo = frame.memos[value.slot];
   if (rows.empty()) return column(0);
+  const lang::Node& body = *value.body;
+  // Another name for a constant or a value needs no memo of its own.
+  if ((body.literal != nullptr || body.op == lang::Op::local) && has_no_steps() &&
+      frame.block->cadence == Cadence::hour)
+    return evaluate(body, frame, rows);
+  if (!is_kept_for_day(body, frame)) return memoized(value, frame, rows);
+  return from_day(body, frame, rows, [&](RowNumbers places) {
+    std::vector<uint32_t> lacking(places.size());
+    for (size_t i = 0; i < places.size(); ++i) lacking[i] = rows[places[i]];
+    return memoized(value, frame, lacking);
+  });
+}
+
+Column Evaluator::memoized(const lang::Value& value, Frame& frame, RowNumbers rows) {
+  Frame::Memo& memo = frame.memos[value.slot];
   const bool is_new = memo.column.size() == 0;
   const bool is_copy = are_first_rows(rows);
   if (is_new && is_copy && rows.size() == frame.keys.size()) {
@@ -285,13 +301,17 @@ Column Evaluator::value(const lang::Value& value, Frame& frame, RowNumbers rows)
     for (const uint32_t row : rows) cells[row] = Cell::pending();
     return compute(value, frame, rows);
   }
-  Column out = column(rows.size());
+  Column out = Column::to_be_filled(rows.size(), recorder_ != nullptr);
   const auto fetch = [&](auto from, auto to) {
-    if (is_copy) std::memcpy(to.data(), from.data(), to.size_bytes());
-    for (size_t i = 0; !is_copy && i < to.size(); ++i) to[i] = from[rows[i]];
+    if (is_copy) {
+      std::memcpy(to.data(), from.data(), to.size_bytes());
+      return;
+    }
+    for (size_t i = 0; i < to.size(); ++i) to[i] = from[rows[i]];
   };
   fetch(memo.column.cells(), out.cells());
-  if (memo.known < frame.keys.size() && std::ranges::find(out.cells(), Cell::unset()) != out.cells().end()) {
+  if (memo.known < frame.keys.size() &&
+      std::find(out.cells().begin(), out.cells().end(), Cell::unset()) != out.cells().end()) {
     compute_lacking(value, frame, rows);
     fetch(memo.column.cells(), out.cells());
   }

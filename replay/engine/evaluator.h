@@ -1,7 +1,8 @@
 #pragma once
 // Evaluates checked rules over columns: each node runs once for all the keys of a period that reach it.
 // evaluator.cc keeps periods and frames, and evaluate.cc runs nodes. The other evaluate_*.cc files run sums
-// and the like, run what goes across a block's subjects, look back in time, and look for holes.
+// and the like, run what goes across a block's subjects, look back in time, look for holes, and spare an hour
+// what the day's earlier ones have computed.
 
 #include <algorithm>
 #include <functional>
@@ -14,6 +15,13 @@ namespace tieout::engine {
 
 struct Moment;
 using RowNumbers = std::span<const uint32_t>;
+
+/// What an hourly block's nodes give all day, a row for each key that any hour has had.
+struct DayMemo {
+  SymbolMap rows;
+  uint32_t size = 0;
+  std::map<const lang::Node*, std::vector<Cell>> cells;  ///< unset where each hour must compute its own
+};
 
 /// One block's values in one period, a row for each key that has been asked for.
 struct Frame {
@@ -47,7 +55,8 @@ struct Frame {
   std::vector<bool> in_domain = {};    ///< by row
   std::vector<Ref> subject_rows = {};  ///< by row: an input that shows that the key belongs
   std::map<const lang::Node*, Groups> groups = {};
-  bool has_numbered_domain = false;  ///< its domain is whole, and is its first rows in order
+  std::vector<uint32_t> day_rows = {};  ///< by row: its row in the DayMemo
+  bool has_numbered_domain = false;     ///< its domain is whole, and is its first rows in order
 
   [[gnu::always_inline]] uint32_t row_of(Symbol key) {
     const uint32_t row = rows.find(key);
@@ -81,6 +90,7 @@ struct Moment {
   std::vector<std::unique_ptr<Frame>> frames;
   std::vector<std::unique_ptr<Slice>> slices;
   std::map<const lang::Node*, Census> censuses;
+  std::map<const lang::Block*, DayMemo> day_memos;
 };
 
 /// For one thread. Cells and references that it returns are valid until the next release().
@@ -146,6 +156,7 @@ class Evaluator {
   const lang::Value* counterpart(const lang::Value& value, const lang::Program& program);
   /// The block's key that a row of one of its tables has.
   Symbol key_of(const Row& row, const lang::Domain& source);
+  Column memoized(const lang::Value& value, Frame& frame, RowNumbers rows);
   /// Keeps the result in the memo too, where `rows` must be pending.
   Column compute(const lang::Value& value, Frame& frame, RowNumbers rows);
   /// Computes those of `rows` that the memo lacks.
@@ -170,6 +181,20 @@ class Evaluator {
     return recorder_ == nullptr && (node.literal != nullptr ||
                                     (node.op == lang::Op::local && !node.type.varying &&
                                      batch.frame->memos[node.value->slot].known == batch.frame->keys.size()));
+  }
+  /// A recorder must hear of each hour's steps.
+  bool is_kept_for_day(const lang::Node& node, const Frame& frame) const {
+    return node.holds_all_day && !node.operands.empty() && recorder_ == nullptr && !is_filling_day_ &&
+           frame.moment->when.is_hour();
+  }
+  /// The node's cells from its DayMemo. `run_anew` gets the places among `rows` of those that are not there.
+  Column from_day(const lang::Node& node, Frame& frame, RowNumbers rows,
+                  const std::function<Column(RowNumbers)>& run_anew);
+  /// Sets `out` at `places` to the cells that were computed for them, and joins their Refs.
+  void put_taken(const Batch& batch, const Column& taken, RowNumbers places, const Column& out) const;
+  /// Whether only which rows are reached matters, and not the way to them.
+  bool has_no_steps() const {
+    return recorder_ == nullptr || recorder_->detail() == Recorder::Detail::inputs;
   }
   Cell constant(const lang::Node& node, const Batch& batch);
   Column run_leaf(const lang::Node& node, const Batch& batch);
@@ -251,21 +276,19 @@ class Evaluator {
     for (const Ref operand : operands) is_joined &= join_unasked(all, operand);
     return is_joined ? all : record(node, batch, i, cell, operands);
   }
+  /// Under Detail::inputs: adds the Refs of `more` to those of `out`, at `places` if any are given.
+  void join_refs(const Batch& batch, const Column& out, const Column& more, RowNumbers places = {}) const;
   /// Records a step for each of `out`'s cells, from the same rows of the operands.
   template <typename... Operands>
   void record_all(const lang::Node& node, const Batch& batch, Column& out,
                   const Operands&... operands) const {
     if (recorder_ == nullptr) return;
-    const bool only_inputs = recorder_->detail() == Recorder::Detail::inputs;
-    const std::array<const Ref*, sizeof...(Operands)> columns{operands.refs().data()...};
-    const std::span<Ref> refs = out.refs();
-    if (only_inputs && columns.size() == 1 && columns[0] == refs.data()) return;
-    for (size_t i = 0; i < refs.size(); ++i) {
-      Ref all = 0;
-      bool is_joined = only_inputs;
-      for (const Ref* column : columns) is_joined &= join_unasked(all, column[i]);
-      refs[i] = is_joined ? all : record(node, batch, i, out[i], std::array{operands.ref(i)...});
+    if (has_no_steps()) {
+      (join_refs(batch, out, operands), ...);
+      return;
     }
+    for (size_t i = 0; i < out.size(); ++i)
+      out.ref(i) = record(node, batch, i, out[i], std::array{operands.ref(i)...});
   }
 
   const Books& books_;
@@ -279,6 +302,7 @@ class Evaluator {
   std::map<const Table*, DecodedRows> decoded_;
   std::vector<const lang::Rule*> consulted_rules_;
   int depth_ = 0;
+  bool is_filling_day_ = false;
 };
 
 template <typename Wanted>

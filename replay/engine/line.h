@@ -8,7 +8,11 @@ namespace tieout {
 
 /// Its views point into the evaluator that made it.
 struct Line {
-  const lang::Charge* charge = nullptr;
+  /// An aggregate would first be zeroed whole, which costs more than filling it.
+  Line(const lang::Charge* of, std::string_view about, std::string_view from, std::string_view to, Money cost)
+      : charge(of), subject(about), payer(from), payee(to), amount(cost) {}
+
+  const lang::Charge* charge;
   std::string_view subject;
   std::string_view payer;
   std::string_view payee;
@@ -59,7 +63,12 @@ struct OwnedLine {
             line.charge->rate_unit};
   }
   /// With no charge. It points into this line.
-  Line view() const { return {nullptr, id.subject, payer, payee, amount, quantity, rate}; }
+  Line view() const {
+    Line line(nullptr, id.subject, payer, payee, amount);
+    line.quantity = quantity;
+    line.rate = rate;
+    return line;
+  }
   /// Each is empty if the line has none.
   std::string quantity_text() const { return quantity ? quantity->to_string() : ""; }
   std::string rate_text() const { return rate ? rate->to_string(2) : ""; }

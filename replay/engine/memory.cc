@@ -74,6 +74,12 @@ void Arena::grow(size_t bytes) {
   end_ = next_ + size;
 }
 
+bool Arena::holds(const void* object) const {
+  return std::ranges::any_of(pieces_, [&](const Scratch& piece) {
+    return std::bit_cast<uintptr_t>(object) - std::bit_cast<uintptr_t>(piece.as<void>()) < piece.size();
+  });
+}
+
 uint64_t Arena::next_serial() {
   static std::atomic<uint64_t> last;
   return ++last;

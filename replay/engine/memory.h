@@ -31,6 +31,8 @@ class Scratch {
     return static_cast<T*>(bytes_);
   }
 
+  size_t size() const { return size_t{1} << size_class_; }
+
  private:
   void give_back();
 
@@ -65,6 +67,8 @@ class Arena {
     std::uninitialized_copy(values.begin(), values.end(), items);
     return {items, values.size()};
   }
+
+  bool holds(const void* object) const;
 
   /// Never 0, and never that of another arena, even one that lay at the same address.
   uint64_t serial() {

@@ -138,22 +138,39 @@ template <Op op>
   return false;
 }
 
+/// out[i] = combine(a[i], b[i]), where `combine` does `op`. `out` may be `a`.
+template <Op op, typename Combine>
+[[gnu::always_inline]] inline void combine_each(Operand a, Operand b, std::span<Cell> out, Combine combine) {
+  constexpr bool kHasLanes = op == Op::add || op == Op::subtract || op == Op::multiply || is_ordering(op);
+  if (!kHasLanes || out.size() < 4) {
+    for (size_t i = 0; i < out.size(); ++i) out[i] = combine(a[i], b[i]);
+    return;
+  }
+  for (size_t first = 0; first < out.size(); first += kMostInLanes) {
+    const std::span<Cell> some = out.subspan(first, std::min(kMostInLanes, out.size() - first));
+    for (uint64_t left = apply_in_lanes(op, a.from(first), b.from(first), some); left != 0;
+         left &= left - 1) {
+      const size_t i = first + static_cast<size_t>(std::countr_zero(left));
+      out[i] = combine(a[i], b[i]);
+    }
+  }
+}
+
 bool same_ends(const Curve& a, const Curve& b) {
   return a.count == b.count &&
          (a.ends == b.ends || std::memcmp(a.ends, b.ends, a.count * sizeof(uint16_t)) == 0);
 }
 
 /// Combines two cells, at least one a curve, cutting each at the other's edges.
-template <typename Combine>
+/// `op` is what `combine` does, or Op::none if it does more.
+template <Op op, typename Combine>
 Cell combine_curves(Cell a, Cell b, Arena& arena, Combine combine) {
   const Curve x = steps_of(a);
   const Curve y = steps_of(b);
   if (x.count == 1 || y.count == 1 || same_ends(x, y)) {
     const Curve& shape = x.count == 1 ? y : x;
     Curve& out = Curve::make(shape.count, shape.ends, arena);
-    const size_t x_step = x.count == 1 ? 0 : 1;
-    const size_t y_step = y.count == 1 ? 0 : 1;
-    for (size_t i = 0; i < shape.count; ++i) out.cells[i] = combine(x.cells[i * x_step], y.cells[i * y_step]);
+    combine_each<op>({x.cells, x.count == 1}, {y.cells, y.count == 1}, {out.cells, out.count}, combine);
     return Cell::curve(&out);
   }
   auto* ends = arena.array<uint16_t>(x.count + y.count);
@@ -177,15 +194,15 @@ Cell steady(Cell a, Cell b, const OpContext& context) {
 template <Op op>
 [[gnu::noinline]] Cell unusual(Cell a, Cell b, const OpContext& context) {
   if (!a.is(Cell::kCurve) && !b.is(Cell::kCurve)) return general<op>(a, b, context);
-  return combine_curves(a, b, context.arena, [&](Cell x, Cell y) { return steady<op>(x, y, context); });
+  return combine_curves<op>(a, b, context.arena, [&](Cell x, Cell y) { return steady<op>(x, y, context); });
 }
 
 template <Op op>
-void over_column(std::span<Cell> a, const Cell* b, const OpContext& context) {
-  for (size_t i = 0; i < a.size(); ++i) {
+void over_column(std::span<Cell> a, Operand b, const OpContext& context) {
+  combine_each<op>({a.data()}, b, a, [&](Cell x, Cell y) {
     Cell result;
-    a[i] = quick<op>(a[i], b[i], result) ? result : unusual<op>(a[i], b[i], context);
-  }
+    return quick<op>(x, y, result) ? result : unusual<op>(x, y, context);
+  });
 }
 
 template <typename Map>
@@ -231,8 +248,9 @@ Cell unary(Cell cell, const OpContext& context) {
   }
 }
 
-/// The sum of value times seconds, where the sizes alone prove that 64 bits hold it.
-std::optional<Cell> sum_of_short_steps(const Curve& curve) {
+/// The sum of value times seconds, where the sizes alone prove that 64 bits hold it; or unset.
+Cell sum_of_short_steps(const Curve& curve) {
+  if (const Cell sum = weigh_in_lanes(curve); sum.is_small()) return sum;
   constexpr unsigned kMostDecimals = 7;  // under 2^24, times units under 2^27, times an hour under 2^12
   constexpr int64_t kLargest = int64_t{1} << 27;
   unsigned scale = 0;
@@ -241,43 +259,48 @@ std::optional<Cell> sum_of_short_steps(const Curve& curve) {
     scale = std::max(scale, curve.cells[i].tag());
     is_short &= std::abs(curve.cells[i].units()) < kLargest;
   }
-  if (!is_short || scale > kMostDecimals) return std::nullopt;
+  if (!is_short || scale > kMostDecimals) return Cell::unset();
   int64_t sum = 0;
   for (size_t i = 0; i < curve.count; ++i) {
     sum += curve.cells[i].units() * kSmallPowers[scale - curve.cells[i].tag()] *
            (curve.ends[i] - curve.start(i));
   }
-  return Cell::fits(sum) ? std::optional(Cell::small(sum, scale)) : std::nullopt;
+  return Cell::fits(sum) ? Cell::small(sum, scale) : Cell::unset();
 }
 
 /// The mean over the hour, weighted by time. Times one hour, it is also the integral.
 Cell time_weighted(Cell cell, const OpContext& context) {
   if (!cell.is(Cell::kCurve)) return cell.is_gap() ? cell.used() : cell;
   const Curve& curve = cell.as_curve();
-  const auto short_sum = sum_of_short_steps(curve);
-  Cell sum = short_sum.value_or(Cell::small(0));
-  for (size_t i = 0; !short_sum && i < curve.count; ++i) {
+  const Cell short_sum = sum_of_short_steps(curve);
+  Cell sum = short_sum.is_small() ? short_sum : Cell::small(0);
+  for (size_t i = 0; !short_sum.is_small() && i < curve.count; ++i) {
     const Cell seconds = Cell::small(curve.ends[i] - curve.start(i));
     sum = steady<Op::add>(sum, steady<Op::multiply>(curve.cells[i], seconds, context), context);
   }
   if (!sum.is_small()) return general<Op::divide>(sum, Cell::small(kSecondsPerHour), context);
-  return sum.units() == 0 ? sum
-                          : Cell::number(Fraction(sum.as_number().top(), kSecondsPerHour), context.arena);
+  return sum.units() == 0 ? sum : Cell::quotient(sum, kSecondsPerHour, context.arena);
 }
 
 Cell fold_steps(Cell cell, const OpContext& context) {
   const Curve steps = steps_of(cell);
+  if (context.node.fold == Op::logical_or) {
+    int64_t holds = 0;
+    unsigned other_tags = 0;
+    for (const Cell step : std::span(steps.cells, steps.count)) {
+      holds |= step.units();
+      other_tags |= step.tag() ^ Cell::kFlag;
+    }
+    if (other_tags == 0) return Cell::flag(holds != 0);
+  }
   Cell total = steps.cells[0].is_gap() ? steps.cells[0].used() : steps.cells[0];
-  const bool is_ever = context.node.fold == Op::logical_or;
-  for (size_t i = 1; i < steps.count; ++i)
-    total = is_ever ? steady<Op::logical_or>(total, steps.cells[i], context)
-                    : apply(context.node.fold, total, steps.cells[i], context);
+  for (size_t i = 1; i < steps.count; ++i) total = apply(context.node.fold, total, steps.cells[i], context);
   return total;
 }
 
 }  // namespace
 
-void apply(Op op, std::span<Cell> a, const Cell* b, const OpContext& context) {
+void apply(Op op, std::span<Cell> a, Operand b, const OpContext& context) {
   switch (op) {
     case Op::logical_and: over_column<Op::logical_and>(a, b, context); break;
     case Op::logical_or: over_column<Op::logical_or>(a, b, context); break;
@@ -306,11 +329,13 @@ void apply_unary(std::span<Cell> cells, const OpContext& context) {
   };
   switch (context.node.op) {
     case Op::exists:
-      for (Cell& cell : cells) {
+      // Only a row of intervals can cover part of the hour.
+      for (const bool is_whole = !context.node.operands[0]->type.varying; Cell & cell : cells) {
         if (cell.is(Cell::kCurve) || cell.is(Cell::kMissing)) {
           cell = presence(cell, context);
         } else {
-          cell = cell.is(Cell::kRow) ? cell.as_row().coverage() : Cell::flag(!cell.is(Cell::kNone));
+          cell =
+              !is_whole && cell.is(Cell::kRow) ? cell.as_row().coverage() : Cell::flag(!cell.is(Cell::kNone));
         }
       }
       break;
@@ -376,7 +401,7 @@ Cell accumulate(Op fold, Cell total, Cell term, const OpContext& context) {
     return apply(fold, so_far, next, context);
   };
   const bool varies = total.is(Cell::kCurve) || term.is(Cell::kCurve);
-  return varies ? combine_curves(total, term, context.arena, combine) : combine(total, term);
+  return varies ? combine_curves<Op::none>(total, term, context.arena, combine) : combine(total, term);
 }
 
 }  // namespace tieout::engine

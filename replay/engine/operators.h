@@ -2,7 +2,7 @@
 // What each operator does to cells, whether they are steady or curves. Nothing here throws: an overflow or a
 // missing operand gives a missing cell, which matters only if a line reaches it.
 
-#include "replay/engine/cell.h"
+#include "replay/engine/cell_lanes.h"
 
 namespace tieout::engine {
 
@@ -19,9 +19,9 @@ struct OpContext {
 };
 
 /// a[i] = op(a[i], b[i])
-void apply(lang::Op op, std::span<Cell> a, const Cell* b, const OpContext& context);
+void apply(lang::Op op, std::span<Cell> a, Operand b, const OpContext& context);
 inline Cell apply(lang::Op op, Cell a, Cell b, const OpContext& context) {
-  apply(op, {&a, 1}, &b, context);
+  apply(op, {&a, 1}, {&b}, context);
   return a;
 }
 

@@ -28,6 +28,13 @@ struct Where {
   When when;
 };
 
+/// Two Refs of one key, for a recorder of Detail::inputs to make one.
+struct Join {
+  Ref* all;  ///< the first, and then the result
+  Ref more;
+  Symbol key;
+};
+
 /// Hears of every step of an evaluation. The evaluator computes the same cells with and without one.
 class Recorder {
  public:
@@ -52,6 +59,8 @@ class Recorder {
   /// The result need only last as long as `arena`.
   virtual Ref step(const lang::Node& node, Cell cell, std::span<const Ref> operands, Where where,
                    Arena& arena) = 0;
+  /// Under Detail::inputs, in place of most steps.
+  virtual void join(std::span<const Join> /*joins*/, Arena& /*arena*/) {}
   /// Bit i of `notes` says whether the value's note i applies. Not reported under Detail::inputs.
   virtual Ref named(const lang::Value& /*value*/, Cell /*cell*/, Ref body, uint32_t /*notes*/,
                     Where /*where*/, Arena& /*arena*/) {

@@ -81,9 +81,10 @@ void note_unconfirmed(const lang::Charge& charge, Remarks& remarks) {
 }
 
 /// Adds the charge's lines for those of `rows` that are wanted, and notes the gaps of those that cannot be
-/// made.
-void add_lines(Worker& worker, const lang::Charge& charge, Frame& frame, Hour hour,
-               std::vector<uint32_t> rows, bool zero_lines, GapReport& gaps) {
+/// made. True if it added any.
+bool add_lines(Worker& worker, const lang::Charge& charge, Frame& frame, Hour hour,
+               std::vector<uint32_t> rows, bool zero_lines, GapReport& gaps, const LineSink& take = {}) {
+  constexpr size_t kLinesAtOnce = 64;
   Evaluator& evaluator = worker.evaluator;
   const engine::Symbols& symbols = *evaluator.symbols();
   const auto note = [&](Cell gap, uint32_t row) {
@@ -108,6 +109,8 @@ void add_lines(Worker& worker, const lang::Charge& charge, Frame& frame, Hour ho
   const std::array parts{part(charge.amount), part(charge.quantity), part(charge.rate), part(charge.payer),
                          part(charge.payee)};
   const auto& [amounts, quantities, rates, payers, payees] = parts;
+  const bool has_keys = !frame.block->keys.empty();
+  bool has_added = false;
   for (size_t i = 0; i < rows.size(); ++i) {
     // A quantity or a rate may be none, and is then left empty.
     if (payers[i].is_gap() || payees[i].is_gap()) {
@@ -119,21 +122,25 @@ void add_lines(Worker& worker, const lang::Charge& charge, Frame& frame, Hour ho
       const lang::Node* name = (payers[i] == nobody ? charge.payer : charge.payee)->body;
       note(Cell::none({.when = frame.moment->when, .node = name}, frame.moment->arena), rows[i]);
     } else {
-      // Filled in place: copying one that was just built stalls on each of its fields.
-      Line& line = worker.lines.emplace_back();
-      line.charge = &charge;
-      line.subject = evaluator.subject(frame, rows[i]);
-      line.payer = symbols.text(payers[i].as_text());
-      line.payee = symbols.text(payees[i].as_text());
-      line.amount = to_money(amounts[i]);
+      if (take && worker.lines.size() == kLinesAtOnce) {
+        take(worker.lines);
+        worker.lines.clear();
+      }
+      has_added = true;
+      // Made in place: copying one that was just built stalls on each of its fields.
+      const engine::Symbol key = frame.keys[rows[i]];
+      Line& line = worker.lines.emplace_back(&charge, has_keys ? symbols.subject(key) : frame.block->subject,
+                                             symbols.text(payers[i].as_text()),
+                                             symbols.text(payees[i].as_text()), to_money(amounts[i]));
       set_shown(quantities[i], line.quantity);
       set_shown(rates[i], line.rate);
-      line.key = frame.keys[rows[i]];
+      line.key = key;
       if (worker.recorder == nullptr) continue;
       for (size_t p = 0; p < parts.size(); ++p) line.refs[p] = parts[p].ref(i);
       line.refs.back() = frame.subject_rows[rows[i]];
     }
   }
+  return has_added;
 }
 
 }  // namespace
@@ -345,7 +352,7 @@ void Settlement::compute_widest_first(Evaluator& evaluator, const ChargesByName&
   for (const auto& [charge, frame] : due) evaluator.value(*charge->amount, *frame, *frame->domain);
 }
 
-const std::vector<Line>& Settlement::lines(Worker& worker, Hour hour, Remarks& remarks) const {
+void Settlement::make_lines(Worker& worker, Hour hour, Remarks& remarks, const LineSink& take) const {
   Evaluator& evaluator = worker.evaluator;
   const std::vector<const lang::Rule*> rules = rules_on(hour);
   ChargesByName charges;
@@ -374,9 +381,8 @@ const std::vector<Line>& Settlement::lines(Worker& worker, Hour hour, Remarks& r
       own.push_back(evaluator.subject(frame, rows[i]));
     if (expects_every_hour(*charge.block))
       list_subjects(evaluator, frame, rows, subjects[charge.block->rule]);
-    const size_t earlier = worker.lines.size();
-    add_lines(worker, charge, frame, hour, std::move(rows), query_.zero_lines, remarks.gaps);
-    if (worker.lines.size() > earlier) note_unconfirmed(charge, remarks);
+    if (add_lines(worker, charge, frame, hour, std::move(rows), query_.zero_lines, remarks.gaps, take))
+      note_unconfirmed(charge, remarks);
   }
   for (const lang::Rule* rule : rules) {
     const bool is_concerned = !is_narrowed() || concerned.contains(rule);
@@ -389,7 +395,9 @@ const std::vector<Line>& Settlement::lines(Worker& worker, Hour hour, Remarks& r
     check_requirements(worker, *rule, hour, remarks.gaps);
     add_notices(evaluator, *rule, hour, own, remarks);
   }
-  return worker.lines;
+  if (!take) return;
+  take(worker.lines);
+  worker.lines.clear();
 }
 
 const std::vector<Line>& Settlement::lines(Worker& worker, const lang::Charge& charge, Hour hour,

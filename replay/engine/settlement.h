@@ -80,6 +80,8 @@ struct Worker {
   std::vector<std::pair<const lang::Charge*, std::string_view>> uncomputed;
 };
 
+using LineSink = std::function<void(std::span<const Line>)>;
+
 class Settlement {
  public:
   using RecorderFactory = std::function<std::unique_ptr<engine::Recorder>()>;
@@ -97,7 +99,13 @@ class Settlement {
   const Strings& charging_rules() const { return charging_; }
 
   /// The lines that start at `hour`, by charge and subject, in `worker.lines`.
-  const std::vector<Line>& lines(Worker& worker, Hour hour, Remarks& remarks) const;
+  const std::vector<Line>& lines(Worker& worker, Hour hour, Remarks& remarks) const {
+    make_lines(worker, hour, remarks, {});
+    return worker.lines;
+  }
+  /// The same, but any `take` gets them a few at a time, while they are in the processor's nearest cache, and
+  /// none is left.
+  void make_lines(Worker& worker, Hour hour, Remarks& remarks, const LineSink& take) const;
   /// One charge's lines for some subjects, or with none for all, in `worker.lines`. Zero ones are there too.
   const std::vector<Line>& lines(Worker& worker, const lang::Charge& charge, Hour hour,
                                  std::span<const std::string_view> subjects) const;

@@ -97,16 +97,8 @@ Slice::Slice(const Table& table, When when, const Books& books, BlockCache& bloc
   if (keys_ > 1 && static_cast<size_t>(std::ranges::count(key, kKeySeparator)) != keys_ - 1) reader.fail();
   plain_ = plain_ && rows != 0;
   const Symbol symbol = symbols_.intern_after(previous, key, plain_);
-  rows_.emplace_back() = {symbol,
-                          input.time,
-                          input.row,
-                          input.source,
-                          event.position,
-                          static_cast<uint16_t>(rows),
-                          static_cast<uint16_t>(written.columns.size()),
-                          shape,
-                          reader.rest(),
-                          this};
+  rows_.emplace_back(symbol, input.time, input.row, input.source, event.position, static_cast<uint16_t>(rows),
+                     static_cast<uint16_t>(written.columns.size()), shape, reader.rest(), this);
 }
 
 void Slice::keep_latest() {
@@ -144,22 +136,19 @@ std::optional<Symbol> Slice::key_in(const Row& row, const std::vector<size_t>& c
   return key.value_or(Symbol::empty);
 }
 
-std::span<const Row* const> Slice::having(const std::vector<size_t>& columns, Symbol wanted) {
-  auto search = std::ranges::find(searches_, columns, &Search::columns);
-  if (search == searches_.end()) {
-    search = searches_.insert(search, {columns});
-    for (const Row& row : rows_) {
-      const auto key = key_in(row, columns);
-      if (!key) continue;
-      if (search->lists_by_key.find(*key) == SymbolMap::kAbsent) {
-        search->lists_by_key.set(*key, static_cast<uint32_t>(search->lists.size()));
-        search->lists.emplace_back();
-      }
-      search->lists[search->lists_by_key.find(*key)].push_back(&row);
+const Slice::Search& Slice::search(const std::vector<size_t>& columns) {
+  if (const auto known = searches_.find(columns); known != searches_.end()) return known->second;
+  Search made;
+  for (const Row& row : rows_) {
+    const auto key = key_in(row, columns);
+    if (!key) continue;
+    if (made.lists_by_key.find(*key) == SymbolMap::kAbsent) {
+      made.lists_by_key.set(*key, static_cast<uint32_t>(made.lists.size()));
+      made.lists.emplace_back();
     }
+    made.lists[made.lists_by_key.find(*key)].push_back(&row);
   }
-  const uint32_t list = search->lists_by_key.find(wanted);
-  return list == SymbolMap::kAbsent ? std::span<const Row* const>() : search->lists[list];
+  return searches_[columns] = std::move(made);
 }
 
 std::span<const Row> Slice::ended(Symbol prefix, size_t parts) const {
@@ -184,6 +173,7 @@ void Slice::make_room() {
   for (const Row& row : rows_) {
     cells::Reader reader(row.values, row.event);
     const size_t own_end = row.shape == nullptr ? std::min<size_t>(end, row.columns) : 0;
+
     cells::SmallNumber number;
     for (size_t i = keys_; i < own_end && reader.take_small_or_empty(number); ++i)
       first[i * stride] = Cell::either(number.scale > kMaxInputDecimals, Cell::unset(),
@@ -233,9 +223,11 @@ Cell Slice::decode(const Row& row, size_t column) {
   if (column >= row.columns) return result = gap(Gap::empty_cell);
 
   cells::Reader reader(row.values, row.event);
+  cells::ShortCells taken;
   for (size_t earlier = keys_; earlier < column; ++earlier) {
     const ColumnKind kind = table_.columns[earlier].kind;
-    for (size_t i = 0; i < row.rows; ++i) {
+    for (size_t i = kind == ColumnKind::number && row.rows > 1 ? reader.take_short(row.rows, taken) : 0;
+         i < row.rows; ++i) {
       if (cells::SmallNumber number; kind == ColumnKind::text || !reader.take_small_or_empty(number))
         reader.cell(kind);
     }
@@ -256,6 +248,9 @@ Cell Slice::decode(const Row& row, size_t column) {
   Curve& curve = Curve::make(row.shape->steps, row.shape->ends, arena_);
   size_t i = 0;
   if (kind == ColumnKind::number && row.shape->steps == row.rows) {
+    for (const size_t count = reader.take_short(row.rows, taken); i < count; ++i)
+      curve.cells[i] =
+          taken[i].is_empty() ? gap(Gap::empty_cell) : Cell::small(taken[i].units(), taken[i].scale());
     cells::Reader ahead = reader;
     for (cells::SmallNumber number;
          i < row.rows && ahead.take_small_or_empty(number) && number.scale <= kMaxInputDecimals;

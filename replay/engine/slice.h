@@ -74,8 +74,18 @@ class Slice {
     const uint32_t row = index_.find(key);
     return row == SymbolMap::kAbsent ? nullptr : &rows_[row];
   }
-  /// The rows whose texts in `columns` are the parts of `wanted`, by key.
-  std::span<const Row* const> having(const std::vector<size_t>& columns, Symbol wanted);
+  /// Its rows, by their texts in some columns.
+  struct Search {
+    SymbolMap lists_by_key = {};
+    std::vector<std::vector<const Row*>> lists = {};
+
+    /// The rows whose texts are the parts of `wanted`, by key.
+    std::span<const Row* const> having(Symbol wanted) const {
+      const uint32_t list = lists_by_key.find(wanted);
+      return list == SymbolMap::kAbsent ? std::span<const Row* const>() : lists[list];
+    }
+  };
+  const Search& search(const std::vector<size_t>& columns);
   /// A row's texts in `columns`, as one key. Empty if one of them is.
   std::optional<Symbol> key_in(const Row& row, const std::vector<size_t>& columns);
   /// The retractions, and the rows past their last day, that decide what is absent among the keys whose first
@@ -118,14 +128,8 @@ class Slice {
   std::vector<Row> rows_;
   std::vector<Row> ended_;
   SymbolMap index_;
-  Cell* decoded_ = nullptr;  ///< column after column
-  /// Made when first asked for.
-  struct Search {
-    std::vector<size_t> columns;
-    SymbolMap lists_by_key = {};
-    std::vector<std::vector<const Row*>> lists = {};
-  };
-  std::vector<Search> searches_;
+  Cell* decoded_ = nullptr;                         ///< column after column
+  std::map<std::vector<size_t>, Search> searches_;  ///< made when first asked for
   uint64_t last_event_ = 0;
   bool plain_ = true;  ///< so far in key order, each key once, and none retracted
   ByteView last_shape_bytes_;

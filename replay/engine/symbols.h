@@ -1,11 +1,13 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <cstring>
-#include <deque>
 #include <memory>
 #include <string>
 #include <vector>
+
+#include "replay/engine/memory.h"
 
 namespace tieout::engine {
 
@@ -25,45 +27,61 @@ class Symbols {
   /// unless the text is above that of `previous`.
   Symbol intern_after(Symbol previous, std::string_view text, bool& ascends) {
     constexpr int kGuesses = 4;
+    const uint64_t ends = both_ends(text);
     Symbol guess = previous;
-    for (int i = 0; i < kGuesses && (guess = entries_[index_of(guess)].follower) != Symbol::empty; ++i) {
-      if (is_same(this->text(guess), text)) return guess;
+    for (int i = 0; i < kGuesses && (guess = marks_[index_of(guess)].follower) != Symbol::empty; ++i) {
+      const Mark& mark = marks_[index_of(guess)];
+      if (mark.ends == ends && mark.size == text.size() &&
+          (text.size() <= sizeof ends || this->text(guess) == text))
+        return guess;
     }
     return intern_unguessed(previous, text, ascends);
   }
   /// The key whose parts are those of `first`, and then those of `second`.
   Symbol joined(Symbol first, Symbol second);
 
-  size_t size() const { return entries_.size(); }
-  std::string_view text(Symbol symbol) const { return entries_[index_of(symbol)].text; }
+  size_t size() const { return texts_.size(); }
+  std::string_view text(Symbol symbol) const { return texts_[index_of(symbol)]; }
   /// A key as people see it.
-  std::string_view subject(Symbol key) const { return entries_[index_of(key)].subject; }
+  std::string_view subject(Symbol key) const { return subjects_[index_of(key)]; }
+  bool is_subject_before(Symbol a, Symbol b) const {
+    const uint64_t x = subject_starts_[index_of(a)];
+    const uint64_t y = subject_starts_[index_of(b)];
+    return x != y ? x < y : subject(a) < subject(b);
+  }
   Symbol part(Symbol key, size_t index);
 
  private:
-  struct Entry {
-    std::string_view text;
-    std::string_view subject;
+  /// What intern_after() needs.
+  struct Mark {
+    uint64_t ends;
+    uint32_t size;
     Symbol follower = Symbol::empty;  ///< the lowest of the higher texts that have come next after it
-    uint32_t first_part = 0;          ///< into parts_; 0 until split
   };
   struct Index;
 
-  /// Keys are short, and two overlapping loads cost less than a call.
-  static bool is_same(std::string_view a, std::string_view b) {
-    const auto at_both_ends = [&]<size_t kWidth>() {
-      const size_t last = a.size() - kWidth;
-      return std::memcmp(a.data(), b.data(), kWidth) == 0 &&
-             std::memcmp(a.data() + last, b.data() + last, kWidth) == 0;
-    };
-    if (a.size() != b.size() || a.size() < 4 || a.size() > 16) return a == b;
-    return a.size() <= 8 ? at_both_ends.operator()<4>() : at_both_ends.operator()<8>();
+  /// Its first four bytes and its last four, which are all of most keys.
+  static uint64_t both_ends(std::string_view text) {
+    std::array<uint32_t, 2> ends{};
+    if (text.size() < 4) {
+      for (const char c : text) ends[0] = ends[0] << 8 | static_cast<uint8_t>(c);
+    } else {
+      std::memcpy(ends.data(), text.data(), 4);
+      std::memcpy(&ends[1], text.data() + text.size() - 4, 4);
+    }
+    return uint64_t{ends[0]} << 32 | ends[1];
   }
+  std::string_view stored(std::string_view text);
   Symbol intern_unguessed(Symbol previous, std::string_view text, bool& ascends);
 
-  std::vector<Entry> entries_;
+  // By symbol. Each loop reads only one of these, and so misses the cache less.
+  std::vector<std::string_view> texts_;
+  std::vector<std::string_view> subjects_;
+  std::vector<uint64_t> subject_starts_;  ///< the first eight bytes, big-endian, with zeros after fewer
+  std::vector<uint32_t> first_parts_;     ///< into parts_; 0 until split
+  std::vector<Mark> marks_;
   std::vector<Symbol> parts_{Symbol::empty};
-  std::deque<std::string> storage_;
+  Arena storage_;
   std::unique_ptr<Index> index_;
 };
 

@@ -41,6 +41,7 @@ void Checker::forbid_holes(Node& node, std::vector<Domain> tables, const Rule& u
     return;
   }
   node.unbroken = std::move(tables);
+  node.holds_all_day = false;
   node.cadence = scope.totalled.value_or(Cadence::month);
 }
 

@@ -230,12 +230,14 @@ const Node* Checker::row_of(const Table& table, const Expr& use, const Scope& sc
   require_cadence(cadence_of(table.grain), table.name, use.span, scope);
   Node& node = make(Op::row, row_type(table), use.span, {table_key(table, table.key_count(), use, scope)});
   node.table = &table;
+  if (is_hourly(table.grain)) node.holds_all_day = false;
   return &node;
 }
 
 const Node* Checker::local(const Value& value, Span span) {
   Node& node = make(Op::local, value.type(), span);
   node.value = &value;
+  node.holds_all_day = value.body->holds_all_day;
   return &node;
 }
 
@@ -246,6 +248,7 @@ const Node* Checker::value_of(const Value& value, const Expr& use, const Scope& 
     return local(value, use.span);
   Node& node = make(Op::lookup, value.type(), use.span, {key_for(value.block->keys, value.name, use, scope)});
   node.value = &value;
+  if (value.block->cadence == Cadence::hour && !value.body->holds_all_day) node.holds_all_day = false;
   if (value.block->cadence < scope.totalled && value.type().base != Type::row)
     forbid_holes(node, value.block->domain, *value.block->rule, scope);
   return &node;

@@ -30,14 +30,25 @@ std::string_view scale_hint(Unit a, Unit b) {
              : "";
 }
 
+/// Whether it does so if its operands do, and any table or value that it names.
+bool can_hold_all_day(Op op) {
+  constexpr std::array kLookUps{Op::literal, Op::key, Op::key_part, Op::local, Op::day,
+                                Op::join,    Op::row, Op::field,    Op::lookup};
+  return (op >= Op::choice && op <= Op::member_of) || std::ranges::count(kLookUps, op) != 0;
+}
+
 }  // namespace
 
 Node& Checker::make(Op op, Type type, Span span, std::vector<const Node*> operands) {
   constexpr size_t kMaxNodes = 100'000;
   if (rule_.nodes.size() >= kMaxNodes)
     source_.error(span, "the rule has more than {} operations. Split it.", kMaxNodes);
-  for (const Node* operand : operands) type.varying = type.varying || operand->type.varying;
-  return rule_.nodes.emplace_back(Node{op, type, span, std::move(operands), &rule_});
+  bool holds_all_day = can_hold_all_day(op);
+  for (const Node* operand : operands) {
+    type.varying = type.varying || operand->type.varying;
+    holds_all_day = holds_all_day && operand->holds_all_day;
+  }
+  return rule_.nodes.emplace_back(Node{op, type, span, std::move(operands), &rule_, holds_all_day});
 }
 
 const Node* Checker::expect(const Node* node, Type::Base base, std::optional<Unit> unit) const {

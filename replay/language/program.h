@@ -108,6 +108,7 @@ struct Node {
   Span span;
   std::vector<const Node*> operands = {};
   const Rule* rule = nullptr;
+  bool holds_all_day = false;  ///< for one key, every hour of a day gets the same
 
   size_t index = 0;
   Op fold = Op::add;

@@ -14,16 +14,26 @@ void gather(std::span<const engine::Ref> sets, std::vector<engine::Ref>& items);
 class ItemSets {
  public:
   engine::Ref joined(std::span<const engine::Ref> sets, engine::Symbol key, engine::Arena& arena);
+  void join(std::span<const engine::Join> joins, engine::Arena& arena);
   /// The same set, depending on no other arena.
   engine::Ref copied(engine::Ref set, engine::Arena& arena);
 
   struct Group;
 
  private:
+  /// A key's latest group.
   struct Slot {
     uint64_t arena = 0;  ///< its serial
     Group* group = nullptr;
+    size_t size = 0;
+    uint64_t seen = 0;  ///< a bit for each item, by its hash, so that a new one seldom needs a search
+
+    /// Adds the set's items to `subset`, which is of this group. False if there is no room.
+    bool add(engine::Ref set, engine::Ref& subset);
   };
+
+  Slot& slot_of(engine::Symbol key, engine::Arena& arena);
+  engine::Ref joined_as_list(std::span<const engine::Ref> sets, engine::Arena& arena);
 
   std::vector<Slot> by_key_;
   std::vector<engine::Ref> items_;

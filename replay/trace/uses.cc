@@ -37,8 +37,10 @@ void add_message(std::span<const Ref> sets, std::span<const Ref> fixed, HashBatc
   }
   for (; next != fixed.end(); ++next) at = put_big_endian(at, position_of(*next));
   put_big_endian(start, static_cast<uint64_t>(at - start) / 8 - 1);
-  std::ranges::sort(earlier);
-  earlier.erase(std::unique(earlier.begin(), earlier.end()), earlier.end());
+  if (earlier.size() > 1) {
+    std::ranges::sort(earlier);
+    earlier.erase(std::unique(earlier.begin(), earlier.end()), earlier.end());
+  }
   for (const Hash& hash : earlier) at = std::ranges::copy(hash.view(), at).out;
   batch.finish(at);
 }
@@ -65,6 +67,7 @@ class SetRecorder : public engine::Recorder {
            Arena& arena) final {
     return sets_.joined(operands, where.key, arena);
   }
+  void join(std::span<const engine::Join> joins, Arena& arena) final { sets_.join(joins, arena); }
   Ref keep(Ref ref, const lang::Rule& /*rule*/, Arena& arena) override { return sets_.copied(ref, arena); }
 
  private:
@@ -102,6 +105,9 @@ class LatestRecorder final : public engine::Recorder {
   Ref step(const lang::Node& /*node*/, Cell /*cell*/, std::span<const Ref> operands, engine::Where /*where*/,
            Arena& /*arena*/) override {
     return operands.empty() ? 0 : std::ranges::max(operands);
+  }
+  void join(std::span<const engine::Join> joins, Arena& /*arena*/) override {
+    for (const engine::Join& one : joins) *one.all = std::max(*one.all, one.more);
   }
 
   Ref keep(Ref ref, const lang::Rule& /*rule*/, Arena& /*arena*/) override { return ref; }

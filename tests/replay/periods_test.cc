@@ -49,6 +49,41 @@ TEST_F(OwnRules, ADailyLineIsTheSameInItsFirstHourAlone) {
   EXPECT_THAT(amounts("2010-11-01T00:00"), ElementsAre("10.00"));
 }
 
+TEST_F(OwnRules, WhatHoldsAllDayIsStillEachKeysAndEachDaysOwn) {
+  add("site", "2010-01-01", meters_ + R"(table fees per day { key site fee: $ parts: number }
+    each hour, site in meters {
+      each_part = fees.fee / fees.parts
+      charge fee { payer: site payee: "ISO" amount: each_part * 2 + meters.mwh * 1 $/MWh } })");
+  load("fees",
+       "day,site,fee,parts\n2010-11-01,A,10,1\n2010-11-01,B,20,3\n2010-11-02,A,30,1\n2010-11-02,B,40,1\n2010-"
+       "11-03,A,1,0\n");
+  load("meters",
+       "hour,site,mwh\n2010-11-01T21:00,B,1\n2010-11-01T22:00,A,2\n2010-11-01T22:00,B,3\n2010-11-01T23:00,A,"
+       "4\n"
+       "2010-11-02T00:00,A,5\n2010-11-02T01:00,B,6\n2010-11-03T04:00,A,7\n2010-11-03T09:00,A,8\n");
+  EXPECT_THAT(amounts("2010-11-01..2010-11-02 --threads 1"),
+              ElementsAre("14.33", "22.00", "16.33", "24.00", "65.00", "86.00"));
+  EXPECT_THAT(refused("tieout replay --period 2010-11-03 --threads 1"),
+              AllOf(HasSubstr("T04:00"), HasSubstr("T09:00")));
+}
+
+TEST_F(OwnRules, ANameIsQuotedInCsvWhereverItsCommaOrQuoteStands) {
+  add("site", "2010-01-01",
+      meters_ + R"(each hour, site in meters { charge fee { payer: site payee: "ISO" amount: 1 $ } })");
+  std::set<std::string> names;
+  std::string rows = "hour,site,mwh\n";
+  for (const size_t size : {1UL, 3UL, 4UL, 7UL, 8UL, 9UL, 16UL, 17UL, 23UL, 24UL, 33UL}) {
+    for (size_t at = 0; at < 2 * size; ++at) {
+      const std::string name = std::string(size, 'A').replace(at / 2, 1, at % 2 == 0 ? "," : "\"");
+      names.insert(name);
+      rows += "2010-11-01T00:00,\"" + replace_all(name, "\"", "\"\"") + "\",1\n";
+    }
+  }
+  load("meters", rows);
+  EXPECT_THAT(columns(ok("tieout replay --format csv --period 2010-11-01"), {"payer"}),
+              testing::ElementsAreArray(names));
+}
+
 TEST_F(OwnRules, AValueIsNotCarriedToAVersionWithItsKeysInAnotherOrder) {
   const auto rule = [](const std::string& keys) {
     return "table paths per day { key from key to fee: $ }\neach day, " + keys + R"( in paths {

@@ -10,6 +10,7 @@
 #include <mutex>
 
 #include "ledger/base/heartbeat.h"
+#include "ledger/base/idle.h"
 
 namespace tieout {
 
@@ -32,13 +33,15 @@ struct Turn {
 class Run {
  public:
   Run(size_t slots, const std::function<bool(size_t)>& next, const std::vector<Stage>& stages)
-      : next_(next), stages_(stages), slots_(slots), progress_(stages.size()) {}
+      : next_(next), stages_(stages), slots_(slots), progress_(stages.size()), users_(slots) {
+    for (size_t slot = 0; slot < slots; ++slot) idle_.put(slot, {});
+  }
 
   /// False at the end of the items.
   bool start(size_t& slot) {
     const std::scoped_lock lock(source_);
     if (ended_) return false;
-    slot = started_++ % slots_.size();
+    slot = take_slot();
     const std::scoped_lock slot_lock(slots_[slot].mutex);
     try {
       ended_ = !next_(slot);
@@ -71,7 +74,11 @@ class Run {
       const std::scoped_lock slot_lock(slots_[slot].mutex);
       error = slots_[slot].error;
     }
-    if (!error) return;
+    if (!error) {
+      const std::scoped_lock lock(idle_mutex_);
+      idle_.put(slot, users_[slot]);
+      return;
+    }
     const std::scoped_lock lock(source_);
     if (!first_error_) first_error_ = error;
     ended_ = true;
@@ -89,12 +96,22 @@ class Run {
     std::exception_ptr error;
   };
 
+  /// There is one, as TBB starts no more items than there are slots, and none starts after a failure.
+  size_t take_slot() {
+    const std::scoped_lock lock(idle_mutex_);
+    const size_t slot = idle_.take();
+    users_[slot] = std::this_thread::get_id();
+    return slot;
+  }
+
   const std::function<bool(size_t)>& next_;
   const std::vector<Stage>& stages_;
   std::vector<Guarded> slots_;
   std::vector<Guarded> progress_;
   std::mutex source_;
-  size_t started_ = 0;
+  std::mutex idle_mutex_;
+  Idle<size_t> idle_;
+  std::vector<std::thread::id> users_;  ///< by slot
   bool ended_ = false;
   std::exception_ptr first_error_;
 };

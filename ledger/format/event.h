@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cstddef>
 #include <cstring>
 #include <limits>
 #include <map>
@@ -115,31 +116,40 @@ struct Header {
 };
 inline constexpr uint64_t kRoot = 0x0001'0003'0000'0000;  // a struct of three words and one pointer
 
+/// A copy of the whole header would be stored, and then wait to be loaded again.
+template <typename Part>
+Part part(const EventView& event, size_t offset) {
+  Part value;
+  std::memcpy(&value, event.bytes.data() + offset, sizeof value);
+  return value;
+}
+
 [[noreturn]] void reject(const EventView& event);
 }  // namespace input_layout
 
 /// If so, kind_of() would say Kind::input.
 inline bool starts_as_input(const EventView& event) {
-  input_layout::Header header;
-  if (event.bytes.size() <= sizeof header) return false;
-  std::memcpy(&header, event.bytes.data(), sizeof header);
-  return header.root == input_layout::kRoot && header.format_and_kind == kFirstFormat;
+  using namespace input_layout;
+  return event.bytes.size() > sizeof(Header) && part<uint64_t>(event, offsetof(Header, root)) == kRoot &&
+         part<uint32_t>(event, offsetof(Header, format_and_kind)) == kFirstFormat;
 }
 
 /// Appends the canonical bytes.
 void encode_input(const InputEvent& input, Bytes& out);
 
 inline InputEvent decode_input(const EventView& event) {
-  input_layout::Header header;
-  if (event.bytes.size() <= sizeof header) input_layout::reject(event);
-  std::memcpy(&header, event.bytes.data(), sizeof header);
-  const size_t size = header.list_size / 8;
-  if (header.root != input_layout::kRoot || header.format_and_kind != kFirstFormat || header.list != 1 ||
-      header.list_size % 8 != 2 || sizeof header + (size + 7) / 8 * 8 != event.bytes.size()) {
-    input_layout::reject(event);
-  }
-  return {
-      header.row, header.time, header.source, header.definition, {event.bytes.data() + sizeof header, size}};
+  using namespace input_layout;
+  if (!starts_as_input(event)) reject(event);
+  const auto list_size = part<uint32_t>(event, offsetof(Header, list_size));
+  const size_t size = list_size / 8;
+  if (part<uint32_t>(event, offsetof(Header, list)) != 1 || list_size % 8 != 2 ||
+      sizeof(Header) + (size + 7) / 8 * 8 != event.bytes.size())
+    reject(event);
+  return {part<uint32_t>(event, offsetof(Header, row)),
+          part<int32_t>(event, offsetof(Header, time)),
+          part<uint32_t>(event, offsetof(Header, source)),
+          part<uint64_t>(event, offsetof(Header, definition)),
+          {event.bytes.data() + sizeof(Header), size}};
 }
 
 }  // namespace tieout

@@ -136,6 +136,10 @@ void Evaluator::add_to_domain(Frame& frame, const lang::Domain& source, When whe
   if (rows.empty()) return;
   frame.in_domain.resize(std::max(frame.in_domain.size(), frame.keys.size() + rows.size()));
   if (recorder_ != nullptr) frame.subject_rows.resize(frame.in_domain.size());
+  if (frame.keys.empty() && source.whole_key) {
+    frame.keys.reserve(2 * rows.size());
+    domain.reserve(2 * rows.size());
+  }
   for (const Row& row : rows) {
     const uint32_t number = frame.row_of(key_of(row, source));
     if (frame.in_domain[number]) continue;
@@ -273,12 +277,15 @@ Column Evaluator::value(const lang::Value& value, Frame& frame, RowNumbers rows)
   if ((body.literal != nullptr || body.op == lang::Op::local) && has_no_steps() &&
       frame.block->cadence == Cadence::hour)
     return evaluate(body, frame, rows);
-  if (!is_kept_for_day(body, frame)) return memoized(value, frame, rows);
-  return from_day(body, frame, rows, [&](RowNumbers places) {
+  const auto run_anew = [&](RowNumbers places) {
     std::vector<uint32_t> lacking(places.size());
     for (size_t i = 0; i < places.size(); ++i) lacking[i] = rows[places[i]];
     return memoized(value, frame, lacking);
-  });
+  };
+  if (is_kept_for_day(body, frame)) return from_day(body, frame, rows, std::cref(run_anew));
+  SharedCells* const standing = standing_cells(value, frame);
+  return standing == nullptr ? memoized(value, frame, rows)
+                             : from_shared(*standing, body, frame, rows, std::cref(run_anew));
 }
 
 Column Evaluator::memoized(const lang::Value& value, Frame& frame, RowNumbers rows) {

@@ -1,8 +1,8 @@
 #pragma once
 // Evaluates checked rules over columns: each node runs once for all the keys of a period that reach it.
 // evaluator.cc keeps periods and frames, and evaluate.cc runs nodes. The other evaluate_*.cc files run sums
-// and the like, run what goes across a block's subjects, look back in time, look for holes, and spare an hour
-// what the day's earlier ones have computed.
+// and the like, run what goes across a block's subjects, look back in time, look for holes, and spare a
+// period what earlier ones have computed.
 
 #include <algorithm>
 #include <functional>
@@ -16,11 +16,11 @@ namespace tieout::engine {
 struct Moment;
 using RowNumbers = std::span<const uint32_t>;
 
-/// What an hourly block's nodes give all day, a row for each key that any hour has had.
-struct DayMemo {
+/// What a block's nodes give in several of its periods alike, a row for each key that any of them has had.
+struct SharedCells {
   SymbolMap rows;
   uint32_t size = 0;
-  std::map<const lang::Node*, std::vector<Cell>> cells;  ///< unset where each hour must compute its own
+  std::map<const lang::Node*, std::vector<Cell>> cells;  ///< unset where each period must compute its own
 };
 
 /// One block's values in one period, a row for each key that has been asked for.
@@ -55,8 +55,8 @@ struct Frame {
   std::vector<bool> in_domain = {};    ///< by row
   std::vector<Ref> subject_rows = {};  ///< by row: an input that shows that the key belongs
   std::map<const lang::Node*, Groups> groups = {};
-  std::vector<uint32_t> day_rows = {};  ///< by row: its row in the DayMemo
-  bool has_numbered_domain = false;     ///< its domain is whole, and is its first rows in order
+  std::vector<uint32_t> shared_rows = {};  ///< by row: its row in the block's SharedCells
+  bool has_numbered_domain = false;        ///< its domain is whole, and is its first rows in order
 
   [[gnu::always_inline]] uint32_t row_of(Symbol key) {
     const uint32_t row = rows.find(key);
@@ -90,7 +90,7 @@ struct Moment {
   std::vector<std::unique_ptr<Frame>> frames;
   std::vector<std::unique_ptr<Slice>> slices;
   std::map<const lang::Node*, Census> censuses;
-  std::map<const lang::Block*, DayMemo> day_memos;
+  std::map<const lang::Block*, SharedCells> of_hours;  ///< what holds all through a day
 };
 
 /// For one thread. Cells and references that it returns are valid until the next release().
@@ -145,6 +145,12 @@ class Evaluator {
 
     size_t size() const { return rows.size(); }
   };
+  /// All that a daily value depends on beside its key.
+  struct Standing {
+    std::vector<const Table*> tables;   ///< empty if its cells are not kept
+    std::vector<uint64_t> events = {};  ///< of their rows, when the cells were computed
+    std::optional<When> checked = {};   ///< the last day on which they were found the same
+  };
   using History = std::map<int32_t, Carried>;
 
   Moment& moment(When when);
@@ -187,9 +193,14 @@ class Evaluator {
     return node.holds_all_day && !node.operands.empty() && recorder_ == nullptr && !is_filling_day_ &&
            frame.moment->when.is_hour();
   }
-  /// The node's cells from its DayMemo. `run_anew` gets the places among `rows` of those that are not there.
-  Column from_day(const lang::Node& node, Frame& frame, RowNumbers rows,
-                  const std::function<Column(RowNumbers)>& run_anew);
+  /// Gets the places, among the rows that were asked for, of those that have no cell yet.
+  using RunAnew = std::function<Column(RowNumbers places)>;
+  Column from_day(const lang::Node& node, Frame& frame, RowNumbers rows, const RunAnew& run_anew);
+  /// For a daily sum over rows that hold until the next: what it gives for as long as they do. Otherwise
+  /// null.
+  SharedCells* standing_cells(const lang::Value& value, Frame& frame);
+  Column from_shared(SharedCells& shared, const lang::Node& node, Frame& frame, RowNumbers rows,
+                     const RunAnew& run_anew) const;
   /// Sets `out` at `places` to the cells that were computed for them, and joins their Refs.
   void put_taken(const Batch& batch, const Column& taken, RowNumbers places, const Column& out) const;
   /// Whether only which rows are reached matters, and not the way to them.
@@ -300,6 +311,8 @@ class Evaluator {
   std::map<std::string, History> carried_;  ///< by the value's full name
   std::map<const Table*, TimeRange> consulted_;
   std::map<const Table*, DecodedRows> decoded_;
+  std::map<const lang::Node*, Standing> standing_;  ///< by a value's body
+  std::map<const lang::Block*, SharedCells> of_days_;
   std::vector<const lang::Rule*> consulted_rules_;
   int depth_ = 0;
   bool is_filling_day_ = false;

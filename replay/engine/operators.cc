@@ -120,6 +120,12 @@ template <Op op>
       result = Cell::flag((a == b) == (op == Op::equal));
       if (a.is(Cell::kText) && b.is(Cell::kText)) return true;
     }
+    if constexpr (is_ordering(op)) {
+      if (a.is(Cell::kDate) && b.is(Cell::kDate)) {
+        result = by_order<op>(a.units() <=> b.units(), a, b);
+        return true;
+      }
+    }
     const unsigned scale = std::max(a.tag(), b.tag());
     int64_t x = 0;
     int64_t y = 0;

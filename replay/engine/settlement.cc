@@ -272,10 +272,7 @@ Strings Settlement::skipped(bool with_findings) const {
 
 std::shared_ptr<Worker> Settlement::borrow_worker(Hour hour) {
   std::unique_ptr<Worker> worker;
-  if (const std::scoped_lock lock(mutex_); !idle_.empty()) {
-    worker = std::move(idle_.back());
-    idle_.pop_back();
-  }
+  if (const std::scoped_lock lock(mutex_); !idle_.empty()) worker = idle_.take();
   if (!worker) worker = std::make_unique<Worker>(books_, make_recorder_ ? make_recorder_() : nullptr);
   worker->evaluator.release(books_.calendar().day_of(hour));
   return {worker.release(), [this](Worker* done) {
@@ -283,7 +280,7 @@ std::shared_ptr<Worker> Settlement::borrow_worker(Hour hour) {
             // One that failed in mid-evaluation holds half-made frames.
             if (std::uncaught_exceptions() > 0) return;
             const std::scoped_lock lock(mutex_);
-            idle_.push_back(std::move(owned));
+            idle_.put(std::move(owned), std::this_thread::get_id());
           }};
 }
 

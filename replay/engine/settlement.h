@@ -1,6 +1,7 @@
 #pragma once
 // Lines, findings and values for a period. A settlement is a pure function of the books and the query.
 
+#include "ledger/base/idle.h"
 #include "replay/catalog/lookup.h"
 #include "replay/engine/coverage.h"
 #include "replay/engine/each_hour.h"
@@ -184,7 +185,7 @@ class Settlement {
   mutable std::mutex keys_mutex_;
   mutable std::map<const Table*, Strings> keys_;
   std::mutex mutex_;
-  std::vector<std::unique_ptr<Worker>> idle_;
+  Idle<std::unique_ptr<Worker>> idle_;
 };
 
 template <typename Item>

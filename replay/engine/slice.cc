@@ -32,7 +32,7 @@ const Shape* read_shape(cells::Reader& reader, size_t rows, Arena& arena) {
 std::shared_ptr<const Block> BlockCache::get(const BlockRef& ref, bool worth_keeping) {
   constexpr size_t kMaxBytes = size_t{16} << 20;
   if (const auto found = kept_.find(ref.first); found != kept_.end()) return found->second;
-  auto block = std::make_shared<Block>();
+  const std::shared_ptr<Block> block = worth_keeping ? std::make_shared<Block>() : reusable(ref.stream);
   events_.read(ref, *block);
   if (!worth_keeping) return block;
   if (bytes_ > kMaxBytes) {
@@ -41,6 +41,13 @@ std::shared_ptr<const Block> BlockCache::get(const BlockRef& ref, bool worth_kee
   }
   bytes_ += sizeof(Block) + block->leaves.frames.size();
   return kept_[ref.first] = block;
+}
+
+std::shared_ptr<Block> BlockCache::reusable(std::string_view table) {
+  auto last = last_read_.find(table);
+  if (last == last_read_.end()) last = last_read_.emplace(table, nullptr).first;
+  if (last->second.use_count() != 1) last->second = std::make_shared<Block>();
+  return last->second;
 }
 
 TimeRange event_range(const Table& table, When when) {
@@ -86,13 +93,13 @@ Slice::Slice(const Table& table, When when, const Books& books, BlockCache& bloc
   const Shape* shape = nullptr;
   if (table_.grain != Grain::interval) {
     rows = reader.row_count(table_.grain);
-  } else if (const ByteView rest = reader.rest(); last_shape_ != nullptr && reader.take(last_shape_bytes_)) {
+  } else if (const ByteView rest = reader.rest(); !reader.take_whole_hour()) {
     rows = cells::Reader(rest, event.position).row_count(Grain::interval);
+    if (last_shape_ == nullptr || !reader.take(last_shape_bytes_)) {
+      last_shape_ = read_shape(reader, reader.row_count(Grain::interval), arena_);
+      last_shape_bytes_ = rest.substr(0, rest.size() - reader.rest().size());
+    }
     shape = last_shape_;
-  } else if (!reader.take_whole_hour()) {
-    rows = reader.row_count(Grain::interval);
-    shape = last_shape_ = read_shape(reader, rows, arena_);
-    last_shape_bytes_ = rest.substr(0, rest.size() - reader.rest().size());
   }
   if (keys_ > 1 && static_cast<size_t>(std::ranges::count(key, kKeySeparator)) != keys_ - 1) reader.fail();
   plain_ = plain_ && rows != 0;

@@ -42,7 +42,12 @@ class BlockCache {
   std::shared_ptr<const Block> get(const BlockRef& ref, bool worth_keeping);
 
  private:
+  /// The table's last block, if nothing uses it still: its buffers are of the right size, and need no
+  /// clearing.
+  std::shared_ptr<Block> reusable(std::string_view table);
+
   const EventSource& events_;
+  std::map<std::string, std::shared_ptr<Block>, std::less<>> last_read_;
   std::map<uint64_t, std::shared_ptr<const Block>> kept_;
   size_t bytes_ = 0;
 };

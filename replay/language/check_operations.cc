@@ -30,13 +30,6 @@ std::string_view scale_hint(Unit a, Unit b) {
              : "";
 }
 
-/// Whether it does so if its operands do, and any table or value that it names.
-bool can_hold_all_day(Op op) {
-  constexpr std::array kLookUps{Op::literal, Op::key, Op::key_part, Op::local, Op::day,
-                                Op::join,    Op::row, Op::field,    Op::lookup};
-  return (op >= Op::choice && op <= Op::member_of) || std::ranges::count(kLookUps, op) != 0;
-}
-
 }  // namespace
 
 Node& Checker::make(Op op, Type type, Span span, std::vector<const Node*> operands) {

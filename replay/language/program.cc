@@ -90,6 +90,12 @@ void Program::check_all() const {
   }
 }
 
+bool can_hold_all_day(Op op) {
+  constexpr std::array kLookUps{Op::literal, Op::parameter, Op::key, Op::key_part, Op::local,
+                                Op::day,     Op::join,      Op::row, Op::field,    Op::lookup};
+  return (op >= Op::choice && op <= Op::member_of) || std::ranges::count(kLookUps, op) != 0;
+}
+
 bool interchangeable(const Value& a, const Value& b) {
   const Type& x = a.type();
   const Type& y = b.type();

@@ -255,6 +255,10 @@ class Program {
   mutable Strings in_progress_;
 };
 
+/// Whether a node gives every hour of a day the same if its operands do, and any table or value that it
+/// names.
+bool can_hold_all_day(Op op);
+
 /// Whether `b` can stand for `a` in another day's version: the same keys in the same order, grain, type and
 /// unit.
 bool interchangeable(const Value& a, const Value& b);

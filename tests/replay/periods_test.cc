@@ -67,6 +67,23 @@ TEST_F(OwnRules, WhatHoldsAllDayIsStillEachKeysAndEachDaysOwn) {
               AllOf(HasSubstr("T04:00"), HasSubstr("T09:00")));
 }
 
+TEST_F(OwnRules, ADailySumFollowsEveryChangeInItsRowsAndItsDay) {
+  add("site", "2010-01-01", R"(table sites effective { key site fee: $ }
+    table units effective { key unit size: number built: date }
+    each day, site in sites {
+      fleet = sum(unit.size for unit in units)
+      running = sum(unit.size for unit in units where unit.built <= day)
+      charge all_units { payer: site payee: "ISO" amount: fleet * sites.fee }
+      charge built_units { payer: site payee: "ISO" amount: running * sites.fee } })");
+  load("sites", "effective,site,fee\n2010-11-01,A,1\n2010-11-04,A,10\n");
+  load("units",
+       "effective,unit,size,built\n2010-11-01,U,2,2000-01-01\n2010-11-01,V,3,2010-11-02\n2010-11-03,U,4,2000-"
+       "01-01\n2010-11-05,W,1,2000-01-01\n");
+  EXPECT_THAT(
+      amounts("2010-11-01..2010-11-05 --threads 1"),
+      ElementsAre("5.00", "2.00", "5.00", "5.00", "7.00", "7.00", "70.00", "70.00", "80.00", "80.00"));
+}
+
 TEST_F(OwnRules, ANameIsQuotedInCsvWhereverItsCommaOrQuoteStands) {
   add("site", "2010-01-01",
       meters_ + R"(each hour, site in meters { charge fee { payer: site payee: "ISO" amount: 1 $ } })");

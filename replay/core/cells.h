@@ -43,6 +43,8 @@ struct Span {
 class Draft {
  public:
   static constexpr size_t kMaxHeadBytes = 10;
+  /// The low four bits of a cell's head are a number's scale, or this.
+  static constexpr unsigned kEmpty = 15;
 
   /// The empty cell.
   Draft() = default;
@@ -67,10 +69,6 @@ class Draft {
   void append_to(Bytes& out) const;
 
  private:
-  friend class Reader;
-  /// The low four bits of a cell's head are a number's scale, or this.
-  static constexpr unsigned kEmpty = 15;
-
   Draft(uint64_t head, std::string_view text) : head_(head), text_(text) {}
 
   uint64_t head_ = kEmpty;
@@ -223,6 +221,12 @@ class Reader {
   const char* end_ = nullptr;
   uint64_t event_ = 0;
 };
+
+/// The first cells of eight events, column by column.
+using EightCells = std::array<ShortCell, 8>;
+/// Only if has_lanes(). As Reader::take_short() from each of `rests`, and only as far as sixteen bytes. A
+/// cell that is not taken reads as empty, as do those after it.
+void take_leading(const std::array<ByteView, 8>& rests, std::span<EightCells> columns);
 
 /// One of an event's rows.
 struct RowView {

@@ -63,12 +63,13 @@ char* write_short(char* out, uint32_t units, int scale, int min_decimals) {
   const uint64_t tens = twos * 103 >> 10 & 0x000F'000F'000F'000F;
   const uint64_t digits = tens | (twos - 10 * tens) << 8;
 
-  const int skipped = std::min(std::countr_zero(digits) / 8, 7 - scale);
+  // The extra bits spare each count a branch on zero.
+  const int skipped = std::min(std::countr_zero(digits | uint64_t{1} << 56) / 8, 7 - scale);
   const uint64_t whole = digits >> (8 * skipped) | kZeros;
   std::memcpy(out, &whole, sizeof whole);
   out += 8 - scale - skipped;
   const uint64_t fraction = digits >> 8 >> (8 * (7 - scale));
-  const int decimals = std::max(min_decimals, 8 - std::countl_zero(fraction) / 8);
+  const int decimals = std::max(min_decimals, (70 - std::countl_zero(fraction << 1 | 1)) / 8);
   const uint64_t text = fraction | kZeros;
   *out = '.';
   std::memcpy(out + 1, &text, sizeof text);

@@ -377,6 +377,18 @@ Cell select_varying(Cell condition, Cell yes, Cell no, const OpContext& context)
   if (condition.is_gap()) return condition.used();
   const Curve& when = condition.as_curve();
   const std::array<Curve, 2> branches{steps_of(no), steps_of(yes)};
+  const auto is_aligned = [&](const Curve& branch) { return branch.count == 1 || same_ends(branch, when); };
+  if (is_aligned(branches[0]) && is_aligned(branches[1])) {
+    const Operand if_false{branches[0].cells, branches[0].count == 1};
+    const Operand if_true{branches[1].cells, branches[1].count == 1};
+    Curve& out = Curve::make(when.count, when.ends, context.arena);
+    for (size_t i = 0; i < when.count; ++i) {
+      const Cell holds = when.cells[i];
+      out.cells[i] =
+          holds.is(Cell::kFlag) ? Cell::either(holds.units() != 0, if_true[i], if_false[i]) : holds.used();
+    }
+    return Cell::curve(&out);
+  }
   std::array<size_t, 2> next{};
   const size_t most = when.count + branches[0].count + branches[1].count;
   auto* ends = context.arena.array<uint16_t>(most);

@@ -169,6 +169,29 @@ std::span<const Row> Slice::ended(Symbol prefix, size_t parts) const {
   return {found.begin(), found.end()};
 }
 
+size_t Slice::decode_in_lanes(size_t end) {
+  std::vector<cells::EightCells> columns(end - keys_);
+  std::array<ByteView, cells::EightCells().size()> rests;
+  const std::span<const Row> rows = rows_;
+  size_t done = 0;
+  for (; done + rests.size() <= rows.size(); done += rests.size()) {
+    for (size_t i = 0; i < rests.size(); ++i) {
+      const Row& row = rows[done + i];
+      rests[i] = {row.values.data(), row.values.size() * static_cast<size_t>(row.shape == nullptr) *
+                                         static_cast<size_t>(row.columns >= end)};
+    }
+    cells::take_leading(rests, columns);
+    Cell* out = decoded_ + keys_ * rows.size() + done;
+    for (const cells::EightCells& column : columns) {
+      for (size_t i = 0; i < column.size(); ++i)
+        out[i] = Cell::either(column[i].is_empty(), Cell::unset(),
+                              Cell::small(column[i].units(), column[i].scale()));
+      out += rows.size();
+    }
+  }
+  return done;
+}
+
 void Slice::make_room() {
   const size_t stride = rows_.size();
   decoded_ = arena_.array<Cell>(table_.columns.size() * stride);
@@ -176,8 +199,9 @@ void Slice::make_room() {
   // The leading numbers are mostly needed together, and cost far less in one pass.
   size_t end = keys_;
   while (end < table_.columns.size() && table_.columns[end].kind == ColumnKind::number) ++end;
-  Cell* first = decoded_;
-  for (const Row& row : rows_) {
+  const size_t done = has_lanes() && end > keys_ ? decode_in_lanes(end) : 0;
+  Cell* first = decoded_ + done;
+  for (const Row& row : std::span(rows_).subspan(done)) {
     cells::Reader reader(row.values, row.event);
     const size_t own_end = row.shape == nullptr ? std::min<size_t>(end, row.columns) : 0;
 

@@ -119,6 +119,8 @@ class Slice {
     return decoded_ + column * rows_.size();
   }
   void make_room();
+  /// Decodes the short numbers before column `end`, eight rows at a time, and returns how many rows that was.
+  size_t decode_in_lanes(size_t end);
   Cell decode(const Row& row, size_t column);
   void add(const EventView& event, const InputEvent& input, const Table& written);
   void keep_latest();

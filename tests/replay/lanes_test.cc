@@ -119,6 +119,7 @@ TEST_F(Lanes, ConditionsAreSplitOnlyAsFarAsTheyAreFlags) {
 
 TEST_F(Lanes, EachQuickReaderOfNumbersTakesOnlyWhatTheFullOneWould) {
   size_t taken_at_once = 0;
+  size_t taken_side_by_side = 0;
   for (size_t round = 0; round < 4000; ++round) {
     Bytes bytes(8, '\xFF');
     for (size_t i = random_() % 24; i > 0; --i) {
@@ -156,9 +157,25 @@ TEST_F(Lanes, EachQuickReaderOfNumbersTakesOnlyWhatTheFullOneWould) {
     ASSERT_LE(count, most);
     for (size_t i = 0; i < count; ++i) ASSERT_TRUE(next_is(full, cells[i].units(), cells[i].scale()));
     ASSERT_EQ(quick.rest(), full.rest());
+    if (has_lanes()) {
+      std::array<ByteView, 8> rests{};
+      rests[round % 8] = start.rest();
+      std::array<cells::EightCells, 6> columns;
+      cells::take_leading(rests, columns);
+      full = start;
+      for (const cells::EightCells& column : columns) {
+        const cells::ShortCell cell = column[round % 8];
+        ASSERT_TRUE(column[(round + 1) % 8].is_empty());
+        // One that was not taken reads as empty.
+        if (cell.is_empty() && !full.take_empty()) full = {};
+        ASSERT_TRUE(cell.is_empty() || next_is(full, cell.units(), cell.scale()));
+        taken_side_by_side += cell.is_empty() ? 0U : 1U;
+      }
+    }
     taken_at_once += count;
   }
   EXPECT_EQ(taken_at_once > 4000, has_byte_lanes());
+  EXPECT_EQ(taken_side_by_side > 4000, has_lanes());
 }
 
 TEST(Symbols, KeysThatDifferOnlyInTheMiddleOrInLengthStayApart) {

@@ -28,8 +28,9 @@ struct Turn {
   ~Turn() { turns_ended.fetch_add(1, std::memory_order_release); }
 };
 
-/// TBB already orders these accesses. The locks are never contended; they make that order visible to
-/// ThreadSanitizer, which cannot see inside the library.
+/// TBB already orders the accesses to a slot or a stage. Their locks make that order visible to
+/// ThreadSanitizer, which cannot see inside the library. The other two are needed, as one item can start
+/// while another finishes.
 class Run {
  public:
   Run(size_t slots, const std::function<bool(size_t)>& next, const std::vector<Stage>& stages)

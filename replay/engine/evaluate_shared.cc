@@ -32,6 +32,8 @@ struct StandingWalk {
 /// A gap names the period that made it, and a period's rows and arena end with it.
 bool outlasts(Cell cell, const Moment& period) {
   if (!cell.is_in_arena()) return true;
+  // It may be the day's own only because it names this hour's gap already.
+  if (cell.is(Cell::kMissing)) return false;
   return period.when.is_hour() && (cell.is(Cell::kRow) || cell.lies_in(period.around->arena));
 }
 

@@ -59,8 +59,10 @@ class Recorder {
   /// The result need only last as long as `arena`.
   virtual Ref step(const lang::Node& node, Cell cell, std::span<const Ref> operands, Where where,
                    Arena& arena) = 0;
-  /// Under Detail::inputs, in place of most steps.
-  virtual void join(std::span<const Join> /*joins*/, Arena& /*arena*/) {}
+  /// Under Detail::inputs, in place of most steps. Such a recorder must override it.
+  virtual void join(std::span<const Join> /*joins*/, Arena& /*arena*/) {
+    throw std::logic_error("a recorder of inputs cannot join them");
+  }
   /// Bit i of `notes` says whether the value's note i applies. Not reported under Detail::inputs.
   virtual Ref named(const lang::Value& /*value*/, Cell /*cell*/, Ref body, uint32_t /*notes*/,
                     Where /*where*/, Arena& /*arena*/) {

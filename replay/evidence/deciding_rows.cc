@@ -26,6 +26,7 @@ class LookRecorder final : public engine::Recorder {
     return 0;
   }
 
+  void join(std::span<const engine::Join> /*joins*/, engine::Arena& /*arena*/) override {}
   Ref keep(Ref /*ref*/, const lang::Rule& /*rule*/, engine::Arena& /*arena*/) override { return 0; }
 
   std::set<Look> looks;

@@ -108,22 +108,33 @@ class Answers {
  private:
   Period period() const { return settlement_.query().period; }
 
+  /// With no recorder the engine takes short cuts, which must change nothing.
   Json answer(Json entry, Hour hour, const std::function<void(Json&)>& fill) {
     entry["hour"] = hour.number;
-    if (!worker_) worker_ = std::make_unique<Worker>(books_, trace::make_digest_recorder());
-    worker_->evaluator.release(books_.calendar().day_of(hour));
-    try {
-      fill(entry);
-    } catch (const Refusal& refusal) {
-      entry["error"] = refusal.what();
-      worker_.reset();  // it holds half-made frames
+    Json plain = entry;
+    for (Json* to : {&plain, &entry}) {
+      std::swap(worker_, other_worker_);
+      if (!worker_)
+        worker_ = std::make_unique<Worker>(books_, to == &plain ? nullptr : trace::make_digest_recorder());
+      worker_->evaluator.release(books_.calendar().day_of(hour));
+      try {
+        fill(*to);
+      } catch (const Refusal& refusal) {
+        (*to)["error"] = refusal.what();
+        worker_.reset();  // it holds half-made frames
+      }
     }
+    if (entry.contains("lines")) plain["lines"] = entry["lines"];
+    if (plain != entry)
+      throw std::logic_error(fmt::format("with a recorder {}, and without {}", entry.dump(), plain.dump()));
+    entry.erase("figures");
     return entry;
   }
 
   void lines(const lang::Charge& charge, Hour hour, Json& to) {
     Json records = Json::array();
     for (const Line& line : settlement_.lines(*worker_, charge, hour, {})) {
+      to["figures"].push_back(to_hex(billing::line_record(OwnedLine::of(line, hour), {})));
       const Bytes record = billing::line_record(OwnedLine::of(line, hour), trace::digest_of(line, books_));
       records.push_back(Json::array({line.subject, to_hex(record)}));
     }
@@ -135,6 +146,7 @@ class Answers {
   const Books& books_;
   Settlement settlement_;
   std::unique_ptr<Worker> worker_;
+  std::unique_ptr<Worker> other_worker_;
   Remarks unsaid_;
 };
 

@@ -67,6 +67,18 @@ TEST_F(OwnRules, WhatHoldsAllDayIsStillEachKeysAndEachDaysOwn) {
               AllOf(HasSubstr("T04:00"), HasSubstr("T09:00")));
 }
 
+TEST_F(OwnRules, AFaultThatHoldsAllDayIsReportedForEveryHour) {
+  add("site", "2010-01-01", R"(table sites effective { key site fee: $ parts: number }
+    each day, site in sites { early = sum(each_part for each hour where clock_hour < 1) }
+    each hour, site in sites {
+      each_part = sites.fee / sites.parts
+      charge fee { payer: site payee: "ISO" amount: early + each_part } })");
+  load("sites", "effective,site,fee,parts\n2010-11-01,A,10,0\n");
+  for (const std::string threads : {"1", "4"})
+    EXPECT_THAT(refused("tieout replay --period 2010-11-01..2010-11-02 --threads " + threads),
+                HasSubstr("48 hours"));
+}
+
 TEST_F(OwnRules, ADailySumFollowsEveryChangeInItsRowsAndItsDay) {
   add("site", "2010-01-01", R"(table sites effective { key site fee: $ }
     table units effective { key unit size: number built: date }

@@ -28,7 +28,8 @@ class TooDeep extends Error {
 }
 
 /**
- * The same value in the version that holds in a period, if it has the same keys and type there.
+ * The same value in the version that holds in a period, if it has the same keys and type there. A steady value
+ * can stand for a varying one, and a bare 0 for any number, but neither the other way round.
  * @param {Books} books
  * @param {Definition} named
  * @param {Period} period
@@ -39,7 +40,8 @@ export function definitionIn(books, named, period) {
   const isAlike =
     found.block.grain === named.block.grain &&
     keyText(found.block.keys) === keyText(named.block.keys) &&
-    found.formula.varies === named.formula.varies &&
+    (named.formula.varies || !found.formula.varies) &&
+    (Boolean(named.formula.type.unit) || !found.formula.type.unit) &&
     found.formula.type.kind === named.formula.type.kind &&
     commonType(found.formula.type, named.formula.type) !== null;
   return isAlike ? found : OTHER_MEANING;
